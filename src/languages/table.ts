@@ -1,0 +1,8 @@
+import type { Language } from "./language.ts";
+
+/** A new language is one folder and one line here. */
+export const LANGUAGES: readonly Language[] = [];
+
+export function languageNamed(name: string | undefined): Language | undefined {
+  return LANGUAGES.find((language) => language.name === name);
+}

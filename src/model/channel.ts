@@ -1,0 +1,56 @@
+/** The way that one value takes into a script. */
+export type Channel = NamedChannel | VariableChannel | ArgvChannel;
+
+export type ArgvChannel = FlagChannel | SwitchChannel | CountChannel | OptionChannel | PositionalChannel;
+
+/** Typed, under the spelling that was declared: a PowerShell parameter, or a key of a function's argument. */
+export interface NamedChannel {
+  via: "named";
+}
+
+export interface VariableChannel {
+  via: "variable";
+  variable: string;
+  /** Found by reading the script: an optional input, inherited as usual where the context has no value. */
+  found?: boolean;
+  /** How the script spells a boolean, where that is not `true` and `false`. */
+  booleans?: { true: string; false: string };
+}
+
+/** `pass: flags`, or an entry's `flag` key: the words follow from the value's type. */
+export interface FlagChannel {
+  via: "flag";
+  flag?: string;
+}
+
+/** A boolean that is one word or none. */
+export interface SwitchChannel {
+  via: "switch";
+  on?: string;
+  off?: string;
+}
+
+/** An integer, sent as that many flags. */
+export interface CountChannel {
+  via: "count";
+  flag: string;
+}
+
+export interface OptionChannel {
+  via: "option";
+  /** With `joined`, everything before the value: `--level=`. */
+  flag: string;
+  /** The flag and the value are one word. */
+  joined: boolean;
+  /** A list follows one flag as several words, instead of repeating the flag. */
+  many?: boolean;
+  /** The parser would take a separate word that begins with `-` for an option. */
+  noDashWords?: boolean;
+}
+
+/** Sent after the options, in declared order. */
+export interface PositionalChannel {
+  via: "positional";
+  /** The parser understands `--`, so a value that begins with `-` can follow one. */
+  afterDashes?: boolean;
+}

@@ -1,0 +1,9 @@
+/** Past each of these, splat refuses at once and names the limit. */
+export const LIMITS = {
+  /** A pipeline or values file, and what its aliases or references expand to. */
+  fileBytes: 8 * 1024 * 1024,
+  nesting: 64,
+  treeDepth: 32,
+  steps: 50_000,
+  matrixCells: 1024,
+} as const;

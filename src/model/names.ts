@@ -1,0 +1,46 @@
+/** What two spellings of one name have in common: `OutDir`, `out-dir` and `OUT_DIR` give `outdir`. */
+export function nameKey(name: string): string {
+  return name.normalize().toLowerCase().replace(/[-_]/g, "");
+}
+
+/** A name as splat shows it: `out-dir`. */
+export function showName(name: string): string {
+  const words = name
+    .replace(/([\p{Ll}\p{N}])(\p{Lu})(?=\p{Ll})|(\p{Ll})(\p{Lu})/gu, "$1$3-$2$4")
+    .replace(/(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, "$1-$2")
+    .split(/[-_]+/);
+  return words.filter(Boolean).join("-").toLowerCase() || name;
+}
+
+/** The variable that carries a name: `OUT_DIR`. */
+export function variableName(name: string): string {
+  return showName(name).replaceAll("-", "_").toUpperCase();
+}
+
+/** Why this text cannot be a name, or undefined if it can. */
+export function nameFault(name: string): string | undefined {
+  const hidden = /[\s\p{C}\p{Default_Ignorable_Code_Point}]/u.exec(name)?.[0];
+  if (hidden === " ") return "it has a space in it";
+  if (hidden !== undefined) {
+    const code = (hidden.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");
+    return `it has the invisible character U+${code} in it`;
+  }
+  return nameKey(name) === "" ? "it is empty" : undefined;
+}
+
+const SYSTEM_NAMES = new Set(
+  `PATH HOME USER LOGNAME SHELL PWD OLDPWD TMPDIR TMP TEMP LANG LANGUAGE TERM COLORTERM IFS TZ CDPATH
+  ENV SHLVL SHELLOPTS HOSTNAME HOSTTYPE OSTYPE MACHTYPE UID EUID PPID GROUPS RANDOM SRANDOM SECONDS LINENO
+  EPOCHSECONDS EPOCHREALTIME OPTARG OPTIND OPTERR REPLY FUNCNAME PIPESTATUS DIRSTACK MAPFILE COLUMNS LINES
+  PS0 PS1 PS2 PS3 PS4 PROMPT_COMMAND GLOBIGNORE POSIXLY_CORRECT COMPREPLY HISTFILE MANPATH DISPLAY
+  SSH_AUTH_SOCK NODE_OPTIONS NODE_PATH PYTHONPATH PYTHONHOME PSMODULEPATH
+  PATHEXT COMSPEC SYSTEMROOT SYSTEMDRIVE WINDIR USERPROFILE USERNAME USERDOMAIN COMPUTERNAME APPDATA
+  LOCALAPPDATA PROGRAMDATA PROGRAMFILES PROGRAMFILES(X86) PROGRAMW6432 HOMEDRIVE HOMEPATH`.split(/\s+/),
+);
+const SYSTEM_PREFIX = /^(LC_|LD_|DYLD_|BASH|ZSH_|COMP_|XDG_|SPLAT_|PROCESSOR_)/;
+
+/** The system's own variables are never inputs, and no value overwrites them. */
+export function isSystemVariable(variable: string): boolean {
+  const upper = variable.toUpperCase();
+  return SYSTEM_NAMES.has(upper) || SYSTEM_PREFIX.test(upper);
+}

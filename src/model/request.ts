@@ -1,0 +1,24 @@
+import type { Setting } from "./setting.ts";
+
+export interface ValuesFile {
+  path: string;
+  format: "yaml" | "json" | "dotenv";
+  settings: Setting[];
+}
+
+/** What somebody asked of a tree. */
+export interface Request {
+  targets: string[];
+  /** The command line's values, in the order typed. */
+  settings: Setting[];
+  /** The words after `--`. */
+  words: string[];
+  profiles: string[];
+  valuesFiles: ValuesFile[];
+  ignoreUnused: boolean;
+  /** `--verbose`, which also goes to the steps that take it. */
+  verbose: boolean;
+  skip: string[];
+  from?: string;
+  noNeeds: boolean;
+}

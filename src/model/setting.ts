@@ -1,0 +1,46 @@
+import { nameFault } from "./names.ts";
+import type { Place } from "./problem.ts";
+import type { Raw } from "./value.ts";
+
+/** What stands left of a value: `test/*:site.pool.size`. */
+export interface Address {
+  /** An id, group or glob that limits who gets the value. */
+  scope?: string;
+  name: string;
+  /** The keys below the name, to set one key of an object. */
+  path: string[];
+}
+
+/** One value that somebody wrote, in any layer. */
+export interface Setting extends Address {
+  value: Raw;
+  at?: Place;
+  /** How it was typed on the command line, which decides what commas and repeats mean. */
+  typedAs?: "word" | "powershell" | "flag";
+}
+
+/** The layers of the context, highest first. `with` and `matrix` are one layer. */
+export const SOURCES = [
+  "matrix",
+  "with",
+  "cli",
+  "output",
+  "values-file",
+  "profile",
+  "env",
+  "local",
+  "values",
+  "default",
+  "step-default",
+] as const;
+
+export type Source = (typeof SOURCES)[number];
+
+export function parseAddress(text: string): Address | { fault: string } {
+  const colon = text.lastIndexOf(":");
+  const [name = "", ...path] = text.slice(colon + 1).split(".");
+  const fault = nameFault(name) ?? (path.includes("") ? "it has a dot with no key after it" : undefined);
+  if (fault) return { fault: `${JSON.stringify(text)} is not a name: ${fault}` };
+  if (colon === 0) return { fault: `${JSON.stringify(text)} has no step before its ":"` };
+  return colon === -1 ? { name, path } : { scope: text.slice(0, colon), name, path };
+}

@@ -1,0 +1,35 @@
+export type Os = "linux" | "macos" | "windows";
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** The outside world, passed in so that planning is pure and Windows can be tested anywhere. */
+export interface World {
+  os: Os;
+  /** Where the command was typed. */
+  cwd: string;
+  env: Environment;
+  /** The Node that runs splat. */
+  node: string;
+  /** The folder of splat's own built files: wrappers and hosts. */
+  assets: string;
+  /** splat's folder in the user's cache folder. It may be missing or read-only. */
+  cacheDir: string;
+  /** What is at an absolute path, links followed. */
+  kindOf(path: string): "file" | "folder" | undefined;
+  /** Whether a program is on `PATH`. */
+  hasProgram(name: string): boolean;
+  /** The variables of a `.env` file. Throws a SplatError for one that is malformed. */
+  readDotenv(path: string): ReadonlyMap<string, string>;
+}
+
+/** The spelling under which an environment holds a variable: Windows ignores case. */
+export function variableIn(env: Environment, variable: string, os: Os): string | undefined {
+  if (Object.hasOwn(env, variable)) return variable;
+  if (os !== "windows") return undefined;
+  return Object.keys(env).find((name) => name.toUpperCase() === variable.toUpperCase());
+}
+
+export function readVariable(env: Environment, variable: string, os: Os): string | undefined {
+  const spelling = variableIn(env, variable, os);
+  return spelling === undefined ? undefined : env[spelling];
+}

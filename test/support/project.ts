@@ -1,0 +1,82 @@
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { execa } from "execa";
+import { onTestFinished } from "vitest";
+
+export const SPLAT = fileURLToPath(new URL("../../dist/splat.cjs", import.meta.url));
+
+const OUTER_VARIABLES = /^(CI|GITHUB_.*|GITLAB_CI|TF_BUILD|FORCE_COLOR|SPLAT_.*|NODE_EXTRA_CA_CERTS)$/;
+
+/** Lets a file be written as an indented template literal that opens with a line break. */
+export function dedent(text) {
+  if (!text.startsWith("\n")) return text;
+  const margin = /^\n+( *)/.exec(text)[1];
+  return `${text.replaceAll(`\n${margin}`, "\n").slice(1).trimEnd()}\n`;
+}
+
+/** A scratch folder that holds `files` and is removed when the test ends. */
+export function project(files = {}) {
+  const scratch = realpathSync(mkdtempSync(join(tmpdir(), "splat-test-")));
+  onTestFinished(() => rmSync(scratch, { recursive: true, force: true }));
+  const root = join(scratch, "work");
+  mkdirSync(root);
+
+  const inherited = Object.entries(process.env).filter(([name]) => !OUTER_VARIABLES.test(name));
+  const env = { ...Object.fromEntries(inherited), XDG_CACHE_HOME: join(scratch, "cache"), NO_COLOR: "1" };
+  const path = (name) => join(root, name);
+
+  function write(more) {
+    for (const [name, content] of Object.entries(more)) {
+      mkdirSync(dirname(path(name)), { recursive: true });
+      writeFileSync(path(name), typeof content === "string" ? dedent(content) : content);
+    }
+  }
+
+  /** Starts the built command. `args` is an array, or text that is split at spaces. */
+  function start(args = [], options = {}) {
+    const words = typeof args === "string" ? args.split(" ").filter(Boolean) : args;
+    return execa(process.execPath, ["--", SPLAT, ...words], {
+      ...(options.input === undefined && { stdin: "ignore" }),
+      reject: false,
+      extendEnv: false,
+      ...options,
+      cwd: path(options.cwd ?? "."),
+      env: { ...env, ...options.env },
+    });
+  }
+
+  async function splat(args = [], options = {}) {
+    const { stdout, stderr, exitCode } = await start(args, options);
+    return { stdout, stderr, code: exitCode };
+  }
+
+  /** The parsed output of a command that must succeed. */
+  async function json(args, options = {}) {
+    const { stdout, stderr, code } = await splat(args, options);
+    if (code !== 0) throw new Error(`splat exited with ${code}:\n${stderr}`);
+    return JSON.parse(stdout);
+  }
+
+  write(files);
+  return {
+    root,
+    env,
+    path,
+    write,
+    start,
+    splat,
+    json,
+    read: (name) => readFileSync(path(name), "utf8"),
+    exists: (name) => existsSync(path(name)),
+  };
+}
