@@ -1,0 +1,55 @@
+import { type Place, type Problem, showPlace } from "../model/problem.ts";
+import type { Style } from "./style.ts";
+import { hang, oneLine, widthOf } from "./text.ts";
+
+export interface ProblemView {
+  root: string;
+  style: Style;
+  /** The line at a place, with secrets masked. Left out, no line is quoted. */
+  quote?: (at: Place) => string | undefined;
+}
+
+const LONGEST_QUOTE = 200;
+const STEPS_NAMED = 3;
+
+/** Problems for a person, each ending in a line break. One that several steps share is shown once. */
+export function showProblems(problems: readonly Problem[], view: ProblemView): string {
+  const alike = new Map<string, { problem: Problem; steps: Set<string> }>();
+  for (const problem of problems) {
+    const identity = JSON.stringify([problem.severity, problem.message, problem.hint, problem.at]);
+    const entry = alike.get(identity) ?? { problem, steps: new Set() };
+    if (problem.step) entry.steps.add(problem.step);
+    alike.set(identity, entry);
+  }
+  const lines = [...alike.values()].flatMap(({ problem, steps }) => showProblem(problem, [...steps], view));
+  return lines.map((line) => `${line}\n`).join("");
+}
+
+function showProblem(problem: Problem, steps: string[], view: ProblemView): string[] {
+  const { style } = view;
+  const paint = problem.severity === "error" ? style.red : style.yellow;
+  const who = steps.length > 0 ? `${style.bold(oneLine(showSteps(steps)))}: ` : "";
+  const label = `${paint(style.bold(problem.severity))}: `;
+  const lines = hang(label, who + oneLine(problem.message), style.width);
+  if (problem.at) {
+    lines.push(`  ${style.dim("at")} ${style.cyan(oneLine(showPlace(problem.at, view.root)))}`);
+    if (!problem.unquotable) lines.push(...showLine(problem.at, view));
+  }
+  if (problem.hint) lines.push(...hang("  ", oneLine(problem.hint), style.width));
+  return lines;
+}
+
+function showSteps(steps: string[]): string {
+  const named = steps.slice(0, STEPS_NAMED).join(", ");
+  return steps.length > STEPS_NAMED ? `${named} and ${steps.length - STEPS_NAMED} more` : named;
+}
+
+function showLine(at: Place, { quote, style }: ProblemView): string[] {
+  const text = at.line === undefined ? undefined : quote?.(at)?.replaceAll("\t", " ");
+  if (!text?.trim() || text.length > LONGEST_QUOTE) return [];
+  const gutter = `  ${at.line} | `;
+  const line = style.dim(gutter) + oneLine(text);
+  if (at.column === undefined || widthOf(line) > style.width) return [line];
+  const before = " ".repeat(widthOf(oneLine(text.slice(0, at.column - 1))));
+  return [line, `${style.dim("| ".padStart(gutter.length))}${before}${style.red("^")}`];
+}
