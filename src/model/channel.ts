@@ -46,6 +46,10 @@ export interface OptionChannel {
   many?: boolean;
   /** The parser would take a separate word that begins with `-` for an option. */
   noDashWords?: boolean;
+  /** With `noDashWords`: it still takes a negative number for a value. */
+  negativeNumbers?: boolean;
+  /** With `many`: what a single item may be joined to, whatever it begins with: `--tags=`. */
+  single?: string;
 }
 
 /** Sent after the options, in declared order. */
@@ -53,4 +57,6 @@ export interface PositionalChannel {
   via: "positional";
   /** The parser understands `--`, so a value that begins with `-` can follow one. */
   afterDashes?: boolean;
+  /** The parser gives it all that follows the first word that is no option, a `--` included. */
+  remainder?: boolean;
 }

@@ -19,6 +19,8 @@ export interface Problem {
   hint?: string;
   at?: Place;
   step?: string;
+  /** The key of the name whose value is at fault. */
+  about?: string;
   /** The line at `at` may hold a secret, so no report quotes it. */
   unquotable?: boolean;
 }

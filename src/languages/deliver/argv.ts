@@ -1,0 +1,121 @@
+import type { Declaration, Param } from "../../model/declaration.ts";
+import { nameKey, showName } from "../../model/names.ts";
+import type { TypedParam } from "../../model/plan.ts";
+import type { Problem } from "../../model/problem.ts";
+import { toText } from "../../model/value.ts";
+import type { Argument } from "../language.ts";
+import { dashFault, isDashWord, itemsOf, optionWords, staysOpen } from "./options.ts";
+import { refusal, type Word } from "./refusal.ts";
+
+/** Options, then positionals, then the same for each subcommand, and last the rest. */
+export function argvOf(
+  sent: readonly Argument[],
+  words: readonly string[],
+  declaration: Declaration,
+  problems: Problem[],
+): Word[] {
+  const parsed = sent.filter((argument) => !isTrailing(argument));
+  const trailing = [...sent.filter(isTrailing).flatMap(trailingWords), ...words.map((text) => ({ text }))];
+
+  function command(subcommand: Argument | undefined): Word[] {
+    const own = parsed.filter(({ param }) => belongsTo(param, subcommand));
+    const positionals = own.filter(({ param, value }) => isPositional(param) && itemsOf(value).length > 0);
+    const declared = declaration.params.filter((param) => belongsTo(param, subcommand));
+    checkGaps(positionals, declared.filter(isPositional), problems);
+
+    const options = optionsOf(own, problems);
+    const next = positionals.find((positional) => parsed.some(({ param }) => belongsTo(param, positional)));
+    const following = [
+      ...positionalWords(positionals, options.open, problems),
+      ...(next ? command(next) : trailing),
+    ];
+    if (options.open && following[0] && !isDashWord(following[0].text)) {
+      problems.push(openListRefusal(options.open));
+    }
+    return [...options.words, ...following];
+  }
+  return command(undefined);
+}
+
+function isPositional({ channel }: Param): boolean {
+  return channel?.via === "positional";
+}
+
+function belongsTo({ onlyWith }: Param, subcommand: Argument | undefined): boolean {
+  if (!onlyWith || !subcommand) return !onlyWith && !subcommand;
+  return (
+    nameKey(onlyWith.name) === subcommand.param.key && onlyWith.values.includes(toText(subcommand.value))
+  );
+}
+
+function isTrailing({ param: { rest, channel } }: Argument): boolean {
+  if (!rest) return false;
+  return channel.via === "variable" || (channel.via === "flag" && (channel.flag ?? "--") === "--");
+}
+
+function trailingWords({ param, value }: Argument): Word[] {
+  const items = itemsOf(value);
+  const marked = items.length > 0 && param.channel.via === "flag" && param.channel.flag === "--";
+  return (marked ? ["--", ...items] : items).map((text) => ({ text, param }));
+}
+
+/** `open` is a last option whose list would swallow a plain word after it. */
+function optionsOf(sent: readonly Argument[], problems: Problem[]): { words: Word[]; open?: TypedParam } {
+  const lists: Word[][] = [];
+  const closed: Word[][] = [];
+  for (const argument of sent) {
+    const { param } = argument;
+    const texts = optionWords(argument);
+    if (!Array.isArray(texts)) problems.push(refusal(param, texts));
+    else if (texts.length > 0) {
+      (staysOpen(argument, texts) ? lists : closed).push(texts.map((text) => ({ text, param })));
+    }
+  }
+  // Lists go first, so that the next flag ends each of them.
+  const open = closed.length === 0 ? lists.at(-1)?.[0]?.param : undefined;
+  return { words: [...lists, ...closed].flat(), open };
+}
+
+function positionalWords(
+  positionals: readonly Argument[],
+  openList: TypedParam | undefined,
+  problems: Problem[],
+): Word[] {
+  const words = positionals.flatMap(({ param, value }) => itemsOf(value).map((text) => ({ text, param })));
+  const [first] = words;
+  if (!first) return [];
+  const { channel } = first.param;
+  if (channel.via === "positional" && channel.remainder && isDashWord(first.text) && first.text !== "--") {
+    problems.push(refusal(first.param, dashFault()));
+  }
+  const endsList = openList !== undefined && takesDashes(first.param);
+  const needsDashes = endsList || words.some(({ text, param }) => isDashWord(text) && takesDashes(param));
+  return needsDashes ? [{ text: "--", param: first.param }, ...words] : words;
+}
+
+function takesDashes({ channel }: TypedParam): boolean {
+  return channel.via === "positional" && channel.afterDashes === true;
+}
+
+/** A parser fills the required positionals first, and the optional ones from the left. */
+function checkGaps(sent: readonly Argument[], declared: readonly Param[], problems: Problem[]): void {
+  let gap: Param | undefined;
+  for (const positional of declared) {
+    if (positional.required) continue;
+    const argument = sent.find(({ param }) => param.key === nameKey(positional.name));
+    if (!argument) gap ??= positional;
+    else if (gap) {
+      const missing = showName(gap.name);
+      const clause = `is sent by position, and "${missing}", which stands before it, has no value`;
+      problems.push(refusal(argument.param, { clause, hint: `Give "${missing}" a value too.` }));
+      return;
+    }
+  }
+}
+
+function openListRefusal(param: TypedParam): Problem {
+  return refusal(param, {
+    clause: "is a list that the script would add the next word to",
+    hint: "Give the script another of its options too, which ends the list.",
+  });
+}

@@ -1,0 +1,77 @@
+import type { Invocation } from "../../model/invocation.ts";
+import { error, type Problem } from "../../model/problem.ts";
+import type { Os, World } from "../../model/world.ts";
+import type { Fault } from "./refusal.ts";
+
+const KIB = 1024;
+/** Linux counts the closing NUL. macOS is held to the same, so that a pipeline moves between them. */
+const POSIX_WORD_BYTES = 128 * KIB - 1;
+const POSIX_TOTAL_BYTES = { linux: 2048 * KIB, macos: 1024 * KIB };
+/** Each argument and variable also costs a NUL and a pointer. */
+const POSIX_WORD_OVERHEAD = 9;
+/** For the variables that the runner adds. */
+const RESERVED_BYTES = 16 * KIB;
+const WINDOWS_CHARACTERS = 32_766;
+
+export const PASS_A_FILE = "Put it in a file, and pass the file's path.";
+
+/** What keeps the system from passing this argument, or this `NAME=value`, unchanged. */
+export function wordFault(text: string, os: Os): Fault | undefined {
+  if (text.includes("\0")) {
+    return { clause: "has a NUL character, which no argument or variable can hold", hint: PASS_A_FILE };
+  }
+  if (/\p{Surrogate}/u.test(text)) {
+    return {
+      clause: "has half of a surrogate pair, which is not valid text",
+      hint: "Look for a \\uD800 to \\uDFFF escape that stands alone.",
+    };
+  }
+  const tooLarge =
+    os === "windows" ? text.length > WINDOWS_CHARACTERS : Buffer.byteLength(text) > POSIX_WORD_BYTES;
+  if (!tooLarge) return undefined;
+  const limit = os === "windows" ? "32,767 characters" : "128 KiB";
+  return { clause: `is too large: the limit for one argument or variable is ${limit}`, hint: PASS_A_FILE };
+}
+
+/** Checks the finished command, whose own words may be filled in, and the size of everything together. */
+export function checkTotal({ argv, env }: Invocation, world: World, problems: Problem[]): void {
+  for (const word of argv) {
+    const fault = wordFault(word, world.os);
+    if (!fault) continue;
+    problems.push(error(`a word of the command ${fault.clause}`, { hint: fault.hint }));
+    return;
+  }
+  const limit = world.os === "windows" ? windowsExcess(argv) : posixExcess(argv, env, world.env, world.os);
+  if (!limit) return;
+  const hint = "Put the largest in files, and pass their paths.";
+  problems.push(error(`its values are too large together: the limit for ${limit}`, { hint }));
+}
+
+function windowsExcess(argv: readonly string[]): string | undefined {
+  let length = 0;
+  // At worst a word gets two quotes and a space, and each quote or backslash in it an escape.
+  for (const word of argv) length += word.length + 3 + (word.match(/["\\]/g)?.length ?? 0);
+  return length > WINDOWS_CHARACTERS ? "a command line is 32,767 characters" : undefined;
+}
+
+function posixExcess(
+  argv: readonly string[],
+  changes: Invocation["env"],
+  inherited: World["env"],
+  os: keyof typeof POSIX_TOTAL_BYTES,
+): string | undefined {
+  const wordBytes = bytesOf(argv);
+  // The inherited environment already fits, and measuring it for every step would be slow.
+  if (wordBytes + bytesOf(assignments(changes)) < RESERVED_BYTES) return undefined;
+  const total = wordBytes + bytesOf(assignments({ ...inherited, ...changes })) + RESERVED_BYTES;
+  const limit = POSIX_TOTAL_BYTES[os];
+  return total > limit ? `all arguments and variables is ${limit / KIB / KIB} MiB` : undefined;
+}
+
+function assignments(env: Readonly<Record<string, string | null | undefined>>): string[] {
+  return Object.entries(env).flatMap(([name, text]) => (typeof text === "string" ? [`${name}=${text}`] : []));
+}
+
+function bytesOf(words: readonly string[]): number {
+  return words.reduce((sum, word) => sum + Buffer.byteLength(word) + POSIX_WORD_OVERHEAD, 0);
+}

@@ -1,0 +1,104 @@
+import type { OptionChannel, SwitchChannel } from "../../model/channel.ts";
+import type { TypedParam } from "../../model/plan.ts";
+import { parseBoolean, toText, type Value } from "../../model/value.ts";
+import type { Argument } from "../language.ts";
+import type { Fault } from "./refusal.ts";
+
+const MOST_REPEATS = 1000;
+const NEGATIVE_NUMBER = /^-(\d+|\d*\.\d+)$/;
+
+/** The words of a value that follows or is a flag. Null is left out. */
+export function optionWords({ param, value }: Argument): string[] | Fault {
+  const { channel } = param;
+  if (value === null) return [];
+  switch (channel.via) {
+    case "flag":
+      return flagWords(channel.flag ?? `--${param.shown}`, channel.flag === undefined, value);
+    case "switch":
+      return switchWords(channel, param, value);
+    case "count":
+      return countWords(channel.flag, value);
+    case "option":
+      return valueWords(channel, param, value);
+    default:
+      return [];
+  }
+}
+
+/** Whether the parser would add the next plain word to this option's list. */
+export function staysOpen({ param }: Argument, words: readonly string[]): boolean {
+  const { channel, count } = param;
+  if (channel.via !== "option" || !channel.many || words[0] !== channel.flag) return false;
+  return words.length - 1 !== count?.max;
+}
+
+export function itemsOf(value: Value): string[] {
+  if (value === null) return [];
+  return (Array.isArray(value) ? value : [value]).map(toText);
+}
+
+export function isDashWord(text: string): boolean {
+  return text.startsWith("-") && text !== "-";
+}
+
+function flagWords(flag: string, implied: boolean, value: Value): string[] {
+  if (/[=:]$/.test(flag)) return itemsOf(value).map((item) => flag + item);
+  if (typeof value === "boolean") return value ? [flag] : [];
+  return itemsOf(value).flatMap((item) => (implied ? [`${flag}=${item}`] : [flag, item]));
+}
+
+function switchWords({ on, off }: SwitchChannel, param: TypedParam, value: Value): string[] | Fault {
+  const wanted = parseBoolean(toText(value));
+  if (wanted === undefined) {
+    return { clause: "is not a boolean, and the script takes it as a switch", hint: "Give true or false." };
+  }
+  const word = wanted ? on : off;
+  if (word !== undefined) return [word];
+  const ownDefault = param.ownDefault && param.default?.kind === "text" ? param.default.text : "";
+  if (parseBoolean(ownDefault) !== !wanted) return [];
+  return {
+    clause: `cannot be ${wanted}: the script defaults it to ${!wanted} and has no flag that changes that`,
+    hint: "Leave the value out, or add such a flag to the script.",
+  };
+}
+
+function countWords(flag: string, value: Value): string[] | Fault {
+  const times = Number(value);
+  if (Number.isInteger(times) && times >= 0 && times <= MOST_REPEATS) return Array(times).fill(flag);
+  return {
+    clause: `is sent by repeating ${flag}, so the limit is a whole number from 0 to ${MOST_REPEATS}`,
+    hint: "Give a number in that range.",
+  };
+}
+
+function valueWords(channel: OptionChannel, param: TypedParam, value: Value): string[] | Fault {
+  const { flag, joined, many, single } = channel;
+  const items = itemsOf(value);
+  if (many && single !== undefined && items.length === 1) return [single + items[0]];
+  if (!many && items.length === 0 && hasOwnItems(param)) {
+    return {
+      clause: "cannot be empty: the script has a default list and no flag that empties it",
+      hint: "Give at least one item, or leave the value out.",
+    };
+  }
+  if (joined) return items.map((item) => flag + item);
+  if (items.some((item) => looksLikeOption(item, channel))) return dashFault(flag);
+  return many ? [flag, ...items] : items.flatMap((item) => [flag, item]);
+}
+
+function hasOwnItems(param: TypedParam): boolean {
+  return param.ownDefault && param.default?.kind === "list" && param.default.items.length > 0;
+}
+
+function looksLikeOption(item: string, { noDashWords, negativeNumbers }: OptionChannel): boolean {
+  if (!noDashWords || !isDashWord(item)) return false;
+  return !(negativeNumbers && NEGATIVE_NUMBER.test(item));
+}
+
+export function dashFault(after?: string): Fault {
+  const where = after === undefined ? "" : ` after ${after}`;
+  return {
+    clause: `has a word that begins with "-", which the script would take for an option${where}`,
+    hint: 'Write it another way: a path can begin with "./".',
+  };
+}

@@ -1,0 +1,52 @@
+import type { VariableChannel } from "../../model/channel.ts";
+import { isSystemVariable } from "../../model/names.ts";
+import type { Problem } from "../../model/problem.ts";
+import { toText, type Value } from "../../model/value.ts";
+import type { Os } from "../../model/world.ts";
+import type { Argument } from "../language.ts";
+import { wordFault } from "./carry.ts";
+import { type Fault, refusal } from "./refusal.ts";
+
+/** A shell drops any other variable, even on its way to another program. */
+const VARIABLE_NAME = /^[A-Za-z_]\w*$/;
+
+/** The variables that carry a step's values; null unsets. */
+export function variablesOf(
+  sent: readonly Argument[],
+  os: Os,
+  problems: Problem[],
+): Record<string, string | null> {
+  const variables = new Map<string, string | null>();
+  for (const { param, value } of sent) {
+    const { channel } = param;
+    if (channel.via !== "variable" || param.rest || isSystemVariable(channel.variable)) continue;
+    const text = encode(value, channel);
+    const fault =
+      nameFault(channel) ?? listFault(value) ?? wordFault(`${channel.variable}=${text ?? ""}`, os);
+    if (fault) problems.push(refusal(param, fault));
+    else variables.set(channel.variable, text);
+  }
+  return Object.fromEntries(variables);
+}
+
+function encode(value: Value, { booleans }: VariableChannel): string | null {
+  if (value === null) return null;
+  if (typeof value === "boolean" && booleans) return value ? booleans.true : booleans.false;
+  return Array.isArray(value) ? value.map(toText).join("\n") : toText(value);
+}
+
+function nameFault({ variable, found }: VariableChannel): Fault | undefined {
+  if (found || VARIABLE_NAME.test(variable)) return undefined;
+  return {
+    clause: `cannot be sent, because no variable can be called ${variable}`,
+    hint: "Name it with ASCII letters, digits, - and _, and no digit first; or use pass: flags.",
+  };
+}
+
+function listFault(value: Value): Fault | undefined {
+  if (!Array.isArray(value) || !value.some((item) => /[\r\n]/.test(toText(item)))) return undefined;
+  return {
+    clause: "has an item with a line break, and a variable holds a list as one item a line",
+    hint: "Use pass: flags, or take the line break out.",
+  };
+}
