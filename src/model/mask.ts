@@ -1,0 +1,53 @@
+export const MASK = "***";
+
+type Span = [start: number, end: number];
+
+/** Every text that gives a secret away: the whole, each of its lines, and each of those inside JSON. */
+export function secretForms(secrets: Iterable<string>): string[] {
+  const forms = new Set<string>();
+  for (const secret of secrets) {
+    const lines = secret.split(/[\r\n]+/);
+    for (const piece of [secret.trim(), ...lines, ...lines.map((line) => line.trim())]) {
+      if (piece.trim() === "") continue;
+      forms.add(piece);
+      forms.add(JSON.stringify(piece).slice(1, -1));
+    }
+  }
+  return [...forms];
+}
+
+export function maskText(text: string, secrets: Iterable<string>): string {
+  return maskStart(text, secretForms(secrets), { until: text.length, covered: 0 }).masked;
+}
+
+interface Window {
+  /** Only the text before this index is given back, and only secrets that start there are masked. */
+  until: number;
+  /** How much of the text's start lies under a mask that has been written already. */
+  covered: number;
+}
+
+/** Masks the start of a longer text. Secrets that overlap share one mask, so that no end of either shows. */
+export function maskStart(
+  text: string,
+  forms: readonly string[],
+  { until, covered }: Window,
+): { masked: string; covered: number } {
+  let masked = "";
+  let position = covered;
+  for (const [start, end] of spansOf(text, forms, until)) {
+    if (start >= position) masked += text.slice(position, start) + MASK;
+    position = Math.max(position, end);
+  }
+  return { masked: masked + text.slice(position, until), covered: Math.max(0, position - until) };
+}
+
+function spansOf(text: string, forms: readonly string[], until: number): Span[] {
+  const spans: Span[] = [];
+  for (const form of forms) {
+    for (let at = text.indexOf(form); at !== -1 && at < until; at = text.indexOf(form, at + 1)) {
+      spans.push([at, at + form.length]);
+    }
+  }
+  return spans.sort(([one], [other]) => one - other);
+}
