@@ -15,6 +15,8 @@ export interface VariableChannel {
   found?: boolean;
   /** How the script spells a boolean, where that is not `true` and `false`. */
   booleans?: { true: string; false: string };
+  /** As mise sets it: a list is words quoted for a shell, and it is set for a parameter that takes the rest too. */
+  shellWords?: boolean;
 }
 
 /** `pass: flags`, or an entry's `flag` key: the words follow from the value's type. */

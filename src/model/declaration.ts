@@ -45,6 +45,8 @@ export interface Param extends Bounds {
 
   // Only a language's reader sets what follows.
   channel?: Channel;
+  /** The script cannot apply its default itself, so splat sends it. */
+  sendDefault?: boolean;
   patternIgnoresCase?: boolean;
   /** Bounds on the length of a text. */
   length?: Bounds;

@@ -1,0 +1,86 @@
+import { parse as parseToml } from "smol-toml";
+import type { Declaration } from "../../../model/declaration.ts";
+import { error, type Located, type Problem } from "../../../model/problem.ts";
+import type { ScriptSource } from "../../language.ts";
+import { entryKeysOf, type Settings } from "./settings.ts";
+import { readUsage } from "./usage.ts";
+
+const MISE_LINE = /^(?:#|\/\/|::)(?:MISE| ?\[MISE\])[ \t](.*)$/;
+/** After a space, `USAGE` must be followed by a declaration: `# USAGE: build.sh TARGET` is only a comment. */
+const USAGE_LINE = /^(?:#|\/\/|::)(?:USAGE(?=\s|$)|\s*\[USAGE\]|\s+USAGE(?=\s+(?:[a-z_]+\s+["#{]|\})))(.*)$/;
+const COMMENT_OR_BLANK = /^\s*(?:#|\/\/|::|$)/;
+/** usage would overwrite the variables with what it makes of the arguments. */
+const RUN_BY_USAGE = /^#!.*[/ ]usage /;
+const TOML_KEY = /^[\w.-]+\s*=/;
+
+export function readMise({ path, text }: ScriptSource): Declaration | undefined {
+  if (!/MISE|USAGE/.test(text)) return undefined;
+  const lines = text.split("\n").map((value, index) => ({ value, at: { file: path, line: index + 1 } }));
+  const settingLines = marked(lines, MISE_LINE);
+  const usageLines = marked(firstUsageBlock(lines), USAGE_LINE).filter(({ value }) => value !== "");
+  const first = settingLines[0] ?? usageLines[0];
+  if (!first || (settingLines.length === 0 && !/^([a-z_]+\s+\S|\/[/-])/.test(first.value))) return undefined;
+
+  const problems: Problem[] = [];
+  const settings = parseSettings(settingLines, problems);
+  const parsesItself = settings.get("raw_args")?.value === true || RUN_BY_USAGE.test(text);
+  const usage = readUsage(parsesItself ? [] : usageLines, problems);
+  const description = settings.get("description")?.value;
+  return {
+    description: typeof description === "string" ? description : usage.about,
+    params: usage.params,
+    exclusive: usage.exclusive,
+    style: "variables",
+    rest: usage.params.length === 0,
+    entry: { keys: entryKeysOf(settings, { path, text }, problems), at: first.at },
+    problems,
+  };
+}
+
+function marked(lines: readonly Located<string>[], marker: RegExp): Located<string>[] {
+  return lines.flatMap(({ value, at }) => {
+    const content = marker.exec(value)?.[1];
+    return content === undefined ? [] : [{ value: content.trim(), at }];
+  });
+}
+
+function firstUsageBlock(lines: readonly Located<string>[]): Located<string>[] {
+  const start = lines.findIndex(({ value }) => USAGE_LINE.test(value));
+  if (start === -1) return [];
+  const end = lines.findIndex(({ value }, index) => index > start && !COMMENT_OR_BLANK.test(value));
+  return lines.slice(start, end === -1 ? undefined : end);
+}
+
+/** Each line is a TOML document of its own, which may go on over the next lines. Tables add up. */
+function parseSettings(lines: readonly Located<string>[], problems: Problem[]): Settings {
+  const settings: Settings = new Map();
+  let open: Located<string> | undefined;
+  for (const line of lines) {
+    open = open ? { value: `${open.value}\n${line.value}`, at: open.at } : line;
+    const table = tableOf(open.value);
+    if (!table && !TOML_KEY.test(open.value)) break;
+    if (!table) continue;
+    for (const [key, value] of Object.entries(table)) {
+      const earlier = settings.get(key)?.value;
+      const adds = [earlier, value].every((each) => typeof each === "object" && !Array.isArray(each));
+      settings.set(key, {
+        value: adds ? { ...(earlier as object), ...(value as object) } : value,
+        at: open.at,
+      });
+    }
+    open = undefined;
+  }
+  if (open) {
+    const hint = 'Write it as key = value, such as description="Build it".';
+    problems.push(error("this MISE line is not TOML", { at: open.at, hint }));
+  }
+  return settings;
+}
+
+function tableOf(toml: string): object | undefined {
+  try {
+    return parseToml(toml);
+  } catch {
+    return undefined;
+  }
+}

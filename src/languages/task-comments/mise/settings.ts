@@ -1,0 +1,139 @@
+import { posix } from "node:path";
+import { error, type Located, type Problem, warning } from "../../../model/problem.ts";
+import type { Value } from "../../../model/value.ts";
+import { literal, NotUnderstood, translate, translateVariable, type Variables } from "./templates.ts";
+
+/** The keys of a task's `#MISE` lines. */
+export type Settings = Map<string, Located<unknown>>;
+
+type Keys = Record<string, Value>;
+
+interface Script {
+  path: string;
+  text: string;
+}
+
+const TRANSLATORS = new Map<string, (value: unknown, variables: Variables) => Keys>([
+  ["env", environment],
+  ["depends", (value) => ({ needs: [value].flat().map(neededId) })],
+  [
+    "dir",
+    (value, variables) => ({
+      cwd: translate(textOf(value).replace(/^~(?=\/|$)/, "{{env.HOME}}"), variables),
+    }),
+  ],
+  ["confirm", (value, variables) => ({ confirm: translate(textOf(fieldOf(value, "message")), variables) })],
+  ["timeout", (value) => ({ timeout: textOf(value) })],
+  ["raw", interactive],
+  ["interactive", interactive],
+]);
+
+/** These are read elsewhere, or change only how mise lists a task and frames its output. */
+const NEED_NO_KEY = new Set(
+  "description raw_args sources outputs alias aliases hide quiet silent output watch".split(" "),
+);
+
+const HINTS = new Map([
+  ["tools", "splat installs no tools. Put them on PATH, and take this line out."],
+  ["depends_post", "Name those steps after this one, or make them need it."],
+  ["wait_for", "Use depends, or give the files order prefixes."],
+  ["shell", "Name the interpreter on a #! line."],
+]);
+
+export function entryKeysOf(settings: Settings, script: Script, problems: Problem[]): Keys {
+  const variables = taskVariables(script);
+  const keys: Keys = { env: Object.fromEntries(variables), ...skippingKeys(settings, problems) };
+  for (const [key, { value, at }] of settings) {
+    if (NEED_NO_KEY.has(key)) continue;
+    try {
+      const translator = TRANSLATORS.get(key);
+      if (!translator) throw new NotUnderstood(`mise's "${key}"`);
+      Object.assign(keys, translator(value, variables));
+    } catch (thrown) {
+      if (!(thrown instanceof NotUnderstood)) throw thrown;
+      const hint = HINTS.get(key) ?? "Take it out, or say it with the keys of a splat: header.";
+      problems.push(error(`${thrown.message} is not understood, and could change the run`, { at, hint }));
+    }
+  }
+  return keys;
+}
+
+function taskVariables({ path, text }: Script): Variables {
+  const slashed = path.replaceAll("\\", "/");
+  const name = /.*\/\.?mise[-/]tasks\/(.+)/.exec(slashed)?.[1]?.replaceAll("/", ":");
+  const variables = new Map([
+    ["MISE_PROJECT_ROOT", "${splat.root}"],
+    ["MISE_CONFIG_ROOT", "${splat.root}"],
+    ["MISE_TASK_DIR", "${splat.here}"],
+    ["MISE_TASK_FILE", `\${splat.here}/${literal(posix.basename(slashed))}`],
+    ["MISE_TASK_NAME", name === undefined ? "${splat.step}" : literal(name)],
+  ]);
+  // Set for every task, it would rerun one with sources whenever it is started from another folder.
+  if (text.includes("MISE_ORIGINAL_CWD")) variables.set("MISE_ORIGINAL_CWD", "${env:PWD?}");
+  return variables;
+}
+
+function environment(table: unknown, outer: Variables): Keys {
+  if (typeof table !== "object" || table === null || Array.isArray(table)) {
+    throw new NotUnderstood("an env that is no table");
+  }
+  const variables = new Map(outer);
+  for (const [name, value] of Object.entries(table)) {
+    if (typeof value === "object") throw new NotUnderstood(`the table or list under env.${name}`);
+    variables.set(name, value === false ? null : translateVariable(String(value), variables));
+  }
+  return { env: Object.fromEntries(variables) };
+}
+
+function neededId(dependency: unknown): string {
+  const alone = typeof dependency !== "object" || Object.keys(dependency ?? {}).length === 1;
+  const task = textOf(fieldOf(dependency, "task"));
+  if (!alone || /\s/.test(task)) throw new NotUnderstood("a dependency with arguments or variables");
+  if (/^[/:]|\{[{%]/.test(task)) throw new NotUnderstood(`the dependency "${task}"`);
+  return task.replaceAll(":", "/");
+}
+
+function interactive(value: unknown): Keys {
+  return value === true ? { interactive: true } : {};
+}
+
+/** Without these the task runs every time, which is safe: what cannot be carried over is only a warning. */
+function skippingKeys(settings: Settings, problems: Problem[]): Keys {
+  const sources = settings.get("sources");
+  if (!sources) return {};
+  const dir = settings.get("dir")?.value ?? ".";
+  const outputs = settings.get("outputs")?.value;
+  const named = outputs !== undefined && fieldOf(outputs, "auto") !== true;
+  const sourceGlobs = globsOf(sources.value, dir);
+  const artifacts = named ? globsOf(outputs, dir) : [];
+  if (!sourceGlobs || !artifacts) {
+    const message = "these sources and outputs are not plain globs in the root, so the task always runs";
+    problems.push(warning(message, { at: sources.at, hint: "Give sources and artifacts in an entry." }));
+    return {};
+  }
+  if (sourceGlobs.length === 0) return {};
+  return artifacts.length > 0 ? { sources: sourceGlobs, artifacts } : { sources: sourceGlobs };
+}
+
+/** mise's globs start from the task's folder, and splat's from the root. */
+function globsOf(patterns: unknown, dir: unknown): string[] | undefined {
+  const globs = [patterns].flat().map((pattern) => fromRoot(pattern, fromRoot(dir, ".")));
+  return globs.every((glob) => glob !== undefined) ? globs : undefined;
+}
+
+function fromRoot(path: unknown, folder: string | undefined): string | undefined {
+  if (typeof path !== "string" || folder === undefined) return undefined;
+  const inRoot = path.replace(/^\{\{\s*config_root\s*\}\}/, ".");
+  const joined = posix.join(inRoot === path ? folder : ".", inRoot);
+  return /^[/~!]/.test(inRoot) || /^\.\.(\/|$)|\{[{%]|\$/.test(joined) ? undefined : joined;
+}
+
+/** mise takes many settings either bare or as a table. */
+function fieldOf(value: unknown, field: string): unknown {
+  return typeof value === "object" && value !== null ? Reflect.get(value, field) : value;
+}
+
+function textOf(value: unknown): string {
+  if (typeof value !== "string") throw new NotUnderstood("a value that is not text");
+  return value;
+}

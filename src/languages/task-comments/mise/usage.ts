@@ -1,0 +1,120 @@
+import { getLocation, InvalidKdlError, type Node } from "@bgotink/kdl";
+import { parseCompat } from "@bgotink/kdl/v1-compat";
+import type { Param } from "../../../model/declaration.ts";
+import { error, type Located, type Place, type Problem } from "../../../model/problem.ts";
+import { rawText } from "../../../model/value.ts";
+import { distinctParams } from "../distinct.ts";
+import { NotUnderstood } from "./templates.ts";
+import { usageParam } from "./usage-param.ts";
+
+/** Nodes that change only usage's own help and completion. */
+const HARMLESS =
+  /^(name|bin|usage|author|license|repository|complete|example|alias|hide|subcommand_required|deprecated|.*(version|about|help).*)$/;
+
+interface Usage {
+  about?: string;
+  params: Param[];
+  exclusive: string[][];
+}
+
+interface Declared {
+  param: Param;
+  isArg: boolean;
+  /** The subcommand that it stands in, as mise writes it: `remote add`. Empty at the top. */
+  command: string;
+}
+
+interface Reading {
+  declared: Declared[];
+  commands: Located<string>[];
+  exclusive: string[][];
+  problems: Problem[];
+  placeOf(node: Node): Place;
+}
+
+/** What a task's `#USAGE` lines, which are KDL, declare. */
+export function readUsage(lines: readonly Located<string>[], problems: Problem[]): Usage {
+  const [first] = lines;
+  if (!first) return { params: [], exclusive: [] };
+  const placeAt = (line = 1): Place => (lines[line - 1] ?? first).at;
+  const nodes = parseNodes(lines, placeAt, problems);
+
+  const placeOf = (node: Node): Place => placeAt(getLocation(node.name)?.start.line);
+  const reading: Reading = { declared: [], commands: [], exclusive: [], problems, placeOf };
+  readNodes(nodes, "", reading);
+  const params = distinctParams(paramsOf(reading), problems);
+  const nameOf = (flag: string): string =>
+    params.find(({ aliases }) => aliases?.includes(flag))?.name ?? flag;
+  const about = nodes.find((node) => node.getName() === "about")?.getArgument(0);
+  return { about: about?.toString(), params, exclusive: reading.exclusive.map((names) => names.map(nameOf)) };
+}
+
+function parseNodes(
+  lines: readonly Located<string>[],
+  placeAt: (line?: number) => Place,
+  problems: Problem[],
+): Node[] {
+  try {
+    return parseCompat(lines.map(({ value }) => value).join("\n"), { storeLocations: true }).nodes;
+  } catch (thrown) {
+    const causes = thrown instanceof AggregateError ? thrown.errors : [thrown];
+    const [cause] = causes.flatMap((each) => (each instanceof InvalidKdlError ? [...each.flat()] : []));
+    const hint = 'Write it as KDL, such as flag "-o --out <dir>" default="dist".';
+    problems.push(error("this USAGE line cannot be read", { at: placeAt(cause?.start?.line), hint }));
+    return [];
+  }
+}
+
+function readNodes(nodes: readonly Node[], command: string, reading: Reading): void {
+  for (const node of nodes) {
+    try {
+      readNode(node, command, reading);
+    } catch (thrown) {
+      if (!(thrown instanceof NotUnderstood)) throw thrown;
+      const details = { at: reading.placeOf(node), hint: "Take it out, or have the script see to it." };
+      reading.problems.push(error(`${thrown.message} is not understood, and could change the run`, details));
+    }
+  }
+}
+
+function readNode(node: Node, command: string, reading: Reading): void {
+  const kind = node.getName();
+  const at = reading.placeOf(node);
+  if (kind === "flag" || kind === "arg") {
+    const { param, conflicts } = usageParam(node, at);
+    reading.declared.push({ param, isArg: kind === "arg", command });
+    reading.exclusive.push(...conflicts.map((other) => [param.name, other]));
+  } else if (kind === "cmd") {
+    const subcommand = `${command} ${node.getArgument(0)}`.trim();
+    reading.commands.push({ value: subcommand, at });
+    readNodes(node.children?.nodes ?? [], subcommand, reading);
+  } else if (!HARMLESS.test(kind)) {
+    throw new NotUnderstood(`usage's "${kind}"`);
+  }
+}
+
+function paramsOf({ declared, commands }: Reading): Param[] {
+  const names = commands.map(({ value }) => value);
+  const takesWords = commands.length === 0 ? wordTaker(declared) : undefined;
+  const params = declared.map(({ param, command }) => {
+    if (command === "") return param === takesWords ? { ...param, rest: true } : param;
+    const values = names.filter((name) => name === command || name.startsWith(`${command} `));
+    return { ...param, onlyWith: { name: "cmd", values } };
+  });
+  if (!commands[0]) return params;
+  const chooser: Param = {
+    name: "cmd",
+    at: commands[0].at,
+    type: "string",
+    choices: [...names, ""].map(rawText),
+    default: rawText(""),
+    sendDefault: true,
+    channel: { via: "variable", variable: "usage_cmd" },
+  };
+  return [chooser, ...params];
+}
+
+/** One parameter can take the words. Of several args it is the first, which mise would fill first too. */
+function wordTaker(declared: readonly Declared[]): Param | undefined {
+  return declared.find(({ isArg }) => isArg)?.param;
+}
