@@ -1,21 +1,26 @@
-import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+// `npm run build`: makes dist/. `--no-types` leaves out the type declarations, which only the package needs.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { bundle } from "./lib/bundle.mjs";
+import { ROOT } from "./lib/checkout.mjs";
+import { writeDist } from "./lib/dist.mjs";
+import { licencesOf } from "./lib/licences.mjs";
 
-const shared = {
-  absWorkingDir: fileURLToPath(new URL("..", import.meta.url)),
-  bundle: true,
-  platform: "node",
-  target: "node20",
-  logLevel: "warning",
-};
+/** Each file of dist/ that is bundled from source. `.cjs` is CommonJS; `esbuild` holds further options. */
+const BUNDLES = [{ file: "splat.cjs", entry: "src/cli/main.ts", command: true }];
 
-await build({
-  ...shared,
-  entryPoints: ["src/cli/main.ts"],
-  outfile: "dist/splat.cjs",
-  format: "cjs",
-  define: { "import.meta.url": "importMetaUrl" },
-  banner: {
-    js: '#!/usr/bin/env node\n"use strict";const importMetaUrl = require("node:url").pathToFileURL(__filename).href;',
-  },
-});
+/** Each file of dist/ that is copied as it is: `{ file, from }`. */
+const COPIES = [];
+
+const bundles = await Promise.all(BUNDLES.map(bundle));
+const copies = COPIES.map(({ file, from }) => ({
+  file,
+  contents: readFileSync(join(ROOT, from)),
+  inputs: [from],
+}));
+const outputs = [...bundles.flat(), ...copies];
+
+writeDist([
+  ...outputs,
+  { file: "THIRD-PARTY-LICENSES.txt", contents: licencesOf(outputs.flatMap(({ inputs }) => inputs)) },
+]);

@@ -13,7 +13,8 @@ import { fileURLToPath } from "node:url";
 import { execa } from "execa";
 import { onTestFinished } from "vitest";
 
-export const SPLAT = fileURLToPath(new URL("../../dist/splat.cjs", import.meta.url));
+export const CHECKOUT = fileURLToPath(new URL("../..", import.meta.url));
+export const SPLAT = join(CHECKOUT, "dist", "splat.cjs");
 
 const OUTER_VARIABLES = /^(CI|GITHUB_.*|GITLAB_CI|TF_BUILD|FORCE_COLOR|SPLAT_.*|NODE_EXTRA_CA_CERTS)$/;
 

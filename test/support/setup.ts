@@ -1,5 +1,7 @@
-import { execFileSync } from "node:child_process";
+import { buildCommand } from "../../tools/lib/checkout.mjs";
+import { putToolsOnPath } from "../../tools/lib/prerequisites.mjs";
 
 export default function setup() {
-  execFileSync(process.execPath, ["tools/build.mjs"], { stdio: "inherit" });
+  putToolsOnPath();
+  buildCommand();
 }

@@ -1,0 +1,45 @@
+import { basename, extname } from "node:path";
+import { build } from "esbuild";
+import { ROOT, readJson } from "./checkout.mjs";
+
+// Source and bundled packages use both `import.meta.url` and `require`; each format has only one of them.
+const COMMONJS = {
+  format: "cjs",
+  define: { "import.meta.url": "importMetaUrl" },
+  banner: '"use strict";const importMetaUrl = require("node:url").pathToFileURL(__filename).href;',
+};
+const MODULE = {
+  format: "esm",
+  banner:
+    'import { createRequire as makeRequire } from "node:module";const require = makeRequire(import.meta.url);',
+};
+
+/** A library imports its dependencies, so that a program which uses them too loads them once. */
+function libraryOptions() {
+  const external = Object.keys(readJson("package.json").dependencies);
+  return { external, splitting: true, chunkNames: "index-[name]-[hash]" };
+}
+
+/** Bundles one row of the build's table, in memory: `[{ file, contents, inputs }]`. */
+export async function bundle({ file, entry, command, library, esbuild }) {
+  const extension = extname(file);
+  const { banner, ...format } = extension === ".cjs" ? COMMONJS : MODULE;
+  const { outputFiles, metafile } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: [{ in: entry, out: basename(file, extension) }],
+    outdir: "dist",
+    outExtension: { ".js": extension },
+    bundle: true,
+    platform: "node",
+    target: "node20",
+    logLevel: "warning",
+    metafile: true,
+    write: false,
+    banner: { js: command ? `#!/usr/bin/env node\n${banner}` : banner },
+    ...format,
+    ...(library && libraryOptions()),
+    ...esbuild,
+  });
+  const inputs = Object.keys(metafile.inputs);
+  return outputFiles.map(({ path, contents }) => ({ file: basename(path), contents, inputs, command }));
+}

@@ -1,0 +1,26 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { ROOT } from "./checkout.mjs";
+
+const DIST = join(ROOT, "dist");
+const TYPES = "types";
+
+/** splat builds itself, so a file may be in use: it is replaced in one move, and only if it differs. */
+function replace({ file, contents, command }) {
+  const path = join(DIST, file);
+  if (existsSync(path) && readFileSync(path).equals(Buffer.from(contents))) return;
+  const draft = join(DIST, `.${file}.${process.pid}`);
+  writeFileSync(draft, contents, { mode: command ? 0o755 : 0o644 });
+  renameSync(draft, path);
+}
+
+/** Makes dist/ hold these files, and none from an older build. */
+export function writeDist(outputs) {
+  mkdirSync(DIST, { recursive: true });
+  for (const output of outputs) replace(output);
+  const current = new Set([TYPES, ...outputs.map(({ file }) => file)]);
+  for (const name of readdirSync(DIST)) {
+    const isDraft = name.startsWith(".");
+    if (!current.has(name) && !isDraft) rmSync(join(DIST, name), { recursive: true, force: true });
+  }
+}
