@@ -1,0 +1,50 @@
+import type { VariableChannel } from "../../model/channel.ts";
+
+const PAIRS = [
+  ["true", "false"],
+  ["1", "0"],
+  ["yes", "no"],
+  ["on", "off"],
+  ["y", "n"],
+  ["enabled", "disabled"],
+] as const;
+
+/** What a script's treatment of a variable says about the booleans that it understands. */
+export interface BooleanClues {
+  compared: Set<string>;
+  /** It asks whether the variable is empty. */
+  asksEmpty?: boolean;
+  /** It asks whether the variable exists, which an empty one does. */
+  asksSet?: boolean;
+}
+
+export function truthOf(word: string | undefined): boolean | undefined {
+  const lower = word?.toLowerCase();
+  const pair = PAIRS.find(([yes, no]) => lower === yes || lower === no);
+  return pair && pair[0] === lower;
+}
+
+/** Undefined where plain `true` and `false` will do. */
+export function booleanSpelling(
+  clues: BooleanClues,
+  defaults: readonly string[],
+): VariableChannel["booleans"] {
+  const words = [...clues.compared, ...defaults];
+  const yes = words.find((word) => truthOf(word) === true);
+  const no = words.find((word) => truthOf(word) === false);
+  const spelling = { true: yes ?? opposite(no ?? "false"), false: no ?? opposite(yes ?? "true") };
+
+  // An empty value would bring a default back, and would not equal a false word.
+  if (no === undefined && defaults.length === 0) {
+    if (clues.asksEmpty || clues.asksSet) return { ...spelling, false: "" };
+  }
+  return spelling.true === "true" && spelling.false === "false" ? undefined : spelling;
+}
+
+function opposite(word: string): string {
+  const lower = word.toLowerCase();
+  const other =
+    PAIRS.find((pair) => pair.some((half) => half === lower))?.find((half) => half !== lower) ?? "";
+  if (word === lower) return other;
+  return word === word.toUpperCase() ? other.toUpperCase() : other.charAt(0).toUpperCase() + other.slice(1);
+}

@@ -1,0 +1,114 @@
+import type { Case, Command, SyntaxNode, TestBinaryExpression, TestUnaryExpression, Word } from "unbash";
+import { keepsValue, noteAsked } from "./expansions.ts";
+import { addDefault, type Input } from "./inputs.ts";
+import type { Reading } from "./reading.ts";
+import {
+  assignmentsOf,
+  isExpansion,
+  literalOf,
+  literalPart,
+  nameOf,
+  partsOf,
+  soleExpansion,
+  unwrapped,
+  wordsOf,
+} from "./syntax.ts";
+
+type Test =
+  Pick<TestUnaryExpression, "operator" | "operand"> | Omit<TestBinaryExpression, "type" | "pos" | "end">;
+
+const NUMERIC = /^-(eq|ne|gt|ge|lt|le)$/;
+const TEXTUAL = /^(==?|!=)$/;
+
+/** The tests that a `[` or `test` command joins with `-a` and `-o`. */
+export function testsIn(command: Command): Test[] {
+  const groups: Word[][] = [[]];
+  for (const word of wordsOf(command)) {
+    if (word.text === "-a" || word.text === "-o") groups.push([]);
+    else if (!/^[\]!()]$/.test(word.value)) groups.at(-1)?.push(word);
+  }
+  return groups.flatMap(([first, second, third]): Test[] => {
+    if (!first) return [];
+    if (!second) return [{ operator: "-n", operand: first }];
+    return [
+      third
+        ? { operator: second.value, left: first, right: third }
+        : { operator: first.value, operand: second },
+    ];
+  });
+}
+
+/** Learns from a test how the script spells a boolean. */
+export function noteTest(test: Test, reading: Reading): void {
+  if (!("operand" in test)) {
+    noteComparison(test.left, test.operator, test.right, reading);
+    noteComparison(test.right, test.operator, test.left, reading);
+  } else if (test.operator === "-v") {
+    const name = literalOf(test.operand) ?? "";
+    reading.read(name, test.operand);
+    noteAsked(reading.inputIn(name), true);
+  } else if (test.operator === "-n" || test.operator === "-z") {
+    noteAsked(inputOf(test.operand, reading), false);
+  }
+}
+
+export function noteCase({ word, items }: Case, reading: Reading): void {
+  const subject = subjectOf(word, reading);
+  if (!subject) return;
+  for (const pattern of items.flatMap((item) => item.pattern)) {
+    // `[Yy]es` and `y*` both match a word that can be spelled out.
+    const sample = literalOf(pattern)?.replace(/\[(\w)\w*\]|\*/g, "$1");
+    if (sample?.startsWith(subject.prefix)) subject.input.compared.add(sample.slice(subject.prefix.length));
+  }
+}
+
+export function inputOf(word: Word | undefined, reading: Reading): Input | undefined {
+  const expansion = soleExpansion(word);
+  return expansion && keepsValue(expansion) ? reading.inputIn(nameOf(expansion)) : undefined;
+}
+
+/** The input in `"$X"`, or in `"x$X"` as older scripts write it. */
+function subjectOf(word: Word, reading: Reading): { input: Input; prefix: string } | undefined {
+  const parts = partsOf(word);
+  const last = parts.pop();
+  const input = isExpansion(last) && keepsValue(last) ? reading.inputIn(nameOf(last)) : undefined;
+  const before = parts.map(literalPart);
+  return input && !before.includes(undefined) ? { input, prefix: before.join("") } : undefined;
+}
+
+function noteComparison(word: Word, operator: string, other: Word, reading: Reading): void {
+  const subject = subjectOf(word, reading);
+  if (!subject) return;
+  const { input, prefix } = subject;
+  const literal = literalOf(other);
+  if (NUMERIC.test(operator)) input.compared.add("1");
+  else if (operator === "=~") for (const choice of other.text.split(/\W+/)) input.compared.add(choice);
+  else if (TEXTUAL.test(operator) && literal?.startsWith(prefix)) {
+    if (literal === prefix) noteAsked(input, false);
+    else input.compared.add(literal.slice(prefix.length));
+  }
+}
+
+/** Finds the default in `[ -z "$X" ] && X=d`: `branch` runs when `condition` comes out as `outcome`. */
+export function noteGuardedDefault(
+  condition: SyntaxNode,
+  outcome: boolean,
+  branch: SyntaxNode,
+  reading: Reading,
+): void {
+  const command = unwrapped(branch);
+  const [assignment] = command.type === "Command" ? assignmentsOf(command) : [];
+  if (assignment?.value.type !== "Word" || reading.scope.get(assignment.name)) return;
+  const test = soleTest(unwrapped(condition));
+  if (!test || !("operand" in test) || test.operator !== (outcome ? "-z" : "-n")) return;
+  const tested = soleExpansion(test.operand);
+  if (tested && nameOf(tested) === assignment.name)
+    addDefault(reading.inputs.get(assignment.name), assignment.value);
+}
+
+function soleTest(node: SyntaxNode): Test | undefined {
+  if (node.type === "TestCommand") return node.expression.type === "TestUnary" ? node.expression : undefined;
+  if (node.type !== "Command" || !/^(\[|test)$/.test(node.name?.value ?? "")) return undefined;
+  const tests = testsIn(node);
+  return tests.length === 1 && !node.args.some(({ text }) => text === "!") ? tests[0] : undefined;
+}

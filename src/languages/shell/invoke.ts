@@ -1,0 +1,34 @@
+import type { Invocation } from "../../model/invocation.ts";
+import type { World } from "../../model/world.ts";
+import { interpreterOf } from "../deliver/interpreter.ts";
+import type { Call } from "../language.ts";
+
+export const SHELLS = /^(sh|bash|dash|ash|ksh(93)?|mksh|zsh)$/;
+
+const MAY_LACK_PIPEFAIL = new Set(["sh", "dash", "ash"]);
+const STRICT = ["-euo", "pipefail"];
+/** An unknown option would end the shell, so it is tried in a subshell first. */
+const SOURCE_WITH_PIPEFAIL = 'if (set -o pipefail) 2>/dev/null; then set -o pipefail; fi; . "$0"';
+
+export function invokeShell({ program, args, strict, world }: Call): Invocation {
+  const interpreter = interpreterOf(program, world) ?? [defaultShell(program.path, world)];
+  // Scripts take `$0` apart at forward slashes, which Windows accepts too.
+  const path = world.os === "windows" ? program.path.replaceAll("\\", "/") : program.path;
+  return { argv: [...(strict ? madeStrict(interpreter, world) : interpreter), path, ...args], env: {} };
+}
+
+function defaultShell(path: string, world: World): string {
+  return /\.bash$/i.test(path) || world.hasProgram("bash") ? "bash" : "sh";
+}
+
+function madeStrict(interpreter: string[], world: World): string[] {
+  const names = interpreter.map((word) => word.replace(/^.*[\\/]|\.exe$/gi, ""));
+  const name = names.find((candidate) => SHELLS.test(candidate));
+  if (name === undefined) return interpreter;
+
+  // After `#!/bin/sh -`, a flag would be taken for the script.
+  const words = /^--?$/.test(interpreter.at(-1) ?? "") ? interpreter.slice(0, -1) : interpreter;
+  if (!MAY_LACK_PIPEFAIL.has(name)) return [...words, ...STRICT];
+  if (names[0] === "sh" && world.hasProgram("bash")) return ["bash", "--posix", ...words.slice(1), ...STRICT];
+  return [...words, "-euc", SOURCE_WITH_PIPEFAIL];
+}

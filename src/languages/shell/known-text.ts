@@ -1,0 +1,147 @@
+import { posix } from "node:path";
+import type { Command, SyntaxNode, Word, WordPart } from "unbash";
+import type { Reading } from "./reading.ts";
+import { type Expansion, fallbackOf, isExpansion, literalPart, nameOf, partsOf, wordsOf } from "./syntax.ts";
+
+/** No path is longer, and a text that doubles on each line must stop somewhere. */
+const LONGEST = 4096;
+
+/** The value of a word, where the text settles it. Paths have forward slashes on every system. */
+export function knownText(word: Word | undefined, reading: Reading): string | undefined {
+  if (!word || word.text.startsWith("~")) return undefined;
+  let text = "";
+  for (const part of partsOf(word)) {
+    const piece = partText(part, reading);
+    if (piece === undefined) return undefined;
+    text += piece;
+  }
+  return text.length > LONGEST ? undefined : text;
+}
+
+export function slashed(path: string): string {
+  return path.replaceAll("\\", "/");
+}
+
+export function isAbsolutePath(path: string): boolean {
+  return /^([A-Za-z]:)?\//.test(path);
+}
+
+/** A path from the folder that the script is in at this point. */
+export function fromHere(path: string | undefined, reading: Reading): string | undefined {
+  const base = path === undefined || isAbsolutePath(path) ? "" : reading.scope.get("PWD")?.text;
+  if (path === undefined || base === undefined) return undefined;
+  return posix.join(base, path, ".");
+}
+
+export function changeFolder(command: Command, reading: Reading): void {
+  reading.scope.set("PWD", { text: fromHere(knownText(operandsOf(command)[0], reading), reading) });
+}
+
+function operandsOf(command: Command): Word[] {
+  return wordsOf(command).filter((word) => !word.text.startsWith("-"));
+}
+
+function partText(part: WordPart, reading: Reading): string | undefined {
+  if (isExpansion(part)) return expansionText(part, reading);
+  if (part.type !== "CommandExpansion") return literalPart(part);
+  let output: string | undefined;
+  reading.scope.apart(() => {
+    output = part.script && outputOf(part.script, reading);
+  });
+  return output;
+}
+
+function expansionText(expansion: Expansion, reading: Reading): string | undefined {
+  const value = variableText(nameOf(expansion), reading);
+  if (expansion.type === "SimpleExpansion") return value;
+  const { prefix, index, operation } = expansion;
+  if (prefix || (index && index.text !== "0")) return undefined;
+  if (!operation) return value;
+
+  const fallback = fallbackOf(expansion);
+  if (fallback) return value || knownText(fallback, reading);
+  if (operation.type === "Default") return operation.operator.endsWith("?") ? value : undefined;
+  if (operation.type !== "Remove" || value === undefined) return undefined;
+  const removal = operation.operator + operation.operand.value;
+  if (removal === "%/*") return value.replace(/\/[^/]*$/, "");
+  if (removal === "##*/") return value.slice(value.lastIndexOf("/") + 1);
+  if (operation.operator !== "%" || /[*?[$`]/.test(removal)) return undefined;
+  return value.endsWith(operation.operand.value) ? value.slice(0, value.length + 1 - removal.length) : value;
+}
+
+export function variableText(name: string, reading: Reading): string | undefined {
+  const { source, frame, scope } = reading;
+  if (name === "0") return slashed(source.path);
+  if (name === "BASH_SOURCE") return slashed(frame.file.path);
+  if (name === "SPLAT_HERE") return posix.dirname(slashed(source.path));
+  if (name === "SPLAT_ROOT") return slashed(source.root);
+  if (/^\d+$/.test(name)) return frame.args === "script" ? undefined : frame.args[Number(name) - 1];
+  return scope.get(name)?.text;
+}
+
+/** What the few commands print that scripts use to find their own folder. */
+function outputOf(node: SyntaxNode, reading: Reading): string | undefined {
+  switch (node.type) {
+    case "Script":
+    case "CompoundList":
+      return joinedOutput(node.commands, reading);
+    case "Statement":
+      return outputOf(node.command, reading);
+    case "Subshell":
+      return outputOf(node.body, reading);
+    case "AndOr":
+      return joinedOutput(
+        node.commands.filter((_, index) => node.operators[index - 1] !== "||"),
+        reading,
+      );
+    case "Command":
+      return commandOutput(node, reading);
+    default:
+      return undefined;
+  }
+}
+
+function joinedOutput(nodes: readonly SyntaxNode[], reading: Reading): string | undefined {
+  const outputs = nodes.map((node) => outputOf(node, reading));
+  return outputs.includes(undefined) ? undefined : outputs.join("");
+}
+
+function commandOutput(command: Command, reading: Reading): string | undefined {
+  const operand = () => knownText(operandsOf(command).at(-1), reading);
+  const has = (flag: RegExp) => wordsOf(command).some((word) => flag.test(word.text));
+  switch (posix.basename(command.name?.value ?? "")) {
+    case "cd":
+    case "pushd":
+      changeFolder(command, reading);
+      return "";
+    case "unset":
+      return "";
+    case "pwd":
+      return fromHere(".", reading);
+    case "dirname": {
+      const path = operand();
+      return path && posix.dirname(path);
+    }
+    case "echo":
+      return command.args.length === 1 ? operand() : undefined;
+    case "realpath":
+      return has(/^--relative/) ? undefined : fromHere(operand(), reading);
+    case "readlink":
+    case "greadlink":
+      return has(/^-\w*[fem]|^--canonicalize/) ? fromHere(operand(), reading) : undefined;
+    case "git":
+      return has(/^--show-toplevel$/) ? repositoryTop(reading) : undefined;
+    default:
+      return undefined;
+  }
+}
+
+function repositoryTop({ source }: Reading): string {
+  const root = slashed(source.root);
+  for (let folder = root; folder !== posix.dirname(folder); folder = posix.dirname(folder)) {
+    // In a linked work tree, `.git` is a file.
+    const marks = [`${folder}/.git/config`, `${folder}/.git`];
+    if (marks.some((mark) => source.readHelper(mark) !== undefined)) return folder;
+  }
+  return root;
+}

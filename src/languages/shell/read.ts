@@ -1,0 +1,67 @@
+import type { Declaration, Param } from "../../model/declaration.ts";
+import { nameKey } from "../../model/names.ts";
+import { type Problem, warning } from "../../model/problem.ts";
+import type { ScriptSource } from "../language.ts";
+import { callFunction } from "./commands.ts";
+import { inputParam } from "./inputs.ts";
+import { Reading } from "./reading.ts";
+import { walk } from "./walk.ts";
+
+const USE_A_HEADER = "Declare what it takes in a header.";
+
+export function readShell(source: ScriptSource): Declaration {
+  const reading = new Reading(source, walk);
+  const problems: Problem[] = [];
+  try {
+    walkScript(reading);
+  } catch (thrown) {
+    if (!(thrown instanceof RangeError)) throw thrown;
+    problems.push(
+      warning("it is nested too deep to be read to its end", {
+        hint: USE_A_HEADER,
+        at: { file: source.path },
+      }),
+    );
+  }
+  const params = distinct(variableParams(reading), problems);
+  problems.push(...reading.problems.values());
+  const helpers = [...reading.helpers.keys()].filter((path) => path !== source.path);
+  return {
+    style: "variables",
+    params,
+    ...((reading.rest || reading.forwards) && { rest: true }),
+    ...(helpers.length > 0 && { helpers }),
+    ...(problems.length > 0 && { problems }),
+  };
+}
+
+function walkScript(reading: Reading): void {
+  const { source, frame } = reading;
+  reading.enter(reading.parseFile(frame.file, source.partial), frame);
+
+  // Traps, and functions that no line calls by name, may still run. A helper's may be for other scripts.
+  reading.adrift = true;
+  const own = [...reading.functions.values()].filter(({ file }) => file.path === source.path);
+  for (const code of [...reading.deferred, ...own]) {
+    if (!reading.hasWalked(code)) reading.perhaps(() => callFunction(code, [], reading));
+  }
+}
+
+function variableParams({ inputs, scope }: Reading): Param[] {
+  return [...inputs.values()]
+    .filter(({ name, doubtful }) => !doubtful || !scope.everSet.has(name))
+    .map(inputParam);
+}
+
+function distinct(params: readonly Param[], problems: Problem[]): Param[] {
+  const byKey = new Map<string, Param>();
+  for (const param of params) {
+    const first = byKey.get(nameKey(param.name));
+    if (!first) byKey.set(nameKey(param.name), param);
+    else {
+      const message = `${param.name} and ${first.name} are one name to splat, so only ${first.name} gets a value`;
+      problems.push(warning(message, { hint: "Rename one of them.", at: param.at }));
+    }
+  }
+  return [...byKey.values()];
+}

@@ -1,0 +1,166 @@
+import { type ParsedScript, parse, type SyntaxNode, type Word } from "unbash";
+import { type Problem, warning } from "../../model/problem.ts";
+import type { ScriptSource } from "../language.ts";
+import { embeddedIn, type ShellFile, shellFile } from "./file.ts";
+import { canBeInput, type Input } from "./inputs.ts";
+import { type Binding, Scope } from "./scope.ts";
+
+/** After this many nodes nothing is walked a second time, so that time grows no faster than the text. */
+const PATIENCE = 100_000;
+
+export interface Code {
+  node: SyntaxNode;
+  file: ShellFile;
+}
+
+/** The script, a function's call, or a sourced file. */
+export interface Frame {
+  file: ShellFile;
+  /** What `$1` and the others hold: the script's own arguments, or words as far as they are known. */
+  args: "script" | readonly (string | undefined)[];
+  /** Inside a function: what its local variables hide. */
+  hidden?: Map<string, Binding | undefined>;
+  mayHaveReturned?: boolean;
+}
+
+/** All that is learnt while one script is walked in the order in which it would run. */
+export class Reading {
+  readonly source: ScriptSource;
+  readonly scope = new Scope();
+  readonly inputs = new Map<string, Input>();
+  readonly functions = new Map<string, Code>();
+  readonly helpers = new Map<string, Code>();
+  /** Traps, which run after the rest. */
+  readonly deferred: Code[] = [];
+  readonly problems = new Map<string, Problem>();
+  frame: Frame;
+  /** It uses its arguments, other than to find options. */
+  rest = false;
+  /** It hands its arguments to one of its functions or helpers. */
+  forwards = false;
+  /** Some run may have ended well before this point. */
+  mayHaveFinished = false;
+  /** What ran before this point is not known. */
+  adrift = false;
+  #branches = 0;
+  #steps = 0;
+  readonly #walked = new Set<SyntaxNode>();
+  readonly #open = new Set<SyntaxNode>();
+  readonly #visitor: (node: SyntaxNode, reading: Reading) => void;
+
+  constructor(source: ScriptSource, visitor: (node: SyntaxNode, reading: Reading) => void) {
+    this.source = source;
+    this.#visitor = visitor;
+    this.frame = { file: shellFile(source.path, source.text), args: "script" };
+    this.scope.set("PWD", { text: source.root.replaceAll("\\", "/") });
+  }
+
+  readonly visit = (node: SyntaxNode | undefined): void => {
+    this.#steps++;
+    if (node) this.#visitor(node, this);
+  };
+
+  get patient(): boolean {
+    return this.#steps < PATIENCE;
+  }
+
+  /** Whether every run that ends well comes by here. */
+  get certain(): boolean {
+    return this.#branches === 0 && !this.mayHaveFinished && !this.frame.mayHaveReturned;
+  }
+
+  oneOf(ways: readonly (() => void)[]): void {
+    this.#branches++;
+    this.scope.oneOf(ways);
+    this.#branches--;
+  }
+
+  perhaps(work: () => void): void {
+    this.oneOf([work, () => {}]);
+  }
+
+  inSubshell(work: () => void): void {
+    const { mayHaveFinished, frame } = this;
+    this.frame = { ...frame, hidden: frame.hidden && new Map() };
+    this.scope.apart(work);
+    this.frame = frame;
+    this.mayHaveFinished = mayHaveFinished;
+  }
+
+  hasWalked(code: Code): boolean {
+    return this.#walked.has(code.node);
+  }
+
+  /** Walks a function's body or a file, unless it is already under way. */
+  enter({ node, file }: Code, frame: Omit<Frame, "file">): void {
+    if (this.#open.has(node)) return;
+    if (this.#walked.has(node) && !this.patient) {
+      this.adrift = true;
+      return;
+    }
+    const outer = this.frame;
+    this.#walked.add(node);
+    this.#open.add(node);
+    this.frame = { ...frame, file, mayHaveReturned: outer.mayHaveReturned };
+    this.visit(node);
+    this.frame = outer;
+    this.#open.delete(node);
+  }
+
+  parseFile(file: ShellFile, partial = false): Code {
+    const script: ParsedScript = parse(file.text);
+    const [first] = script.errors ?? [];
+    if (first && !partial) {
+      const hint = "Some of its inputs may be missed. Mend it, or declare them in a header.";
+      this.#note(
+        warning(`this does not parse as bash: ${first.message}`, { hint, at: file.placeOf(first.pos) }),
+      );
+    }
+    return { node: script, file };
+  }
+
+  /** The code in a string that is given to `eval` or `trap`. */
+  parseString(text: string, word: Word): Code {
+    return { node: parse(text), file: embeddedIn(this.frame.file, word.pos, text) };
+  }
+
+  warn(message: string, hint: string, node: SyntaxNode): void {
+    this.#note(warning(message, { hint, at: this.frame.file.placeOf(node.pos) }));
+  }
+
+  #note(problem: Problem): void {
+    this.problems.set(JSON.stringify(problem.at), problem);
+  }
+
+  /**
+   * Notes a read, and returns the input if the value comes from outside. A variable that only some ways
+   * have set is the script's own, unless this read `expectsOutside` by having a default.
+   */
+  read(name: string, node: SyntaxNode, expectsOutside = false): Input | undefined {
+    if (!canBeInput(name)) return undefined;
+    const binding = this.scope.get(name);
+    if (binding && !(binding.maybe && expectsOutside)) return undefined;
+
+    const input = this.inputs.get(name) ?? {
+      name,
+      at: this.frame.file.placeOf(node.pos),
+      defaults: new Map(),
+      compared: new Set(),
+      doubtful: true,
+    };
+    input.doubtful &&= this.adrift && !expectsOutside;
+    this.inputs.set(name, input);
+    return input;
+  }
+
+  /** The input whose value a variable holds here. */
+  inputIn(name: string): Input | undefined {
+    const binding = this.scope.get(name);
+    const origin = binding?.carries ?? (!binding || binding.maybe ? name : undefined);
+    return origin === undefined ? undefined : this.inputs.get(origin);
+  }
+
+  usesArguments(): void {
+    if (this.frame.args === "script") this.rest = true;
+  }
+}

@@ -1,0 +1,60 @@
+import { normalize, posix } from "node:path";
+import type { Word } from "unbash";
+import { shellFile } from "./file.ts";
+import { fromHere, isAbsolutePath, knownText, slashed } from "./known-text.ts";
+import type { Code, Frame, Reading } from "./reading.ts";
+import { literalOf } from "./syntax.ts";
+
+const LARGEST_HELPER = 1024 * 1024;
+const DECLARE_THEM =
+  "What it sets and reads is not known. If the script's inputs are wrong, declare them in a header.";
+
+/** These differ from machine to machine, but the names that they set are standard. */
+const SYSTEM_FILES = [
+  {
+    path: /^\/(etc|usr\/lib)\/os-release$/,
+    sets: `NAME ID ID_LIKE PRETTY_NAME CPE_NAME VARIANT VARIANT_ID VERSION VERSION_ID VERSION_CODENAME BUILD_ID
+      IMAGE_ID IMAGE_VERSION PLATFORM_ID UBUNTU_CODENAME`,
+  },
+  { path: /^\/etc\/lsb-release$/, sets: "DISTRIB_ID DISTRIB_RELEASE DISTRIB_CODENAME DISTRIB_DESCRIPTION" },
+];
+
+/** Follows `source FILE` and `. FILE`. */
+export function followSource(word: Word, args: Frame["args"], reading: Reading): void {
+  const path = knownText(word, reading);
+  const system = SYSTEM_FILES.find((file) => file.path.test(path ?? ""));
+  if (system) {
+    for (const name of system.sets.split(/\s+/)) reading.scope.set(name, {});
+    return;
+  }
+  if (path === undefined) {
+    reading.warn("the path of this sourced file cannot be worked out from the text", DECLARE_THEM, word);
+  } else if (literalOf(word) !== undefined && isAbsolutePath(path)) {
+    reading.warn(`the sourced file ${path} is not read, as it belongs to the machine`, DECLARE_THEM, word);
+  } else {
+    const helper = findHelper(path, reading);
+    if (helper) reading.enter(helper, { args, hidden: reading.frame.hidden });
+    else reading.warn(`the sourced file ${posix.basename(path)} is missing or too large`, DECLARE_THEM, word);
+  }
+}
+
+function findHelper(path: string, reading: Reading): Code | undefined {
+  const { source, helpers } = reading;
+  // A step's `cwd` is not known here; most often it is the script's own folder.
+  const folders = isAbsolutePath(path) ? [] : [slashed(source.root), posix.dirname(slashed(source.path))];
+  for (const candidate of new Set([
+    fromHere(path, reading),
+    ...folders.map((folder) => posix.join(folder, path)),
+  ])) {
+    if (candidate === undefined) continue;
+    const native = normalize(candidate);
+    const known = helpers.get(native);
+    if (known) return known;
+    const text = source.readHelper(native);
+    if (text === undefined || text.length > LARGEST_HELPER) continue;
+    const helper = reading.parseFile(shellFile(native, text));
+    helpers.set(native, helper);
+    return helper;
+  }
+  return undefined;
+}
