@@ -1,7 +1,8 @@
 import type { Language } from "./language.ts";
+import { shell } from "./shell/index.ts";
 
 /** A new language is one folder and one line here. */
-export const LANGUAGES: readonly Language[] = [];
+export const LANGUAGES: readonly Language[] = [shell];
 
 export function languageNamed(name: string | undefined): Language | undefined {
   return LANGUAGES.find((language) => language.name === name);
