@@ -1,0 +1,7 @@
+/** What the reader keeps in a declaration's `details`, for `invoke`. */
+export type Details = {
+  /** Each parameter's name and its type as written. */
+  types?: [name: string, type: string][];
+  /** The script calls `$Host.SetShouldExit`. */
+  setsExitCode?: boolean;
+};

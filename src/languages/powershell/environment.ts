@@ -1,0 +1,82 @@
+import type { VariableChannel } from "../../model/channel.ts";
+import type { Param } from "../../model/declaration.ts";
+import { isSystemVariable, nameFault, nameKey } from "../../model/names.ts";
+import { rawText } from "../../model/value.ts";
+import { textOf } from "./literal.ts";
+import type { Script } from "./script.ts";
+import { isMark, type Token, wordOf } from "./tokens.ts";
+import { isAssigned, type Spot, walk } from "./walk.ts";
+
+const SPELLINGS = [
+  ["true", "false"],
+  ["1", "0"],
+  ["yes", "no"],
+  ["on", "off"],
+] as const;
+const LOGICAL = /^(-not|!|-and|-or|-xor)$/;
+
+interface Reads {
+  param: Param;
+  channel: VariableChannel;
+  /** Somewhere the script only asks whether it is set, and `false` would count as set. */
+  tested: boolean;
+}
+
+/** The variables that the script reads as `$env:NAME` before it sets them. */
+export function environmentOf(script: Script): Param[] {
+  const found = new Map<string, Reads>();
+  const settled = new Set<string>();
+  /** `$env:X = $env:X + 1` reads first, so an assignment counts from the end of its statement. */
+  const assignedFrom = new Map<string, number>();
+
+  walk(script.tokens, (spot) => {
+    const { token } = spot;
+    const variable = token.kind === "variable" ? /^env:(.+)/i.exec(token.name)?.[1] : undefined;
+    if (!variable || isSystemVariable(variable) || nameFault(variable)) return;
+    const key = nameKey(variable);
+    if (isAssigned(spot)) {
+      if (!assignedFrom.has(key)) assignedFrom.set(key, endOfStatement(spot));
+      return;
+    }
+    if (token.start >= (assignedFrom.get(key) ?? Number.POSITIVE_INFINITY) && !found.has(key)) settled.add(key);
+    if (settled.has(key)) return;
+    const channel: VariableChannel = { via: "variable", variable, found: true };
+    const param = { name: variable, at: script.placeOf(token.start), channel };
+    const reads = found.get(key) ?? { param, channel, tested: false };
+    found.set(key, reads);
+    note(reads, spot);
+  });
+
+  return Array.from(found.values(), ({ param, channel, tested }) => {
+    if (tested) channel.booleans = { true: channel.booleans?.true ?? "true", false: "" };
+    return param;
+  });
+}
+
+function note(reads: Reads, { siblings, index, inCondition }: Spot): void {
+  const [before, after, operand, following] = [-1, 1, 2, 3].map((step) => siblings[index + step]);
+  const operator = wordOf(after);
+  if (inCondition && bordersTest(before) && bordersTest(after)) reads.tested = true;
+  const text = operand && textOf([operand]);
+  if (text === undefined || !/^(\?\?|-[ci]?(eq|ne))$/.test(operator)) return;
+
+  const pair = SPELLINGS.find((words) => words.some((word) => word === text.toLowerCase()));
+  if (pair) {
+    const spell = (word: string) => (word === text.toLowerCase() ? text : word);
+    reads.channel.booleans ??= { true: spell(pair[0]), false: spell(pair[1]) };
+  }
+  if (operator === "??" && (!following || isMark(following, "\n", ";")) && !reads.param.default) {
+    reads.param.default = rawText(text);
+    if (pair?.[0] === "true") reads.param.type = "boolean";
+  }
+}
+
+function bordersTest(token: Token | undefined): boolean {
+  return token === undefined || isMark(token, "\n") || LOGICAL.test(wordOf(token));
+}
+
+function endOfStatement({ siblings, index }: Spot): number {
+  let last = index + 2;
+  while (last + 1 < siblings.length && !isMark(siblings[last + 1], "\n", ";")) last++;
+  return siblings[last]?.end ?? 0;
+}

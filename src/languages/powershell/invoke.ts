@@ -1,0 +1,98 @@
+import { posix, win32 } from "node:path";
+import type { Invocation } from "../../model/invocation.ts";
+import type { Problem } from "../../model/problem.ts";
+import { toText, type Value } from "../../model/value.ts";
+import { interpreterOf } from "../deliver/interpreter.ts";
+import { type Fault, refusal } from "../deliver/refusal.ts";
+import type { Argument, Call } from "../language.ts";
+import { encode, type Lines, list, parameterWord, table } from "./call-data.ts";
+import type { Details } from "./details.ts";
+import { dotnetType, integerRange } from "./types.ts";
+
+/** No script can declare this, so PowerShell leaves a word of this name in `$args`. */
+const NO_PARAMETER = "word after --";
+
+export function invokePowerShell(call: Call, problems: Problem[]): Invocation {
+  const { program, declaration, strict, world } = call;
+  const { types = [], setsExitCode = false } = (declaration.details ?? {}) as Details;
+  const written = new Map(types);
+
+  const named = call.named.map(({ param, value }): [string, Lines] => {
+    const type = dotnetType(written.get(param.name) ?? "object");
+    const fault = faultOf(value, type.name);
+    if (fault) problems.push(refusal(param, fault));
+    const joins = param.rest && Array.isArray(value) && type.name === "string" && !type.list;
+    return [param.name, encode(joins ? value.map(toText).join(" ") : value, type.name)];
+  });
+  const data = table([
+    ["path", encode(program.path)],
+    ["named", table(named)],
+    ["words", list(wordsOf(call, written))],
+    ["strict", encode(strict)],
+    ["setsExitCode", encode(setsExitCode)],
+  ]);
+
+  const host = hostOf(call);
+  const wrapper = (world.os === "windows" ? win32 : posix).join(world.assets, "call.ps1");
+  return {
+    argv: [...host, ...hostFlags(host, call), "-File", wrapper],
+    shown: [...host, program.path, ...call.named.flatMap(shownWords), ...call.args],
+    env: {},
+    call: data.join("\n"),
+  };
+}
+
+function hostOf({ program, world }: Call): string[] {
+  const own = interpreterOf(program, world);
+  // The wrapper's own -File takes the place of a last flag that would take the script.
+  if (own) return /^-(f(ile?|i)?|c(ommand)?)$/i.test(own.at(-1) ?? "") ? own.slice(0, -1) : own;
+  return [world.os === "windows" && !world.hasProgram("pwsh") ? "powershell.exe" : "pwsh"];
+}
+
+function hostFlags(host: readonly string[], { world }: Call): string[] {
+  const has = (flag: RegExp) => host.some((word) => flag.test(word));
+  // Out of the box, Windows PowerShell runs no script file at all, the wrapper included.
+  const policy = world.os === "windows" && !has(/^-(ex|ep$)/i) ? ["-ExecutionPolicy", "Bypass"] : [];
+  return [...(has(/^-nop(r|$)/i) ? [] : ["-NoProfile"]), ...policy];
+}
+
+function faultOf(value: Value, type: string): Fault | undefined {
+  if (Array.isArray(value)) return value.map((item) => faultOf(item, type)).find(Boolean);
+  if (type === "scriptblock" && value !== null) {
+    return {
+      clause: "cannot be sent to a [scriptblock], because a value is never run as code",
+      hint: "Leave it to its default, or call the script from another script.",
+    };
+  }
+  const range = integerRange(type);
+  if (!range || (typeof value !== "number" && typeof value !== "bigint")) return undefined;
+  const [least, greatest] = range;
+  if (value >= least && value <= greatest) return undefined;
+  return {
+    clause: `does not fit in [${type}], which holds ${least} to ${greatest}`,
+    hint: "Give a number in that range, or declare a wider type in the script.",
+  };
+}
+
+/** The words must all reach `$args`: none may name a parameter, or fill one by position. */
+function wordsOf({ args, named, declaration }: Call, types: ReadonlyMap<string, string>): Lines[] {
+  const sent = new Set(named.map(({ param }) => param.name));
+  const hasGap = [...types].some(([name, type]) => !sent.has(name) && dotnetType(type).name !== "switch");
+  const names = [...types.keys(), ...declaration.params.flatMap(({ aliases }) => aliases ?? [])];
+  const isOwn = (prefix: string) =>
+    types.size > 0 && names.some((name) => name.toLowerCase().startsWith(prefix.toLowerCase()));
+
+  return args.map((word) => {
+    // `-Force` keeps its meaning for a command that the script hands `@args` to.
+    if (/^-[a-z_]\w*$/i.test(word) && !isOwn(word.slice(1))) return parameterWord(word, word.slice(1));
+    return hasGap && declaration.rest ? parameterWord(word, NO_PARAMETER) : encode(word);
+  });
+}
+
+function shownWords({ param, value }: Argument): string[] {
+  const flag = `-${param.name}`;
+  if (value === true) return [flag];
+  if (value === false || value === null) return [`${flag}:$${value}`];
+  const isPlainList = Array.isArray(value) && value.length > 0 && value.every((item) => typeof item !== "object");
+  return [flag, isPlainList ? value.map(toText).join(",") : toText(value)];
+}

@@ -1,0 +1,84 @@
+import type { Param, ParamType } from "../../model/declaration.ts";
+import { type Problem, warning } from "../../model/problem.ts";
+import type { Raw } from "../../model/value.ts";
+import type { Help } from "./help.ts";
+import { literalOf, textOf } from "./literal.ts";
+import { isOn, type ParameterSyntax } from "./param-block.ts";
+import type { Script } from "./script.ts";
+import { requirementOf } from "./sets.ts";
+import { dotnetType } from "./types.ts";
+import { applyValidation, refuse, refuseEmpty } from "./validation.ts";
+
+interface Surroundings {
+  script: Script;
+  help: Help;
+  sets: readonly string[];
+  problems: Problem[];
+}
+
+/** These run the script's own code or ask its drives, so leaving them to it is no failure to read. */
+const CHECKED_BY_SCRIPT = /^validate(script|drive|userdrive|trusteddata)$/;
+
+export function paramOf(syntax: ParameterSyntax, { script, help, sets, problems }: Surroundings): Param {
+  const { variable, attributes } = syntax;
+  const own = attributes.filter(({ name }) => name === "parameter");
+  const rest = own.some((attribute) => isOn(attribute, "valuefromremainingarguments"));
+  const param: Param = {
+    name: variable.name,
+    at: script.placeOf(variable.start),
+    channel: { via: "named" },
+    ...typeOf(syntax.type, rest),
+    ...requirementOf(attributes, sets),
+  };
+
+  const messages = own.map(({ named }) => textOf(named.get("helpmessage")));
+  const description = help.parameters.get(variable.name.toLowerCase()) ?? messages.find(Boolean);
+  if (description) param.description = description;
+  const aliases = attributes
+    .flatMap(({ name, positional }) => (name === "alias" ? positional : []))
+    .flatMap((tokens) => textOf(tokens)?.replace(/^-+/, "") || []);
+  if (aliases.length > 0) param.aliases = aliases;
+
+  for (const attribute of attributes) {
+    if (applyValidation(param, attribute) || CHECKED_BY_SCRIPT.test(attribute.name)) continue;
+    problems.push(
+      warning(`this rule for $${variable.name} cannot be checked before the run`, {
+        at: script.placeOf(attribute.start),
+        hint: "PowerShell checks it when the script starts. To check it sooner, restate it in a splat: header.",
+      }),
+    );
+  }
+  if (param.required || param.sets?.every(({ required }) => required)) refuseEmpty(param, attributes);
+  // PowerShell never applies the default of a mandatory parameter.
+  else Object.assign(param, defaultOf(syntax, param, script));
+  if (/^(system\.)?bool(ean)?$/i.test(syntax.type ?? "")) refuse(param, ["null"]);
+  return param;
+}
+
+function typeOf(written: string | undefined, rest: boolean): Partial<Param> {
+  const { name, type, list } = dotnetType(written ?? "object");
+  return {
+    ...(list || rest ? { type: "list", ...(type && { items: type }) } : type && { type }),
+    ...(rest && { rest }),
+    ...((name === "securestring" || name === "pscredential") && { secret: true }),
+  };
+}
+
+function defaultOf({ initial }: ParameterSyntax, param: Param, { text }: Script): Partial<Param> {
+  const [first] = initial;
+  if (!first) return {};
+  const raw = literalOf(initial);
+  if (raw && fits(raw, param.type, param.items)) return { default: raw };
+  return { defaultCode: text.slice(first.start, initial.at(-1)?.end).replace(/\s*\n\s*/g, " ") };
+}
+
+/** Whether splat would convert it as PowerShell does: `[int]$Level = 1.5` is 2, and `[bool]'false'` true. */
+function fits(raw: Raw, type: ParamType | undefined, items?: ParamType): boolean {
+  if (raw.kind === "null" || type === undefined) return true;
+  if (type === "list") return (raw.kind === "list" ? raw.items : [raw]).every((item) => fits(item, items));
+  if (raw.kind !== "text") return raw.kind === "object" && type === "object";
+  if (type === "boolean") return raw.typed !== undefined && /^(true|false|0|1)$/.test(raw.text);
+  if (type === "integer") return /^-?\d+$/.test(raw.text);
+  if (type === "number") return /^-?\d+(\.\d+)?$/.test(raw.text);
+  return type !== "object" && raw.typed !== "boolean";
+}

@@ -1,0 +1,106 @@
+import type { Declaration, Param } from "../../model/declaration.ts";
+import { nameFault, nameKey } from "../../model/names.ts";
+import { error, type Problem, warning } from "../../model/problem.ts";
+import type { ScriptSource } from "../language.ts";
+import type { Details } from "./details.ts";
+import { environmentOf } from "./environment.ts";
+import { type Help, helpOf } from "./help.ts";
+import { helpersOf } from "./helpers.ts";
+import { isOn, type ParamBlock, paramBlockOf } from "./param-block.ts";
+import { paramOf } from "./parameter.ts";
+import { openScript, type Script } from "./script.ts";
+import { setsOf } from "./sets.ts";
+import { isGroup, withoutLineEnds, wordOf } from "./tokens.ts";
+import { isAssigned, walk } from "./walk.ts";
+
+export function readPowerShell(source: ScriptSource): Declaration {
+  const script = openScript(source.path, source.text);
+  const block = paramBlockOf(script);
+  if (block?.fault) {
+    const at = script.placeOf(block.fault.offset);
+    const problems = [error(`its param() block is broken: ${block.fault.message}`, { at })];
+    return { params: [], style: "named", problems };
+  }
+
+  const problems = unreadable(script, block, source.partial);
+  const help = helpOf(script, block);
+  const sets = block && setsOf(block);
+  const params = block ? paramsOf(block, script, help, sets?.names ?? [], problems) : environmentOf(script);
+  const helpers = helpersOf(script.tokens, source);
+  const details: Details = {
+    types: block?.parameters.map(({ variable, type }) => [variable.name, type ?? "object"]) ?? [],
+    setsExitCode: /\.SetShouldExit\(/i.test(script.text),
+  };
+  return {
+    ...(help.description && { description: help.description }),
+    params,
+    // With no param(), there is nothing for a named value to bind to.
+    style: block ? "named" : "variables",
+    ...(!(block && isAdvanced(block)) && readsArgs(script) && { rest: true }),
+    ...(sets && { sets }),
+    ...(helpers.length > 0 && { helpers }),
+    ...(problems.length > 0 && { problems }),
+    details,
+  };
+}
+
+function paramsOf(block: ParamBlock, script: Script, help: Help, sets: string[], problems: Problem[]): Param[] {
+  const params = new Map<string, Param>();
+  for (const syntax of block.parameters) {
+    const param = paramOf(syntax, { script, help, sets, problems });
+    const twin = params.get(nameKey(param.name));
+    const fault = twin ? `splat cannot tell it from $${twin.name}` : nameFault(param.name);
+    if (fault === undefined) params.set(nameKey(param.name), param);
+    else problems.push(warning(`$${param.name} gets no value: ${fault}`, { at: param.at, hint: "Rename it." }));
+  }
+  return [...params.values(), ...commonParams(block, script).filter(({ name }) => !params.has(nameKey(name)))];
+}
+
+function commonParams(block: ParamBlock, script: Script): Param[] {
+  const binding = block.attributes.find(({ name }) => name === "cmdletbinding");
+  if (!binding) return [];
+  const common = { at: script.placeOf(binding.start), type: "boolean", channel: { via: "named" } } as const;
+  const verbose = { name: "Verbose", description: "Show the script's verbose messages", ...common };
+  const whatIf = { name: "WhatIf", description: "Have the script say what it would do", ...common };
+  return isOn(binding, "supportsshouldprocess") ? [verbose, whatIf] : [verbose];
+}
+
+/** An advanced script has no `$args`. */
+function isAdvanced(block: ParamBlock): boolean {
+  const attributes = [block, ...block.parameters].flatMap((owner) => owner.attributes);
+  return attributes.some(({ name }) => name === "cmdletbinding" || name === "parameter");
+}
+
+function readsArgs(script: Script): boolean {
+  let reads = false;
+  let assignedOnLine = Number.POSITIVE_INFINITY;
+  walk(script.tokens, (spot) => {
+    const { token, nested } = spot;
+    if (token.kind !== "variable") return;
+    const name = token.name.toLowerCase();
+    if (name !== "script:args" && (name !== "args" || nested)) return;
+    const { line } = script.placeOf(token.start);
+    if (isAssigned(spot)) assignedOnLine = Math.min(assignedOnLine, line);
+    else if (line <= assignedOnLine) reads = true;
+  });
+  return reads;
+}
+
+function unreadable(script: Script, block: ParamBlock | undefined, partial: boolean): Problem[] {
+  const problems: Problem[] = [];
+  const warn = (offset: number, message: string, hint?: string) =>
+    problems.push(warning(message, { at: script.placeOf(offset), ...(hint && { hint }) }));
+
+  if (script.fault && !partial) warn(script.fault.offset, `it has a syntax error: ${script.fault.message}`);
+  const code = withoutLineEnds(script.tokens);
+  code.forEach((token, index) => {
+    const next = code[index + 1];
+    if (wordOf(token) === "dynamicparam" && isGroup(next, "{")) {
+      const hint = "Declare them under params, in a splat: header or an entry.";
+      warn(token.start, "the parameters that DynamicParam adds cannot be read", hint);
+    } else if (!block && wordOf(token) === "param" && isGroup(next, "(")) {
+      warn(token.start, "this param() declares nothing, because code stands before it", "Move it to the top.");
+    }
+  });
+  return problems;
+}
