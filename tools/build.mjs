@@ -10,7 +10,10 @@ import { licencesOf } from "./lib/licences.mjs";
 const BUNDLES = [{ file: "splat.cjs", entry: "src/cli/main.ts", command: true }];
 
 /** Each file of dist/ that is copied as it is: `{ file, from }`. */
-const COPIES = [];
+const COPIES = [
+  { file: "call.ps1", from: "src/languages/powershell/call.ps1" },
+  { file: "exit-code.ps1", from: "src/languages/powershell/exit-code.ps1" },
+];
 
 const bundles = await Promise.all(BUNDLES.map(bundle));
 const copies = COPIES.map(({ file, from }) => ({

@@ -38,7 +38,8 @@ export function environmentOf(script: Script): Param[] {
       if (!assignedFrom.has(key)) assignedFrom.set(key, endOfStatement(spot));
       return;
     }
-    if (token.start >= (assignedFrom.get(key) ?? Number.POSITIVE_INFINITY) && !found.has(key)) settled.add(key);
+    if (token.start >= (assignedFrom.get(key) ?? Number.POSITIVE_INFINITY) && !found.has(key))
+      settled.add(key);
     if (settled.has(key)) return;
     const channel: VariableChannel = { via: "variable", variable, found: true };
     const param = { name: variable, at: script.placeOf(token.start), channel };

@@ -56,7 +56,8 @@ function sectionsOf(comment: string): Map<string, string> {
   return new Map(
     headings.map(({ 0: line, 1: keyword = "", 2: argument = "", index }, order) => {
       const body = comment.slice(index + line.length, headings[order + 1]?.index);
-      if (keyword.toLowerCase() !== "parameter") return [keyword.toLowerCase(), firstParagraph(argument + body)];
+      if (keyword.toLowerCase() !== "parameter")
+        return [keyword.toLowerCase(), firstParagraph(argument + body)];
       return [`parameter ${argument.trim().replace(/^[-$]/, "").toLowerCase()}`, firstParagraph(body)];
     }),
   );

@@ -93,6 +93,7 @@ function shownWords({ param, value }: Argument): string[] {
   const flag = `-${param.name}`;
   if (value === true) return [flag];
   if (value === false || value === null) return [`${flag}:$${value}`];
-  const isPlainList = Array.isArray(value) && value.length > 0 && value.every((item) => typeof item !== "object");
+  const isPlainList =
+    Array.isArray(value) && value.length > 0 && value.every((item) => typeof item !== "object");
   return [flag, isPlainList ? value.map(toText).join(",") : toText(value)];
 }

@@ -19,7 +19,9 @@ export function literalOf(written: readonly Token[]): Raw | undefined {
     case "variable":
       return CONSTANTS.get(token.name.toLowerCase());
     case "quoted":
-      return token.parts.every((part) => typeof part === "string") ? rawText(token.parts.join("")) : undefined;
+      return token.parts.every((part) => typeof part === "string")
+        ? rawText(token.parts.join(""))
+        : undefined;
     case "word":
       return numberOf(token.text);
     case "group":

@@ -44,16 +44,26 @@ export function readPowerShell(source: ScriptSource): Declaration {
   };
 }
 
-function paramsOf(block: ParamBlock, script: Script, help: Help, sets: string[], problems: Problem[]): Param[] {
+function paramsOf(
+  block: ParamBlock,
+  script: Script,
+  help: Help,
+  sets: string[],
+  problems: Problem[],
+): Param[] {
   const params = new Map<string, Param>();
   for (const syntax of block.parameters) {
     const param = paramOf(syntax, { script, help, sets, problems });
     const twin = params.get(nameKey(param.name));
     const fault = twin ? `splat cannot tell it from $${twin.name}` : nameFault(param.name);
     if (fault === undefined) params.set(nameKey(param.name), param);
-    else problems.push(warning(`$${param.name} gets no value: ${fault}`, { at: param.at, hint: "Rename it." }));
+    else
+      problems.push(warning(`$${param.name} gets no value: ${fault}`, { at: param.at, hint: "Rename it." }));
   }
-  return [...params.values(), ...commonParams(block, script).filter(({ name }) => !params.has(nameKey(name)))];
+  return [
+    ...params.values(),
+    ...commonParams(block, script).filter(({ name }) => !params.has(nameKey(name))),
+  ];
 }
 
 function commonParams(block: ParamBlock, script: Script): Param[] {
@@ -99,7 +109,11 @@ function unreadable(script: Script, block: ParamBlock | undefined, partial: bool
       const hint = "Declare them under params, in a splat: header or an entry.";
       warn(token.start, "the parameters that DynamicParam adds cannot be read", hint);
     } else if (!block && wordOf(token) === "param" && isGroup(next, "(")) {
-      warn(token.start, "this param() declares nothing, because code stands before it", "Move it to the top.");
+      warn(
+        token.start,
+        "this param() declares nothing, because code stands before it",
+        "Move it to the top.",
+      );
     }
   });
   return problems;

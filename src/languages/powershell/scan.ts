@@ -147,7 +147,9 @@ class Scanner {
       if (close < 0) this.fail(start, "this comment is never closed");
       else this.offset = close + 2;
     } else this.take(REST_OF_LINE);
-    const text = block ? this.text.slice(start + 2, this.offset - 2) : this.text.slice(start + 1, this.offset);
+    const text = block
+      ? this.text.slice(start + 2, this.offset - 2)
+      : this.text.slice(start + 1, this.offset);
     this.comments.push({ text, block, start, end: this.offset });
     return true;
   }

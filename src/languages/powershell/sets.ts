@@ -32,5 +32,7 @@ export function requirementOf(
 /** Whether it is mandatory, by the name of each set. */
 function membershipOf(attributes: readonly Attribute[]): Map<string, boolean> {
   const own = attributes.filter(({ name }) => name === "parameter");
-  return new Map(own.map((one) => [textOf(one.named.get("parametersetname")) || EVERY_SET, isOn(one, "mandatory")]));
+  return new Map(
+    own.map((one) => [textOf(one.named.get("parametersetname")) || EVERY_SET, isOn(one, "mandatory")]),
+  );
 }

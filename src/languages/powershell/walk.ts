@@ -17,7 +17,12 @@ const BEFORE_PARENTHESES = /^(if|elseif|while|for|foreach|switch)$/;
 
 /** Visits every token in written order, those inside strings included. */
 export function walk(tokens: readonly Token[], visit: (spot: Spot) => void): void {
-  function descend(siblings: readonly Token[], nested: boolean, inCondition: boolean, clauses: boolean): void {
+  function descend(
+    siblings: readonly Token[],
+    nested: boolean,
+    inCondition: boolean,
+    clauses: boolean,
+  ): void {
     siblings.forEach((token, index) => {
       visit({ token, siblings, index, nested, inCondition });
       if (token.kind === "quoted") {
@@ -29,7 +34,12 @@ export function walk(tokens: readonly Token[], visit: (spot: Spot) => void): voi
     });
   }
 
-  function descendInto(siblings: readonly Token[], index: number, nested: boolean, inCondition: boolean): void {
+  function descendInto(
+    siblings: readonly Token[],
+    index: number,
+    nested: boolean,
+    inCondition: boolean,
+  ): void {
     const group = siblings[index];
     if (group?.kind !== "group") return;
     const before = siblings[index - 1];
