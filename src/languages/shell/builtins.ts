@@ -80,6 +80,9 @@ export function applyBuiltin(command: Command, reading: Reading): void {
     case "popd":
       changeFolder(command, reading);
       break;
+    case "shift":
+      reading.frame.shifted = true;
+      break;
     case "return":
       reading.frame.mayHaveReturned = true;
       break;

@@ -3,7 +3,9 @@ import { nameKey } from "../../model/names.ts";
 import { type Problem, warning } from "../../model/problem.ts";
 import type { ScriptSource } from "../language.ts";
 import { callFunction } from "./commands.ts";
+import { descriptionOf } from "./description.ts";
 import { inputParam } from "./inputs.ts";
+import { optionParams } from "./options/params.ts";
 import { Reading } from "./reading.ts";
 import { walk } from "./walk.ts";
 
@@ -23,13 +25,16 @@ export function readShell(source: ScriptSource): Declaration {
       }),
     );
   }
-  const params = distinct(variableParams(reading), problems);
+  const params = distinct(paramsOf(reading), problems);
+  const description = descriptionOf(source.text, source.path);
+  const rest = reading.rest || (reading.forwards && reading.options.size === 0);
   problems.push(...reading.problems.values());
   const helpers = [...reading.helpers.keys()].filter((path) => path !== source.path);
   return {
     style: "variables",
     params,
-    ...((reading.rest || reading.forwards) && { rest: true }),
+    ...(description && { description }),
+    ...(rest && { rest }),
     ...(helpers.length > 0 && { helpers }),
     ...(problems.length > 0 && { problems }),
   };
@@ -47,10 +52,13 @@ function walkScript(reading: Reading): void {
   }
 }
 
-function variableParams({ inputs, scope }: Reading): Param[] {
-  return [...inputs.values()]
-    .filter(({ name, doubtful }) => !doubtful || !scope.everSet.has(name))
-    .map(inputParam);
+function paramsOf({ inputs, options, scope }: Reading): Param[] {
+  const { params, targets } = optionParams([...options.values()].flat());
+  const taken = new Set(params.map(({ name }) => nameKey(name)));
+  const variables = [...inputs.values()]
+    .filter(({ name }) => !targets.has(name) && !taken.has(nameKey(name)))
+    .filter(({ name, doubtful }) => !doubtful || !scope.everSet.has(name));
+  return [...params, ...variables.map(inputParam)];
 }
 
 function distinct(params: readonly Param[], problems: Problem[]): Param[] {

@@ -3,6 +3,7 @@ import { type Problem, warning } from "../../model/problem.ts";
 import type { ScriptSource } from "../language.ts";
 import { embeddedIn, type ShellFile, shellFile } from "./file.ts";
 import { canBeInput, type Input } from "./inputs.ts";
+import type { FoundOption } from "./options/find.ts";
 import { type Binding, Scope } from "./scope.ts";
 
 /** After this many nodes nothing is walked a second time, so that time grows no faster than the text. */
@@ -21,6 +22,8 @@ export interface Frame {
   /** Inside a function: what its local variables hide. */
   hidden?: Map<string, Binding | undefined>;
   mayHaveReturned?: boolean;
+  /** Some of the arguments may have been shifted away. */
+  shifted?: boolean;
 }
 
 /** All that is learnt while one script is walked in the order in which it would run. */
@@ -30,6 +33,8 @@ export class Reading {
   readonly inputs = new Map<string, Input>();
   readonly functions = new Map<string, Code>();
   readonly helpers = new Map<string, Code>();
+  /** By the loop that has them. */
+  readonly options = new Map<SyntaxNode, FoundOption[]>();
   /** Traps, which run after the rest. */
   readonly deferred: Code[] = [];
   readonly problems = new Map<string, Problem>();
@@ -101,7 +106,7 @@ export class Reading {
     const outer = this.frame;
     this.#walked.add(node);
     this.#open.add(node);
-    this.frame = { ...frame, file, mayHaveReturned: outer.mayHaveReturned };
+    this.frame = { ...frame, file, mayHaveReturned: outer.mayHaveReturned, shifted: outer.shifted };
     this.visit(node);
     this.frame = outer;
     this.#open.delete(node);

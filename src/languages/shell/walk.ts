@@ -14,6 +14,7 @@ import { noteCase, noteGuardedDefault, noteTest } from "./conditions.ts";
 import { visitArithmetic, visitExpansion } from "./expansions.ts";
 import { embeddedIn } from "./file.ts";
 import { knownText } from "./known-text.ts";
+import { findOptions } from "./options/find.ts";
 import type { Reading } from "./reading.ts";
 
 const MOST_ROUNDS = 32;
@@ -42,6 +43,9 @@ export function walk(node: SyntaxNode, reading: Reading): void {
       break;
     case "While":
     case "For":
+      if (findOptions(node, reading)) visitOptionLoop(node, reading);
+      else visitLoop(node, reading);
+      break;
     case "Select":
       visitLoop(node, reading);
       break;
@@ -114,6 +118,13 @@ function visitCase(node: Case, reading: Reading): void {
   noteCase(node, reading);
   const ways = node.items.map((item) => () => reading.visit(item.body));
   reading.oneOf(patterns.some(({ text }) => text === "*") ? ways : [...ways, () => {}]);
+}
+
+/** Its arms have already said whether it takes other words, and an `exit` in them is not how a run ends. */
+function visitOptionLoop(node: While | For, reading: Reading): void {
+  const { rest, mayHaveFinished } = reading;
+  visitLoop(node, reading);
+  Object.assign(reading, { rest, mayHaveFinished });
 }
 
 function visitLoop(node: While | For | Select, reading: Reading): void {

@@ -1,0 +1,71 @@
+import { basename } from "node:path";
+
+const LONGEST = 160;
+const OPENING_LINES = 100;
+const LEGAL = /copyright|\(c\)|©|licen[sc]e[ds]? (under|to|is|agreement)|\blicen[sc]e:|\w license\b|warrant/i;
+const DIRECTIVE =
+  /^(shellcheck |vim?:|-\*-|SPDX-|@\w|\[?(MISE|USAGE)\b|(authors?|date|version|maintainer):)/i;
+const NO_DESCRIPTION =
+  /^(usage|examples?|note|todo|fixme|warning|see)\b|do not edit|^https?:|^[\w-]+=|^[$-]/i;
+const LABEL = /^(description|summary|purpose):\s*/i;
+/** What people write above `set -e`. */
+const ABOUT_SET = /\b(exit|stop|fail|abort|error|strict|unbound|unset|undefined)/i;
+
+interface Block {
+  lines: string[];
+  /** Nothing but the `#!` line is above it. */
+  opens: boolean;
+  /** The code that stands right under it. */
+  above?: string;
+}
+
+/** The first sentence of the opening comment, where that comment is about the script. */
+export function descriptionOf(text: string, path: string): string | undefined {
+  for (const { lines, opens, above } of openingBlocks(text)) {
+    const labelled = lines.findIndex((line) => LABEL.test(line));
+    const paragraph = firstParagraph(lines.slice(Math.max(labelled, 0)), basename(path));
+    if (paragraph === "" || LEGAL.test(paragraph)) continue;
+    if (NO_DESCRIPTION.test(paragraph)) return undefined;
+
+    const aboutScript = labelled !== -1 || /^(this |a |simple )?(\w+ )?script\b/i.test(paragraph);
+    const aboutCode = above !== undefined && (!opens || (/^set /.test(above) && ABOUT_SET.test(paragraph)));
+    const sentence = paragraph.replace(/(?<!\b(e\.g|i\.e|etc))\. .*/, ".");
+    const isProse = /\p{L} +\S/u.test(sentence) && sentence.length <= LONGEST;
+    return isProse && (aboutScript || !aboutCode) ? sentence : undefined;
+  }
+  return undefined;
+}
+
+function openingBlocks(text: string): Block[] {
+  const lines = text.split("\n", OPENING_LINES).map((line) => line.trim());
+  if (lines[0]?.startsWith("#!")) lines.shift();
+  const blocks: Block[] = [];
+  let block: Block | undefined;
+  for (const [index, line] of lines.entries()) {
+    if (line === "") block = undefined;
+    else if (/^#\s*splat:/.test(line)) break;
+    else if (line.startsWith("#")) {
+      if (!block) blocks.push({ lines: [], opens: index === 0 });
+      block = blocks.at(-1);
+      block?.lines.push(line.replace(/^#+\/?\s*/, ""));
+    } else {
+      if (block) block.above = line;
+      break;
+    }
+  }
+  return blocks;
+}
+
+function firstParagraph(lines: readonly string[], fileName: string): string {
+  const kept: string[] = [];
+  for (const line of lines) {
+    const [first = "", ...others] = line.split(" ");
+    const titled =
+      basename(first.replace(/:$/, "")) === fileName && (first.endsWith(":") || /^-*$/.test(others[0] ?? ""));
+    const text = (titled ? others.join(" ").replace(/^-+ /, "") : line).replace(LABEL, "");
+    const ends = !/\p{L}/u.test(text) || DIRECTIVE.test(text);
+    if (kept.length > 0 && (ends || /^(usage|copyright)\b/i.test(text))) break;
+    if (!ends) kept.push(text);
+  }
+  return kept.join(" ").replace(/\s+/g, " ");
+}

@@ -1,0 +1,70 @@
+import { type Assignment, type CaseItem, forEachChild, type SyntaxNode } from "unbash";
+import type { Reading } from "../reading.ts";
+import { assignmentsOf, descendantsOf, isExpansion, nameOf, unwrapped } from "../syntax.ts";
+import { commandsIn, type Holding, holdingIn, type OptionLoop, shiftOf } from "./loop.ts";
+
+/** Where a helper could not be read, these names still tell what its functions do. */
+const ENDING = /^(exit|return|die|fail|fatal|abort|usage)$/;
+
+/** What one arm of an option loop does with the command line. */
+export interface Arm {
+  /** The parts that it reads or skips. */
+  reads: Set<Holding>;
+  /** The assignment that stores the option's value, or for a switch the first one. */
+  target?: Assignment;
+  /** The target keeps its earlier values. */
+  collects: boolean;
+  exits: boolean;
+}
+
+export function armOf({ body }: CaseItem, loop: OptionLoop, reading: Reading): Arm {
+  const reads = new Set<Holding>();
+  const assigned: { assignment: Assignment; holding?: Holding }[] = [];
+  let shifts = loop.shiftsBefore;
+
+  function visit(node: SyntaxNode): void {
+    if (node.type === "While" && commandsIn(node).some(shiftOf)) reads.add("later");
+    else if (node.type === "Command" && shiftOf(node) > 0) shifts += shiftOf(node);
+    else if (node.type === "Command" || node.type === "Word") {
+      const holding = holdingIn(node, loop.holdings, shifts);
+      if (holding) reads.add(holding);
+      for (const assignment of node.type === "Command" ? assignmentsOf(node) : []) {
+        assigned.push({ assignment, holding: holdingIn(assignment.value, loop.holdings, shifts) });
+      }
+    } else forEachChild(node, visit);
+  }
+  visit(body);
+
+  const exits = body.commands.some((statement) => ends(statement, reading));
+  const continues = commandsIn(body).some(({ name }) => name?.value === "continue");
+  const skipped = body.commands.reduce((sum, statement) => sum + shiftOf(statement), loop.shiftsBefore);
+  if (!exits && skipped + (continues ? 0 : loop.shiftsAfter) > 1) reads.add("next");
+
+  const stored = assigned.find(({ holding }) => holding === "next" || holding === "joined");
+  const target = (stored ?? assigned.find(({ holding }) => holding) ?? assigned[0])?.assignment;
+  return { reads, target, collects: target !== undefined && keepsEarlier(target), exits };
+}
+
+function keepsEarlier({ name, value, append, index }: Assignment): boolean {
+  if (append || index) return true;
+  // In `${2:-$X}` the old value is only a fallback.
+  if (value.type === "Word" && /^"?\$\{\d/.test(value.text)) return false;
+  return mentions(value, name);
+}
+
+export function mentions(node: SyntaxNode, name: string): boolean {
+  return descendantsOf(node).some((inner) => isExpansion(inner) && nameOf(inner) === name);
+}
+
+function ends(statement: SyntaxNode, { functions }: Reading): boolean {
+  const inner = unwrapped(statement);
+  const chained =
+    inner.type === "AndOr" && inner.commands[0]?.type === "Command" && !inner.operators.includes("||");
+  const isTest = chained && /^(\[|test)$/.test(commandsIn(inner)[0]?.name?.value ?? "");
+  const command = chained && !isTest ? inner.commands.at(-1) : inner;
+  const name = command?.type === "Command" ? (command.name?.value ?? "") : "";
+  const called = functions.get(name);
+  if (!called) return ENDING.test(name);
+  const body = called.node.type === "BraceGroup" ? called.node.body.commands : [];
+  return body.map(unwrapped).some((step) => step.type === "Command" && step.name?.value === "exit");
+}

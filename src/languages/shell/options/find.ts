@@ -1,0 +1,132 @@
+import type { CaseItem, For, While } from "unbash";
+import type { Place } from "../../../model/problem.ts";
+import type { ShellFile } from "../file.ts";
+import type { Reading } from "../reading.ts";
+import type { Binding } from "../scope.ts";
+import { literalOf } from "../syntax.ts";
+import { type Arm, armOf, mentions } from "./arm.ts";
+import { type OptionLoop, optionLoopOf } from "./loop.ts";
+
+const FLAG = /^--?[A-Za-z0-9][\w.-]*$/;
+const PASS_IT = 'Pass it after "--", or declare it in a header with a flag.';
+
+/** One arm of an option loop, as a way to send one value. */
+export interface FoundOption extends Pick<Arm, "target" | "collects" | "exits"> {
+  /** Every spelling, with dashes and without `=`. */
+  flags: string[];
+  /** What is sent: a flag, or for a joined value all that stands before it. */
+  sent: string;
+  form: "switch" | "separate" | "joined";
+  /** The target variable as the loop finds it. */
+  initial?: Binding;
+  file: ShellFile;
+  at: Place;
+}
+
+/** Reads a loop's options into `reading`, and says whether it is an option loop. */
+export function findOptions(node: While | For, reading: Reading): boolean {
+  const loop = reading.frame.args === "script" ? optionLoopOf(node, reading) : undefined;
+  if (!loop) return false;
+  if (reading.options.has(node)) return true;
+  if (reading.frame.shifted) {
+    const message = "these options are not read, because other arguments must come before them";
+    reading.warn(message, 'Pass all of its arguments after "--".', node);
+    return false;
+  }
+  const { letters } = loop;
+  const options =
+    letters === undefined
+      ? loop.choice.items.flatMap((item) => caseOptions(item, loop, reading))
+      : getoptsOptions(letters, loop, reading);
+  reading.options.set(node, options);
+  return true;
+}
+
+function getoptsOptions(letters: string, loop: OptionLoop, reading: Reading): FoundOption[] {
+  if (letters.includes("-")) giveUp("the long options of this getopts loop are not read", loop.node, reading);
+  const arms = new Map(
+    loop.choice.items.flatMap((item) => patternsOf(item).map((pattern) => [pattern, item])),
+  );
+  return [...letters.matchAll(/([A-Za-z0-9])(:?)/g)].flatMap(([, letter = "", colon]) => {
+    const item = arms.get(letter);
+    if (!item) return [];
+    const spelling: Spelling = {
+      flags: [`-${letter}`],
+      sent: `-${letter}`,
+      form: colon ? "separate" : "switch",
+    };
+    return [found(spelling, item, armOf(item, loop, reading), reading)];
+  });
+}
+
+function caseOptions(item: CaseItem, loop: OptionLoop, reading: Reading): FoundOption[] {
+  const arm = armOf(item, loop, reading);
+  const patterns = patternsOf(item);
+  const stems = patterns.map((pattern) => pattern.replace(/=?\??\*$/, "")).filter((stem) => FLAG.test(stem));
+  if (stems.length === 0) {
+    if (!arm.exits && patterns.some((pattern) => pattern !== "--")) reading.rest = true;
+    return [];
+  }
+  // An arm that passes several flags on, as they are, is not one option with several spellings.
+  const passesOn =
+    arm.reads.has("flag") && arm.collects && !patterns.some((pattern) => pattern.endsWith("*"));
+  const groups =
+    passesOn && stems.filter((stem) => stem.length > 2).length > 1 ? stems.map((stem) => [stem]) : [stems];
+  return groups.flatMap((flags) => {
+    const spelling = spellingOf([...new Set(flags)], patterns, arm);
+    if (spelling && !waitsForNextRound(spelling.form, arm, loop))
+      return [found(spelling, item, arm, reading)];
+    giveUp(`how ${flags[0]} takes its values cannot be read`, item, reading);
+    return [];
+  });
+}
+
+type Spelling = Pick<FoundOption, "flags" | "sent" | "form">;
+
+function spellingOf(flags: string[], patterns: readonly string[], { reads }: Arm): Spelling | undefined {
+  const longest = flags.reduce((best, flag) => (flag.length > best.length ? flag : best));
+  const withEquals = flags.find((flag) => patterns.includes(`${flag}=*`) || patterns.includes(`${flag}=?*`));
+  if (withEquals) return { flags, sent: `${withEquals}=`, form: "joined" };
+  if (reads.has("later")) return undefined;
+  if (reads.has("next")) return { flags, sent: longest, form: "separate" };
+  if (reads.has("joined")) return { flags, sent: `${longest}=`, form: "joined" };
+  if (!reads.has("flag") || patterns.includes(longest)) return { flags, sent: longest, form: "switch" };
+  // `-j*` has its value in the same word; what follows `--with-*` is anyone's guess.
+  return longest.length === 2 ? { flags, sent: longest, form: "joined" } : undefined;
+}
+
+/** `--out) expecting=out ;;` looks like a switch, but the next round takes its value. */
+function waitsForNextRound(
+  form: FoundOption["form"],
+  { target }: Arm,
+  { node, choice }: OptionLoop,
+): boolean {
+  if (form !== "switch" || !target || node.type !== "For") return false;
+  return node.body.commands.some(
+    (statement) => statement.end <= choice.pos && mentions(statement, target.name),
+  );
+}
+
+/** An arm's patterns, with `[vV]` as its first letter. */
+function patternsOf({ pattern }: CaseItem): string[] {
+  return pattern.map((word) => (literalOf(word) ?? word.text).replace(/\[([A-Za-z])[A-Za-z]\]/g, "$1"));
+}
+
+function found(spelling: Spelling, item: CaseItem, arm: Arm, { frame, scope }: Reading): FoundOption {
+  const { target, collects, exits } = arm;
+  const initial = target && scope.get(target.name);
+  return {
+    ...spelling,
+    target,
+    collects,
+    exits,
+    initial,
+    file: frame.file,
+    at: frame.file.placeOf(item.pos),
+  };
+}
+
+function giveUp(message: string, node: CaseItem | While | For, reading: Reading): void {
+  reading.warn(message, PASS_IT, node);
+  reading.rest = true;
+}

@@ -1,0 +1,122 @@
+import type { Param } from "../../../model/declaration.ts";
+import { nameKey } from "../../../model/names.ts";
+import { rawLiteral } from "../../../model/value.ts";
+import { truthOf } from "../booleans.ts";
+import { defaultOf } from "../inputs.ts";
+import { fallbackOf, literalOf, nameOf, soleExpansion } from "../syntax.ts";
+import type { FoundOption } from "./find.ts";
+import { usageDescriptions } from "./usage.ts";
+
+/** One value, and the arms that set it. */
+interface Named {
+  name: string;
+  on?: FoundOption;
+  off?: FoundOption;
+}
+
+/** The parameters that a script's option loops declare, and the variables that they stand for. */
+export function optionParams(found: readonly FoundOption[]): { params: Param[]; targets: Set<string> } {
+  const options = found.filter((option) => !onlyInforms(option));
+  const named = byName(options);
+  const describe = usageDescriptions();
+  const params = [...named.values()].flatMap((entry) => {
+    const option = entry.on ?? entry.off;
+    if (!option) return [];
+    const spellings = entry.on?.flags.map(withoutDashes) ?? [];
+    const aliases = [...new Set(spellings)].filter((alias) => !named.has(nameKey(alias)));
+    const description = entry.on && describe(entry.on);
+    return {
+      name: entry.name,
+      at: option.at,
+      ...(aliases.length > 0 && { aliases }),
+      ...(description && { description }),
+      ...(option.form === "switch" ? switchParam(entry) : valueParam(option)),
+    };
+  });
+  // `--release) MODE=fast` is one way to set MODE, which may still come from outside.
+  const standing = options.filter((option) => option.form !== "switch" || truthSetBy(option) !== undefined);
+  return { params, targets: new Set(standing.flatMap(({ target }) => target?.name ?? [])) };
+}
+
+/** splat has help of its own, and a `version` in the context must not stop the script. */
+function onlyInforms({ flags, form, target, exits }: FoundOption): boolean {
+  if (form !== "switch") return false;
+  if (flags.some((flag) => /^--?help$/.test(flag))) return true;
+  return flags.some((flag) => (exits ? /^--?(h|usage|version)$/ : /^-h$/).test(flag)) && (exits || !target);
+}
+
+function byName(options: readonly FoundOption[]): Map<string, Named> {
+  const longFlags = new Set(
+    options.flatMap(({ flags, form }) => (form === "switch" ? flags.map(keyOf) : [])),
+  );
+  const setters = new Map<string | undefined, number>();
+  for (const { target } of options) setters.set(target?.name, (setters.get(target?.name) ?? 0) + 1);
+
+  const named = new Map<string, Named>();
+  for (const option of options) {
+    const { name, side } = nameFor(option, longFlags, setters.get(option.target?.name) === 1);
+    const entry = named.get(nameKey(name)) ?? { name };
+    named.set(nameKey(name), entry);
+    entry[side] = preferred(entry[side], option);
+    if (side === "on" && entry.on?.sent === option.sent) entry.name = name;
+  }
+  return named;
+}
+
+function nameFor(
+  option: FoundOption,
+  switches: ReadonlySet<string>,
+  aloneSetsTarget: boolean,
+): { name: string; side: "on" | "off" } {
+  const spellings = option.flags.map(withoutDashes);
+  const long = spellings.reduce((best, spelling) => (spelling.length > best.length ? spelling : best));
+  const variable = option.target?.name.replace(/^_+/, "");
+  if (long.length > 1) {
+    const positive = /^no-?(.+)/.exec(long)?.[1];
+    if (option.form === "switch" && positive && switches.has(nameKey(positive)))
+      return { name: positive, side: "off" };
+    // `-binarylog` sets `binary_log`, which shows where the words part.
+    const parted = variable && nameKey(variable) === nameKey(long) && !/[-_]/.test(long);
+    return { name: parted ? variable : long.replaceAll(".", "-"), side: "on" };
+  }
+  const truth = option.form === "switch" ? truthSetBy(option) : undefined;
+  if (!variable || (truth === undefined && !aloneSetsTarget)) return { name: long, side: "on" };
+  return { name: variable, side: truth === false ? "off" : "on" };
+}
+
+/** Of `--out)` and `--out=*)`, one is enough: the one that stores a value, under all their spellings. */
+function preferred(earlier: FoundOption | undefined, later: FoundOption): FoundOption {
+  if (!earlier) return later;
+  const better = (earlier.form === "switch" || earlier.exits) && later.form !== "switch" ? later : earlier;
+  return { ...better, flags: [...earlier.flags, ...later.flags] };
+}
+
+function switchParam({ on, off }: Named): Partial<Param> {
+  const channel = { via: "switch", ...(on && { on: on.sent }), ...(off && { off: off.sent }) } as const;
+  const option = on ?? off;
+  const initial = option?.initial?.text;
+  const set = option && truthSetBy(option);
+  const before = initial === "" ? false : truthOf(initial);
+  if (set === undefined || before === undefined) return { type: "boolean", channel };
+  return { type: "boolean", channel, default: rawLiteral(String((before === set) === (option === on))) };
+}
+
+function valueParam({ sent, form, collects, target, initial }: FoundOption): Partial<Param> {
+  const channel = { via: "option", flag: sent, joined: form === "joined" } as const;
+  if (collects) return { type: "list", items: "string", channel };
+  const expansion = soleExpansion(initial?.written);
+  const keepsOwn = expansion && nameOf(expansion) === target?.name;
+  return { ...defaultOf(keepsOwn ? fallbackOf(expansion) : initial?.written), channel };
+}
+
+function truthSetBy({ target }: FoundOption): boolean | undefined {
+  return target?.value.type === "Word" ? truthOf(literalOf(target.value)) : undefined;
+}
+
+function withoutDashes(flag: string): string {
+  return flag.replace(/^-+/, "");
+}
+
+function keyOf(flag: string): string {
+  return nameKey(withoutDashes(flag));
+}
