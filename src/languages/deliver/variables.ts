@@ -1,6 +1,7 @@
 import type { VariableChannel } from "../../model/channel.ts";
 import { isSystemVariable } from "../../model/names.ts";
 import type { Problem } from "../../model/problem.ts";
+import { quoteCommand } from "../../model/quote.ts";
 import { toText, type Value } from "../../model/value.ts";
 import type { Os } from "../../model/world.ts";
 import type { Argument } from "../language.ts";
@@ -19,20 +20,22 @@ export function variablesOf(
   const variables = new Map<string, string | null>();
   for (const { param, value } of sent) {
     const { channel } = param;
-    if (channel.via !== "variable" || param.rest || isSystemVariable(channel.variable)) continue;
+    if (channel.via !== "variable" || isSystemVariable(channel.variable)) continue;
+    if (param.rest && !channel.shellWords) continue;
     const text = encode(value, channel);
     const fault =
-      nameFault(channel) ?? listFault(value) ?? wordFault(`${channel.variable}=${text ?? ""}`, os);
+      nameFault(channel) ?? listFault(value, channel) ?? wordFault(`${channel.variable}=${text ?? ""}`, os);
     if (fault) problems.push(refusal(param, fault));
     else variables.set(channel.variable, text);
   }
   return Object.fromEntries(variables);
 }
 
-function encode(value: Value, { booleans }: VariableChannel): string | null {
+function encode(value: Value, { booleans, shellWords }: VariableChannel): string | null {
   if (value === null) return null;
   if (typeof value === "boolean" && booleans) return value ? booleans.true : booleans.false;
-  return Array.isArray(value) ? value.map(toText).join("\n") : toText(value);
+  if (!Array.isArray(value)) return toText(value);
+  return shellWords ? quoteCommand(value.map(toText)) : value.map(toText).join("\n");
 }
 
 function nameFault({ variable, found }: VariableChannel): Fault | undefined {
@@ -43,7 +46,8 @@ function nameFault({ variable, found }: VariableChannel): Fault | undefined {
   };
 }
 
-function listFault(value: Value): Fault | undefined {
+function listFault(value: Value, { shellWords }: VariableChannel): Fault | undefined {
+  if (shellWords) return undefined;
   if (!Array.isArray(value) || !value.some((item) => /[\r\n]/.test(toText(item)))) return undefined;
   return {
     clause: "has an item with a line break, and a variable holds a list as one item a line",

@@ -46,6 +46,7 @@ export function paramOf(tag: Tag, program: string): Param | "malformed" | "unsen
   const parts = BODY.exec(body)?.groups as Parts | undefined;
   // A short flag may be punctuation, as in `-?`, which is no name.
   if (!parts) return dashed && /^\W\*?(\s|$)/.test(body) ? "unsendable" : "malformed";
+  if (!/[a-z0-9]/i.test(parts.name)) return "unsendable";
 
   const param = { ...commonParam(parts, tag.at, program), aliases: aliasesOf(head?.groups?.short) };
   const flag = `${head?.groups?.dashes}${parts.name}`;

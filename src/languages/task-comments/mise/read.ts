@@ -8,23 +8,26 @@ import { readUsage } from "./usage.ts";
 const MISE_LINE = /^(?:#|\/\/|::)(?:MISE| ?\[MISE\])[ \t](.*)$/;
 /** After a space, `USAGE` must be followed by a declaration: `# USAGE: build.sh TARGET` is only a comment. */
 const USAGE_LINE = /^(?:#|\/\/|::)(?:USAGE(?=\s|$)|\s*\[USAGE\]|\s+USAGE(?=\s+(?:[a-z_]+\s+["#{]|\})))(.*)$/;
+/** `#USAGE build [target]` is only a comment too. */
+const USAGE_OPENING = /^(?:(?:flag|arg|cmd)\s|[a-z_]+\s+(?:["#{]|\w+="))|^\/[/-]/;
 const COMMENT_OR_BLANK = /^\s*(?:#|\/\/|::|$)/;
 /** usage would overwrite the variables with what it makes of the arguments. */
 const RUN_BY_USAGE = /^#!.*[/ ]usage /;
-const TOML_KEY = /^[\w.-]+\s*=/;
+const TOML_KEY = /^[\w.\-"]+\s*=/;
 
 export function readMise({ path, text }: ScriptSource): Declaration | undefined {
   if (!/MISE|USAGE/.test(text)) return undefined;
   const lines = text.split("\n").map((value, index) => ({ value, at: { file: path, line: index + 1 } }));
-  const settingLines = marked(lines, MISE_LINE);
-  const usageLines = marked(firstUsageBlock(lines), USAGE_LINE).filter(({ value }) => value !== "");
-  const first = settingLines[0] ?? usageLines[0];
-  if (!first || (settingLines.length === 0 && !/^([a-z_]+\s+\S|\/[/-])/.test(first.value))) return undefined;
+  const miseLines = marked(lines, MISE_LINE);
+  const usageLines = marked(firstUsageBlock(lines), USAGE_LINE);
+  const first = miseLines[0] ?? usageLines[0];
+  if (!first || (miseLines.length === 0 && !USAGE_OPENING.test(first.value))) return undefined;
 
   const problems: Problem[] = [];
-  const settings = parseSettings(settingLines, problems);
+  const { settings, others } = parseSettings(miseLines, problems);
+  const spec = [...usageLines, ...others].sort((a, b) => (a.at.line ?? 0) - (b.at.line ?? 0));
   const parsesItself = settings.get("raw_args")?.value === true || RUN_BY_USAGE.test(text);
-  const usage = readUsage(parsesItself ? [] : usageLines, problems);
+  const usage = readUsage(parsesItself ? [] : spec, problems);
   const description = settings.get("description")?.value;
   return {
     description: typeof description === "string" ? description : usage.about,
@@ -39,8 +42,8 @@ export function readMise({ path, text }: ScriptSource): Declaration | undefined 
 
 function marked(lines: readonly Located<string>[], marker: RegExp): Located<string>[] {
   return lines.flatMap(({ value, at }) => {
-    const content = marker.exec(value)?.[1];
-    return content === undefined ? [] : [{ value: content.trim(), at }];
+    const content = marker.exec(value)?.[1]?.trim();
+    return content ? [{ value: content, at }] : [];
   });
 }
 
@@ -51,14 +54,24 @@ function firstUsageBlock(lines: readonly Located<string>[]): Located<string>[] {
   return lines.slice(start, end === -1 ? undefined : end);
 }
 
-/** Each line is a TOML document of its own, which may go on over the next lines. Tables add up. */
-function parseSettings(lines: readonly Located<string>[], problems: Problem[]): Settings {
+/**
+ * Each `key = value` is a TOML document of its own, which may go on over the next lines. Tables add up.
+ * mise takes any other line as if it were a USAGE line.
+ */
+function parseSettings(
+  lines: readonly Located<string>[],
+  problems: Problem[],
+): { settings: Settings; others: Located<string>[] } {
   const settings: Settings = new Map();
+  const others: Located<string>[] = [];
   let open: Located<string> | undefined;
   for (const line of lines) {
+    if (!open && !TOML_KEY.test(line.value)) {
+      if (!line.value.startsWith("#")) others.push(line);
+      continue;
+    }
     open = open ? { value: `${open.value}\n${line.value}`, at: open.at } : line;
     const table = tableOf(open.value);
-    if (!table && !TOML_KEY.test(open.value)) break;
     if (!table) continue;
     for (const [key, value] of Object.entries(table)) {
       const earlier = settings.get(key)?.value;
@@ -74,7 +87,7 @@ function parseSettings(lines: readonly Located<string>[], problems: Problem[]): 
     const hint = 'Write it as key = value, such as description="Build it".';
     problems.push(error("this MISE line is not TOML", { at: open.at, hint }));
   }
-  return settings;
+  return { settings, others };
 }
 
 function tableOf(toml: string): object | undefined {

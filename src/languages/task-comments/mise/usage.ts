@@ -9,7 +9,7 @@ import { usageParam } from "./usage-param.ts";
 
 /** Nodes that change only usage's own help and completion. */
 const HARMLESS =
-  /^(name|bin|usage|author|license|repository|complete|example|alias|hide|subcommand_required|deprecated|.*(version|about|help).*)$/;
+  /^(name|description|bin|usage|author|license|repository|complete|example|alias|hide|subcommand_required|deprecated|.*(version|about|help).*)$/;
 
 interface Usage {
   about?: string;
@@ -45,7 +45,7 @@ export function readUsage(lines: readonly Located<string>[], problems: Problem[]
   const params = distinctParams(paramsOf(reading), problems);
   const nameOf = (flag: string): string =>
     params.find(({ aliases }) => aliases?.includes(flag))?.name ?? flag;
-  const about = nodes.find((node) => node.getName() === "about")?.getArgument(0);
+  const about = nodes.find((node) => ["about", "description"].includes(node.getName()))?.getArgument(0);
   return { about: about?.toString(), params, exclusive: reading.exclusive.map((names) => names.map(nameOf)) };
 }
 

@@ -1,0 +1,13 @@
+import { readTaskComments } from "../../../src/languages/task-comments/index.ts";
+
+/** What these lines declare as the task `db/reset`. */
+export function read(...lines) {
+  const path = "/project/mise-tasks/db/reset";
+  const text = `${lines.join("\n")}\n`;
+  return readTaskComments({ path, text, partial: false, root: "/project", readHelper: () => undefined });
+}
+
+export const texts = (...values) => values.map((text) => ({ kind: "text", text }));
+
+export const problemsOf = ({ problems }) =>
+  problems.map(({ severity, at, message }) => `${severity} ${at.line}: ${message}`);
