@@ -15,10 +15,12 @@ export interface Plan {
   secrets: string[];
   /** The keys of the names that are secret. An output of such a name is one more text to mask. */
   secretNames: ReadonlySet<string>;
+  /** The names that somebody gave a value for the whole run, by key, as they are shown. */
+  offered: ReadonlyMap<string, string>;
   warnings: Problem[];
 }
 
-/** What follows what. Each planned step stands in it exactly once, in the order of `Plan.steps`. */
+/** What follows what. Each planned step stands in it exactly once. Side by side, one may need a later one. */
 export type Layout = LayoutGroup | PlannedStep;
 
 export interface LayoutGroup {
@@ -94,6 +96,10 @@ export interface Launch {
   unset: string[];
   /** Variables that it reads, and that it gets from the environment as usual. */
   inherited: string[];
+  /** Names that it takes and does not get, because a name that excludes them won. */
+  excluded: { name: string; by: string }[];
+  /** What the entry's `env` and `dotenv` set; null unsets. */
+  entryVariables: Record<string, string | null>;
   /** Variables kept from it because a secret came from them. */
   withheld: string[];
   words: readonly string[];

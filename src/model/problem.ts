@@ -21,6 +21,8 @@ export interface Problem {
   step?: string;
   /** The key of the name whose value is at fault. */
   about?: string;
+  /** Nothing is wrong but that this name has no value, which somebody could still give. */
+  missing?: boolean;
   /** The line at `at` may hold a secret, so no report quotes it. */
   unquotable?: boolean;
 }

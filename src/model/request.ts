@@ -1,3 +1,4 @@
+import type { Outputs } from "./plan.ts";
 import type { Setting } from "./setting.ts";
 
 export interface ValuesFile {
@@ -21,4 +22,18 @@ export interface Request {
   skip: string[];
   from?: string;
   noNeeds: boolean;
+  /** Steps that have passed already, with what they wrote. They are skipped, and their outputs stand. */
+  passed?: Outputs;
 }
+
+export const EMPTY_REQUEST: Request = {
+  targets: [],
+  settings: [],
+  words: [],
+  profiles: [],
+  valuesFiles: [],
+  ignoreUnused: false,
+  verbose: false,
+  skip: [],
+  noNeeds: false,
+};

@@ -33,3 +33,8 @@ export function readVariable(env: Environment, variable: string, os: Os): string
   const spelling = variableIn(env, variable, os);
   return spelling === undefined ? undefined : env[spelling];
 }
+
+export function isCi(env: Environment): boolean {
+  if (env.CI) return !/^(false|0|no|off)$/i.test(env.CI);
+  return Boolean(env.GITHUB_ACTIONS || env.GITLAB_CI || env.TF_BUILD || env.JENKINS_URL);
+}
