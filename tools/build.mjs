@@ -7,7 +7,14 @@ import { writeDist } from "./lib/dist.mjs";
 import { licencesOf } from "./lib/licences.mjs";
 
 /** Each file of dist/ that is bundled from source. `.cjs` is CommonJS; `esbuild` holds further options. */
-const BUNDLES = [{ file: "splat.cjs", entry: "src/cli/main.ts", command: true }];
+const BUNDLES = [
+  { file: "splat.cjs", entry: "src/cli/main.ts", command: true },
+  ...["main", "loader", "hooks", "transform", "exec"].map((part) => ({
+    file: `node-${part}.cjs`,
+    entry: `src/languages/javascript/wrapper/${part}.ts`,
+    esbuild: { external: ["./node-*.cjs"] },
+  })),
+];
 
 /** Each file of dist/ that is copied as it is: `{ file, from }`. */
 const COPIES = [

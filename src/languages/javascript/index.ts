@@ -1,0 +1,10 @@
+import type { Language } from "../language.ts";
+import { invoke, NODE } from "./invoke.ts";
+
+export const javascript: Language = {
+  name: "javascript",
+  extensions: [".js", ".mjs", ".cjs", ".ts", ".mts"],
+  interpreters: NODE,
+  loadReader: async () => (await import("./read/script.ts")).readScript,
+  invoke,
+};

@@ -1,0 +1,51 @@
+export type Format = "module" | "commonjs";
+
+/** What the reader learns about how a script has to be started. It is kept in `Declaration.details`. */
+export type Start = {
+  /** `unknown` runs as the main module, and its default export is called if that is a function. */
+  role: "function" | "script" | "unknown";
+  /** Left out for a script that could not be read. */
+  format?: Format;
+  /**
+   * What Node cannot load by itself: nothing; the script and what it `require`s (a module then imports only
+   * Node's own modules and has no top-level `await`); or any file.
+   */
+  compile: "nothing" | "script" | "all";
+  /** The calls of `exec` whose result is not used, as `callSite` spells them. */
+  bareExecs: string[];
+  /** The names that are declared as `bigint`. */
+  bigints: string[];
+};
+
+/** What the wrapper finds in the file that `SPLAT_CALL` names. */
+export interface WrapperCall extends Start {
+  file: string;
+  /** The integers under a name in `bigints` are text here. */
+  values: Record<string, unknown>;
+  /** The names that are declared and have no value. */
+  absent: string[];
+  cacheDir: string;
+}
+
+/** A line of a file. It leaves out the folder, which Node reports with its links resolved. */
+export function callSite(path: string, line: number): string {
+  return `${path.split(/[\\/]/).at(-1)}:${line}`;
+}
+
+export function isTypeScript(path: string): boolean {
+  return /\.[cm]?ts$/i.test(path);
+}
+
+/** The files that a relative import may mean, best first, as TypeScript's users write them. */
+export function importCandidates(path: string, importer: string): string[] {
+  const asTypeScript = path.replace(/\.([cm]?)js$/, ".$1ts");
+  if (asTypeScript !== path) return [path, asTypeScript];
+  const [own, other] = isTypeScript(importer) ? [".ts", ".js"] : [".js", ".ts"];
+  const endings = [own, other, ".json", ".mts", ".mjs", ".cts", ".cjs", `/index${own}`, `/index${other}`];
+  const stem = path.replace(/[\\/]$/, "");
+  return [path, ...endings.map((ending) => stem + ending)];
+}
+
+export function isRelativeImport(specifier: string): boolean {
+  return /^\.\.?(\/|$)/.test(specifier);
+}

@@ -1,0 +1,151 @@
+import type { Node } from "@babel/types";
+import type { VariableChannel } from "../../../model/channel.ts";
+import type { Param } from "../../../model/declaration.ts";
+import { isSystemVariable } from "../../../model/names.ts";
+import { rawLiteral, rawText } from "../../../model/value.ts";
+import { type Default, defaultOf, scalarOf } from "./literals.ts";
+import type { Scope } from "./scope.ts";
+import { withoutDefault } from "./signature.ts";
+import { bySourceOrder, isMember, keyOf, textOf } from "./syntax.ts";
+
+/** One place that names a variable. */
+interface Mention {
+  name: string;
+  node: Node;
+  /** The expressions that hold its value. */
+  uses: Node[];
+  fallback?: Node;
+  /** The assignment that overwrites it. */
+  overwrite?: Node;
+}
+
+const VARIABLE = /^[A-Za-z_]\w*$/;
+/** npm sets these for its own scripts, and the others are methods of every object. */
+const NO_INPUT = /^(npm_.*|hasOwnProperty|toString)$/;
+const SPELLINGS = ["true false", "1 0", "yes no", "on off", "y n"].flatMap((pair) => {
+  const capitalised = pair.replace(/\b\w/g, (letter) => letter.toUpperCase());
+  return [pair, pair.toUpperCase(), capitalised].map((words) => words.split(" "));
+});
+
+/** The variables that a script reads from `process.env` before it sets them. */
+export function readEnvironment(scope: Scope): Param[] {
+  const mentions = scope.find("process.env").flatMap((env) => mentionsOf(env, scope));
+  const byName = new Map<string, Mention[]>();
+  for (const mention of mentions.sort((one, other) => bySourceOrder(one.node, other.node))) {
+    const { name } = mention;
+    if (!VARIABLE.test(name) || NO_INPUT.test(name) || isSystemVariable(name)) continue;
+    if (!byName.get(name)?.push(mention)) byName.set(name, [mention]);
+  }
+  return [...byName.values()].flatMap((all) => paramOf(all, scope) ?? []);
+}
+
+function mentionsOf(env: Node, scope: Scope): Mention[] {
+  const { self, parent } = scope.syntax.usage(env);
+  if (isMember(parent) && parent.object === self) {
+    const name = keyOf(parent) ?? textOf(scope.resolve(parent.property));
+    return name === undefined ? [] : [memberMention(name, parent, scope)];
+  }
+  if (parent?.type === "BinaryExpression" && parent.operator === "in") {
+    return [{ name: textOf(parent.left) ?? "", node: parent, uses: [] }];
+  }
+  if (parent?.type !== "VariableDeclarator" || parent.id.type !== "ObjectPattern") return [];
+  return parent.id.properties.flatMap((node) => {
+    if (node.type === "RestElement") return [];
+    const target = withoutDefault(node.value);
+    const uses = target.type === "Identifier" ? scope.usesOf(target) : [];
+    const fallback = node.value.type === "AssignmentPattern" ? node.value.right : undefined;
+    return [{ name: keyOf(node) ?? "", node, uses, fallback }];
+  });
+}
+
+function memberMention(name: string, node: Node, scope: Scope): Mention {
+  const { self, parent } = scope.syntax.usage(node);
+  const isLeft = parent !== undefined && "left" in parent && parent.left === self;
+  if (isLeft && "operator" in parent && /^(\?\?|\|\|)=?$/.test(parent.operator) && !isTested(parent, scope)) {
+    return { name, node, uses: withAliases(parent, scope), fallback: parent.right };
+  }
+  if (scope.isAssigned(node)) return { name, node, uses: [], overwrite: parent };
+  return { name, node, uses: withAliases(node, scope) };
+}
+
+/** An expression, and the uses of the variable that it initialises. */
+function withAliases(node: Node, scope: Scope): Node[] {
+  const { parent } = scope.syntax.usage(node);
+  if (parent?.type !== "VariableDeclarator" || parent.id.type !== "Identifier") return [node];
+  return scope.usesOf(parent.id);
+}
+
+function paramOf(mentions: Mention[], scope: Scope): Param | undefined {
+  const { syntax } = scope;
+  const always = mentions.find(({ overwrite }) => {
+    const statement = overwrite && syntax.parentOf(overwrite);
+    return statement && syntax.parentOf(statement)?.type === "Program";
+  });
+  const setAt = always?.overwrite?.end ?? Infinity;
+  const reads = mentions.filter(({ node, overwrite }) => !overwrite && (node.start ?? 0) < setAt);
+  const [first] = reads;
+  if (!first) return undefined;
+
+  const fallback = agreedDefault(reads, scope);
+  const text = fallback.default?.kind === "text" ? fallback.default.text : undefined;
+  const booleans = booleansOf(reads, text, scope);
+  return {
+    name: first.name,
+    at: syntax.placeOf(first.node),
+    ...fallback,
+    ...(text !== undefined && /^(true|false)$/.test(text) && { type: "boolean", default: rawLiteral(text) }),
+    channel: { via: "variable", variable: first.name, found: true, booleans },
+  };
+}
+
+/** A variable holds text, whatever the default's own type. Reads that disagree settle nothing. */
+function agreedDefault(reads: Mention[], scope: Scope): Default {
+  const defaults = reads.flatMap(({ fallback }) => (fallback ? [defaultOf(fallback, scope)] : []));
+  const [first = {}] = defaults;
+  if (defaults.some((other) => JSON.stringify(other) !== JSON.stringify(first))) return {};
+  if (!first.default) return first;
+  return first.default.kind === "text" ? { default: rawText(first.default.text) } : {};
+}
+
+function booleansOf(
+  reads: Mention[],
+  fallback: string | undefined,
+  scope: Scope,
+): VariableChannel["booleans"] {
+  const uses = reads.flatMap((read) => read.uses);
+  const compared = uses.flatMap((use) => comparedWith(use, scope) ?? []);
+  const [pair] = [...compared, fallback ?? ""].flatMap((word) =>
+    SPELLINGS.filter((both) => both.includes(word)),
+  );
+  const [yes = "true", no = "false"] = pair ?? [];
+  // In JavaScript "0" and "false" are true, so only empty text fails a test.
+  const isOnlyTested = !fallback && !compared.includes(no) && uses.some((use) => isTested(use, scope));
+  if (isOnlyTested) return { true: yes, false: "" };
+  return yes === "true" ? undefined : { true: yes, false: no };
+}
+
+function comparedWith(use: Node, scope: Scope): string | undefined {
+  const { self, parent } = scope.syntax.usage(use);
+  if (parent?.type !== "BinaryExpression" || !/^[=!]==?$/.test(parent.operator)) return undefined;
+  const other = scalarOf(scope.resolve(parent.left === self ? parent.right : parent.left));
+  return other?.kind === "text" ? other.text : undefined;
+}
+
+/** Whether only the truth of an expression is used. */
+function isTested(node: Node, scope: Scope): boolean {
+  const { self, parent } = scope.syntax.usage(node);
+  switch (parent?.type) {
+    case "IfStatement":
+    case "WhileStatement":
+    case "ConditionalExpression":
+      return parent.test === self;
+    case "UnaryExpression":
+      return parent.operator === "!";
+    case "CallExpression":
+      return parent.callee.type === "Identifier" && parent.callee.name === "Boolean";
+    case "LogicalExpression":
+      return (parent.operator === "&&" && parent.left === self) || isTested(parent, scope);
+    default:
+      return false;
+  }
+}

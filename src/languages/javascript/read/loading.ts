@@ -1,0 +1,121 @@
+import { isBuiltin } from "node:module";
+import { dirname, extname, join, resolve } from "node:path";
+import type { ScriptSource } from "../../language.ts";
+import { type Format, importCandidates, isRelativeImport, isTypeScript, type Start } from "../protocol.ts";
+import { factsOf, type ModuleFacts } from "./module-facts.ts";
+import { Scope } from "./scope.ts";
+import { parseSyntax, Syntax } from "./syntax.ts";
+
+export interface Loading extends Pick<Start, "format" | "compile" | "bareExecs"> {
+  helpers: string[];
+}
+
+const CODE = /\.[cm]?[jt]s$/;
+const LARGEST_HELPER = 512 * 1024;
+
+/** Many steps import the same helpers. */
+const knownHelpers = new Map<string, { text: string; facts?: ModuleFacts }>();
+
+/** Follows a script's relative imports, and decides how much of it Node can load by itself. */
+export function readLoading(script: ModuleFacts, source: ScriptSource): Loading {
+  const files = [script];
+  const paths = new Set([script.path]);
+  let isNative = true;
+  for (const file of files) {
+    isNative &&= loadsNatively(file, source);
+    for (const request of file.imports) {
+      if (request.specifier === undefined || !isRelativeImport(request.specifier)) continue;
+      const written = resolve(dirname(file.path), request.specifier);
+      const found = findHelper(written, file.path, source);
+      // One that is missing may be made by an earlier step.
+      const path = found?.path ?? written;
+      isNative &&= !isTypeScript(path) && resolvesNatively(request, written, path);
+      if (!found || paths.has(path)) continue;
+      paths.add(path);
+      const facts = helperFacts(path, found.text);
+      if (facts) files.push(facts);
+    }
+  }
+  const format = formatOf(script, source);
+  return {
+    format,
+    compile: isNative ? "nothing" : needsImportHooks(files, format) ? "all" : "script",
+    bareExecs: files.flatMap(({ bareExecs }) => bareExecs),
+    helpers: [...paths].slice(1),
+  };
+}
+
+function findHelper(
+  written: string,
+  importer: string,
+  source: ScriptSource,
+): { path: string; text: string } | undefined {
+  for (const candidate of importCandidates(written, importer)) {
+    const text = source.readHelper(candidate);
+    if (text !== undefined) return { path: resolve(candidate), text };
+  }
+  return undefined;
+}
+
+function helperFacts(path: string, text: string): ModuleFacts | undefined {
+  if (!CODE.test(path) || text.length > LARGEST_HELPER) return undefined;
+  const known = knownHelpers.get(path);
+  if (known?.text === text) return known.facts;
+  const syntax = parseSyntax(path, text);
+  const facts = syntax instanceof Syntax ? factsOf(new Scope(syntax)) : undefined;
+  knownHelpers.set(path, { text, facts });
+  return facts;
+}
+
+function resolvesNatively(
+  { how, attributed }: ModuleFacts["imports"][number],
+  written: string,
+  path: string,
+): boolean {
+  if (how === "require") return path === written || /\.js(on)?$/.test(path);
+  return path === written && (attributed || !path.endsWith(".json"));
+}
+
+function loadsNatively(file: ModuleFacts, source: ScriptSource): boolean {
+  if (isTypeScript(file.path)) return false;
+  const format = formatOf(file, source);
+  if (file.isModule && format === "commonjs") return false;
+  return (nodesFormat(file.path, source) ?? format) === format;
+}
+
+/** A file's syntax decides. One that mixes `import` with `require` runs as CommonJS, as under `tsc`. */
+function formatOf(file: ModuleFacts, source: ScriptSource): Format {
+  if (file.needsModule || file.path.endsWith(".mjs")) return "module";
+  if (isTypeScript(file.path)) return file.isModule && !file.needsCommonJs ? "module" : "commonjs";
+  if (file.isModule) return file.path.endsWith(".cjs") || file.needsCommonJs ? "commonjs" : "module";
+  return file.needsCommonJs ? "commonjs" : (nodesFormat(file.path, source) ?? "commonjs");
+}
+
+/** The format that Node insists on. Where there is none, it goes by the syntax too. */
+function nodesFormat(path: string, source: ScriptSource): Format | undefined {
+  if (extname(path) === ".mjs") return "module";
+  if (extname(path) === ".cjs") return "commonjs";
+  for (let folder = dirname(path); ; folder = dirname(folder)) {
+    const manifest = source.readHelper(join(folder, "package.json"));
+    if (manifest !== undefined) return packageType(manifest);
+    if (folder === dirname(folder)) return undefined;
+  }
+}
+
+function packageType(manifest: string): Format | undefined {
+  try {
+    const { type } = JSON.parse(manifest);
+    return type === "module" || type === "commonjs" ? type : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Hooks for `import` cost a thread on Node 20, so they are left out where nothing can need them. */
+function needsImportHooks(files: ModuleFacts[], format: Format): boolean {
+  return files.some(({ imports, awaits, needsModule, path }) => {
+    const foreign = imports.filter(({ specifier }) => !isBuiltin(specifier ?? ""));
+    if (format === "module") return awaits || foreign.length > 0;
+    return needsModule || path.endsWith(".mjs") || foreign.some(({ how }) => how === "dynamic");
+  });
+}

@@ -1,0 +1,97 @@
+import type { Declaration, Param } from "../../../model/declaration.ts";
+import { nameFault, nameKey } from "../../../model/names.ts";
+import { type Problem, warning } from "../../../model/problem.ts";
+import type { ScriptSource } from "../../language.ts";
+import type { Start } from "../protocol.ts";
+import { readCommandLine } from "./command-line.ts";
+import { bodyOf, describeFile, docCommentOf, summaryOf } from "./comments.ts";
+import { readEnvironment } from "./environment.ts";
+import { type DefaultExport, defaultExportOf } from "./exported.ts";
+import { tagsOf } from "./jsdoc.ts";
+import { readLoading } from "./loading.ts";
+import { factsOf } from "./module-facts.ts";
+import { Scope } from "./scope.ts";
+import { DECLARE_IT, parametersOf, readSignature } from "./signature.ts";
+import { takesArgs } from "./step-use.ts";
+import { parseSyntax, Syntax } from "./syntax.ts";
+
+type Inputs = Pick<Declaration, "description" | "params" | "style" | "rest"> & Pick<Start, "bigints">;
+
+export function readScript(source: ScriptSource): Declaration {
+  const at = { file: source.path };
+  if (source.partial) return unread(source, warning("it is too large to be read", { at, hint: DECLARE_IT }));
+  const syntax = parseSyntax(source.path, source.text);
+  if (!(syntax instanceof Syntax)) {
+    return unread(source, warning(`it does not parse: ${syntax.message}`, { at: syntax.at }));
+  }
+  try {
+    return readSyntax(new Scope(syntax), source);
+  } catch (thrown) {
+    if (!(thrown instanceof RangeError)) throw thrown;
+    return unread(source, warning("it is nested too deeply to be read", { at, hint: DECLARE_IT }));
+  }
+}
+
+function unread({ text }: ScriptSource, problem: Problem): Declaration {
+  const style = /^(export default|module\.exports =) (async|function|\()/m.test(text) ? "named" : "variables";
+  return { params: [], style, problems: [problem] };
+}
+
+function readSyntax(scope: Scope, source: ScriptSource): Declaration {
+  const problems: Problem[] = [];
+  const exported = defaultExportOf(scope);
+  const { bigints, params, description, ...inputs } = readInputs(exported, scope, problems);
+  const facts = factsOf(scope, exported.role === "function" ? exported.node : undefined);
+  const { helpers, ...loading } = readLoading(facts, source);
+  const details: Start = { role: exported.role, ...loading, bigints };
+  return {
+    ...inputs,
+    description: description ?? describeFile(scope.syntax),
+    params: usable(params, problems),
+    helpers,
+    problems,
+    details,
+  };
+}
+
+function readInputs(exported: DefaultExport, scope: Scope, problems: Problem[]): Inputs {
+  if (exported.role === "script") return readPlainScript(scope, problems);
+  const { syntax } = scope;
+  if (exported.role === "unknown") {
+    const message = "cannot tell whether the default export is a function, or what it takes";
+    problems.push(warning(message, { at: syntax.placeOf(exported.written), hint: DECLARE_IT }));
+    return { ...readPlainScript(scope, problems), style: "named" };
+  }
+
+  const { node, written } = exported;
+  const doc = docCommentOf(node, syntax) ?? docCommentOf(written, syntax);
+  const isAboutType = doc !== undefined && /@typedef\b/.test(doc.value) && !/@param\b/.test(doc.value);
+  const description = doc && !isAboutType ? summaryOf(bodyOf(doc)) : undefined;
+  // A function with no parameter can only take its input as a plain script does.
+  if (parametersOf(node).length === 0) return { ...readPlainScript(scope, problems), description };
+  const signature = readSignature(node, doc ? tagsOf(doc, syntax) : [], scope, problems);
+  return { ...signature, description, style: "named", rest: takesArgs(node, scope) };
+}
+
+function readPlainScript(scope: Scope, problems: Problem[]): Inputs {
+  const commandLine = readCommandLine(scope, problems);
+  const taken = new Set(commandLine.params.map(({ name }) => nameKey(name)));
+  // `values.port ?? process.env.PORT` is one input, and so are `HTTP_PROXY` and `http_proxy`.
+  const variables = readEnvironment(scope).filter(({ name }) => {
+    return !taken.has(nameKey(name)) && taken.add(nameKey(name));
+  });
+  return { ...commandLine, params: [...commandLine.params, ...variables], bigints: [] };
+}
+
+/** Leaves out the keys that cannot be names, and a second spelling of one name. */
+function usable(params: Param[], problems: Problem[]): Param[] {
+  const byKey = new Map<string, Param>();
+  for (const param of params) {
+    const twin = byKey.get(nameKey(param.name));
+    const fault = nameFault(param.name) ?? (twin && `it is the same name as "${twin.name}"`);
+    if (!fault) byKey.set(nameKey(param.name), param);
+    else
+      problems.push(warning(`"${param.name}" gets no value: ${fault}`, { at: param.at, hint: "Rename it." }));
+  }
+  return [...byKey.values()];
+}

@@ -1,0 +1,64 @@
+import type { WrapperCall } from "../protocol.ts";
+import type { Step } from "../step.ts";
+
+/** What differs between a process of the step's own and a host that it shares. */
+export interface Surroundings {
+  args: string[];
+  signal(): AbortSignal;
+}
+
+/** Calls a script's default export, if that is a function, and gives what it returns. */
+export async function callStep(exported: unknown, call: WrapperCall, around: Surroundings): Promise<unknown> {
+  if (call.role === "script") return undefined;
+  const run = defaultFunction(exported);
+  if (!run && call.role === "function") {
+    throw new TypeError(`the default export of ${call.file} is not a function`);
+  }
+  return run?.(valuesOf(call), stepOf(call, around));
+}
+
+type StepFunction = (values: object, step: Step) => unknown;
+
+/** CommonJS that was compiled from a module has its function one `default` deeper. */
+function defaultFunction(exported: unknown): StepFunction | undefined {
+  const outer = Object(exported).default;
+  return [exported, outer, Object(outer).default].find((value) => {
+    return typeof value === "function" && !/^class\b/.test(Function.prototype.toString.call(value));
+  });
+}
+
+function valuesOf({ values, bigints, absent }: WrapperCall): object {
+  for (const name of bigints) {
+    if (Object.hasOwn(values, name)) values[name] = toBigint(values[name]);
+  }
+  // A parameter named `constructor` must not find the one that every object inherits.
+  for (const name of absent) {
+    if (name in values) Object.defineProperty(values, name, { value: undefined, writable: true });
+  }
+  return values;
+}
+
+function toBigint(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(toBigint);
+  return /^-?\d+$/.test(String(value)) ? BigInt(String(value)) : value;
+}
+
+function stepOf(call: WrapperCall, { args, signal }: Surroundings): Step {
+  const { SPLAT_STEP = "", SPLAT_ROOT = "", SPLAT_HERE = "", SPLAT_GIVEN, SPLAT_VERBOSE } = process.env;
+  let exec: Step["exec"] | undefined;
+  return {
+    id: SPLAT_STEP,
+    root: SPLAT_ROOT,
+    here: SPLAT_HERE,
+    given: SPLAT_GIVEN ? SPLAT_GIVEN.split(",") : [],
+    args,
+    get signal(): AbortSignal {
+      return signal();
+    },
+    get exec(): Step["exec"] {
+      const { createExec }: typeof import("./exec.ts") = require("./node-exec.cjs");
+      exec ??= createExec(call.bareExecs, SPLAT_VERBOSE === "1");
+      return exec;
+    },
+  };
+}

@@ -1,0 +1,66 @@
+// Node calls these in its own thread or, from 22.15, in the step's. Neither awaits, so they serve both ways.
+import type { LoadFnOutput, LoadHookContext, ResolveHookContext } from "node:module";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { isRelativeImport } from "../protocol.ts";
+import { compileFile, findImport, isCompiled } from "./compile.ts";
+import { fs } from "./node.ts";
+
+let cacheDir = "";
+
+export function initialize(folder: string): void {
+  cacheDir = folder;
+}
+
+function pathOf(url: string | undefined): string | undefined {
+  return url?.startsWith("file:") ? fileURLToPath(url) : undefined;
+}
+
+/** `require` has its own hooks. Node 20 gives `load` no conditions. */
+function isImport({ conditions }: { conditions?: Iterable<string> }): boolean {
+  return ![...(conditions ?? [])].includes("require");
+}
+
+export function resolve<Result>(
+  specifier: string,
+  context: ResolveHookContext,
+  next: (specifier: string, context: ResolveHookContext) => Result,
+): Result {
+  const parent = pathOf(context.parentURL);
+  if (!parent || !isImport(context) || !isCompiled(parent) || !isRelativeImport(specifier)) {
+    return next(specifier, context);
+  }
+  const url = new URL(specifier, context.parentURL);
+  const found = findImport(fileURLToPath(url), parent);
+  return next(found ? pathToFileURL(found).href + url.search + url.hash : specifier, context);
+}
+
+export function load<Result>(
+  url: string,
+  context: LoadHookContext,
+  next: (url: string, context: LoadHookContext) => Result,
+): Result | LoadFnOutput {
+  const file = pathOf(url);
+  if (!file || !isImport(context)) return next(url, context);
+  if (file.endsWith(".json") && !context.importAttributes?.type) {
+    const text = JSON.stringify(fs.readFileSync(file, "utf8").trim());
+    return { format: "module", source: `export default JSON.parse(${text});`, shortCircuit: true };
+  }
+  if (!isCompiled(file)) return next(url, context);
+  const { code, format, exports } = compileFile(file, "module", cacheDir);
+  return { format: "module", source: format === "module" ? code : facade(file, exports), shortCircuit: true };
+}
+
+/** A module that stands for a CommonJS file, so that the file runs once and with the real `require`. */
+function facade(file: string, exports: string[]): string {
+  const path = JSON.stringify(file);
+  const named = exports.map((name, index) => {
+    const key = JSON.stringify(name);
+    return `const member${index} = exported[${key}]; export { member${index} as ${key} };`;
+  });
+  return [
+    'import { createRequire } from "node:module";',
+    `const exported = createRequire(${path})(${path});`,
+    "export default exported?.__esModule ? exported.default : exported;",
+    ...named,
+  ].join("\n");
+}

@@ -1,0 +1,54 @@
+import { dirname, join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { type Format, isRelativeImport } from "../protocol.ts";
+import { compileFile, findImport, isCompiled } from "./compile.ts";
+import { type CommonJsModule, Module } from "./node.ts";
+
+/** Teaches `require` TypeScript, and to go by a file's syntax instead of its package's `type`. */
+export function compileRequires(cacheDir: string): void {
+  const loadJavaScript = Module._extensions[".js"];
+  for (const extension of [".js", ".ts", ".mts", ".cts"]) {
+    Module._extensions[extension] = (module, file) => {
+      if (!isCompiled(file)) return loadJavaScript?.(module, file);
+      const { code, format } = compileFile(file, "commonjs", cacheDir);
+      module._compile(code, file, format);
+    };
+  }
+
+  const resolveFilename = Module._resolveFilename;
+  Module._resolveFilename = (specifier, parent, ...rest) => {
+    const from = parent?.filename;
+    const isOurs = from && isCompiled(from) && isRelativeImport(specifier);
+    const found = isOurs ? findImport(resolve(dirname(from), specifier), from) : undefined;
+    return resolveFilename.call(Module, found ?? specifier, parent, ...rest);
+  };
+}
+
+/** The same for `import`. */
+export function compileImports(cacheDir: string): void {
+  if (Module.registerHooks) {
+    const hooks: typeof import("./hooks.ts") = require("./node-hooks.cjs");
+    hooks.initialize(cacheDir);
+    Module.registerHooks({ resolve: hooks.resolve, load: hooks.load });
+  } else {
+    Module.register(pathToFileURL(join(__dirname, "node-hooks.cjs")), { data: cacheDir });
+  }
+}
+
+/** Before `registerHooks`, hooks run in a thread, which takes as long to start as Node itself. */
+export function canSpareThread(): boolean {
+  return !Module.registerHooks && process.features.require_module === true;
+}
+
+/** Evaluates one file as a true module without hooks, so it can import nothing that needs compiling. */
+export function requireAsModule(file: string, cacheDir: string): unknown {
+  const module = new Module(file) as CommonJsModule;
+  module.filename = file;
+  module._compile(compileFile(file, "module", cacheDir).code, file, "module");
+  return module.exports;
+}
+
+/** For a script that the reader could not parse. */
+export function formatOf(file: string, cacheDir: string): Format {
+  return compileFile(file, "module", cacheDir).format;
+}

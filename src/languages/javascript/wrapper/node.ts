@@ -1,0 +1,17 @@
+// An `import` of these would be bundled as a copy of every export, which wakes all their lazy getters.
+export const fs: typeof import("node:fs") = require("node:fs");
+
+/** The parts of the CommonJS loader that compilers have always hooked, and that have no public types. */
+export interface CommonJsModule extends NodeJS.Module {
+  _compile(code: string, file: string, format?: string): void;
+}
+
+interface LoaderInternals {
+  _load(file: string, parent: null, isMain: boolean): unknown;
+  _resolveFilename(specifier: string, parent: NodeJS.Module | null | undefined, ...rest: unknown[]): string;
+  _extensions: Record<string, (module: CommonJsModule, file: string) => void>;
+  /** From Node 22.15. */
+  registerHooks?(hooks: object): void;
+}
+
+export const Module: typeof import("node:module") & LoaderInternals = require("node:module");
