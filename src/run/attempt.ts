@@ -1,0 +1,68 @@
+import { statSync } from "node:fs";
+import type { Failure } from "../model/events.ts";
+import type { Launch, PlannedStep } from "../model/plan.ts";
+import { type Raw, toJson } from "../model/value.ts";
+import type { Run } from "./context.ts";
+import { Ending } from "./ending/ending.ts";
+import { familyOf } from "./ending/family.ts";
+import type { Watch } from "./ending/interrupts.ts";
+import { changeEnvironment } from "./environment.ts";
+import { exitFailure, missingFolder, timeoutFailure } from "./failure.ts";
+import { checkOutputs, readOutputs } from "./outputs.ts";
+import { after } from "./wait.ts";
+
+export type Attempt = { outputs: Map<string, Raw> } | { failure: Failure };
+
+/** Runs a step once, until its process has ended and its output has been passed on. */
+export async function attempt(step: PlannedStep, launch: Launch, watch: Watch, run: Run): Promise<Attempt> {
+  if (!isFolder(launch.cwd)) return { failure: missingFolder(step, launch) };
+  const { os } = run.options.world;
+  const own = runnerVariables(step, launch, run);
+  const env = changeEnvironment(run.env, [launch.invocation.env, own], os);
+
+  const route = run.router.route(step, !run.sideBySide.has(step));
+  const started = run.launcher.start({ step, launch, env, ...route.stdio });
+  const output = route.follow(started);
+  const ending = new Ending(familyOf(started.pid, `SPLAT_OUTPUTS=${own.SPLAT_OUTPUTS}`, os));
+  watch.ending = ending;
+
+  const { timeoutMs } = step.policy;
+  let timedOut: Failure | undefined;
+  const cancelTimeout =
+    timeoutMs === undefined
+      ? undefined
+      : after(timeoutMs, () => {
+          timedOut = timeoutFailure(timeoutMs);
+          ending.begin("SIGTERM");
+        });
+
+  const exit = await started.exit;
+  cancelTimeout?.();
+  const failure = timedOut ?? exitFailure(exit, step, launch);
+  await ending.finish({ failed: failure !== undefined });
+  watch.ending = undefined;
+
+  const written = readOutputs(own.SPLAT_OUTPUTS, run);
+  await output.drained();
+  if (failure) return { failure };
+  return watch.signal ? { outputs: new Map() } : checkOutputs(written, step, run);
+}
+
+function runnerVariables(step: PlannedStep, { values, invocation }: Launch, { scratch, options }: Run) {
+  const params = Object.fromEntries(values.map(({ param, value }) => [param.shown, value]));
+  return {
+    SPLAT_PARAMS: scratch.write("params.json", toJson(params)),
+    // Most steps have no outputs, and are spared the cost of making the file.
+    SPLAT_OUTPUTS: step.outputs.length > 0 ? scratch.write("outputs", "") : scratch.path("outputs"),
+    SPLAT_CALL: invocation.call === undefined ? null : scratch.write("call", invocation.call),
+    SPLAT_VERBOSE: options.verbose ? "1" : null,
+  };
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}

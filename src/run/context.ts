@@ -1,0 +1,30 @@
+import type { RunEvent } from "../model/events.ts";
+import type { Plan, PlannedStep } from "../model/plan.ts";
+import type { Problem } from "../model/problem.ts";
+import type { Raw } from "../model/value.ts";
+import type { Environment } from "../model/world.ts";
+import type { Interrupts } from "./ending/interrupts.ts";
+import type { Launcher } from "./launcher.ts";
+import type { RunOptions } from "./options.ts";
+import type { Router } from "./output/router.ts";
+import type { Scratch } from "./scratch.ts";
+import type { Secrets } from "./secrets.ts";
+
+/** What the steps of one run share. */
+export interface Run {
+  plan: Plan;
+  options: RunOptions;
+  /** A plain copy of the inherited environment, since `process.env` is slow to read. */
+  env: Environment;
+  sideBySide: ReadonlySet<PlannedStep>;
+  launcher: Launcher;
+  router: Router;
+  interrupts: Interrupts;
+  scratch: Scratch;
+  secrets: Secrets;
+  /** Of the steps that have passed, by id. */
+  outputs: Map<string, ReadonlyMap<string, Raw>>;
+  emit(event: RunEvent): void;
+  warn(problem: Problem): void;
+  elapsedMs(): number;
+}

@@ -1,0 +1,101 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { RunListener } from "../../model/events.ts";
+import type { RunOptions } from "../options.ts";
+import type { Scheduler } from "../scheduler.ts";
+import { after } from "../wait.ts";
+import type { Ending } from "./ending.ts";
+import { startWitness, type Witness } from "./witness.ts";
+
+/** `npm run` and `timeout` send splat a signal that its group gets as well. The two are one interrupt. */
+const ECHO_MS = 50;
+
+/** One running step's view of interrupts. */
+export class Watch {
+  /** Set once an interrupt has reached the step. */
+  signal?: NodeJS.Signals;
+  /** Of the attempt that is running. */
+  ending?: Ending;
+  readonly close: () => void;
+  #wake?: () => void;
+
+  constructor(close: () => void) {
+    this.close = close;
+  }
+
+  /** Waits between two attempts, until an interrupt at most. */
+  async pause(ms: number): Promise<void> {
+    if (this.signal) return;
+    await new Promise<void>((resolve) => {
+      const cancel = after(ms, resolve);
+      this.#wake = () => {
+        cancel();
+        resolve();
+      };
+    });
+  }
+
+  mark(signal: NodeJS.Signals): void {
+    this.signal ??= signal;
+    this.#wake?.();
+  }
+}
+
+/** Takes interrupts to the scheduler and the running steps. */
+export class Interrupts {
+  first?: NodeJS.Signals;
+  readonly #scheduler: Scheduler;
+  readonly #emit: RunListener;
+  readonly #watches = new Set<Watch>();
+  readonly #witness?: Witness;
+  readonly #unsubscribe?: () => void;
+  #echoOf?: NodeJS.Signals;
+
+  constructor(scheduler: Scheduler, { interrupts, world }: RunOptions, emit: RunListener) {
+    this.#scheduler = scheduler;
+    this.#emit = emit;
+    if (interrupts && world.os !== "windows") this.#witness = startWitness();
+    this.#unsubscribe = interrupts?.((signal) => this.#receive(signal));
+  }
+
+  watch(): Watch {
+    const watch = new Watch(() => this.#watches.delete(watch));
+    this.#watches.add(watch);
+    return watch;
+  }
+
+  close(): void {
+    this.#unsubscribe?.();
+    void this.#witness?.dismiss();
+  }
+
+  #receive(signal: NodeJS.Signals): void {
+    if (signal === this.#echoOf) return;
+    const again = this.first !== undefined;
+    this.first ??= signal;
+    this.#echoOf = signal;
+    const echoesOver = sleep(ECHO_MS).then(() => {
+      this.#echoOf = undefined;
+    });
+    if (again) this.#kill(signal);
+    else this.#stop(signal, echoesOver);
+    this.#emit({ type: "interrupted", signal, again });
+  }
+
+  #stop(signal: NodeJS.Signals, echoesOver: Promise<void>): void {
+    this.#scheduler.interrupt();
+    const groupHasIt = echoesOver.then(() => this.#witness?.dismiss() ?? false);
+    for (const watch of this.#watches) {
+      watch.mark(signal);
+      watch.ending?.begin(signal, groupHasIt);
+    }
+  }
+
+  #kill(signal: NodeJS.Signals): void {
+    // To interrupt nothing but the cleaning up is to ask for no more of it.
+    if (![...this.#watches].some((watch) => watch.signal)) this.#scheduler.abandon();
+    for (const watch of this.#watches) {
+      watch.mark(signal);
+      watch.ending?.kill();
+    }
+  }
+}

@@ -1,0 +1,45 @@
+import { constants } from "node:os";
+import type { Failure } from "../model/events.ts";
+import type { Launch, PlannedStep } from "../model/plan.ts";
+import { error, type Problem, showPath } from "../model/problem.ts";
+import type { Exit } from "./launcher.ts";
+
+export function signalExitCode(signal: NodeJS.Signals): number {
+  return 128 + (constants.signals[signal] ?? 0);
+}
+
+export function exitFailure(exit: Exit, step: PlannedStep, launch: Launch): Failure | undefined {
+  if ("fault" in exit) return startFailure(exit.fault, step, launch);
+  if ("signal" in exit)
+    return { exitCode: signalExitCode(exit.signal), reason: `was ended by ${exit.signal}` };
+  return exit.code === 0 ? undefined : { exitCode: exit.code, reason: `exited with ${exit.code}` };
+}
+
+export function timeoutFailure(timeoutMs: number): Failure {
+  return { exitCode: 124, reason: `timed out after ${timeoutMs / 1000}s` };
+}
+
+export function notStarted(problems: readonly Problem[], exitCode = 1): Failure {
+  return { exitCode, reason: "could not start", problems };
+}
+
+export function missingFolder(step: PlannedStep, launch: Launch): Failure {
+  const message = `there is no folder ${showPath(launch.cwd, step.root)} for it to run in`;
+  const hint = "Mend its cwd, or have an earlier step make the folder.";
+  return notStarted([error(message, { step: step.id, at: step.at, hint })]);
+}
+
+function startFailure(fault: string, step: PlannedStep, launch: Launch): Failure {
+  const program = launch.invocation.argv[0];
+  const where = { step: step.id, at: step.at };
+  if (fault === "ENOENT" || fault === "ENOTDIR") {
+    const hint = "Install it, or add its folder to PATH.";
+    return notStarted([error(`the program ${program} was not found`, { ...where, hint })], 127);
+  }
+  if (fault === "EACCES") {
+    const hint = "Give it a run bit, or name its interpreter before it.";
+    return notStarted([error(`the program ${program} may not be run`, { ...where, hint })], 126);
+  }
+  const why = fault === "E2BIG" ? "its arguments and variables are too large together" : fault;
+  return notStarted([error(`the system could not start ${program}: ${why}`, where)]);
+}

@@ -1,0 +1,58 @@
+import type { Readable } from "node:stream";
+import { execa, type Options } from "execa";
+import type { Launch, PlannedStep } from "../model/plan.ts";
+
+/** A file descriptor, or a pipe that the launcher makes. */
+export type Destination = number | "pipe";
+
+export interface Start {
+  step: PlannedStep;
+  launch: Launch;
+  /** The whole environment. */
+  env: Record<string, string>;
+  stdin: "inherit" | "ignore";
+  stdout: Destination;
+  stderr: Destination;
+}
+
+/** `fault` is the system's code for why it could not start: `ENOENT`. */
+export type Exit = { code: number } | { signal: NodeJS.Signals } | { fault: string };
+
+export interface Started {
+  /** The process that runs the step, if there is one. */
+  pid?: number;
+  /** Present where the destination was a pipe. */
+  stdout?: Readable | null;
+  stderr?: Readable | null;
+  /** It never rejects, and does not wait for what the step leaves running. */
+  exit: Promise<Exit>;
+}
+
+/** A way to run one attempt at a step. */
+export interface Launcher {
+  start(start: Start): Started;
+}
+
+/** Each step is a process of its own. It stays in splat's process group, and so keeps the terminal. */
+export const processLauncher: Launcher = {
+  start({ launch, env, stdin, stdout, stderr }) {
+    const [program = "", ...args] = launch.invocation.argv;
+    const child = execa(program, args, {
+      cwd: launch.cwd,
+      env,
+      extendEnv: false,
+      stdio: [stdin, stdout, stderr] as Options["stdio"],
+      buffer: false,
+      reject: false,
+      cleanup: false,
+      windowsHide: false,
+      windowsVerbatimArguments: launch.invocation.verbatim ?? false,
+    });
+    const exit = new Promise<Exit>((resolve) => {
+      // execa's own promise also waits for the pipes, which a server that is left behind keeps open.
+      child.once("exit", (code, signal) => resolve(signal ? { signal } : { code: code ?? 1 }));
+      if (child.pid === undefined) void child.then(({ code }) => resolve({ fault: code ?? "unknown" }));
+    });
+    return { pid: child.pid, stdout: child.stdout, stderr: child.stderr, exit };
+  },
+};

@@ -1,0 +1,32 @@
+import type { Writable } from "node:stream";
+import type { RunListener } from "../model/events.ts";
+import type { World } from "../model/world.ts";
+
+/** A stream with a file descriptor is handed to a step that runs alone; any other is written to. */
+export type OutputStream = Writable & { fd?: number };
+
+/** One `confirm` text, with the ids of the steps that have it. */
+export interface Question {
+  text: string;
+  steps: string[];
+}
+
+export interface RunOptions {
+  world: World;
+  /** The most steps that run at once. Left out, it is the number of cores. */
+  jobs?: number;
+  keepGoing?: boolean;
+  verbose?: boolean;
+  listeners?: readonly RunListener[];
+  /** What a step that runs alone reads. Left out, it is this process's own input. */
+  stdin?: "inherit" | "ignore";
+  /** Left out, they are this process's own. One stream given as both keeps the two in order. */
+  stdout?: OutputStream;
+  stderr?: OutputStream;
+  /** A listener needs every step's `step-output` events. */
+  capture?: boolean;
+  /** Called as the run starts, with the way to interrupt it. What it returns is called when the run ends. */
+  interrupts?: (interrupt: (signal: NodeJS.Signals) => void) => () => void;
+  /** Asked for each question before anything runs. Left out, a plan with a question is refused. */
+  confirm?: (question: Question) => boolean | Promise<boolean>;
+}

@@ -1,0 +1,61 @@
+import { after } from "../wait.ts";
+import type { Outlet } from "./outlet.ts";
+
+/** Where one stream of one step goes. Each call must have resolved before the next is made. */
+export interface Writer {
+  write(bytes: Buffer): Promise<void>;
+  end(): Promise<void>;
+}
+
+const LINE_FEED = Buffer.from("\n");
+/** A longer line is streamed, while the other steps' lines wait for its end. */
+const LONGEST_HELD_LINE = 1024 * 1024;
+/** The step may itself be waiting for one of those, so its turn does not last through a long silence. */
+const LONGEST_SILENCE_MS = 5000;
+
+/** Writes whole lines, each behind a prefix. */
+export class LineWriter implements Writer {
+  readonly #outlet: Outlet;
+  readonly #prefix: string;
+  #held: Buffer[] = [];
+  #heldBytes = 0;
+  /** Present while the start of a line has been written, and its end has not. */
+  #endTurn?: () => void;
+  #cancelSilence?: () => void;
+
+  constructor(outlet: Outlet, prefix: string) {
+    this.#outlet = outlet;
+    this.#prefix = Buffer.from(prefix).toString("latin1");
+  }
+
+  async write(bytes: Buffer): Promise<void> {
+    const whole = bytes.lastIndexOf(LINE_FEED) + 1;
+    if (whole > 0) await this.#send(bytes.subarray(0, whole));
+    const rest = bytes.subarray(whole);
+    if (rest.length === 0) return;
+    if (this.#endTurn || this.#heldBytes + rest.length > LONGEST_HELD_LINE) return this.#send(rest);
+    this.#held.push(rest);
+    this.#heldBytes += rest.length;
+  }
+
+  async end(): Promise<void> {
+    if (this.#endTurn || this.#heldBytes > 0) await this.#send(LINE_FEED);
+  }
+
+  /** Writes what is held and then `bytes`, which either end a line or have no line end in them. */
+  async #send(bytes: Buffer): Promise<void> {
+    this.#cancelSilence?.();
+    const text = Buffer.concat([...this.#held, bytes]).toString("latin1");
+    this.#held = [];
+    this.#heldBytes = 0;
+    const prefixed = text.replace(/\n(?!$)/g, () => `\n${this.#prefix}`);
+    const lead = this.#endTurn ? "" : this.#prefix;
+    const endTurn = this.#endTurn ?? (await this.#outlet.turn());
+    this.#endTurn = undefined;
+
+    await this.#outlet.write(Buffer.from(lead + prefixed, "latin1"));
+    if (text.endsWith("\n")) return endTurn();
+    this.#endTurn = endTurn;
+    this.#cancelSilence = after(LONGEST_SILENCE_MS, () => void this.end());
+  }
+}

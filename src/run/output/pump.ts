@@ -1,0 +1,80 @@
+import type { Readable } from "node:stream";
+import { after } from "../wait.ts";
+import type { Writer } from "./lines.ts";
+
+/** How long in all, after a step's exit, to wait for more from a pipe that something still holds open. */
+const PATIENCE_MS = 200;
+/** No pipe holds more, so whatever comes after this much was written after the step's exit. */
+const PIPE_BYTES = 1024 * 1024 + 128 * 1024;
+
+/** Moves one stream of a step to its writer, no faster than the writer takes it. */
+export class Pump {
+  /** The stream has ended or been stopped, and all of it is written. */
+  readonly done: Promise<void>;
+  readonly #source: Readable;
+  /** Set while somebody waits for the last of the step's own output. */
+  #drain?: { resolve: () => void; patienceMs: number; bytes: number };
+  #idle = true;
+  #stopWaiting?: () => void;
+
+  /** Once `isUnwanted`, the stream is closed, so that the step meets a closed pipe as it would alone. */
+  constructor(source: Readable, writer: Writer, isUnwanted: () => boolean) {
+    this.#source = source;
+    this.done = this.#run(writer, isUnwanted);
+  }
+
+  /** Called after the step's exit. Resolves when what it wrote is passed on; a server it left may write on. */
+  drained(): Promise<void> {
+    const givenUp = new Promise<void>((resolve) => {
+      this.#drain = { resolve, patienceMs: PATIENCE_MS, bytes: PIPE_BYTES };
+    });
+    if (this.#idle) this.#wait();
+    return Promise.race([this.done, givenUp]).finally(() => {
+      this.#stopWaiting?.();
+      this.#drain = undefined;
+    });
+  }
+
+  stop(): Promise<void> {
+    this.#source.destroy();
+    return this.done;
+  }
+
+  async #run(writer: Writer, isUnwanted: () => boolean): Promise<void> {
+    try {
+      for await (const bytes of this.#source) {
+        this.#idle = false;
+        this.#stopWaiting?.();
+        await writer.write(bytes);
+        if (isUnwanted()) break;
+        if (this.#drain) this.#drain.bytes -= bytes.length;
+        this.#idle = true;
+        this.#wait();
+      }
+    } catch (fault) {
+      if (!this.#source.destroyed) throw fault;
+    }
+    this.#idle = false;
+    this.#stopWaiting?.();
+    await writer.end();
+  }
+
+  /** Only the time spent waiting for the step counts, not that spent waiting for a slow reader. */
+  #wait(): void {
+    const drain = this.#drain;
+    if (!drain) return;
+    if (drain.bytes <= 0) drain.resolve();
+    const since = Date.now();
+    let lastLook: NodeJS.Immediate | undefined;
+    // On a busy machine a timer may be due before the pipe has been looked at.
+    const cancel = after(Math.max(drain.patienceMs, 1), () => {
+      lastLook = setImmediate(drain.resolve);
+    });
+    this.#stopWaiting = () => {
+      cancel();
+      clearImmediate(lastLook);
+      drain.patienceMs -= Date.now() - since;
+      this.#stopWaiting = undefined;
+    };
+  }
+}

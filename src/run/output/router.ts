@@ -1,0 +1,109 @@
+import type { StreamName } from "../../model/events.ts";
+import type { PlannedStep } from "../../model/plan.ts";
+import { warning } from "../../model/problem.ts";
+import type { Run } from "../context.ts";
+import type { Start, Started } from "../launcher.ts";
+import type { OutputStream } from "../options.ts";
+import { type Fifo, Fifos } from "./fifos.ts";
+import { LineWriter, type Writer } from "./lines.ts";
+import { Masker } from "./masker.ts";
+import { Outlet } from "./outlet.ts";
+import { Pump } from "./pump.ts";
+
+type Surroundings = Pick<Run, "options" | "scratch" | "secrets" | "emit" | "warn">;
+
+/** The way that one attempt's input and output take. */
+export interface Route {
+  stdio: Pick<Start, "stdin" | "stdout" | "stderr">;
+  /** Called once the step has started. `drained` is called after its exit. */
+  follow(started: Started): { drained(): Promise<unknown> };
+}
+
+const STREAMS = ["stdout", "stderr"] as const;
+
+/** Hands each step the run's own streams, or else passes its output on to them. */
+export class Router {
+  readonly #run: Surroundings;
+  readonly #outlets: Record<StreamName, Outlet>;
+  readonly #fifos: Fifos;
+  readonly #pumps = new Set<Pump>();
+
+  constructor(run: Surroundings) {
+    this.#run = run;
+    this.#fifos = new Fifos(run.scratch);
+    const { stdout = process.stdout, stderr = process.stderr } = run.options;
+    const first = this.#outletFor(stdout);
+    this.#outlets = { stdout: first, stderr: stderr === stdout ? first : this.#outletFor(stderr) };
+  }
+
+  route(step: PlannedStep, alone: boolean): Route {
+    const { options, secrets } = this.#run;
+    const stdin = alone ? (options.stdin ?? "inherit") : "ignore";
+    const stdout = this.#outlets.stdout.stream.fd;
+    const stderr = this.#outlets.stderr.stream.fd;
+    const follow = () => ({ drained: async () => {} });
+    if (step.policy.interactive)
+      return { stdio: { stdin, stdout: stdout ?? 1, stderr: stderr ?? 2 }, follow };
+
+    const captured = !alone || options.capture || secrets.byteForms.length > 0;
+    if (captured || stdout === undefined || stderr === undefined) return this.#capture(step, alone, stdin);
+    return { stdio: { stdin, stdout, stderr }, follow };
+  }
+
+  /** Stops listening to the servers that steps have left behind. */
+  async close(): Promise<void> {
+    await Promise.all([...this.#pumps].map((pump) => pump.stop()));
+    for (const name of STREAMS) this.#outlets[name].close();
+  }
+
+  #capture(step: PlannedStep, alone: boolean, stdin: Start["stdin"]): Route {
+    // Where both streams go to one place, one pipe keeps them in the order in which they were written.
+    const merged = this.#outlets.stdout === this.#outlets.stderr;
+    const fifos: Partial<Record<StreamName, Fifo>> = { stdout: this.#fifos.open() };
+    if (!merged) fifos.stderr = this.#fifos.open();
+    const stdout = fifos.stdout?.fd ?? "pipe";
+    const stderr = merged ? stdout : (fifos.stderr?.fd ?? "pipe");
+
+    const follow = (started: Started) => {
+      const pumps = STREAMS.flatMap((name) => {
+        const source = fifos[name]?.reader ?? started[name];
+        if (!source) return [];
+        const pump = new Pump(source, this.#writerFor(step, name, alone), () => this.#outlets[name].broken);
+        this.#pumps.add(pump);
+        void pump.done.then(() => this.#pumps.delete(pump));
+        return pump;
+      });
+      const drained = () => {
+        for (const name of STREAMS) fifos[name]?.release();
+        return Promise.all(pumps.map((pump) => pump.drained()));
+      };
+      return { drained };
+    };
+    return { stdio: { stdin, stdout, stderr }, follow };
+  }
+
+  #writerFor(step: PlannedStep, stream: StreamName, alone: boolean): Writer {
+    const { secrets, emit } = this.#run;
+    const outlet = this.#outlets[stream];
+    const lines = alone ? undefined : new LineWriter(outlet, `[${secrets.mask(step.id)}] `);
+    const masker = new Masker(secrets);
+    async function pass(bytes: Buffer): Promise<void> {
+      if (bytes.length === 0) return;
+      emit({ type: "step-output", step, stream, bytes });
+      await (lines ?? outlet).write(bytes);
+    }
+    return {
+      write: (bytes) => pass(masker.push(bytes)),
+      async end() {
+        await pass(masker.end());
+        await lines?.end();
+      },
+    };
+  }
+
+  #outletFor(stream: OutputStream): Outlet {
+    return new Outlet(stream, ({ code, message }) => {
+      if (code !== "EPIPE") this.#run.warn(warning(`the steps' output cannot be written: ${message}`));
+    });
+  }
+}

@@ -1,0 +1,49 @@
+import { type Raw, rawText, toRaw } from "../model/value.ts";
+import { decodeOutputs } from "./outputs-encoding.ts";
+
+/** A fault never quotes the text, which may hold a secret. */
+export type ParsedOutputs = { written: [name: string, value: Raw][] } | { fault: string };
+
+const BYTE_ORDER_MARKS = /(?<=^|\n)\uFEFF/g;
+
+/** Reads what a step wrote to `SPLAT_OUTPUTS`. */
+export function parseOutputs(bytes: Buffer): ParsedOutputs {
+  const text = decodeOutputs(bytes).replace(BYTE_ORDER_MARKS, "");
+  return text.trimStart().startsWith("{") ? parseObject(text) : parseLines(text.split(/\r?\n/));
+}
+
+function parseObject(text: string): ParsedOutputs {
+  const parsed = parseJson(text);
+  if ("fault" in parsed || parsed.kind !== "object")
+    return { fault: "it begins with { but is not one JSON object" };
+  return { written: parsed.entries };
+}
+
+function parseLines(lines: string[]): ParsedOutputs {
+  const written: [string, Raw][] = [];
+  for (let index = 0; index < lines.length; index += 1) {
+    const line = lines[index] ?? "";
+    if (line.trim() === "") continue;
+    const mark = /=|<</.exec(line);
+    const name = line.slice(0, mark?.index).trim();
+    if (!mark || !name) return { fault: `line ${index + 1} is neither name=value nor name<<END` };
+    const rest = line.slice(mark.index + mark[0].length);
+    if (mark[0] === "=") {
+      written.push([name, rawText(rest)]);
+      continue;
+    }
+    const end = rest === "" ? -1 : lines.indexOf(rest, index + 1);
+    if (end === -1) return { fault: `the block that opens on line ${index + 1} is never closed` };
+    written.push([name, rawText(lines.slice(index + 1, end).join("\n"))]);
+    index = end;
+  }
+  return { written };
+}
+
+function parseJson(text: string): Raw | { fault: string } {
+  try {
+    return toRaw(JSON.parse(text));
+  } catch {
+    return { fault: "not JSON" };
+  }
+}

@@ -1,0 +1,39 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { error, SplatError } from "../model/problem.ts";
+
+/** A folder that only this user can read, for the files that last as long as the run. */
+export class Scratch {
+  readonly #folder: string;
+  #count = 0;
+
+  constructor() {
+    const parent = resolve(tmpdir());
+    try {
+      this.#folder = mkdtempSync(join(parent, "splat-"));
+    } catch (fault) {
+      const { code } = fault as NodeJS.ErrnoException;
+      const hint = "Set TMPDIR, or TEMP on Windows, to a folder that you can write to.";
+      throw new SplatError([
+        error(`cannot make a folder for private files in ${parent} (${code})`, { hint }),
+      ]);
+    }
+  }
+
+  /** A path that has not been used in this run. */
+  path(name: string): string {
+    this.#count += 1;
+    return join(this.#folder, `${this.#count}-${name}`);
+  }
+
+  write(name: string, content: string): string {
+    const path = this.path(name);
+    writeFileSync(path, content, { mode: 0o600 });
+    return path;
+  }
+
+  remove(): void {
+    rmSync(this.#folder, { recursive: true, force: true, maxRetries: 3 });
+  }
+}

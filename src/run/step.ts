@@ -1,0 +1,91 @@
+import type { Failure, Outcome, StepResult } from "../model/events.ts";
+import type { Binding, Launch, PlannedStep } from "../model/plan.ts";
+import { error, SplatError } from "../model/problem.ts";
+import { type Raw, toRaw } from "../model/value.ts";
+import { type Attempt, attempt } from "./attempt.ts";
+import type { Run } from "./context.ts";
+import type { Watch } from "./ending/interrupts.ts";
+import { notStarted } from "./failure.ts";
+import { mayRun } from "./layout.ts";
+
+type Done = Outcome & { attempts?: number; outputs?: ReadonlyMap<string, Raw> };
+
+/** Takes one step to its result. With a refusal, it does not start. */
+export async function runStep(step: PlannedStep, refusal: string | undefined, run: Run): Promise<StepResult> {
+  const startMs = run.elapsedMs();
+  const done: Done =
+    refusal !== undefined && mayRun(step)
+      ? { status: "not-run", reason: refusal }
+      : await settleAndRun(step, run);
+  const durationMs = done.attempts ? run.elapsedMs() - startMs : 0;
+  const result = { id: step.id, attempts: 0, outputs: new Map(), ...done, startMs, durationMs };
+  if (result.status === "passed") run.outputs.set(step.id, result.outputs);
+  else result.reason = run.secrets.mask(result.reason);
+  run.emit({ type: "step-ended", step, result });
+  return result;
+}
+
+async function settleAndRun(step: PlannedStep, run: Run): Promise<Done> {
+  let binding: Binding;
+  try {
+    binding = step.settle?.(run.outputs) ?? step.binding;
+  } catch (fault) {
+    if (!(fault instanceof SplatError)) throw fault;
+    return failed(step, notStarted(fault.problems), run);
+  }
+  if (binding.action === "skip") return { status: "skipped", reason: binding.reason };
+  if (step.settle) learnSecrets(binding, run);
+
+  const watch = run.interrupts.watch();
+  try {
+    run.emit({ type: "step-started", step, launch: binding, alone: !run.sideBySide.has(step) });
+    return await runAttempts(step, binding, watch, run);
+  } finally {
+    watch.close();
+  }
+}
+
+/** A secret parameter may have got its value from an output of another name. */
+function learnSecrets(launch: Launch, run: Run): void {
+  for (const { param, value } of launch.values) {
+    if (param.secret) run.secrets.add(toRaw(value));
+  }
+}
+
+async function runAttempts(step: PlannedStep, launch: Launch, watch: Watch, run: Run): Promise<Done> {
+  const {
+    count,
+    delayMs: firstDelayMs,
+    backoff,
+  } = step.policy.retries ?? { count: 0, delayMs: 0, backoff: 1 };
+  let attempts = 0;
+  while (!watch.signal) {
+    attempts += 1;
+    const tried = await attempt(step, launch, watch, run).catch((fault) => systemFailure(fault, step));
+    if (watch.signal) break;
+    if ("outputs" in tried) return { status: "passed", attempts, outputs: tried.outputs };
+    if (attempts > count) return { ...failed(step, tried.failure, run), attempts };
+
+    const delayMs = firstDelayMs && firstDelayMs * backoff ** (attempts - 1);
+    const failure = maskFailure(tried.failure, run);
+    run.emit({ type: "step-retrying", step, failure, nextAttempt: attempts + 1, delayMs });
+    await watch.pause(delayMs);
+  }
+  return { status: "interrupted", reason: `was stopped by ${watch.signal}`, attempts };
+}
+
+/** A full disk or too many open files fails the step, and the run ends in good order. */
+function systemFailure(fault: unknown, step: PlannedStep): Attempt {
+  if (!(fault instanceof Error && "syscall" in fault)) throw fault;
+  const problems = [error(`splat could not use its private files: ${fault.message}`, { step: step.id })];
+  return { failure: { exitCode: 1, reason: "could not be run", problems } };
+}
+
+function failed(step: PlannedStep, failure: Failure, run: Run): Outcome {
+  return { status: "failed", allowed: step.policy.allowFailure, ...maskFailure(failure, run) };
+}
+
+function maskFailure({ exitCode, reason, problems }: Failure, { secrets }: Run): Failure {
+  const masked = problems && { problems: problems.map((problem) => secrets.maskProblem(problem)) };
+  return { exitCode, reason: secrets.mask(reason), ...masked };
+}
