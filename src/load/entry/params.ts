@@ -1,0 +1,87 @@
+import { PARAM_TYPES, type Param } from "../../model/declaration.ts";
+import type { Located } from "../../model/problem.ts";
+import type { Node } from "../files/document.ts";
+import {
+  boolean,
+  expected,
+  field,
+  filledText,
+  list,
+  oneOf,
+  oneOrMore,
+  type Reading,
+  record,
+  refine,
+  report,
+  type Shape,
+  scalar,
+  text,
+} from "./shape.ts";
+import { byName, checkName, literalValue, templateValue } from "./values.ts";
+
+type ParamKeys = Omit<Param, "name" | "at">;
+
+export function params(): Shape<Param[]> {
+  return refine(byName(param()), (all) => all.map(({ name, at, value }) => ({ name, at, ...value })));
+}
+
+function param(): Shape<ParamKeys> {
+  const fields = {
+    type: field(oneOf(PARAM_TYPES), "What the value is converted to."),
+    items: field(oneOf(PARAM_TYPES), "The type of a list's items."),
+    default: field(templateValue(), "The value where no other layer has one."),
+    required: field(boolean(), "The run is refused if it has no value, or null."),
+    choices: field(list(literalValue()), "The only values that it takes. They match whatever the case."),
+    pattern: field(pattern(), "A JavaScript regular expression that must match somewhere in the text."),
+    min: field(number(), "The lowest number that it takes."),
+    max: field(number(), "The highest number that it takes."),
+    description: field(text(), "Shown in help."),
+    alias: field(oneOrMore(alias()), "Other names for it on the command line."),
+    secret: field(boolean(), "Its value is shown as *** everywhere."),
+    env: field(variable(), "An environment variable to take the value from."),
+    flag: field(filledText(), "The flag that carries it, such as -o or -p:Mode=."),
+    rest: field(boolean(), "It takes the words after --."),
+  };
+  const hint = "Write its keys, such as { default: Debug } or { type: integer }, or {} for none.";
+  return refine(record(fields, { hint, nullable: ["default"] }), (written, node, reading) => {
+    const { alias: aliases, ...others } = written;
+    const named: [string, Located<unknown>][] = Object.entries({ ...others, ...(aliases && { aliases }) });
+    const keys: ParamKeys = Object.fromEntries(named.map(([key, { value }]) => [key, value]));
+    checkSense(keys, node, reading);
+    return keys;
+  });
+}
+
+function checkSense({ type, items, choices, min, max }: ParamKeys, { at }: Node, reading: Reading): void {
+  const whose = `"${reading.key}"`;
+  if (items && type && type !== "list") report(reading, `${whose} has "items", but is not a list`, at);
+  if (choices?.length === 0) report(reading, `${whose} has an empty list of choices`, at);
+  if (min !== undefined && max !== undefined && min > max) {
+    report(reading, `${whose} has a "min" above its "max"`, at);
+  }
+}
+
+function number(): Shape<number> {
+  const parse = (written: string) => (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i.test(written) ? Number(written) : undefined);
+  return scalar("a number", { type: "number" }, parse);
+}
+
+function pattern(): Shape<string> {
+  return refine(text(), (source, node, reading) => {
+    try {
+      new RegExp(source);
+      return source;
+    } catch (thrown) {
+      return expected("a regular expression", node, reading, `${(thrown as Error).message}.`);
+    }
+  });
+}
+
+function alias(): Shape<string> {
+  return refine(text(), (written, node, reading) => checkName(written.replace(/^--?/, ""), node.at, reading));
+}
+
+function variable(): Shape<string> {
+  const parse = (written: string) => (/^[\w().-]+$/.test(written) ? written : undefined);
+  return scalar("the name of a variable, such as DEPLOY_TOKEN", { type: "string" }, parse);
+}

@@ -1,0 +1,188 @@
+import { didYouMean } from "../../model/nearest.ts";
+import { error, type Located, type Place, type Problem } from "../../model/problem.ts";
+import { parseBoolean } from "../../model/value.ts";
+import { isNull, type Node, type Pair } from "../files/document.ts";
+
+export type JsonSchema = Record<string, unknown>;
+
+export interface Reading {
+  /** The key whose value is being read, for messages. */
+  key: string;
+  problems: Problem[];
+}
+
+/** What may be written somewhere: said once for the loader, and for editors as JSON Schema. */
+export interface Shape<T> {
+  schema: JsonSchema;
+  /** Undefined where it was wrong, and a problem has been added. */
+  read(node: Node, reading: Reading): T | undefined;
+}
+
+export interface Field<T> {
+  shape: Shape<T>;
+  description: string;
+}
+
+export type Fields = Record<string, Field<unknown>>;
+
+/** The keys that a mapping wrote, each with the place of the key. */
+export type Written<F extends Fields> = {
+  [K in keyof F]?: Located<F[K] extends Field<infer T> ? T : never>;
+};
+
+export const SCALAR_TYPES = ["string", "number", "boolean"];
+
+export function field<T>(shape: Shape<T>, description: string): Field<T> {
+  return { shape, description };
+}
+
+export function report(reading: Reading, message: string, at: Place, hint?: string): undefined {
+  reading.problems.push(error(message, { at, hint }));
+  return undefined;
+}
+
+export function expected(what: string, node: Node, reading: Reading, hint?: string): undefined {
+  return report(reading, `"${reading.key}" must be ${what}`, node.at, hint);
+}
+
+/** A scalar that `parse` accepts. */
+export function scalar<T>(what: string, schema: JsonSchema, parse: (text: string) => T | undefined): Shape<T> {
+  return {
+    schema,
+    read(node, reading) {
+      const value = node.kind === "scalar" ? parse(node.text) : undefined;
+      return value ?? expected(what, node, reading);
+    },
+  };
+}
+
+export function text(): Shape<string> {
+  return scalar("text", { type: SCALAR_TYPES }, (written) => written);
+}
+
+export function filledText(): Shape<string> {
+  const schema = { type: SCALAR_TYPES, minLength: 1 };
+  return scalar("text that is not empty", schema, (written) => (written.trim() ? written : undefined));
+}
+
+export function boolean(): Shape<boolean> {
+  return scalar("true or false", { enum: [true, false, "yes", "no", "on", "off"] }, parseBoolean);
+}
+
+export function oneOf<T extends string>(words: readonly T[]): Shape<T> {
+  return {
+    schema: { enum: words },
+    read(node, reading) {
+      const written = node.kind === "scalar" ? node.text : "";
+      const word = words.find((each) => each === written);
+      return word ?? expected(`one of ${words.join(", ")}`, node, reading, didYouMean(written, words));
+    },
+  };
+}
+
+/** Takes what another shape read one step further. */
+export function refine<A, B>(
+  shape: Shape<A>,
+  convert: (value: A, node: Node, reading: Reading) => B | undefined,
+): Shape<B> {
+  return {
+    schema: shape.schema,
+    read(node, reading) {
+      const value = shape.read(node, reading);
+      return value === undefined ? undefined : convert(value, node, reading);
+    },
+  };
+}
+
+export function located<T>(shape: Shape<T>): Shape<Located<T>> {
+  return refine(shape, (value, { at }) => ({ value, at }));
+}
+
+export function list<T>(item: Shape<T>): Shape<T[]> {
+  return {
+    schema: { type: "array", items: item.schema },
+    read(node, reading) {
+      if (node.kind !== "list") return expected("a list", node, reading);
+      return node.items.map((each) => item.read(each, reading)).filter((value) => value !== undefined);
+    },
+  };
+}
+
+/** One shape for a scalar, and another for a list or a mapping. */
+export function either<A, B>(short: Shape<A>, long: Shape<B>): Shape<A | B> {
+  return {
+    schema: { anyOf: [short.schema, long.schema] },
+    read: (node, reading) => (node.kind === "scalar" ? short : long).read(node, reading),
+  };
+}
+
+/** A list, or one item alone. */
+export function oneOrMore<T>(item: Shape<T>): Shape<T[]> {
+  return either(
+    refine(item, (value) => [value]),
+    list(item),
+  );
+}
+
+export function pairsOf(node: Node, reading: Reading, hint?: string): Pair[] | undefined {
+  if (node.kind === "map") return node.pairs;
+  return isNull(node) ? [] : expected("a mapping", node, reading, hint);
+}
+
+/** A mapping whose keys the user chooses. */
+export function mapOf<T>(member: Shape<T>): Shape<(Located<T> & { key: string })[]> {
+  return {
+    schema: { type: ["object", "null"], additionalProperties: member.schema },
+    read: (node, reading) =>
+      pairsOf(node, reading)?.flatMap(({ key, at, value: written }) => {
+        const value = member.read(written, { ...reading, key });
+        return value === undefined ? [] : [{ key, at, value }];
+      }),
+  };
+}
+
+interface RecordOptions {
+  /** For what is no mapping at all. */
+  hint?: string;
+  /** Says where a key belongs that is right elsewhere, but not here. */
+  misplaced?: (key: string) => string | undefined;
+  /** Keys for which null is a value. For the others it is the same as leaving them out. */
+  nullable?: string[];
+}
+
+/** A mapping of known keys. */
+export function record<F extends Fields>(fields: F, options: RecordOptions = {}): Shape<Written<F>> {
+  const known = new Map(Object.entries(fields));
+  return {
+    get schema() {
+      const properties = [...known].map(([key, { shape, description }]) => [
+        key,
+        { description, anyOf: [shape.schema, { type: "null" }] },
+      ]);
+      return { type: ["object", "null"], properties: Object.fromEntries(properties), additionalProperties: false };
+    },
+    read(node, reading) {
+      const pairs = pairsOf(node, reading, options.hint);
+      const written: Record<string, Located<unknown>> = {};
+      for (const { key, at, value: member } of pairs ?? []) {
+        const shape = known.get(key)?.shape;
+        if (!shape) reportUnknown(key, at, reading);
+        if (!shape || (isNull(member) && !options.nullable?.includes(key))) continue;
+        const value = shape.read(member, { ...reading, key });
+        if (value !== undefined) written[key] = { value, at };
+      }
+      return pairs && (written as Written<F>);
+    },
+  };
+
+  function reportUnknown(key: string, at: Place, reading: Reading): void {
+    const misplaced = options.misplaced?.(key);
+    const hint = misplaced ?? didYouMean(key, known.keys()) ?? `The keys are ${[...known.keys()].join(", ")}.`;
+    const shown = JSON.stringify(key).replace(/[^\S ]|\p{C}/gu, showCode);
+    report(reading, misplaced ? `${shown} cannot stand here` : `unknown key ${shown}`, at, hint);
+  }
+}
+
+function showCode(character: string): string {
+  return `<U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0")}>`;
+}

@@ -1,0 +1,47 @@
+import { isUtf8 } from "node:buffer";
+
+export type Encoding = "utf-8" | "utf-8-marked" | "utf-16" | "utf-32" | "windows-1252";
+
+export interface Decoded {
+  /** With the line ends as they were saved. */
+  text: string;
+  encoding: Encoding;
+}
+
+/** Bytes 0x80 to 0x9F. Some releases of Node decode "windows-1252" as Latin-1, which lacks these. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+export function decode(bytes: Buffer): Decoded {
+  const mark = bytes.toString("hex", 0, 4);
+  if (mark === "fffe0000" || mark === "0000feff") return { text: "", encoding: "utf-32" };
+  const order = utf16Order(bytes, mark);
+  if (order) {
+    const units = Buffer.from(bytes.subarray(0, bytes.length - (bytes.length % 2)));
+    const text = (order === "big" ? units.swap16() : units).toString("utf16le");
+    return { text: text.replace(/^\uFEFF+/, ""), encoding: "utf-16" };
+  }
+  const marked = mark.startsWith("efbbbf");
+  const body = marked ? bytes.subarray(3) : bytes;
+  if (isUtf8(body)) {
+    return { text: body.toString().replace(/^\uFEFF+/, ""), encoding: marked ? "utf-8-marked" : "utf-8" };
+  }
+  const text = body.toString("latin1").replace(/[\x80-\x9f]/g, windows1252);
+  return { text, encoding: marked ? "utf-8-marked" : "windows-1252" };
+}
+
+function windows1252(latin1: string): string {
+  return WINDOWS_1252.charAt(latin1.charCodeAt(0) - 0x80);
+}
+
+/** Without a mark, UTF-16 shows in that every file splat reads opens with ASCII. */
+function utf16Order(bytes: Buffer, mark: string): "little" | "big" | undefined {
+  if (mark.startsWith("fffe")) return "little";
+  if (mark.startsWith("feff")) return "big";
+  const zeros = Array.from(bytes.subarray(0, 4), (byte) => (byte === 0 ? "0" : "x")).join("");
+  if (zeros === "x0x0") return "little";
+  return zeros === "0x0x" ? "big" : undefined;
+}
+
+export function withLineFeeds(text: string): string {
+  return text.replace(/\r\r\n|\r\n?/g, "\n");
+}

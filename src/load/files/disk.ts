@@ -1,0 +1,87 @@
+import { closeSync, fstatSync, openSync, readdirSync, readSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { LIMITS } from "../../model/limits.ts";
+import { error, type Place, SplatError } from "../../model/problem.ts";
+import { decode, withLineFeeds } from "./decode.ts";
+
+export const SIZE_LIMIT = `${LIMITS.fileBytes / 1024 / 1024} MiB`;
+
+const PIPE_CHUNK = 64 * 1024;
+
+const REASONS = new Map([
+  ["ENOENT", "it does not exist"],
+  ["ENOTDIR", "it does not exist"],
+  ["EISDIR", "it is a folder"],
+  ["EACCES", "permission is denied"],
+  ["EPERM", "permission is denied"],
+  ["ELOOP", "it is a loop of links"],
+]);
+
+/** Why the system refused, as a clause. */
+export function reasonOf(thrown: unknown): string {
+  const { code = "", message } = thrown as NodeJS.ErrnoException;
+  return REASONS.get(code) ?? message;
+}
+
+export function kindOf(path: string): "file" | "folder" | undefined {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (stats?.isDirectory()) return "folder";
+    return stats?.isFile() ? "file" : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** What is in a folder, with links followed. A link to nothing, a socket and their like have no kind. */
+export function listFolder(folder: string): { name: string; kind?: "file" | "folder" }[] {
+  return readdirSync(folder, { withFileTypes: true }).map((found) => {
+    const { name } = found;
+    if (found.isFile()) return { name, kind: "file" };
+    return { name, kind: found.isDirectory() ? "folder" : kindOf(join(folder, name)) };
+  });
+}
+
+/** The first `limit` bytes of a file or a pipe, or all of it if it is shorter. */
+export function readOpening(path: string, limit: number): Buffer {
+  const descriptor = openSync(path, "r");
+  try {
+    const { size } = fstatSync(descriptor);
+    const chunks: Buffer[] = [];
+    for (let total = 0; total < limit; ) {
+      const chunk = Buffer.allocUnsafe(Math.min(limit - total, size || PIPE_CHUNK));
+      const count = readSync(descriptor, chunk);
+      chunks.push(chunk.subarray(0, count));
+      total += count;
+      if (count === 0 || total === size) break;
+    }
+    return Buffer.concat(chunks);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** A file's text in any encoding that splat reads, with `\n` line ends. Throws a SplatError. */
+export function readText(path: string): string {
+  const at = { file: path };
+  let bytes: Buffer;
+  try {
+    bytes = readOpening(path, LIMITS.fileBytes + 1);
+  } catch (thrown) {
+    refuse(`the file cannot be read: ${reasonOf(thrown)}`, at);
+  }
+  if (bytes.length > LIMITS.fileBytes) {
+    refuse(`the file is over the limit of ${SIZE_LIMIT}`, at, "Pass large data to a step by its path.");
+  }
+  const { text, encoding } = decode(bytes);
+  if (encoding === "utf-32") refuse("the file is saved as UTF-32", at, "Save it as UTF-8.");
+  if (text.includes("\0")) {
+    refuse("the file holds NUL bytes: it is not text, or it mixes UTF-16 with UTF-8", at, "Save it as UTF-8.");
+  }
+  return withLineFeeds(text);
+}
+
+/** Gives up on a file. What it holds is unknown and may be secret, so the line is never quoted. */
+export function refuse(message: string, at: Place, hint?: string): never {
+  throw new SplatError([error(message, { at, hint, unquotable: true })]);
+}

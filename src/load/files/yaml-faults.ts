@@ -1,0 +1,39 @@
+import type { YAMLError } from "yaml";
+import { error, type Place, type Problem } from "../../model/problem.ts";
+
+export const QUOTE_IT = "If it is text, put it in quotes.";
+
+/** In our own words, because the library's messages quote the source. */
+const FAULTS: Partial<Record<YAMLError["code"], [message: string, hint: string]>> = {
+  TAB_AS_INDENT: ["a tab is used to indent", "Indent with spaces."],
+  BAD_INDENT: [
+    "the indentation is wrong, or a bracket is not closed",
+    "Start the items of one mapping or list in one column, and close each [ and {.",
+  ],
+  BAD_DQ_ESCAPE: [
+    "a backslash in double quotes starts no escape",
+    "Use single quotes, or double the backslash.",
+  ],
+  BAD_SCALAR_START: ["a value cannot start with this character", QUOTE_IT],
+  BLOCK_AS_IMPLICIT_KEY: [
+    'a value holds ": ", or the next line is indented too far',
+    "Put the value in quotes, or line up the keys.",
+  ],
+  MULTILINE_IMPLICIT_KEY: ['a line has no ": " after its key', "Write key: value, with a space."],
+  MISSING_CHAR: [
+    'a closing quote, a comma, a "-" or a ": " is missing',
+    "Check the quotes and the indentation. Inside [ ] and { }, put text with a ${reference} in quotes.",
+  ],
+  UNEXPECTED_TOKEN: [
+    "something unexpected stands here",
+    "Check the indentation. Text with { } [ ] or quotes in it needs quotes around all of it.",
+  ],
+  TAG_RESOLVE_FAILED: ['a value that starts with "!" is a tag', QUOTE_IT],
+};
+
+export function syntaxProblem({ code }: YAMLError, at: Place, line: string): Problem {
+  const [message, hint] = /^[ \t]*[^\S \t]/.test(line)
+    ? ["the line is indented with a no-break space, or another unusual one", "Indent with plain spaces."]
+    : (FAULTS[code] ?? [code.toLowerCase().replaceAll("_", " "), QUOTE_IT]);
+  return error(`this is not valid YAML: ${message}`, { at, hint, unquotable: true });
+}

@@ -1,0 +1,71 @@
+import { writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { error, SplatError } from "../model/problem.ts";
+import { kindOf, reasonOf } from "./files/disk.ts";
+import { type Draft, type DraftGroup, draftsIn } from "./tree/draft.ts";
+import { hasPrefix } from "./tree/naming.ts";
+import { bareTop, findYaml, STEPS_FOLDER } from "./tree/pipeline.ts";
+import { walkFolder } from "./tree/walk.ts";
+import { createWorld } from "./world.ts";
+
+/** Folders that are kept for tasks. The one with the most scripts is taken. */
+const TASK_FOLDERS = ["scripts", "script", "Scripts", "eng", "hack", "tasks", "mise-tasks", ".mise-tasks", ".mise/tasks", "mise/tasks", ".config/mise/tasks"];
+/** Folders that may hold the product itself, and so come second. */
+const OTHER_FOLDERS = ["ci", ".ci", "tools", "bin", "build", "dev", "utils", ".github/scripts"];
+
+export interface Initialised {
+  /** The file that was written. */
+  path: string;
+  /** The folder of the steps, from the root. */
+  dir: string;
+  scripts: number;
+}
+
+interface Found {
+  dir: string;
+  top: DraftGroup;
+  scripts: number;
+}
+
+/** Writes a first pipeline file for the scripts in a project. Throws a SplatError rather than overwrite. */
+export function initPipeline(folder: string): Initialised {
+  const root = resolve(folder);
+  const existing = findYaml(root, "pipeline");
+  if (existing) {
+    const hint = 'Edit it, or run "splat --list" to see its steps.';
+    throw new SplatError([error("there is a pipeline file already", { at: { file: existing }, hint })]);
+  }
+  const found = fullest(root, [STEPS_FOLDER]) ?? fullest(root, TASK_FOLDERS) ?? fullest(root, OTHER_FOLDERS);
+  const path = join(root, "pipeline.yaml");
+  try {
+    writeFileSync(path, pipelineText(found), { flag: "wx" });
+  } catch (thrown) {
+    throw new SplatError([error(`the file cannot be written: ${reasonOf(thrown)}`, { at: { file: path } })]);
+  }
+  return { path, dir: found?.dir ?? STEPS_FOLDER, scripts: found?.scripts ?? 0 };
+}
+
+function fullest(root: string, dirs: string[]): Found | undefined {
+  const found = dirs.filter((dir) => kindOf(join(root, dir)) === "folder").map((dir) => look(root, dir));
+  return found.filter(({ scripts }) => scripts > 0).sort((one, other) => other.scripts - one.scripts)[0];
+}
+
+function look(root: string, dir: string): Found {
+  const top = bareTop(root);
+  const loading = { world: createWorld({ cwd: root, env: {} }), problems: [], counts: { step: 0, group: 0 } };
+  walkFolder(top, join(root, dir), { loading, isIgnored: () => false, depth: 0, from: "", above: [] });
+  return { dir, top, scripts: draftsIn(top).filter(({ kind }) => kind === "step").length };
+}
+
+function pipelineText(found: Found | undefined): string {
+  const numbered = found?.top.children.every(({ spellings }: Draft) => hasPrefix(spellings[2]));
+  const lines = [
+    "# splat --list shows the steps, and splat STEP --dry-run what one would get.",
+    ...(found ? [`dir: ${found.dir}`] : [`# Put scripts in ${STEPS_FOLDER}/, or name their folder with "dir".`]),
+    "",
+    ...(numbered
+      ? ["# The scripts are numbered, so splat with no target runs them all, in order."]
+      : ["# What splat runs with no target. While this is empty, it lists the steps.", "default: []"]),
+  ];
+  return `${lines.join("\n")}\n`;
+}

@@ -1,0 +1,105 @@
+import { createHash } from "node:crypto";
+import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { kindOf } from "../files/disk.ts";
+import { readScriptText } from "./source.ts";
+
+export type ReadHelper = (path: string) => string | undefined;
+
+interface Kept<T> {
+  result: T;
+  /** Each file that was asked for, with the digest of its text, or null if it was missing. */
+  helpers: [path: string, digest: string | null][];
+}
+
+/**
+ * What was read from scripts, kept between runs. It goes by their text and never by their times,
+ * and a file that is damaged, unwritable or from another build of splat costs only time.
+ */
+export class ReadingCache<T> {
+  private readonly file: string;
+  private readonly build = buildStamp();
+  private readonly stored: Map<string, Kept<T>>;
+  private readonly used = new Map<string, Kept<T>>();
+  private readonly helpers = new Map<string, { text?: string; digest: string | null }>();
+  private changed = false;
+
+  constructor(cacheDir: string, name: string) {
+    this.file = join(cacheDir, "declarations", `${digestOf(name).slice(0, 32)}.json`);
+    this.stored = this.load();
+  }
+
+  /** `inputs` is all that `read` depends on, but for the helpers that it asks for. */
+  async get(inputs: unknown[], read: (readHelper: ReadHelper) => Promise<T>): Promise<T> {
+    const key = digestOf(JSON.stringify(inputs));
+    let kept = this.used.get(key) ?? this.stored.get(key);
+    if (!kept?.helpers.every(([path, digest]) => this.helper(path).digest === digest)) {
+      const asked = new Set<string>();
+      const result = await read((path) => {
+        asked.add(path);
+        return this.helper(path).text;
+      });
+      kept = { result, helpers: [...asked].map((path) => [path, this.helper(path).digest]) };
+      this.changed = true;
+    }
+    this.used.set(key, kept);
+    return kept.result;
+  }
+
+  /** Keeps only what this load used, so the file does not grow with each edit. */
+  save(): void {
+    if (!this.changed) return;
+    const draft = `${this.file}.${process.pid}`;
+    try {
+      mkdirSync(dirname(this.file), { recursive: true, mode: 0o700 });
+      const body = JSON.stringify([...this.used]);
+      try {
+        writeFileSync(draft, `${digestOf(this.build + body)}\n${body}`, { mode: 0o600 });
+        renameSync(draft, this.file);
+      } finally {
+        rmSync(draft, { force: true });
+      }
+    } catch {
+      // The next run reads the scripts again.
+    }
+  }
+
+  private load(): Map<string, Kept<T>> {
+    try {
+      const [seal, body = ""] = readFileSync(this.file, "utf8").split("\n");
+      return new Map(seal === digestOf(this.build + body) ? JSON.parse(body) : []);
+    } catch {
+      return new Map();
+    }
+  }
+
+  private helper(path: string): { text?: string; digest: string | null } {
+    let helper = this.helpers.get(path);
+    if (!helper) {
+      const text = helperText(path);
+      helper = { text, digest: text === undefined ? null : digestOf(text) };
+      this.helpers.set(path, helper);
+    }
+    return helper;
+  }
+}
+
+function helperText(path: string): string | undefined {
+  try {
+    return kindOf(path) === "file" ? readScriptText(path).text : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** npm gives every installed file one modification time, so the time of its last change of any kind is used. */
+function buildStamp(): string {
+  const self = fileURLToPath(import.meta.url);
+  const stats = statSync(self, { throwIfNoEntry: false });
+  return `${self} ${stats?.size} ${stats?.ctimeMs}`;
+}
+
+function digestOf(text: string): string {
+  return createHash("sha256").update(text).digest("hex");
+}

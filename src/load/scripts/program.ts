@@ -1,0 +1,61 @@
+import { basename } from "node:path";
+import { LANGUAGES } from "../../languages/table.ts";
+import type { ScriptProgram } from "../../model/tree.ts";
+import { decode } from "../files/decode.ts";
+import { readOpening } from "../files/disk.ts";
+
+/** The words that run each extension, which has its dot and is in lower case. */
+export type Runners = ReadonlyMap<string, string[]>;
+
+const EXTENSIONS = [".sh", ".bash", ".ps1", ".py", ".js", ".mjs", ".cjs", ".ts", ".mts", ".cmd", ".bat"];
+/** `#![` opens a Rust file, and names no interpreter. */
+const SHEBANG = /^#!(?!\[)([^\r\n]*)/;
+
+/** The extension that makes a file a step, if it has one. */
+export function scriptExtension(name: string, runners: Runners): string | undefined {
+  const lower = name.toLowerCase();
+  const last = lower.slice(lower.lastIndexOf("."));
+  const known = EXTENSIONS.includes(last) || LANGUAGES.some(({ extensions }) => extensions.includes(last));
+  return runnerExtension(lower, runners) ?? (known ? last : undefined);
+}
+
+export function isScript(path: string, runners: Runners): boolean {
+  const name = basename(path);
+  if (/\.d\.[cm]?ts$/i.test(name)) return false;
+  if (scriptExtension(name, runners)) return true;
+  try {
+    return SHEBANG.test(decode(readOpening(path, 8)).text);
+  } catch {
+    return false;
+  }
+}
+
+export function programOf(path: string, text: string, runners: Runners): ScriptProgram {
+  const name = basename(path).toLowerCase();
+  const line = SHEBANG.exec(text)?.[1]?.trim();
+  const shebang = line ? line.split(/\s+/) : undefined;
+  const runner = runners.get(runnerExtension(name, runners) ?? "");
+  const language =
+    languageRunBy(shebang) ??
+    languageRunBy(runner) ??
+    LANGUAGES.find(({ extensions }) => extensions.some((extension) => name.endsWith(extension)))?.name;
+  const interpreter = runner ?? shebang;
+  return { kind: "script", path, ...(language && { language }), ...(interpreter && { interpreter }) };
+}
+
+function runnerExtension(name: string, runners: Runners): string | undefined {
+  for (let dot = name.indexOf("."); dot !== -1; dot = name.indexOf(".", dot + 1)) {
+    if (runners.has(name.slice(dot))) return name.slice(dot);
+  }
+  return undefined;
+}
+
+/** Any word may be the interpreter: `env -S uv run python`, `busybox sh`. */
+function languageRunBy(words: string[] = []): string | undefined {
+  for (const word of words) {
+    const program = word.replace(/^-S|^.*[/\\]/, "").replace(/\.exe$/i, "");
+    const language = LANGUAGES.find(({ interpreters }) => interpreters.test(program));
+    if (language) return language.name;
+  }
+  return undefined;
+}

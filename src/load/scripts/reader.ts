@@ -1,0 +1,104 @@
+import type { ScriptSource } from "../../languages/language.ts";
+import { languageNamed } from "../../languages/table.ts";
+import type { Declaration } from "../../model/declaration.ts";
+import type { Entry } from "../../model/entry.ts";
+import { error, type Place, type Problem, warning } from "../../model/problem.ts";
+import type { ScriptProgram, TextProgram } from "../../model/tree.ts";
+import { shapes } from "../entry/keys.ts";
+import { mergeEntries, toEntry } from "../entry/merge.ts";
+import { reasonOf } from "../files/disk.ts";
+import { nodeOf } from "../files/document.ts";
+import { ReadingCache } from "./cache.ts";
+import { readHeader } from "./header.ts";
+import { programOf, type Runners } from "./program.ts";
+import { readScriptText, type ScriptText, savingProblems } from "./source.ts";
+
+const TASK_COMMENTS = /^[ \t]*(?:#+[ \t]*@[a-z]|(?:#|\/\/|::)[ \t]*\[?(?:MISE|USAGE)\b)/m;
+
+interface Read {
+  declaration: Declaration;
+  header: Entry;
+}
+
+export type Script = Read & { program: ScriptProgram };
+
+export function emptyDeclaration(problems?: Problem[]): Declaration {
+  return { params: [], style: "variables", ...(problems && { problems }) };
+}
+
+/** Reads what scripts and `run` texts declare, through the cache. */
+export class ScriptReader {
+  private readonly cache: ReadingCache<Read>;
+
+  /** `tree` tells this tree's cache from the others. */
+  constructor(cacheDir: string, tree: string) {
+    this.cache = new ReadingCache(cacheDir, tree);
+  }
+
+  async script(path: string, root: string, runners: Runners): Promise<Script> {
+    let script: ScriptText;
+    try {
+      script = readScriptText(path);
+    } catch (thrown) {
+      const problem = error(`the script cannot be read: ${reasonOf(thrown)}`, { at: { file: path } });
+      return { program: programOf(path, "", runners), declaration: emptyDeclaration([problem]), header: {} };
+    }
+    const { saved, text, partial } = script;
+    const program = programOf(path, text, runners);
+    const read = await this.cache.get([path, root, program.language, partial, saved], (readHelper) =>
+      readScript({ path, text, partial, root, readHelper }, program.language, script),
+    );
+    return { program, ...read };
+  }
+
+  async text({ text, at }: TextProgram, root: string): Promise<Declaration> {
+    const read = await this.cache.get([at.file, root, text], async (readHelper) => {
+      const source = { path: at.file, text, partial: false, root, readHelper };
+      return { declaration: await readLanguage(source, "shell"), header: {} };
+    });
+    return standingAt(read.declaration, at);
+  }
+
+  save(): void {
+    this.cache.save();
+  }
+}
+
+async function readScript(source: ScriptSource, language: string | undefined, script: ScriptText): Promise<Read> {
+  const own = await readLanguage(source, language);
+  const tasks = TASK_COMMENTS.test(source.text) ? await readComments(source) : undefined;
+  const { entry: comments, ...declared } = tasks ? { ...tasks, details: own.details, helpers: own.helpers } : own;
+
+  const problems = [...savingProblems(script.saved, source.path, language), ...(declared.problems ?? [])];
+  const commented = comments && shapes().header.read(nodeOf(comments.keys, comments.at), { key: "MISE", problems });
+  const written = readHeader(source.text, source.path, problems);
+  const header = mergeEntries(toEntry(commented ?? {}), toEntry(written ?? {}));
+  return { declaration: { ...declared, ...(problems.length > 0 && { problems }) }, header };
+}
+
+async function readLanguage(source: ScriptSource, language: string | undefined): Promise<Declaration> {
+  const read = await languageNamed(language)?.loadReader();
+  return guarded(source, () => read?.(source)) ?? emptyDeclaration();
+}
+
+async function readComments(source: ScriptSource): Promise<Declaration | undefined> {
+  const { readTaskComments } = await import("../../languages/task-comments/index.ts");
+  return guarded(source, () => readTaskComments(source));
+}
+
+/** A parser can run out of stack on a generated script, which must not stop the other steps. */
+function guarded(source: ScriptSource, read: () => Declaration | undefined): Declaration | undefined {
+  try {
+    return read();
+  } catch (thrown) {
+    const message = `what the script takes could not be read: ${reasonOf(thrown)}`;
+    return emptyDeclaration([warning(message, { at: { file: source.path }, hint: "Declare it in a header." })]);
+  }
+}
+
+/** The reader counted lines from the start of the `run` text, which are not the lines of its file. */
+function standingAt(declaration: Declaration, at: Place): Declaration {
+  const moved = <T extends { at?: Place }>(found: T): T => (found.at?.file === at.file ? { ...found, at } : found);
+  const { params, problems } = declaration;
+  return { ...declaration, style: "variables", params: params.map(moved), problems: problems?.map(moved) };
+}

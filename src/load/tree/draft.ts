@@ -1,0 +1,122 @@
+import type { Entry } from "../../model/entry.ts";
+import { LIMITS } from "../../model/limits.ts";
+import { error, type Place, type Problem, SplatError } from "../../model/problem.ts";
+import type { Home } from "../../model/tree.ts";
+import type { World } from "../../model/world.ts";
+import type { EntryKeys } from "../entry/keys.ts";
+import { showCount } from "../entry/parts.ts";
+import type { Runners } from "../scripts/program.ts";
+import { distinctNames, hasPrefix, type Spellings, sortKey } from "./naming.ts";
+
+/** A step or group while the tree is put together: files come first, then entries add to them. */
+export type Draft = DraftGroup | DraftStep;
+
+interface DraftBase {
+  spellings: Spellings;
+  at: Place;
+  /** An entry defined it, and no file or folder. */
+  defined?: boolean;
+  /** Known once all its siblings are. */
+  id: string;
+  entry: Entry;
+}
+
+export interface DraftGroup extends DraftBase {
+  kind: "group";
+  children: Draft[];
+  /** The children under each of their spellings. */
+  spelled: Map<string, Draft[]>;
+  /** Its `_group.yaml`, then its pipeline file. */
+  files: EntryKeys[];
+  pipeline: DraftPipeline;
+}
+
+export interface DraftStep extends DraftBase {
+  kind: "step";
+  /** The script that this system runs, then its twin. */
+  paths: string[];
+  /** The entry whose `run` or `script` it runs. */
+  definition?: EntryKeys;
+  /** Where an entry meant for this step wrote `parallel`, which takes a matrix. */
+  parallelAt?: Place;
+}
+
+export interface DraftPipeline {
+  home: Home;
+  runners: Runners;
+  /** The real paths of its root and those of the pipelines around it. */
+  roots: string[];
+  /** The id of its top. */
+  mountId: string;
+  /** One of its files could not be read, so an id that is missing may be no further mistake. */
+  incomplete?: boolean;
+}
+
+/** What one load keeps track of. */
+export interface Loading {
+  world: World;
+  problems: Problem[];
+  counts: { step: number; group: number };
+}
+
+export function newGroup(spellings: Spellings, at: Place, pipeline: DraftPipeline): DraftGroup {
+  return { kind: "group", spellings, at, pipeline, id: "", entry: {}, children: [], spelled: new Map(), files: [] };
+}
+
+export function newStep(spellings: Spellings, at: Place, paths: string[]): DraftStep {
+  return { kind: "step", spellings, at, paths, id: "", entry: {} };
+}
+
+export function addChild(group: DraftGroup, child: Draft): void {
+  group.children.push(child);
+  for (const spelling of new Set(child.spellings)) {
+    const alike = group.spelled.get(spelling);
+    if (alike) alike.push(child);
+    else group.spelled.set(spelling, [child]);
+  }
+}
+
+/** The child that one part of an id names, also where that is written with its prefix or extension. */
+export function findChild(group: DraftGroup, name: string): Draft | undefined {
+  const alike = group.spelled.get(name) ?? [];
+  if (alike.length === 1) return alike[0];
+  const byStem = alike.filter(({ spellings }) => spellings[1] === name);
+  return byStem.length === 1 ? byStem[0] : alike.find(({ spellings }) => spellings[2] === name);
+}
+
+/** Notes one more step or group, which has `depth` groups above it but for the top. Throws past a limit. */
+export function count(kind: Draft["kind"], depth: number, at: Place, { counts }: Loading): void {
+  const hint = 'Point "dir" at the scripts alone, or leave the rest out with "ignore".';
+  if (kind === "group" && depth >= LIMITS.treeDepth) {
+    throw new SplatError([error(`the tree is over the limit of ${LIMITS.treeDepth} deep`, { at, hint })]);
+  }
+  if (++counts[kind] > LIMITS.steps) {
+    const message = `the tree is over the limit of ${showCount(LIMITS.steps)} ${kind}s`;
+    throw new SplatError([error(message, { at, hint })]);
+  }
+}
+
+/** Puts every group's children in running order, and gives them their ids. */
+export function settle(group: DraftGroup): void {
+  const isPlaced = (child: Draft) => !child.defined || hasPrefix(child.spellings[2]);
+  const placed = group.children.filter(isPlaced).map((child) => ({ child, key: sortKey(child.spellings) }));
+  placed.sort((one, other) => (one.key < other.key ? -1 : 1));
+  group.children = [...placed.map(({ child }) => child), ...group.children.filter((child) => !isPlaced(child))];
+
+  const names = distinctNames(group.children.map(({ spellings }) => spellings));
+  for (const [index, child] of group.children.entries()) {
+    child.id = group.id === "" ? `${names[index]}` : `${group.id}/${names[index]}`;
+    if (child.kind === "step") continue;
+    if (child.pipeline !== group.pipeline) child.pipeline.mountId = child.id;
+    settle(child);
+  }
+}
+
+/** All that is inside a group, each group before its children. */
+export function draftsIn(group: DraftGroup, found: Draft[] = []): Draft[] {
+  for (const child of group.children) {
+    found.push(child);
+    if (child.kind === "group") draftsIn(child, found);
+  }
+  return found;
+}

@@ -1,0 +1,118 @@
+import { realpathSync } from "node:fs";
+import { join } from "node:path";
+import { error, warning } from "../../model/problem.ts";
+import type { Os } from "../../model/world.ts";
+import { shapes } from "../entry/keys.ts";
+import { readYamlFile } from "../entry/read.ts";
+import { listFolder, reasonOf } from "../files/disk.ts";
+import { isScript, type Runners, scriptExtension } from "../scripts/program.ts";
+import { addChild, count, type DraftGroup, type DraftStep, type Loading, newGroup, newStep } from "./draft.ts";
+import { type Spellings, spellingsOf } from "./naming.ts";
+
+const LEFT_OUT = /^[_.]|^node_modules$|~$|^#.*#$|\.(bak|orig|rej|old|save|sw[op]|tmp)$/i;
+/** In the order that Windows prefers them. */
+const WINDOWS_TWINS = [".ps1", ".cmd", ".bat"];
+
+export interface Walk {
+  loading: Loading;
+  /** Takes a path from the top of the walk, with forward slashes. */
+  isIgnored(path: string): boolean;
+  /** How many groups are above the folder's children, but for the top of the whole tree. */
+  depth: number;
+  /** The folder's path from the top of the walk: empty, or ending in a slash. */
+  from: string;
+  /** The real paths of the folders above. */
+  above: string[];
+}
+
+/** Adds a folder's scripts and folders to its group. */
+export function walkFolder(group: DraftGroup, folder: string, walk: Walk): void {
+  const { loading } = walk;
+  const listing = openFolder(folder, walk);
+  if (!listing) return;
+  readGroupFile(group, folder, listing.found, loading);
+
+  const scripts: string[] = [];
+  for (const { name, kind } of listing.found) {
+    if (LEFT_OUT.test(name) || walk.isIgnored(walk.from + name)) continue;
+    const path = join(folder, name);
+    if (kind === "folder") {
+      const child = newGroup(spellingsOf(name), { file: path }, group.pipeline);
+      count("group", walk.depth, child.at, loading);
+      const above = [...walk.above, listing.real];
+      walkFolder(child, path, { ...walk, depth: walk.depth + 1, from: `${walk.from}${name}/`, above });
+      if (child.children.length > 0 || child.files.length > 0) addChild(group, child);
+    } else if (kind === "file") {
+      if (isScript(path, group.pipeline.runners)) scripts.push(name);
+    } else {
+      loading.problems.push(...skippedLink(path));
+    }
+  }
+  for (const step of stepsOf(scripts, folder, group.pipeline.runners, loading.world.os)) {
+    count("step", walk.depth, { file: folder }, loading);
+    addChild(group, step);
+  }
+}
+
+function openFolder(folder: string, { above, loading }: Walk) {
+  const at = { file: folder };
+  try {
+    const real = realpathSync.native(folder);
+    if (!above.includes(real)) return { real, found: listFolder(folder) };
+    loading.problems.push(warning("this link leads back to a folder above it, so the loop is skipped", { at }));
+  } catch (thrown) {
+    const hint = 'Mend that, or leave it out with "ignore".';
+    loading.problems.push(error(`the folder cannot be read: ${reasonOf(thrown)}`, { at, hint }));
+  }
+  return undefined;
+}
+
+function skippedLink(path: string) {
+  try {
+    realpathSync.native(path);
+    return [];
+  } catch (thrown) {
+    const looped = (thrown as NodeJS.ErrnoException).code === "ELOOP";
+    const message = `this link ${looped ? "is a loop" : "leads to nothing"}, so it is skipped`;
+    return [warning(message, { at: { file: path } })];
+  }
+}
+
+function readGroupFile(group: DraftGroup, folder: string, found: { name: string }[], loading: Loading): void {
+  const [file, second] = found.filter(({ name }) => /^_group\.ya?ml$/.test(name)).map(({ name }) => join(folder, name));
+  if (file === undefined) return;
+  if (second !== undefined) {
+    const hint = "Keep one of them.";
+    loading.problems.push(error("there is both a _group.yaml and a _group.yml", { at: { file: second }, hint }));
+  }
+  const keys = readYamlFile(file, shapes().group, loading.problems);
+  if (keys) group.files.push(keys);
+  else group.pipeline.incomplete = true;
+}
+
+/** One step for each script, or for each `.sh` together with its twins for Windows. */
+function* stepsOf(names: string[], folder: string, runners: Runners, os: Os): Generator<DraftStep> {
+  const byStem = new Map<string, Map<string, Spellings>>();
+  for (const name of names) {
+    const spellings = scriptSpellings(name, runners);
+    const [, stem] = spellings;
+    byStem.set(stem, (byStem.get(stem) ?? new Map()).set(name.slice(stem.length), spellings));
+  }
+  for (const alike of byStem.values()) {
+    const withExtension = (wanted: string) => [...alike].find(([found]) => found.toLowerCase() === wanted)?.[1];
+    const shell = alike.size > 1 ? withExtension(".sh") : undefined;
+    const twins = shell ? WINDOWS_TWINS.map(withExtension).filter((twin) => twin !== undefined) : [];
+    for (const spellings of alike.values()) {
+      if (twins.includes(spellings)) continue;
+      const pair = spellings === shell && twins[0] ? [spellings, twins[0]] : [spellings];
+      const paths = (os === "windows" ? pair.reverse() : pair).map(([, , name]) => join(folder, name));
+      yield newStep(spellings, { file: paths[0] ?? folder }, paths);
+    }
+  }
+}
+
+export function scriptSpellings(name: string, runners: Runners): Spellings {
+  // After digits alone, as in `10.setup`, the dot ends an order prefix.
+  const other = /(?<!^\d+)\.[a-z][a-z\d]*$/i.exec(name)?.[0];
+  return spellingsOf(name, scriptExtension(name, runners) ?? other);
+}

@@ -1,0 +1,67 @@
+import { basename, resolve } from "node:path";
+import { parseJson } from "../model/json.ts";
+import { type Place, type Problem, SplatError } from "../model/problem.ts";
+import type { ValuesFile } from "../model/request.ts";
+import type { Setting } from "../model/setting.ts";
+import { type Raw, rawText } from "../model/value.ts";
+import { readYamlFile } from "./entry/read.ts";
+import { addressed, literalValue, settings, templateValue } from "./entry/values.ts";
+import { readText, refuse } from "./files/disk.ts";
+import { locator } from "./files/document.ts";
+import { readAssignments } from "./files/dotenv.ts";
+
+/** A `--values` file. Throws a SplatError. */
+export function loadValuesFile(given: string): ValuesFile {
+  const path = resolve(given);
+  const format = formatOf(basename(path).toLowerCase());
+  const problems: Problem[] = [];
+  const found = { yaml: readYaml, json: readJson, dotenv: readVariables }[format](path, problems);
+  if (problems.length > 0) throw new SplatError(problems.map(unquotable));
+  return { path, format, settings: found };
+}
+
+/** `pipeline.local.yaml`. */
+export function loadLocalValues(path: string, problems: Problem[]): Setting[] {
+  const found: Problem[] = [];
+  const local = readYamlFile(path, settings(templateValue()), found);
+  for (const problem of found) problems.push(unquotable(problem));
+  return local ?? [];
+}
+
+function formatOf(name: string): ValuesFile["format"] {
+  if (name.endsWith(".json")) return "json";
+  return /\.env(\.|$)/.test(name) && !/\.ya?ml$/.test(name) ? "dotenv" : "yaml";
+}
+
+function readYaml(path: string, problems: Problem[]): Setting[] {
+  return readYamlFile(path, settings(literalValue()), problems) ?? [];
+}
+
+function readJson(path: string, problems: Problem[]): Setting[] {
+  const text = readText(path);
+  if (text.trim() === "") return [];
+  const locate = locator(text, path);
+  const offsets: number[] = [];
+  const data = parseJson(text, offsets);
+  if ("fault" in data) refuse(`the JSON cannot be read: ${data.fault}`, locate(data.offset));
+  if (data.kind !== "object") refuse("the file must hold one JSON object", locate(0), 'Write { "name": "value" }.');
+  const pairs = data.entries.map(([key, value], index) => ({ key, value, at: locate(offsets[index] ?? 0) }));
+  return settingsOf(pairs, problems);
+}
+
+function readVariables(path: string, problems: Problem[]): Setting[] {
+  const pairs = readAssignments(path).map(({ variable, value, at }) => ({ key: variable, value: rawText(value), at }));
+  return settingsOf(pairs, problems);
+}
+
+function settingsOf(pairs: { key: string; value: Raw; at: Place }[], problems: Problem[]): Setting[] {
+  return addressed(pairs, { key: "", problems }).map(({ address, value, at }) => ({ ...address, value, at }));
+}
+
+/** A slip can turn a secret into a key or a reference, so those are not repeated either. */
+function unquotable(problem: Problem): Problem {
+  const message = problem.message
+    .replace(/^".*" is not a name:/s, "this key is not a name:")
+    .replace(/^\$\{.* is not a reference to a name;/s, "this holds a ${…} that is not a reference to a name;");
+  return { ...problem, message, unquotable: true };
+}

@@ -1,0 +1,73 @@
+import { accessSync, constants } from "node:fs";
+import { homedir } from "node:os";
+import { delimiter, dirname, join, posix, win32 } from "node:path";
+import { fileURLToPath } from "node:url";
+import { type Environment, type Os, readVariable, type World } from "../model/world.ts";
+import { kindOf } from "./files/disk.ts";
+import { readDotenv } from "./files/dotenv.ts";
+
+/** The real world. It remembers which programs there are, since many steps ask the same. */
+export function createWorld({ cwd, env }: { cwd: string; env: Environment }): World {
+  const os = currentOs();
+  return {
+    os,
+    cwd,
+    env,
+    node: process.execPath,
+    assets: dirname(fileURLToPath(import.meta.url)),
+    cacheDir: cacheFolder(os, env, homeFolder),
+    kindOf,
+    hasProgram: remembered((name) => programPaths(name, os, env).some(isProgram)),
+    readDotenv,
+  };
+}
+
+function currentOs(): Os {
+  if (process.platform === "win32") return "windows";
+  return process.platform === "darwin" ? "macos" : "linux";
+}
+
+export function cacheFolder(os: Os, env: Environment, home: () => string): string {
+  const { join, isAbsolute } = os === "windows" ? win32 : posix;
+  const chosen = readVariable(env, "XDG_CACHE_HOME", os);
+  if (chosen && isAbsolute(chosen)) return join(chosen, "splat");
+  if (os === "windows") {
+    return join(readVariable(env, "LOCALAPPDATA", os) || join(home(), "AppData", "Local"), "splat", "cache");
+  }
+  return join(env.HOME || home(), os === "macos" ? "Library/Caches" : ".cache", "splat");
+}
+
+/** A user in a container may have no home. A shared folder would let others plant a cache, so none is used. */
+function homeFolder(): string {
+  try {
+    return homedir();
+  } catch {
+    return "/nonexistent";
+  }
+}
+
+function programPaths(name: string, os: Os, env: Environment): string[] {
+  const extensions = os === "windows" ? (readVariable(env, "PATHEXT", os) ?? ".COM;.EXE;.BAT;.CMD").split(";") : [];
+  const names = [name, ...extensions.map((extension) => name + extension)];
+  const folders = (readVariable(env, "PATH", os) ?? "").split(delimiter).filter(Boolean);
+  return folders.flatMap((folder) => names.map((each) => join(folder.replace(/^"(.*)"$/, "$1"), each)));
+}
+
+function isProgram(path: string): boolean {
+  if (kindOf(path) !== "file") return false;
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function remembered<T>(find: (key: string) => T): (key: string) => T {
+  const known = new Map<string, T>();
+  return (key) => {
+    const value = known.get(key) ?? find(key);
+    known.set(key, value);
+    return value;
+  };
+}
