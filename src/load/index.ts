@@ -60,8 +60,11 @@ function findRoot(start: string): string {
     if (folder === dirname(folder)) break;
   }
   if (isRoot(start)) return start;
-  const hint = 'Run "splat --init" to write a pipeline.yaml, or "splat --steps DIR" for any folder of scripts.';
-  throw new SplatError([error("there is no pipeline.yaml here or above, and no steps folder here", { hint })]);
+  const hint =
+    'Run "splat --init" to write a pipeline.yaml, or "splat --steps DIR" for any folder of scripts.';
+  throw new SplatError([
+    error("there is no pipeline.yaml here or above, and no steps folder here", { hint }),
+  ]);
 }
 
 async function assemble(draft: DraftGroup, cacheName: string, loading: Loading): Promise<Tree> {

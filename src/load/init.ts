@@ -9,7 +9,19 @@ import { walkFolder } from "./tree/walk.ts";
 import { createWorld } from "./world.ts";
 
 /** Folders that are kept for tasks. The one with the most scripts is taken. */
-const TASK_FOLDERS = ["scripts", "script", "Scripts", "eng", "hack", "tasks", "mise-tasks", ".mise-tasks", ".mise/tasks", "mise/tasks", ".config/mise/tasks"];
+const TASK_FOLDERS = [
+  "scripts",
+  "script",
+  "Scripts",
+  "eng",
+  "hack",
+  "tasks",
+  "mise-tasks",
+  ".mise-tasks",
+  ".mise/tasks",
+  "mise/tasks",
+  ".config/mise/tasks",
+];
 /** Folders that may hold the product itself, and so come second. */
 const OTHER_FOLDERS = ["ci", ".ci", "tools", "bin", "build", "dev", "utils", ".github/scripts"];
 
@@ -61,7 +73,9 @@ function pipelineText(found: Found | undefined): string {
   const numbered = found?.top.children.every(({ spellings }: Draft) => hasPrefix(spellings[2]));
   const lines = [
     "# splat --list shows the steps, and splat STEP --dry-run what one would get.",
-    ...(found ? [`dir: ${found.dir}`] : [`# Put scripts in ${STEPS_FOLDER}/, or name their folder with "dir".`]),
+    ...(found
+      ? [`dir: ${found.dir}`]
+      : [`# Put scripts in ${STEPS_FOLDER}/, or name their folder with "dir".`]),
     "",
     ...(numbered
       ? ["# The scripts are numbered, so splat with no target runs them all, in order."]

@@ -44,13 +44,18 @@ function readJson(path: string, problems: Problem[]): Setting[] {
   const offsets: number[] = [];
   const data = parseJson(text, offsets);
   if ("fault" in data) refuse(`the JSON cannot be read: ${data.fault}`, locate(data.offset));
-  if (data.kind !== "object") refuse("the file must hold one JSON object", locate(0), 'Write { "name": "value" }.');
+  if (data.kind !== "object")
+    refuse("the file must hold one JSON object", locate(0), 'Write { "name": "value" }.');
   const pairs = data.entries.map(([key, value], index) => ({ key, value, at: locate(offsets[index] ?? 0) }));
   return settingsOf(pairs, problems);
 }
 
 function readVariables(path: string, problems: Problem[]): Setting[] {
-  const pairs = readAssignments(path).map(({ variable, value, at }) => ({ key: variable, value: rawText(value), at }));
+  const pairs = readAssignments(path).map(({ variable, value, at }) => ({
+    key: variable,
+    value: rawText(value),
+    at,
+  }));
   return settingsOf(pairs, problems);
 }
 
@@ -62,6 +67,9 @@ function settingsOf(pairs: { key: string; value: Raw; at: Place }[], problems: P
 function unquotable(problem: Problem): Problem {
   const message = problem.message
     .replace(/^".*" is not a name:/s, "this key is not a name:")
-    .replace(/^\$\{.* is not a reference to a name;/s, "this holds a ${…} that is not a reference to a name;");
+    .replace(
+      /^\$\{.* is not a reference to a name;/s,
+      "this holds a ${…} that is not a reference to a name;",
+    );
   return { ...problem, message, unquotable: true };
 }

@@ -47,7 +47,8 @@ function homeFolder(): string {
 }
 
 function programPaths(name: string, os: Os, env: Environment): string[] {
-  const extensions = os === "windows" ? (readVariable(env, "PATHEXT", os) ?? ".COM;.EXE;.BAT;.CMD").split(";") : [];
+  const extensions =
+    os === "windows" ? (readVariable(env, "PATHEXT", os) ?? ".COM;.EXE;.BAT;.CMD").split(";") : [];
   const names = [name, ...extensions.map((extension) => name + extension)];
   const folders = (readVariable(env, "PATH", os) ?? "").split(delimiter).filter(Boolean);
   return folders.flatMap((folder) => names.map((each) => join(folder.replace(/^"(.*)"$/, "$1"), each)));

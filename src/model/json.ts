@@ -42,7 +42,8 @@ class JsonReader {
     const first = this.peek();
     if (first === '"') return rawText(this.string());
     if (first !== "[" && first !== "{") return this.literal();
-    if (depth > LIMITS.nesting) throw new SyntaxError(`it is nested over the limit of ${LIMITS.nesting} deep`);
+    if (depth > LIMITS.nesting)
+      throw new SyntaxError(`it is nested over the limit of ${LIMITS.nesting} deep`);
     this.offset++;
     return first === "[" ? this.list(depth) : this.object(depth);
   }

@@ -49,6 +49,8 @@ export interface Step extends NodeBase {
   script?: Located<Raw>;
   /** Absolute paths that pick this step as a target: its file in the tree, and its twin. */
   files: string[];
+  /** The script that the other systems run. Its problems matter only where a path picks it. */
+  twin?: Variant;
 }
 
 export interface Variant {

@@ -82,7 +82,10 @@ function pipelineFields() {
 
 type Keys<Table extends () => Record<string, Field<unknown>>> = Written<ReturnType<Table>>;
 
-export interface EntryKeys extends Keys<typeof sharedFields>, Keys<typeof stepFields>, Keys<typeof definingFields> {
+export interface EntryKeys
+  extends Keys<typeof sharedFields>,
+    Keys<typeof stepFields>,
+    Keys<typeof definingFields> {
   steps?: Located<StepsEntry[]>;
 }
 
@@ -111,7 +114,12 @@ export function shapes(): Shapes {
 }
 
 function buildShapes(): Shapes {
-  const [shared, step, defining, pipeline] = [sharedFields(), stepFields(), definingFields(), pipelineFields()];
+  const [shared, step, defining, pipeline] = [
+    sharedFields(),
+    stepFields(),
+    definingFields(),
+    pipelineFields(),
+  ];
   const nested: Shape<EntryKeys> = {
     schema: { $ref: ENTRY_REFERENCE },
     read: (node, reading) => shapes().entry.read(node, reading),

@@ -27,15 +27,19 @@ const LONGEST_MS = 24 * 24 * 3_600_000;
 /** In milliseconds. A bare number is seconds. */
 function duration(): Shape<number> {
   const schema = { type: ["string", "number"], pattern: DURATION, minimum: 0 };
-  return scalar("a length of time such as 500ms, 90s, 5m or 1h30m, and at most 24 days", schema, (written) => {
-    const withUnit = /^\d+(\.\d+)?$/.test(written) ? `${written}s` : written;
-    if (!new RegExp(DURATION).test(withUnit)) return undefined;
-    let total = 0;
-    for (const [, amount, unit = ""] of withUnit.matchAll(/([\d.]+) ?([a-z]+)/g)) {
-      total += Number(amount) * (UNIT_MS.get(unit) ?? 0);
-    }
-    return total <= LONGEST_MS ? Math.ceil(total) : undefined;
-  });
+  return scalar(
+    "a length of time such as 500ms, 90s, 5m or 1h30m, and at most 24 days",
+    schema,
+    (written) => {
+      const withUnit = /^\d+(\.\d+)?$/.test(written) ? `${written}s` : written;
+      if (!new RegExp(DURATION).test(withUnit)) return undefined;
+      let total = 0;
+      for (const [, amount, unit = ""] of withUnit.matchAll(/([\d.]+) ?([a-z]+)/g)) {
+        total += Number(amount) * (UNIT_MS.get(unit) ?? 0);
+      }
+      return total <= LONGEST_MS ? Math.ceil(total) : undefined;
+    },
+  );
 }
 
 export function timeout(): Shape<number> {
@@ -71,7 +75,11 @@ export function matrix(): Shape<{ name: string; values: Raw[] }[]> {
   });
   return refine(byName(axis), (axes, node, reading) => {
     if (axes.reduce((cells, { value }) => cells * value.length, 1) > LIMITS.matrixCells) {
-      return report(reading, `the matrix is over the limit of ${showCount(LIMITS.matrixCells)} cells`, node.at);
+      return report(
+        reading,
+        `the matrix is over the limit of ${showCount(LIMITS.matrixCells)} cells`,
+        node.at,
+      );
     }
     return axes.length > 0 ? axes.map(({ name, value }) => ({ name, values: value })) : undefined;
   });
@@ -101,16 +109,19 @@ export function variables(): Shape<NonNullable<Entry["env"]>> {
   };
   return refine(mapOf(textOrNull), (pairs, _node, reading) => {
     for (const { key, at } of pairs) {
-      if (!/^[^\s=\p{C}]+$/u.test(key)) report(reading, `${JSON.stringify(key)} cannot be a variable's name`, at);
+      if (!/^[^\s=\p{C}]+$/u.test(key))
+        report(reading, `${JSON.stringify(key)} cannot be a variable's name`, at);
     }
     return pairs.map(({ key, value, at }) => ({ variable: key, value, at }));
   });
 }
 
 export function command(): Shape<string | Raw[]> {
-  const words = refine(list(templateText()), (all, node, reading) =>
-    node.kind === "list" && node.items.length === 0 ? expected("a list of one word or more", node, reading) : all,
-  );
+  const words = refine(list(templateText()), (all, node, reading) => {
+    if (node.kind === "list" && node.items.length === 0)
+      expected("a list of one word or more", node, reading);
+    return all;
+  });
   return either(filledText(), words);
 }
 

@@ -5,7 +5,9 @@ import { parseYaml } from "../files/yaml.ts";
 import type { Shape } from "./shape.ts";
 
 export function readYamlFile<T>(path: string, shape: Shape<T>, problems: Problem[]): T | undefined {
-  return collecting(problems, () => shape.read(parseYaml(readText(path), path), { key: basename(path), problems }));
+  return collecting(problems, () =>
+    shape.read(parseYaml(readText(path), path), { key: basename(path), problems }),
+  );
 }
 
 /** Adds what `attempt` throws to `problems`, so that loading goes on. */

@@ -46,7 +46,11 @@ export function expected(what: string, node: Node, reading: Reading, hint?: stri
 }
 
 /** A scalar that `parse` accepts. */
-export function scalar<T>(what: string, schema: JsonSchema, parse: (text: string) => T | undefined): Shape<T> {
+export function scalar<T>(
+  what: string,
+  schema: JsonSchema,
+  parse: (text: string) => T | undefined,
+): Shape<T> {
   return {
     schema,
     read(node, reading) {
@@ -69,7 +73,7 @@ export function boolean(): Shape<boolean> {
   return scalar("true or false", { enum: [true, false, "yes", "no", "on", "off"] }, parseBoolean);
 }
 
-export function oneOf<T extends string>(words: readonly T[]): Shape<T> {
+export function oneOf<const T extends string>(words: readonly T[]): Shape<T> {
   return {
     schema: { enum: words },
     read(node, reading) {
@@ -159,7 +163,11 @@ export function record<F extends Fields>(fields: F, options: RecordOptions = {})
         key,
         { description, anyOf: [shape.schema, { type: "null" }] },
       ]);
-      return { type: ["object", "null"], properties: Object.fromEntries(properties), additionalProperties: false };
+      return {
+        type: ["object", "null"],
+        properties: Object.fromEntries(properties),
+        additionalProperties: false,
+      };
     },
     read(node, reading) {
       const pairs = pairsOf(node, reading, options.hint);
@@ -177,7 +185,8 @@ export function record<F extends Fields>(fields: F, options: RecordOptions = {})
 
   function reportUnknown(key: string, at: Place, reading: Reading): void {
     const misplaced = options.misplaced?.(key);
-    const hint = misplaced ?? didYouMean(key, known.keys()) ?? `The keys are ${[...known.keys()].join(", ")}.`;
+    const hint =
+      misplaced ?? didYouMean(key, known.keys()) ?? `The keys are ${[...known.keys()].join(", ")}.`;
     const shown = JSON.stringify(key).replace(/[^\S ]|\p{C}/gu, showCode);
     report(reading, misplaced ? `${shown} cannot stand here` : `unknown key ${shown}`, at, hint);
   }

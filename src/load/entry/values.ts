@@ -67,7 +67,10 @@ interface Keyed<T> {
 }
 
 /** Reads the keys of a mapping as addresses, each of which may be written once, in whatever spelling. */
-export function addressed<T>(pairs: readonly Keyed<T>[], reading: Reading): (Keyed<T> & { address: Address })[] {
+export function addressed<T>(
+  pairs: readonly Keyed<T>[],
+  reading: Reading,
+): (Keyed<T> & { address: Address })[] {
   const found = new Map<string, Keyed<T> & { address: Address }>();
   for (const pair of pairs) {
     const address = parseAddress(pair.key);

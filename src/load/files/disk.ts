@@ -76,7 +76,11 @@ export function readText(path: string): string {
   const { text, encoding } = decode(bytes);
   if (encoding === "utf-32") refuse("the file is saved as UTF-32", at, "Save it as UTF-8.");
   if (text.includes("\0")) {
-    refuse("the file holds NUL bytes: it is not text, or it mixes UTF-16 with UTF-8", at, "Save it as UTF-8.");
+    refuse(
+      "the file holds NUL bytes: it is not text, or it mixes UTF-16 with UTF-8",
+      at,
+      "Save it as UTF-8.",
+    );
   }
   return withLineFeeds(text);
 }

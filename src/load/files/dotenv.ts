@@ -75,7 +75,8 @@ function readQuoted(text: string, start: number, variable: string): Line {
   const end = nextLine(text, close);
   if (!matchAt(NOTHING, text, close + 1)) return { end, fault: "this value goes on after its closing quote" };
   const body = text.slice(start, close);
-  const value = quote === '"' ? body.replace(/\\(.)/g, (written, code) => ESCAPES.get(code) ?? written) : body;
+  const value =
+    quote === '"' ? body.replace(/\\(.)/g, (written, code) => ESCAPES.get(code) ?? written) : body;
   return { end, assigns: { variable, value } };
 }
 

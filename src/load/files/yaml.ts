@@ -103,7 +103,8 @@ class Conversion {
 
   private follow(anchor: string, depth: number, at: Place): Node {
     const anchored = this.anchors.get(anchor);
-    if (!anchored) refuse('a value that starts with "*" is an alias, and no anchor above has its name', at, QUOTE_IT);
+    if (!anchored)
+      refuse('a value that starts with "*" is an alias, and no anchor above has its name', at, QUOTE_IT);
     this.size += anchored.size;
     if (this.size > LIMITS.fileBytes) refuse(`the aliases expand past the limit of ${SIZE_LIMIT}`, at);
     this.reach(depth + anchored.height, at);
@@ -122,7 +123,8 @@ class Conversion {
       const key = this.convert(item.key, depth, around);
       if (key.kind !== "scalar") refuse("a key must be text, not a list or a mapping", key.at, QUOTE_IT);
       if (key.plain && key.text === "<<") {
-        for (const pair of mergedPairs(this.convert(item.value, depth - 1, key.at), key.at)) written.push(pair);
+        for (const pair of mergedPairs(this.convert(item.value, depth - 1, key.at), key.at))
+          written.push(pair);
         continue;
       }
       if (ownKeys.has(key.text)) {

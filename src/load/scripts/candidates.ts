@@ -12,7 +12,8 @@ const ANY = "\0";
 
 /** Every existing file that a `script` key could name. A reference may stand for any text, slashes included. */
 export function scriptCandidates(script: Raw, root: string, runners: Runners, world: World): string[] {
-  const parts: Template = script.kind === "template" ? script.parts : [script.kind === "text" ? script.text : ""];
+  const parts: Template =
+    script.kind === "template" ? script.parts : [script.kind === "text" ? script.text : ""];
   const pattern = resolve(root, parts.map((part) => fixedText(part, root, world) ?? ANY).join(""));
   const [start = "", ...pieces] = pattern.split(ANY);
   if (pieces.length === 0) return kindOf(pattern) === "file" ? [pattern] : [];

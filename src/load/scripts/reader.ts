@@ -64,13 +64,20 @@ export class ScriptReader {
   }
 }
 
-async function readScript(source: ScriptSource, language: string | undefined, script: ScriptText): Promise<Read> {
+async function readScript(
+  source: ScriptSource,
+  language: string | undefined,
+  script: ScriptText,
+): Promise<Read> {
   const own = await readLanguage(source, language);
   const tasks = TASK_COMMENTS.test(source.text) ? await readComments(source) : undefined;
-  const { entry: comments, ...declared } = tasks ? { ...tasks, details: own.details, helpers: own.helpers } : own;
+  const { entry: comments, ...declared } = tasks
+    ? { ...tasks, details: own.details, helpers: own.helpers }
+    : own;
 
   const problems = [...savingProblems(script.saved, source.path, language), ...(declared.problems ?? [])];
-  const commented = comments && shapes().header.read(nodeOf(comments.keys, comments.at), { key: "MISE", problems });
+  const commented =
+    comments && shapes().header.read(nodeOf(comments.keys, comments.at), { key: "MISE", problems });
   const written = readHeader(source.text, source.path, problems);
   const header = mergeEntries(toEntry(commented ?? {}), toEntry(written ?? {}));
   return { declaration: { ...declared, ...(problems.length > 0 && { problems }) }, header };
@@ -92,13 +99,16 @@ function guarded(source: ScriptSource, read: () => Declaration | undefined): Dec
     return read();
   } catch (thrown) {
     const message = `what the script takes could not be read: ${reasonOf(thrown)}`;
-    return emptyDeclaration([warning(message, { at: { file: source.path }, hint: "Declare it in a header." })]);
+    return emptyDeclaration([
+      warning(message, { at: { file: source.path }, hint: "Declare it in a header." }),
+    ]);
   }
 }
 
 /** The reader counted lines from the start of the `run` text, which are not the lines of its file. */
 function standingAt(declaration: Declaration, at: Place): Declaration {
-  const moved = <T extends { at?: Place }>(found: T): T => (found.at?.file === at.file ? { ...found, at } : found);
+  const moved = <T extends { at?: Place }>(found: T): T =>
+    found.at?.file === at.file ? { ...found, at } : found;
   const { params, problems } = declaration;
   return { ...declaration, style: "variables", params: params.map(moved), problems: problems?.map(moved) };
 }

@@ -16,7 +16,8 @@ const BUILT_IN = new Map([
 export function referenceProblems({ text, at }: TextProgram, exported: ReadonlySet<string>): Problem[] {
   if (!text.includes("${")) return [];
   const own = variablesSetBy(text);
-  const isSet = (variable: string) => own.has(variable) || exported.has(variable) || CONVENTIONAL.test(variable);
+  const isSet = (variable: string) =>
+    own.has(variable) || exported.has(variable) || CONVENTIONAL.test(variable);
   const sourcesFile = /(^|[;&|(\n])\s*(\.|source|eval)\s/.test(text);
   const problems = new Map<string, Problem>();
   for (const { written, name, quoted } of referencesIn(text)) {
@@ -41,14 +42,19 @@ function* referencesIn(text: string): Generator<{ written: string; name: string;
     else if (token === quote) quote = undefined;
     else if (quote === undefined && /^['"]$/.test(token)) quote = token;
     // Inside quotes "#" starts no comment, and inside single quotes a backslash escapes nothing.
-    else if (quote !== undefined && (token.startsWith("#") || quote === "'")) tokens.lastIndex = found.index + 1;
+    else if (quote !== undefined && (token.startsWith("#") || quote === "'"))
+      tokens.lastIndex = found.index + 1;
   }
 }
 
 function variablesSetBy(text: string): Set<string> {
   const assigned = text.matchAll(/(?<![\w-])(\w+)(?:\[[^\]\n]*\])?(?::|\+| *)=/g);
-  const named = text.matchAll(/\b(?:for|select|read|getopts|local|declare|export|unset)((?:[ \t]+[\w:'"-]+)+)/g);
-  return new Set([...assigned, ...named].flatMap(([, words = ""]) => words.split(/\s+in\b/)[0]?.split(/\s+/) ?? []));
+  const named = text.matchAll(
+    /\b(?:for|select|read|getopts|local|declare|export|unset)((?:[ \t]+[\w:'"-]+)+)/g,
+  );
+  return new Set(
+    [...assigned, ...named].flatMap(([, words = ""]) => words.split(/\s+in\b/)[0]?.split(/\s+/) ?? []),
+  );
 }
 
 function hintFor(name: string, plain: boolean): string {

@@ -17,7 +17,9 @@ export function readScriptText(path: string): ScriptText {
   const bytes = readOpening(path, LARGEST_PARSED + 1);
   const large = bytes.length > LARGEST_PARSED;
   // Cut at a line end, so that half a character does not change the encoding.
-  const { text: all, encoding } = decode(large ? bytes.subarray(0, bytes.lastIndexOf("\n", OPENING) + 1) : bytes);
+  const { text: all, encoding } = decode(
+    large ? bytes.subarray(0, bytes.lastIndexOf("\n", OPENING) + 1) : bytes,
+  );
   const binary = all.indexOf("\0");
   const text = binary === -1 ? all : all.slice(0, all.lastIndexOf("\n", binary) + 1);
   return { saved: { text, encoding }, text: withLineFeeds(text), partial: large || binary !== -1 };

@@ -22,7 +22,8 @@ export function applyAll(group: DraftGroup, problems: Problem[], definitions: De
   for (const child of group.children) {
     if (child.kind === "group") applyAll(child, problems, definitions);
   }
-  for (const keys of group.files) apply(keys, [group], false, { problems, definitions, writer: group.pipeline });
+  for (const keys of group.files)
+    apply(keys, [group], false, { problems, definitions, writer: group.pipeline });
 }
 
 function apply(keys: EntryKeys, targets: Draft[], shared: boolean, applying: Applying): void {
@@ -37,7 +38,11 @@ function apply(keys: EntryKeys, targets: Draft[], shared: boolean, applying: App
     const fitting = Object.fromEntries(written.filter(([key]) => !misfitOf(key, target)));
     const entry = entryInMount(toEntry(fitting), applying.writer.mountId);
     target.entry = mergeEntries(target.entry, shared ? withSharedNeeds(entry) : entry);
-    if (target.kind === "step" && keys.parallel && (!shared || !targets.some(({ kind }) => kind === "group"))) {
+    if (
+      target.kind === "step" &&
+      keys.parallel &&
+      (!shared || !targets.some(({ kind }) => kind === "group"))
+    ) {
       target.parallelAt = keys.parallel.at;
     }
   }
@@ -52,7 +57,9 @@ function misfitOf(key: string, target: Draft): string | undefined {
   if (target.kind === "step") {
     return key === "steps" ? `"steps" is for a group, and "${target.id}" is a step` : undefined;
   }
-  return shapes().stepKeys.includes(key) ? `"${key}" is for a step, and "${target.id}" is a group` : undefined;
+  return shapes().stepKeys.includes(key)
+    ? `"${key}" is for a step, and "${target.id}" is a group`
+    : undefined;
 }
 
 function withSharedNeeds(entry: Entry): Entry {

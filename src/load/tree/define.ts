@@ -4,7 +4,17 @@ import { isGlob } from "../../model/glob.ts";
 import { error, type Located, showPath, showPlace } from "../../model/problem.ts";
 import type { EntryKeys, StepsEntry } from "../entry/keys.ts";
 import { kindOf } from "../files/disk.ts";
-import { addChild, count, type Draft, type DraftGroup, type DraftPipeline, findChild, type Loading, newGroup, newStep } from "./draft.ts";
+import {
+  addChild,
+  count,
+  type Draft,
+  type DraftGroup,
+  type DraftPipeline,
+  findChild,
+  type Loading,
+  newGroup,
+  newStep,
+} from "./draft.ts";
 import { spellingsOf } from "./naming.ts";
 import { isRoot, openPipeline, withSlashes } from "./pipeline.ts";
 
@@ -19,11 +29,17 @@ interface Defining {
 }
 
 /** Adds the steps, groups and mounts that entries define, those of inner files first. */
-export function defineAll(group: DraftGroup, depth: number, loading: Loading, definitions: Definitions): void {
+export function defineAll(
+  group: DraftGroup,
+  depth: number,
+  loading: Loading,
+  definitions: Definitions,
+): void {
   for (const child of group.children) {
     if (child.kind === "group") defineAll(child, depth + 1, loading, definitions);
   }
-  for (const keys of group.files) defineUnder(group, depth, keys, { loading, definitions, writer: group.pipeline });
+  for (const keys of group.files)
+    defineUnder(group, depth, keys, { loading, definitions, writer: group.pipeline });
 }
 
 export function partsOf(key: string): string[] {
@@ -57,7 +73,8 @@ function define(group: DraftGroup, depth: number, entry: StepsEntry, defining: D
   let parent = group;
   for (const [index, part] of (action ? parts.slice(0, -1) : parts).entries()) {
     const child = findChild(parent, part) ?? addGroup(parent, part, depth + index, entry, loading);
-    if (child.kind === "step") return refuse(entry, `"${part}" is a step, so nothing can be inside it`, loading);
+    if (child.kind === "step")
+      return refuse(entry, `"${part}" is a step, so nothing can be inside it`, loading);
     parent = child;
   }
   if (!action) return parent;
@@ -71,7 +88,12 @@ function define(group: DraftGroup, depth: number, entry: StepsEntry, defining: D
   if (existing) {
     const other = showPlace(existing.at, defining.writer.home.root);
     const hint = `Give it another name, or take out "${action}" to describe that ${existing.kind}.`;
-    return refuse(entry, `"${entry.key}" has "${action}", but is already the ${existing.kind} at ${other}`, loading, hint);
+    return refuse(
+      entry,
+      `"${entry.key}" has "${action}", but is already the ${existing.kind} at ${other}`,
+      loading,
+      hint,
+    );
   }
 
   const ownDepth = depth + parts.length - 1;
@@ -89,17 +111,30 @@ function faultOf({ key, value }: StepsEntry): string | undefined {
   if (second) return `"${key}" has both "${first}" and "${second}"; it can have only one`;
   if (isGlob(key)) return `"${key}" is a glob, so it cannot define a step`;
   const odd = partsOf(key).some((part) => /^\.{0,2}$|^\s|\s$|[^\S ]|\p{C}/u.test(part));
-  return odd ? `${JSON.stringify(key)} cannot be an id: a part is empty, or has an invisible character` : undefined;
+  return odd
+    ? `${JSON.stringify(key)} cannot be an id: a part is empty, or has an invisible character`
+    : undefined;
 }
 
-function addGroup(parent: DraftGroup, name: string, depth: number, { at }: StepsEntry, loading: Loading): Draft {
+function addGroup(
+  parent: DraftGroup,
+  name: string,
+  depth: number,
+  { at }: StepsEntry,
+  loading: Loading,
+): Draft {
   count("group", depth, at, loading);
   const group = { ...newGroup(spellingsOf(name), at, parent.pipeline), defined: true };
   addChild(parent, group);
   return group;
 }
 
-function mount(name: string, folder: Located<string>, depth: number, defining: Defining): DraftGroup | undefined {
+function mount(
+  name: string,
+  folder: Located<string>,
+  depth: number,
+  defining: Defining,
+): DraftGroup | undefined {
   const { loading, writer } = defining;
   const named = resolve(writer.home.root, withSlashes(folder.value));
   const root = kindOf(named) === "file" && /^pipeline\.ya?ml$/.test(basename(named)) ? dirname(named) : named;

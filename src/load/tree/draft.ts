@@ -60,7 +60,17 @@ export interface Loading {
 }
 
 export function newGroup(spellings: Spellings, at: Place, pipeline: DraftPipeline): DraftGroup {
-  return { kind: "group", spellings, at, pipeline, id: "", entry: {}, children: [], spelled: new Map(), files: [] };
+  return {
+    kind: "group",
+    spellings,
+    at,
+    pipeline,
+    id: "",
+    entry: {},
+    children: [],
+    spelled: new Map(),
+    files: [],
+  };
 }
 
 export function newStep(spellings: Spellings, at: Place, paths: string[]): DraftStep {
@@ -101,7 +111,10 @@ export function settle(group: DraftGroup): void {
   const isPlaced = (child: Draft) => !child.defined || hasPrefix(child.spellings[2]);
   const placed = group.children.filter(isPlaced).map((child) => ({ child, key: sortKey(child.spellings) }));
   placed.sort((one, other) => (one.key < other.key ? -1 : 1));
-  group.children = [...placed.map(({ child }) => child), ...group.children.filter((child) => !isPlaced(child))];
+  group.children = [
+    ...placed.map(({ child }) => child),
+    ...group.children.filter((child) => !isPlaced(child)),
+  ];
 
   const names = distinctNames(group.children.map(({ spellings }) => spellings));
   for (const [index, child] of group.children.entries()) {

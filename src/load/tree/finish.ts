@@ -22,13 +22,21 @@ export async function finishGroup(draft: DraftGroup, finishing: Finishing, paren
   }
   const group: Group = { kind: "group", id, parent, home, entry, at, children: [] };
   for (const child of draft.children) {
-    const node = child.kind === "group" ? finishGroup(child, finishing, group) : finishStep(child, group, pipeline, finishing);
+    const node =
+      child.kind === "group"
+        ? finishGroup(child, finishing, group)
+        : finishStep(child, group, pipeline, finishing);
     group.children.push(await node);
   }
   return group;
 }
 
-async function finishStep(draft: DraftStep, parent: Group, pipeline: DraftPipeline, finishing: Finishing): Promise<Step> {
+async function finishStep(
+  draft: DraftStep,
+  parent: Group,
+  pipeline: DraftPipeline,
+  finishing: Finishing,
+): Promise<Step> {
   const { id, entry, at, paths, definition } = draft;
   const step: Step = { kind: "step", id, parent, home: parent.home, entry, at, variants: [], files: paths };
   const readScript = (path: string) => scriptVariant(path, draft, pipeline, finishing.reader);
@@ -38,7 +46,12 @@ async function finishStep(draft: DraftStep, parent: Group, pipeline: DraftPipeli
   if (definition?.run) step.variants.push(await commandVariant(definition.run, step, finishing));
   if (definition?.script) {
     step.script = definition.script;
-    for (const path of scriptCandidates(step.script.value, step.home.root, pipeline.runners, finishing.world)) {
+    for (const path of scriptCandidates(
+      step.script.value,
+      step.home.root,
+      pipeline.runners,
+      finishing.world,
+    )) {
       step.variants.push(await readScript(path));
     }
   }
@@ -51,7 +64,12 @@ async function finishStep(draft: DraftStep, parent: Group, pipeline: DraftPipeli
   return step;
 }
 
-async function scriptVariant(path: string, draft: DraftStep, pipeline: DraftPipeline, reader: ScriptReader): Promise<Variant> {
+async function scriptVariant(
+  path: string,
+  draft: DraftStep,
+  pipeline: DraftPipeline,
+  reader: ScriptReader,
+): Promise<Variant> {
   const { program, declaration, header } = await reader.script(path, pipeline.home.root, pipeline.runners);
   const entry = mergeEntries(entryInMount(header, pipeline.mountId), draft.entry);
   if (!header.parallel || !entry.parallel || entry.matrix) return { program, declaration, entry };
@@ -61,7 +79,11 @@ async function scriptVariant(path: string, draft: DraftStep, pipeline: DraftPipe
 
 type Command = NonNullable<NonNullable<DraftStep["definition"]>["run"]>;
 
-async function commandVariant({ value, at }: Command, step: Step, { reader, problems }: Finishing): Promise<Variant> {
+async function commandVariant(
+  { value, at }: Command,
+  step: Step,
+  { reader, problems }: Finishing,
+): Promise<Variant> {
   const { entry } = step;
   if (typeof value !== "string") {
     return { program: { kind: "argv", words: value, at }, declaration: emptyDeclaration(), entry };

@@ -32,7 +32,9 @@ export function distinctNames(siblings: readonly Spellings[]): string[] {
     const names = siblings.map((spellings, index) => spellings[levels[index] ?? 0] ?? "");
     const counts = new Map<string, number>();
     for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
-    const sharing = [...names.keys()].filter((index) => counts.get(names[index] ?? "") !== 1 && levels[index] !== 2);
+    const sharing = [...names.keys()].filter(
+      (index) => counts.get(names[index] ?? "") !== 1 && levels[index] !== 2,
+    );
     if (sharing.length === 0) return names;
     for (const index of sharing) levels[index] = (levels[index] ?? 0) + 1;
   }

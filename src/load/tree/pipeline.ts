@@ -49,7 +49,13 @@ export function openPipeline(root: string, loading: Loading, mounting?: Mounting
     local: localFile ? loadLocalValues(localFile, problems) : [],
   };
   const roots = [...(mounting?.outer.roots ?? []), realpathSync.native(root)];
-  const pipeline = { home, roots, runners: keys?.runners?.value ?? new Map(), mountId: "", incomplete: !keys };
+  const pipeline = {
+    home,
+    roots,
+    runners: keys?.runners?.value ?? new Map(),
+    mountId: "",
+    incomplete: !keys,
+  };
   const top = newGroup(spellingsOf(mounting?.name ?? ""), { file: file ?? root }, pipeline);
   if (!keys) return top;
 

@@ -6,7 +6,15 @@ import { shapes } from "../entry/keys.ts";
 import { readYamlFile } from "../entry/read.ts";
 import { listFolder, reasonOf } from "../files/disk.ts";
 import { isScript, type Runners, scriptExtension } from "../scripts/program.ts";
-import { addChild, count, type DraftGroup, type DraftStep, type Loading, newGroup, newStep } from "./draft.ts";
+import {
+  addChild,
+  count,
+  type DraftGroup,
+  type DraftStep,
+  type Loading,
+  newGroup,
+  newStep,
+} from "./draft.ts";
 import { type Spellings, spellingsOf } from "./naming.ts";
 
 const LEFT_OUT = /^[_.]|^node_modules$|~$|^#.*#$|\.(bak|orig|rej|old|save|sw[op]|tmp)$/i;
@@ -59,7 +67,9 @@ function openFolder(folder: string, { above, loading }: Walk) {
   try {
     const real = realpathSync.native(folder);
     if (!above.includes(real)) return { real, found: listFolder(folder) };
-    loading.problems.push(warning("this link leads back to a folder above it, so the loop is skipped", { at }));
+    loading.problems.push(
+      warning("this link leads back to a folder above it, so the loop is skipped", { at }),
+    );
   } catch (thrown) {
     const hint = 'Mend that, or leave it out with "ignore".';
     loading.problems.push(error(`the folder cannot be read: ${reasonOf(thrown)}`, { at, hint }));
@@ -79,11 +89,15 @@ function skippedLink(path: string) {
 }
 
 function readGroupFile(group: DraftGroup, folder: string, found: { name: string }[], loading: Loading): void {
-  const [file, second] = found.filter(({ name }) => /^_group\.ya?ml$/.test(name)).map(({ name }) => join(folder, name));
+  const [file, second] = found
+    .filter(({ name }) => /^_group\.ya?ml$/.test(name))
+    .map(({ name }) => join(folder, name));
   if (file === undefined) return;
   if (second !== undefined) {
     const hint = "Keep one of them.";
-    loading.problems.push(error("there is both a _group.yaml and a _group.yml", { at: { file: second }, hint }));
+    loading.problems.push(
+      error("there is both a _group.yaml and a _group.yml", { at: { file: second }, hint }),
+    );
   }
   const keys = readYamlFile(file, shapes().group, loading.problems);
   if (keys) group.files.push(keys);
@@ -99,7 +113,8 @@ function* stepsOf(names: string[], folder: string, runners: Runners, os: Os): Ge
     byStem.set(stem, (byStem.get(stem) ?? new Map()).set(name.slice(stem.length), spellings));
   }
   for (const alike of byStem.values()) {
-    const withExtension = (wanted: string) => [...alike].find(([found]) => found.toLowerCase() === wanted)?.[1];
+    const withExtension = (wanted: string) =>
+      [...alike].find(([found]) => found.toLowerCase() === wanted)?.[1];
     const shell = alike.size > 1 ? withExtension(".sh") : undefined;
     const twins = shell ? WINDOWS_TWINS.map(withExtension).filter((twin) => twin !== undefined) : [];
     for (const spellings of alike.values()) {
