@@ -1,14 +1,14 @@
 # The code of a step whose script, or whose last statement, did not succeed. call.ps1 loads this only then.
-param($Path, $State)
+param($Path, $CallSucceeded, $LastSucceeded)
 
 Set-StrictMode -Off
 $native = $global:LASTEXITCODE
 $latest = if ($global:Error.Count) { $global:Error[0] }
 
 # The script never started: it could not be parsed, or a value could not be bound.
-if ($null -eq $State['last']) { return 1 }
+if ($null -eq $LastSucceeded) { return 1 }
 # It called `exit`.
-if (-not $State['call']) { return [int]$native }
+if (-not $CallSucceeded) { return [int]$native }
 
 $ast = $ExecutionContext.InvokeCommand.GetCommand([WildcardPattern]::Escape($Path), 'ExternalScript').ScriptBlock.Ast
 $block = if ($ast.EndBlock) { $ast.EndBlock } else { $ast.ProcessBlock }

@@ -9,7 +9,7 @@ function start(text, { file = "a.ps1", input = "", ...options } = {}) {
   const { argv, call } = invoke(text, { ...options, path: path(file) });
   write({ call });
   const env = { SPLAT_CALL: path("call"), NO_COLOR: "1" };
-  return execa(argv[0], argv.slice(1), { cwd: root, env, reject: false, input });
+  return execa(argv[0], argv.slice(1), { cwd: root, env, reject: false, input, detached: true });
 }
 
 describe("values", () => {
@@ -89,9 +89,9 @@ describe("values", () => {
     const { stdout } = await start(
       `
       "$($MyInvocation.MyCommand.Name) $($MyInvocation.InvocationName -ne '.') $ErrorActionPreference"
-      "[$call$named$words$state$code$stack$line$value$text$kind$global:state]"
+      "[$call$named$words$invoke$lastSucceeded$stack$line$value$text$kind$global:call]"
       [Console]::In.ReadLine()
-      $global:state = $global:call = $global:code = 'its own'
+      $global:call = $global:callSucceeded = 'its own'
       `,
       { input: "typed\n" },
     );
@@ -118,7 +118,7 @@ describe("the exit code", () => {
     ["if ($true) {", 1],
     ["#Requires -Version 99\n'ran'", 1],
     ["$Host.SetShouldExit(5)", 5],
-    ["$global:state = $global:call = $global:code = 7; Set-StrictMode -Version Latest; exit 6", 6],
+    ["$global:call = $global:callSucceeded = 7; Set-StrictMode -Version Latest; exit 6", 6],
   ])("of %j is %i", async (text, code) => {
     expect((await start(text)).exitCode).toBe(code);
   });
@@ -131,9 +131,9 @@ describe("the exit code", () => {
   });
 
   test("is 130 after Ctrl-C, and the script's finally block runs", async () => {
-    const running = start("try { 'ready'; Start-Sleep 600 } finally { [Console]::WriteLine('tidied') }");
+    const running = start("try { 'ready'; Start-Sleep 100 } finally { [Console]::WriteLine('tidied') }");
     await once(running.stdout, "data");
-    running.kill("SIGINT");
+    process.kill(-running.pid, "SIGINT");
     expect(await running).toMatchObject({ exitCode: 130, stdout: "ready\ntidied" });
   });
 });
