@@ -70,10 +70,8 @@ async function readScript(
   script: ScriptText,
 ): Promise<Read> {
   const own = await readLanguage(source, language);
-  const tasks = TASK_COMMENTS.test(source.text) ? await readComments(source) : undefined;
-  const { entry: comments, ...declared } = tasks
-    ? { ...tasks, details: own.details, helpers: own.helpers }
-    : own;
+  const withComments = TASK_COMMENTS.test(source.text) ? await readComments(source, own) : undefined;
+  const { entry: comments, ...declared } = withComments ?? own;
 
   const problems = [...savingProblems(script.saved, source.path, language), ...(declared.problems ?? [])];
   const commented =
@@ -88,9 +86,9 @@ async function readLanguage(source: ScriptSource, language: string | undefined):
   return guarded(source, () => read?.(source)) ?? emptyDeclaration();
 }
 
-async function readComments(source: ScriptSource): Promise<Declaration | undefined> {
-  const { readTaskComments } = await import("../../languages/task-comments/index.ts");
-  return guarded(source, () => readTaskComments(source));
+async function readComments(source: ScriptSource, own: Declaration): Promise<Declaration | undefined> {
+  const { withTaskComments } = await import("../../languages/task-comments/index.ts");
+  return guarded(source, () => withTaskComments(source, own));
 }
 
 /** A parser can run out of stack on a generated script, which must not stop the other steps. */

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { problemsOf, read, texts } from "./read.ts";
+import { problemsOf, read, texts, UNDECLARED } from "./read.ts";
 
 const EVAL = 'eval "$(argc --argc-eval "$0" "$@")"';
 const argc = (...lines) => read(...lines, EVAL);
@@ -99,7 +99,7 @@ test.each([
   ["Doxygen", ["## @file tool.sh", "## @author Someone", "echo hi"]],
   ["a function's notes", ["set -e", "# @option --fast", "go() { :; }"]],
 ])("the tags of %s are not argc's", (_, lines) => {
-  expect(read(...lines)).toBeUndefined();
+  expect(read(...lines)).toBe(UNDECLARED);
 });
 
 test("no tag makes the reader throw", () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { problemsOf, read, texts } from "./read.ts";
+import { problemsOf, read, texts, UNDECLARED } from "./read.ts";
 
 const keysOf = (...settings) => read(...settings.map((setting) => `#MISE ${setting}`)).entry.keys;
 const namesOf = ({ params }) => params.map(({ name }) => name);
@@ -118,5 +118,5 @@ test.each([
   ['# MISE dir="db"'],
   ["echo $MISE_ENV"],
 ])("%s is no declaration", (line) => {
-  expect(read(line)).toBeUndefined();
+  expect(read(line)).toBe(UNDECLARED);
 });
