@@ -1,7 +1,7 @@
 // `npm run build`: makes dist/. `--no-types` leaves out the type declarations, which only the package needs.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { bundle } from "./lib/bundle.mjs";
+import { bundle, exportsOf } from "./lib/bundle.mjs";
 import { ROOT } from "./lib/checkout.mjs";
 import { writeDist } from "./lib/dist.mjs";
 import { licencesOf } from "./lib/licences.mjs";
@@ -29,8 +29,10 @@ const copies = COPIES.map(({ file, from }) => ({
   inputs: [from],
 }));
 const outputs = [...bundles.flat(), ...copies];
+const { pipelineSchema } = await exportsOf("src/load/schema.ts");
 
 writeDist([
   ...outputs,
+  { file: "schema.json", contents: `${JSON.stringify(pipelineSchema(), null, 2)}\n` },
   { file: "THIRD-PARTY-LICENSES.txt", contents: licencesOf(outputs.flatMap(({ inputs }) => inputs)) },
 ]);

@@ -1,4 +1,6 @@
-import { basename, extname } from "node:path";
+import { createRequire } from "node:module";
+import { basename, extname, join } from "node:path";
+import { compileFunction } from "node:vm";
 import { build } from "esbuild";
 import { ROOT, readJson } from "./checkout.mjs";
 
@@ -42,4 +44,14 @@ export async function bundle({ file, entry, command, library, esbuild }) {
   });
   const inputs = Object.keys(metafile.inputs);
   return outputFiles.map(({ path, contents }) => ({ file: basename(path), contents, inputs, command }));
+}
+
+/** Loads a module of the source, which Node 20 cannot import as it is. */
+export async function exportsOf(entry) {
+  const [{ contents }] = await bundle({ file: "module.cjs", entry });
+  const path = join(ROOT, entry);
+  const module = { exports: {} };
+  const load = compileFunction(Buffer.from(contents).toString(), ["module", "require", "__filename"]);
+  load(module, createRequire(path), path);
+  return module.exports;
 }
