@@ -13,8 +13,8 @@ export interface VariableChannel {
   variable: string;
   /** Found by reading the script: an optional input, inherited as usual where the context has no value. */
   found?: boolean;
-  /** How the script spells a boolean, where that is not `true` and `false`. */
-  booleans?: { true: string; false: string };
+  /** How the script spells a boolean, where that is not `true` and `false`. Null unsets. */
+  booleans?: { true: string; false: string | null };
   /** As mise sets it: a list is words quoted for a shell, and it is set for a parameter that takes the rest too. */
   shellWords?: boolean;
 }
@@ -38,7 +38,14 @@ export interface CountChannel {
   flag: string;
 }
 
-export interface OptionChannel {
+interface WordLimits {
+  /** The parser keeps one value, so a list of several cannot be sent. */
+  once?: boolean;
+  /** The parser drops a value that is exactly `--`. */
+  dropsDashes?: boolean;
+}
+
+export interface OptionChannel extends WordLimits {
   via: "option";
   /** With `joined`, everything before the value: `--level=`. */
   flag: string;
@@ -55,7 +62,7 @@ export interface OptionChannel {
 }
 
 /** Sent after the options, in declared order. */
-export interface PositionalChannel {
+export interface PositionalChannel extends WordLimits {
   via: "positional";
   /** The parser understands `--`, so a value that begins with `-` can follow one. */
   afterDashes?: boolean;

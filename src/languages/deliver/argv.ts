@@ -4,7 +4,7 @@ import type { TypedParam } from "../../model/plan.ts";
 import type { Problem } from "../../model/problem.ts";
 import { toText } from "../../model/value.ts";
 import type { Argument } from "../language.ts";
-import { dashFault, isDashWord, itemsOf, optionWords, staysOpen } from "./options.ts";
+import { dashFault, isDashWord, itemsFault, itemsOf, optionWords, staysOpen } from "./options.ts";
 import { refusal, type Word } from "./refusal.ts";
 
 /** Options, then positionals, then the same for each subcommand, and last the rest. */
@@ -50,7 +50,8 @@ function belongsTo({ onlyWith }: Param, subcommand: Argument | undefined): boole
 
 function isTrailing({ param: { rest, channel } }: Argument): boolean {
   if (!rest) return false;
-  return channel.via === "variable" || (channel.via === "flag" && (channel.flag ?? "--") === "--");
+  if (channel.via === "variable") return !channel.shellWords;
+  return channel.via === "flag" && (channel.flag ?? "--") === "--";
 }
 
 function trailingWords({ param, value }: Argument): Word[] {
@@ -81,6 +82,10 @@ function positionalWords(
   openList: TypedParam | undefined,
   problems: Problem[],
 ): Word[] {
+  for (const { param, value } of positionals) {
+    const fault = param.channel.via === "positional" && itemsFault(itemsOf(value), param.channel);
+    if (fault) problems.push(refusal(param, fault));
+  }
   const words = positionals.flatMap(({ param, value }) => itemsOf(value).map((text) => ({ text, param })));
   const [first] = words;
   if (!first) return [];

@@ -1,4 +1,4 @@
-import type { OptionChannel, SwitchChannel } from "../../model/channel.ts";
+import type { OptionChannel, PositionalChannel, SwitchChannel } from "../../model/channel.ts";
 import type { TypedParam } from "../../model/plan.ts";
 import { parseBoolean, toText, type Value } from "../../model/value.ts";
 import type { Argument } from "../language.ts";
@@ -74,6 +74,8 @@ function countWords(flag: string, value: Value): string[] | Fault {
 function valueWords(channel: OptionChannel, param: TypedParam, value: Value): string[] | Fault {
   const { flag, joined, many, single } = channel;
   const items = itemsOf(value);
+  const fault = itemsFault(items, channel);
+  if (fault) return fault;
   if (many && single !== undefined && items.length === 1) return [single + items[0]];
   if (!many && items.length === 0 && hasOwnItems(param)) {
     return {
@@ -84,6 +86,20 @@ function valueWords(channel: OptionChannel, param: TypedParam, value: Value): st
   if (joined) return items.map((item) => flag + item);
   if (items.some((item) => looksLikeOption(item, channel))) return dashFault(flag);
   return many ? [flag, ...items] : items.flatMap((item) => [flag, item]);
+}
+
+export function itemsFault(
+  items: readonly string[],
+  channel: OptionChannel | PositionalChannel,
+): Fault | undefined {
+  if (channel.once && items.length > 1) {
+    return {
+      clause: `is a list of ${items.length}, and the script takes one value`,
+      hint: "Give it one item.",
+    };
+  }
+  if (!channel.dropsDashes || !items.includes("--")) return undefined;
+  return { clause: 'is "--", which the script\'s parser would drop', hint: "Write it another way." };
 }
 
 function hasOwnItems(param: TypedParam): boolean {

@@ -1,0 +1,33 @@
+import type { Invocation } from "../../model/invocation.ts";
+import { readVariable, type World } from "../../model/world.ts";
+import { interpreterOf } from "../deliver/interpreter.ts";
+import type { Call } from "../language.ts";
+
+export const PYTHON = /^(python|pypy)[\d.]*t?$|^py$/;
+
+/** These name no particular Python, so whichever the system has may stand in. */
+const ANY_PYTHON = /^python3?$/;
+
+export function invoke({ program, args, world }: Call): Invocation {
+  const [name = "python3", ...flags] = interpreterOf(program, world) ?? [];
+  const isGeneric = !program.interpreter || (ANY_PYTHON.test(name) && !isUsable(name, world));
+  const argv = [isGeneric ? systemPython(world) : name, ...flags, program.path, ...args];
+  // A variable, unlike -u, also gets through a launcher such as `uv run`.
+  const isChosen = readVariable(world.env, "PYTHONUNBUFFERED", world.os) !== undefined;
+  return { argv, env: isChosen ? {} : { PYTHONUNBUFFERED: "1" } };
+}
+
+/** On Windows, `python3` is usually a stub that opens the Store. */
+function isUsable(name: string, world: World): boolean {
+  return world.os !== "windows" && world.hasProgram(name);
+}
+
+function systemPython(world: World): string {
+  if (world.os !== "windows")
+    return ["python3", "python"].find((name) => world.hasProgram(name)) ?? "python3";
+  // `py` follows the script's `#!` line, which can lead out of an active environment.
+  const inEnvironment = ["VIRTUAL_ENV", "CONDA_PREFIX"].some((name) =>
+    readVariable(world.env, name, world.os),
+  );
+  return !inEnvironment && world.hasProgram("py") ? "py" : "python";
+}

@@ -1,0 +1,134 @@
+import type { Param } from "../../../model/declaration.ts";
+import type { Problem } from "../../../model/problem.ts";
+import { rawLiteral } from "../../../model/value.ts";
+import { argumentOf, booleanOf, type Call, itemsOf, type Operand, textOf } from "../walk/known.ts";
+import type { Syntax } from "../walk/syntax.ts";
+import { type Action, actionOf } from "./argparse-param.ts";
+import { type Command, DOUBTS, type Subcommands, unread } from "./command.ts";
+import { nameFrom, summaryOf } from "./literals.ts";
+
+type Doubt = "condition" | "loop" | undefined;
+
+/** The calls that built one `ArgumentParser`. */
+export interface Parser {
+  call: Call;
+  added: { call: Call; group?: Group; doubt: Doubt }[];
+  defaults: Map<string, Operand>;
+  subparsers?: { call: Call; parsers: { parser: Parser; doubt: Doubt }[]; complete: boolean };
+  problems: Problem[];
+  isSubcommand?: boolean;
+  /** It was made by code that is not in this file. */
+  isForeign?: boolean;
+}
+
+/** A mutually exclusive group. */
+export interface Group {
+  call: Call;
+}
+
+type GroupedAction = Action & { group?: Group };
+
+export function commandOf(parser: Parser, syntax: Syntax): Command {
+  const problems = [...parser.problems];
+  const { actions, partial, isOrderKnown } = actionsOf(parser, syntax, problems);
+  const kept = withPairsJoined(actions);
+  const members = new Map<Group, Param[]>();
+  for (const { group, param } of kept) {
+    if (group) members.set(group, [...(members.get(group) ?? []), param]);
+  }
+  return {
+    description: summaryOf(textOf(argumentOf(parser.call, "description"))),
+    params: kept.map(({ param }) => param),
+    groups: Array.from(members, ([group, params]) => ({
+      members: params,
+      required: booleanOf(argumentOf(group.call, "required")) === true && !partial.has(group),
+    })),
+    subcommands: isOrderKnown ? subcommandsOf(parser, syntax, problems) : undefined,
+    rest: false,
+    problems,
+  };
+}
+
+function actionsOf(parser: Parser, syntax: Syntax, problems: Problem[]) {
+  const actions = new Map<string, GroupedAction>();
+  /** The groups with a member that is not among the actions. */
+  const partial = new Set<Group | undefined>();
+  const firstWord = (call: Call): string => textOf(call.args[0]?.value) ?? "";
+  const negativeNumbers = !parser.added.some(({ call }) =>
+    call.args.some(({ value }) => /^-\.?\d/.test(textOf(value) ?? "")),
+  );
+  let isOrderKnown = true;
+
+  for (const { call, group, doubt } of parser.added) {
+    const defaultFor = (dest: string) => parser.defaults.get(dest) ?? call.keywords.get("default");
+    const word = firstWord(call);
+    const isPositional = /^[^-+]/.test(word);
+    const unsettled =
+      isPositional && !isOrderKnown ? "a positional before it is not known" : doubt && DOUBTS[doubt];
+    const action = unsettled ?? actionOf(call, { syntax, defaultFor, negativeNumbers });
+    if (typeof action === "object") {
+      // With `conflict_handler="resolve"`, the later of two takes the flag.
+      actions.set(action.flags.length > 0 ? JSON.stringify(action.param.channel) : action.dest, {
+        ...action,
+        group,
+      });
+      continue;
+    }
+    partial.add(group);
+    if (action === undefined) continue;
+    if (isPositional) isOrderKnown = false;
+    const subject = word === "" ? "an option" : `"${word}"`;
+    problems.push(unread(`${subject} is not read, because ${action}`, syntax.placeOf(call.node)));
+  }
+  return { actions: [...actions.values()], partial, isOrderKnown };
+}
+
+/** `--color` and `--no-color` that store opposites in one place are one boolean. */
+function withPairsJoined(actions: readonly GroupedAction[]): GroupedAction[] {
+  const switches = new Map(actions.map((action) => [`${action.stores} ${action.dest}`, action]));
+  const firsts = new Map(actions.toReversed().map((action) => [action.dest, action]));
+  const joined = new Set<string[]>();
+  const result = actions.map((action) => {
+    const { param, stores, dest } = action;
+    const opposite = stores === undefined ? undefined : switches.get(`${!stores} ${dest}`);
+    if (!opposite || param.channel?.via !== "switch") return action;
+    const { on } = param.channel;
+    const negation = opposite.flags.find((flag) => flag.replace(/^--no[-_]?/, "--") === on);
+    if (negation) joined.add(opposite.flags);
+
+    // The first of them decides the default.
+    const first = firsts.get(dest)?.param.default;
+    const isOn =
+      first?.kind === "text" ? (first.text === "true") === (firsts.get(dest) === action) : undefined;
+    const off = negation ?? (isOn ? opposite.flags[0] : undefined);
+    const fallback = isOn === undefined ? undefined : rawLiteral(String(isOn));
+    return { ...action, param: { ...param, default: fallback, channel: { ...param.channel, off } } };
+  });
+  return result.filter(({ flags }) => !joined.has(flags));
+}
+
+function subcommandsOf({ subparsers }: Parser, syntax: Syntax, problems: Problem[]): Subcommands | undefined {
+  if (!subparsers) return undefined;
+  const { call } = subparsers;
+  const commands: Subcommands["commands"] = [];
+  for (const { parser, doubt } of subparsers.parsers) {
+    const aliases = argumentOf(parser.call, "aliases");
+    const written = [argumentOf(parser.call, "name", 0), ...(aliases ? (itemsOf(aliases) ?? [aliases]) : [])];
+    const names = written.map(textOf);
+    if (!doubt && names.every((name) => name !== undefined)) {
+      commands.push({ names, command: commandOf(parser, syntax) });
+      continue;
+    }
+    const reason = doubt ? DOUBTS[doubt] : "its name is worked out as the script runs";
+    problems.push(unread(`a subcommand is not read, because ${reason}`, syntax.placeOf(parser.call.node)));
+  }
+  const dest = textOf(argumentOf(call, "dest"));
+  return {
+    name: dest && nameFrom(dest),
+    at: syntax.placeOf(call.node),
+    description: summaryOf(textOf(argumentOf(call, "help") ?? argumentOf(call, "description"))),
+    required: booleanOf(argumentOf(call, "required")) === true,
+    complete: subparsers.complete && commands.length > 0 && commands.length === subparsers.parsers.length,
+    commands,
+  };
+}

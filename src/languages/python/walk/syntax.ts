@@ -1,0 +1,61 @@
+import { parser } from "@lezer/python";
+import type { Place } from "../../../model/problem.ts";
+
+export type Node = ReturnType<typeof parser.parse>["topNode"];
+
+/** A parsed file. */
+export interface Syntax {
+  top: Node;
+  textOf(node: Node): string;
+  placeOf(node: Node): Place;
+}
+
+export function parse(file: string, text: string): Syntax {
+  const lineStarts = [0, ...Array.from(text.matchAll(/\n/g), (match) => match.index + 1)];
+  function placeOf({ from }: Node): Place {
+    let [low, high] = [0, lineStarts.length - 1];
+    while (low < high) {
+      const middle = Math.ceil((low + high) / 2);
+      if ((lineStarts[middle] ?? 0) <= from) low = middle;
+      else high = middle - 1;
+    }
+    return { file, line: low + 1, column: from - (lineStarts[low] ?? 0) + 1 };
+  }
+  return { top: parser.parse(text).topNode, textOf: (node) => text.slice(node.from, node.to), placeOf };
+}
+
+/** The children, keywords and punctuation included, without comments. */
+export function partsOf(node: Node): Node[] {
+  const parts: Node[] = [];
+  for (let child = node.firstChild; child; child = child.nextSibling) {
+    if (child.name !== "Comment") parts.push(child);
+  }
+  return parts;
+}
+
+/** The runs of nodes between the separators. */
+export function splitAt(separator: string, parts: readonly Node[]): Node[][] {
+  const runs: Node[][] = [[]];
+  for (const part of parts) {
+    if (part.name === separator) runs.push([]);
+    else runs.at(-1)?.push(part);
+  }
+  return runs.filter((run) => run.length > 0);
+}
+
+/** What stands between the commas of something in brackets. */
+export function itemsIn(node: Node): Node[][] {
+  return splitAt(",", partsOf(node).slice(1, -1));
+}
+
+export function findAll(node: Node, name: string): Node[] {
+  const found: Node[] = [];
+  node.cursor().iterate((inner) => {
+    if (inner.name === name) found.push(inner.node);
+  });
+  return found;
+}
+
+export function firstError(node: Node): Node | undefined {
+  return findAll(node, "⚠")[0];
+}
