@@ -7,10 +7,10 @@ import { type Problem, warning } from "../../model/problem.ts";
  * parameter; one that differs is named after its subcommand, as `upload-force`.
  */
 export function distinctParams(declared: readonly Param[], problems: Problem[]): Param[] {
-  const shapes = shapesOf(declared);
-  const kept = new Map<string, { param: Param; shape: string | undefined }>();
+  const positions = positionsOf(declared);
+  const kept = new Map<string, Kept>();
   for (const param of declared) {
-    const shape = shapes.get(param);
+    const shape = shapeOf(param, positions.get(param));
     const earlier = kept.get(nameKey(param.name));
     if (earlier?.param.onlyWith && param.onlyWith && earlier.shape === shape) {
       const values = [...earlier.param.onlyWith.values, ...param.onlyWith.values];
@@ -20,23 +20,44 @@ export function distinctParams(declared: readonly Param[], problems: Problem[]):
     const command = param.onlyWith?.values[0]?.replace(/[^\w-]/g, "-");
     const name = earlier && command ? `${command}-${param.name}` : param.name;
     if (kept.has(nameKey(name))) problems.push(clash(param));
-    else kept.set(nameKey(name), { param: { ...param, name }, shape });
+    else kept.set(nameKey(name), { param: { ...param, name }, shape, position: positions.get(param) });
   }
-  return withDistinctAliases(Array.from(kept.values(), ({ param }) => param));
+  return withDistinctAliases(inPositionOrder([...kept.values()]));
 }
 
-/** All that decides how each parameter is checked and sent, its place among the positionals included. */
-function shapesOf(declared: readonly Param[]): Map<Param, string> {
-  const positionals = new Map<string, number>();
-  const shapes = new Map<Param, string>();
+interface Kept {
+  param: Param;
+  shape: string;
+  position: number | undefined;
+}
+
+/** The place of each positional of a subcommand among that subcommand's own. */
+function positionsOf(declared: readonly Param[]): Map<Param, number> {
+  const counts = new Map<string, number>();
+  const positions = new Map<Param, number>();
   for (const param of declared) {
-    const command = JSON.stringify(param.onlyWith ?? null);
-    const position = param.channel?.via === "positional" ? (positionals.get(command) ?? 0) + 1 : undefined;
-    if (position) positionals.set(command, position);
-    const { name, at, description, aliases, onlyWith, ...rules } = param;
-    shapes.set(param, JSON.stringify([onlyWith?.name, position, rules]));
+    if (!param.onlyWith || param.channel?.via !== "positional") continue;
+    const command = JSON.stringify(param.onlyWith);
+    const position = (counts.get(command) ?? 0) + 1;
+    counts.set(command, position);
+    positions.set(param, position);
   }
-  return shapes;
+  return positions;
+}
+
+/** All that decides how a parameter is checked and sent. */
+function shapeOf(param: Param, position: number | undefined): string {
+  const { name, at, description, aliases, onlyWith, ...rules } = param;
+  return JSON.stringify([onlyWith?.name, position, rules]);
+}
+
+/** Positionals are sent in declared order, so one that subcommands share must follow all that they put first. */
+function inPositionOrder(kept: readonly Kept[]): Param[] {
+  const queue = kept
+    .filter(({ position }) => position)
+    .sort((a, b) => (a.position ?? 0) - (b.position ?? 0))
+    .values();
+  return kept.map((slot) => (slot.position ? (queue.next().value ?? slot) : slot).param);
 }
 
 function withDistinctAliases(params: Param[]): Param[] {

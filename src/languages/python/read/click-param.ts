@@ -107,11 +107,10 @@ function option(call: Call, words: readonly string[], kind: string): Shape | str
   if (isOn(call, "is_flag", negations.length > 0 || hasFlagValue || kind === "confirmation_option")) {
     const off = negations.length > 0 ? namesOf(negations).flag : undefined;
     const isUnset = call.keywords.get("default")?.value.kind === "none";
-    // Without a negation, a flag that defaults to true turns its value off.
-    const turnsOff = !off && !hasFlagValue && booleanOf(argumentOf(call, "default"));
-    const channel = turnsOff
-      ? ({ via: "switch", off: flag } as const)
-      : ({ via: "switch", on: flag, off } as const);
+    if (!off && !hasFlagValue && booleanOf(argumentOf(call, "default"))) {
+      return "what a flag that defaults to true does depends on click's version";
+    }
+    const channel = { via: "switch", on: flag, off } as const;
     return { ...names, type: "boolean", default: isUnset ? undefined : rawLiteral("false"), channel };
   }
 
