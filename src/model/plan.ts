@@ -48,6 +48,10 @@ export interface PlannedStep {
   because: string;
   /** Ids of planned steps, each earlier in `Plan.steps`. */
   needs: readonly string[];
+  /** What it needs that `--no-needs`, `--skip` or `--from` leaves out of the run. */
+  absentNeeds?: readonly string[];
+  /** Its id within its own pipeline, where that is mounted in another. */
+  localId?: string;
   policy: Policy;
   /** The names of the outputs that it must write. */
   outputs: readonly string[];
@@ -105,6 +109,7 @@ export interface Launch {
   words: readonly string[];
   /** Its `env` has all but the variables that name private files. */
   invocation: Invocation;
+  strict?: boolean;
   /** Globs from `root`, with references filled in. */
   sources?: string[];
   artifacts?: string[];

@@ -1,0 +1,23 @@
+import { createHash } from "node:crypto";
+
+export function digest(text: string | Uint8Array): string {
+  return createHash("sha256").update(text).digest("hex");
+}
+
+/** JSON behind a line with its checksum, so that any damage shows. */
+export function seal(data: unknown): Buffer {
+  const body = JSON.stringify(data);
+  return Buffer.from(`${digest(body)}\n${body}`);
+}
+
+/** What was sealed, or undefined if it is damaged. */
+export function unseal(sealed: Buffer): unknown {
+  const lineEnd = sealed.indexOf("\n");
+  const body = sealed.subarray(lineEnd + 1);
+  if (lineEnd === -1 || sealed.toString("latin1", 0, lineEnd) !== digest(body)) return undefined;
+  try {
+    return JSON.parse(body.toString());
+  } catch {
+    return undefined;
+  }
+}

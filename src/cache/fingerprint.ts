@@ -1,0 +1,160 @@
+import { readFileSync } from "node:fs";
+import type { Launch, PlannedStep } from "../model/plan.ts";
+import { toJson, type Value } from "../model/value.ts";
+import { readVariable, type World } from "../model/world.ts";
+import { digest } from "./digest.ts";
+import type { Seen, Snapshot } from "./files/snapshot.ts";
+import { withoutRoot } from "./portable.ts";
+import { type Secrets, slowDigest } from "./secrets.ts";
+
+/** All that goes into a step, in a form that can say what changed. Its files are kept beside it. */
+export interface Fingerprint {
+  key: string;
+  /** By what a person would call it: `the value region`. */
+  parts: [label: string, digest: string][];
+  /** The parts that hold a secret. They count only in the key, through a slow digest. */
+  secretParts: string[];
+}
+
+export interface Ingredients {
+  step: PlannedStep;
+  launch: Launch;
+  inputs: Snapshot;
+  /** The result of each step that it needs, by id. */
+  needs: [id: string, digest: string][];
+  secrets: Secrets;
+  world: Pick<World, "env" | "os">;
+}
+
+interface Part {
+  label: string;
+  value: Value;
+  secret?: boolean;
+}
+
+/** Raised whenever the same inputs could give another result, or a result is stored in another way. */
+const FORMAT = "splat 1";
+const COMMAND = "its command";
+const GIVEN = "which of its values were given";
+
+export async function takeFingerprint(ingredients: Ingredients): Promise<Fingerprint> {
+  const { step, inputs, secrets } = ingredients;
+  const parts: Fingerprint["parts"] = [];
+  const hidden: [string, string][] = [];
+  for (const { label, value, secret } of partsOf(ingredients)) {
+    const text = toJson(portable(value, step.root));
+    // A command may quote a secret past recognition.
+    const mayHoldOne = label === COMMAND && hidden.length > 0;
+    if (secret || mayHoldOne || secrets.showIn(toJson(value))) hidden.push([label, text]);
+    else parts.push([label, digest(text)]);
+  }
+  const open = digest(JSON.stringify([FORMAT, parts, digestOfFiles(inputs)]));
+  const key = hidden.length === 0 ? open : await slowDigest(JSON.stringify(hidden), open);
+  return { key, parts, secretParts: hidden.map(([label]) => label) };
+}
+
+function partsOf({ step, launch, needs, world }: Ingredients): Part[] {
+  const { argv, shown = argv } = launch.invocation;
+  const { retries, timeoutMs, allowFailure, interactive, share } = step.policy;
+  const { cwd, sources, artifacts, strict } = launch;
+  const entry = { cwd, sources, artifacts, strict, retries, timeoutMs, allowFailure, interactive, share };
+  const set = Object.entries(launch.entryVariables).sort(([one], [other]) => (one < other ? -1 : 1));
+  const given = launch.values
+    .filter(({ source }) => !source.endsWith("default"))
+    .map(({ param }) => param.shown);
+  return [
+    ...launch.values.map(({ param, value }) => ({
+      label: `the value ${param.shown}`,
+      value,
+      secret: param.secret,
+    })),
+    ...launch.inherited.map((variable) => ({
+      label: `the inherited variable ${variable}`,
+      value: launch.withheld.includes(variable)
+        ? null
+        : (readVariable(world.env, variable, world.os) ?? null),
+    })),
+    ...set.map(([variable, value]) => ({ label: `the variable ${variable}`, value })),
+    ...needs.map(([id, value]) => ({ label: `the result of ${id}`, value })),
+    { label: "the words after --", value: [...launch.words] },
+    {
+      label: "its entry",
+      value: JSON.parse(JSON.stringify({ ...entry, id: step.id, outputs: step.outputs })),
+    },
+    { label: "the system", value: [world.os, process.platform, process.arch] },
+    { label: GIVEN, value: asksWhatWasGiven(launch) ? given : null },
+    { label: COMMAND, value: shown },
+  ];
+}
+
+/** To most steps a value is the same whether it was given or is the default. */
+function asksWhatWasGiven({ file, helpers, invocation }: Launch): boolean {
+  const scripts = [...(file === undefined ? [] : [file]), ...helpers].map((path) => {
+    try {
+      // Without its NULs, UTF-16 reads as the rest do.
+      return readFileSync(path, "latin1").replaceAll("\0", "");
+    } catch {
+      return "";
+    }
+  });
+  return [...invocation.argv, ...scripts].some((text) => /SPLAT_GIVEN|\bgiven\b/i.test(text));
+}
+
+function portable(value: Value, root: string): Value {
+  if (typeof value === "string") return withoutRoot(value, root);
+  if (value === null || typeof value !== "object") return value;
+  if (Array.isArray(value)) return value.map((item) => portable(item, root));
+  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, portable(member, root)]));
+}
+
+function digestOfFiles(inputs: Snapshot): string {
+  let text = "";
+  for (const seen of inputs.values()) text += `${seen.path}\0${versionOf(seen)}\0`;
+  return digest(text);
+}
+
+/** Of a mode only the run bit counts, as in git: the rest follows from each machine's umask. */
+function versionOf({ kind, mode, content }: Seen): string {
+  return kind === "file" ? `${mode & 0o100 ? "x" : "-"}${content}` : `>${JSON.stringify(content)}`;
+}
+
+interface Inputs {
+  fingerprint: Fingerprint;
+  inputs: Snapshot;
+}
+
+/** What differs between two fingerprints, as a clause. */
+export function describeChange(before: Inputs, now: Inputs): string {
+  const files = changes(versionsOf(before.inputs), versionsOf(now.inputs));
+  const parts = changes(partsIn(before.fingerprint), partsIn(now.fingerprint));
+  const all = [...files, ...parts];
+  // These follow from a value or an entry, which says more.
+  const causes = all.filter((change) => !change.startsWith(COMMAND) && !change.startsWith(GIVEN));
+  if (all.length > 0) return listed(causes.length > 0 ? causes : all);
+  return `${now.fingerprint.secretParts.join(" or ") || "its fingerprint"} changed`;
+}
+
+export function listed(clauses: readonly string[]): string {
+  const shown = clauses.slice(0, 3).join(", ");
+  return clauses.length > 3 ? `${shown}, and ${clauses.length - 3} more` : shown;
+}
+
+function versionsOf(inputs: Snapshot): Map<string, string> {
+  return new Map(Array.from(inputs.values(), (seen) => [seen.path, versionOf(seen)]));
+}
+
+function partsIn({ parts, secretParts }: Fingerprint): Map<string, string> {
+  return new Map([...parts, ...secretParts.map((label): [string, string] => [label, "secret"])]);
+}
+
+function changes(before: ReadonlyMap<string, string>, now: ReadonlyMap<string, string>): string[] {
+  const found: string[] = [];
+  for (const [name, version] of now) {
+    if (!before.has(name)) found.push(`${name} is new`);
+    else if (before.get(name) !== version) found.push(`${name} changed`);
+  }
+  for (const name of before.keys()) {
+    if (!now.has(name)) found.push(`${name} is gone`);
+  }
+  return found;
+}

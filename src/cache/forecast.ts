@@ -1,0 +1,107 @@
+import type { CacheContext, Forecast } from "../model/cache.ts";
+import type { Binding, Launch, Plan, PlannedStep } from "../model/plan.ts";
+import { type Problem, SplatError } from "../model/problem.ts";
+import type { Raw } from "../model/value.ts";
+import { messageOf } from "./faults.ts";
+import { DamageError } from "./files/bytes.ts";
+import { planRestore } from "./restore-plan.ts";
+import { changesFor, FROM_REMOTE, FROM_STORE, UP_TO_DATE } from "./reuse.ts";
+import type { CacheOptions } from "./settings.ts";
+import type { Result } from "./store/result.ts";
+import { type Bundle, withBundle } from "./store/store.ts";
+import {
+  describeMiss,
+  latestResult,
+  outputsOf,
+  reasonToRun,
+  type Shared,
+  type Survey,
+  share,
+  survey,
+} from "./survey.ts";
+
+export interface Forecasts {
+  /** For each step with `sources`, by id. */
+  steps: Map<string, Forecast>;
+  warnings: Problem[];
+}
+
+interface Expected {
+  result: Result;
+  reason: string;
+}
+
+/** What a run would find, were the files to stay as they are now. It writes nothing. */
+export async function forecast(plan: Plan, options: CacheOptions): Promise<Forecasts> {
+  const shared = share(plan, options, "dryRun");
+  const forecasts: Forecasts = { steps: new Map(), warnings: [] };
+  const outputs = new Map<string, ReadonlyMap<string, Raw>>();
+  const context: CacheContext = {
+    signal: new AbortController().signal,
+    warn: (problem) => forecasts.warnings.push(problem),
+  };
+
+  async function visit(step: PlannedStep, launch: Launch): Promise<Forecast | undefined> {
+    const now = await survey(step, launch, shared, context);
+    if (!launch.sources) {
+      const isForeseen = step.outputs.length === 0 && !launch.artifacts?.length && !now.incomplete;
+      const achievement = { key: now.fingerprint.key, outputs: new Map(), artifacts: [] };
+      if (isForeseen) await shared.needs.set(step, launch, achievement);
+      return undefined;
+    }
+    const expected = reasonToRun(now, shared) ?? (await expect(now, shared, context));
+    if (typeof expected === "string") return { cached: false, reason: expected };
+    const { result, reason } = expected;
+    const written = outputsOf(result, step.root);
+    outputs.set(step.id, written);
+    const artifacts = [...result.made, ...result.found];
+    await shared.needs.set(step, launch, { key: result.key, outputs: written, artifacts });
+    return { cached: true, reason };
+  }
+
+  for (const step of plan.steps) {
+    const launch = settled(step, outputs);
+    if (launch.action === "skip") continue;
+    shared.needs.setUnknown(step, "which runs first");
+    if (!launch.sources && !shared.needs.matters(step)) continue;
+    const found =
+      launch.undecided === undefined
+        ? await visit(step, launch).catch((fault) => ({ cached: false, reason: messageOf(fault) }))
+        : { cached: false, reason: launch.undecided };
+    if (found && launch.sources) forecasts.steps.set(step.id, found);
+  }
+  return forecasts;
+}
+
+/** The outputs of cached steps are known, and may be all that a step waits for. */
+function settled(step: PlannedStep, outputs: ReadonlyMap<string, ReadonlyMap<string, Raw>>): Binding {
+  if (!step.settle) return step.binding;
+  try {
+    return step.settle(outputs);
+  } catch (fault) {
+    if (fault instanceof SplatError) return step.binding;
+    throw fault;
+  }
+}
+
+async function expect(now: Survey, { remote }: Shared, context: CacheContext): Promise<Expected | string> {
+  const latest = latestResult(now);
+  const changes = latest && planRestore(latest, now);
+  if (typeof changes === "string") return changes;
+  if (latest && changes?.write.length === 0) return { result: latest, reason: UP_TO_DATE };
+  if (now.launch.artifacts === undefined) return describeMiss(now);
+
+  const { key } = now.fingerprint;
+  const weigh =
+    (reason: string) =>
+    async ({ result }: Bundle) => {
+      const needed = await changesFor(result, now);
+      return typeof needed === "string" ? needed : { result, reason };
+    };
+  const local = await withBundle(now.store, key, weigh(FROM_STORE)).catch((fault) => {
+    if (!(fault instanceof DamageError)) throw fault;
+  });
+  return (
+    local ?? (await remote?.fetch(key, now.place.state, context, weigh(FROM_REMOTE))) ?? describeMiss(now)
+  );
+}

@@ -1,0 +1,119 @@
+import { createReadStream } from "node:fs";
+import { request as httpRequest, type IncomingMessage, type OutgoingHttpHeaders } from "node:http";
+import { request as httpsRequest } from "node:https";
+import type { Bytes } from "../files/bytes.ts";
+
+/** Past its first `patienceMs`, a transfer must keep up this pace on average. */
+const SLOWEST_BYTES_PER_MS = 100;
+const LONGEST_TRANSFER_MS = 10 * 60 * 1000;
+const MOST_REDIRECTS = 5;
+const REDIRECTS = [301, 302, 303, 307, 308];
+
+export interface Call {
+  url: URL;
+  token?: string;
+  /** A file to PUT. Without one it is a GET. */
+  upload?: { path: string; size: number };
+  /** How long the server may be silent. */
+  patienceMs: number;
+  signal: AbortSignal;
+}
+
+export interface Reply {
+  status: number;
+  body: Bytes;
+  close(): void;
+}
+
+/** One request, with a bounded wait. The token goes only to the origin that was named. */
+export async function call({ url, token, upload, patienceMs, signal }: Call): Promise<Reply> {
+  const watch = watchProgress(patienceMs, signal);
+  const explained = (fault: unknown): unknown => (watch.signal.aborted ? watch.signal.reason : fault);
+
+  function send(target: URL): Promise<IncomingMessage> {
+    const headers: OutgoingHttpHeaders = { "user-agent": "splat" };
+    if (token !== undefined && target.origin === url.origin) headers.authorization = `Bearer ${token}`;
+    if (upload)
+      Object.assign(headers, { "content-type": "application/octet-stream", "content-length": upload.size });
+    const options = { method: upload ? "PUT" : "GET", headers, signal: watch.signal, agent: false };
+    return new Promise((resolve, reject) => {
+      const request = (target.protocol === "https:" ? httpsRequest : httpRequest)(target, options, resolve);
+      request.on("error", reject);
+      if (!upload) return void request.end();
+      const file = createReadStream(upload.path).on("error", (fault) => request.destroy(fault));
+      file.on("data", (chunk) => watch.moved(chunk.length)).pipe(request);
+      request.on("close", () => file.destroy());
+    });
+  }
+
+  async function* bodyOf(response: IncomingMessage): Bytes {
+    try {
+      for await (const chunk of response) {
+        watch.moved(chunk.length);
+        yield chunk;
+      }
+    } catch (fault) {
+      throw explained(fault);
+    }
+  }
+
+  try {
+    let target = url;
+    for (let hops = 0; hops <= MOST_REDIRECTS; hops++) {
+      const response = await send(target);
+      const status = response.statusCode ?? 0;
+      const { location } = response.headers;
+      if (!REDIRECTS.includes(status) || !location)
+        return { status, body: bodyOf(response), close: watch.stop };
+      response.destroy();
+      target = new URL(location, target);
+      const isDowngrade = url.protocol === "https:" && target.protocol !== "https:";
+      if (isDowngrade || (upload && target.origin !== url.origin)) {
+        throw new Error(`it redirects to ${target.origin}`);
+      }
+    }
+    throw new Error("it redirects too often");
+  } catch (fault) {
+    const reason = explained(fault);
+    watch.stop();
+    throw reason;
+  }
+}
+
+interface Watch {
+  signal: AbortSignal;
+  moved(bytes: number): void;
+  stop(): void;
+}
+
+/** Aborts a transfer that stalls or only trickles. */
+function watchProgress(patienceMs: number, outer: AbortSignal): Watch {
+  const controller = new AbortController();
+  const start = performance.now();
+  let total = 0;
+  let lastMove = start;
+
+  const timer = setInterval(() => {
+    const now = performance.now();
+    const allowed = Math.min(patienceMs + total / SLOWEST_BYTES_PER_MS, LONGEST_TRANSFER_MS);
+    // A server may take a while to store a large upload before it answers.
+    const silence = Math.min(patienceMs + total / (100 * SLOWEST_BYTES_PER_MS), 12 * patienceMs);
+    if (outer.aborted) end(outer.reason);
+    else if (now - lastMove > silence) end(new Error("it did not answer in time"));
+    else if (now - start > allowed) end(new Error("it is too slow"));
+  }, 100);
+
+  function end(reason?: unknown): void {
+    clearInterval(timer);
+    controller.abort(reason);
+  }
+
+  return {
+    signal: controller.signal,
+    moved(bytes) {
+      total += bytes;
+      lastMove = performance.now();
+    },
+    stop: () => end(),
+  };
+}

@@ -1,0 +1,81 @@
+import type { CacheContext } from "../../model/cache.ts";
+import { warning } from "../../model/problem.ts";
+import { messageOf } from "../faults.ts";
+import { DamageError } from "../files/bytes.ts";
+import type { RemoteSettings } from "../settings.ts";
+import type { State } from "../state.ts";
+import { type Bundle, type Store, withBundle } from "../store/store.ts";
+
+const PATIENCE_MS = { run: 5000, dryRun: 2000 };
+
+/** The remote cache as one run uses it: whatever goes wrong costs one warning, and is then not tried again. */
+export class Remote {
+  readonly #settings: RemoteSettings;
+  readonly #patienceMs: number;
+  #reads = true;
+  #writes: boolean;
+  #warned = false;
+  #uploads: Promise<void> = Promise.resolve();
+
+  constructor(settings: RemoteSettings, use: keyof typeof PATIENCE_MS) {
+    this.#settings = settings;
+    this.#patienceMs = PATIENCE_MS[use];
+    this.#writes = !settings.readOnly;
+  }
+
+  get writes(): boolean {
+    return this.#writes;
+  }
+
+  /** Lends the server's bundle to `use`. Undefined if it has none, or anything fails. */
+  async fetch<T>(
+    key: string,
+    state: State,
+    context: CacheContext,
+    use: (bundle: Bundle) => Promise<T>,
+  ): Promise<T | undefined> {
+    if (!this.#reads) return undefined;
+    try {
+      return await withBundle(await this.#store(state, context), key, use);
+    } catch (fault) {
+      if (fault instanceof DamageError) {
+        // The server stays in use, so that the step's new result replaces the damaged one.
+        this.#warn(`sent a damaged archive: ${fault.message}`, context);
+      } else {
+        this.#reads = false;
+        this.#writes = false;
+        this.#warn(`is left out of this run: ${messageOf(fault)}`, context);
+      }
+      return undefined;
+    }
+  }
+
+  /** Copies a result to the server while the run goes on. */
+  send(key: string, from: Store, state: State, context: CacheContext): void {
+    this.#uploads = this.#uploads.then(async () => {
+      if (!this.#writes || context.signal.aborted) return;
+      try {
+        const store = await this.#store(state, context);
+        await withBundle(from, key, (bundle) => store.put(bundle));
+      } catch (fault) {
+        this.#writes = false;
+        this.#warn(`gets no more results from this run: ${messageOf(fault)}`, context);
+      }
+    });
+  }
+
+  sent(): Promise<void> {
+    return this.#uploads;
+  }
+
+  async #store(state: State, { signal }: CacheContext): Promise<Store> {
+    const { TurborepoStore } = await import("./turborepo.ts");
+    return new TurborepoStore({ settings: this.#settings, state, patienceMs: this.#patienceMs, signal });
+  }
+
+  #warn(what: string, context: CacheContext): void {
+    if (this.#warned || context.signal.aborted) return;
+    this.#warned = true;
+    context.warn(warning(`the remote cache at ${this.#settings.url.origin} ${what}`));
+  }
+}

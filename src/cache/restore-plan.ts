@@ -1,0 +1,73 @@
+import { lstatSync } from "node:fs";
+import { unlessMissing } from "./faults.ts";
+import { DamageError } from "./files/bytes.ts";
+import { pathsDownTo } from "./files/patterns.ts";
+import { type Item, isSameItem } from "./files/snapshot.ts";
+import { onDisk } from "./files/walk.ts";
+import type { Result } from "./store/result.ts";
+import type { Survey } from "./survey.ts";
+
+/** What would bring the step's artifacts to a result. */
+export interface Changes {
+  write: Item[];
+  /** What the step's last result made and this one lacks. */
+  remove: Item[];
+}
+
+/** The changes, or as a clause why the step must run instead. */
+export function planRestore(result: Result, { step, artifacts, last }: Survey): Changes | string {
+  const isLatest = result.key === last?.result?.key && last.unfit === undefined;
+  const foreign = new Set(isLatest ? last.foreign : []);
+  for (const item of result.found) {
+    const now = artifacts.get(item.path);
+    if (now && (isSameItem(item, now) || foreign.has(item.path))) continue;
+    return `${item.path} ${now ? "changed" : "is gone"}, and is not a file that the step wrote`;
+  }
+
+  const wanted = new Map([...result.made, ...result.found].map((item) => [item.path, item]));
+  const own = new Map(last?.result?.made.map((item) => [item.path, item]));
+  const remove: Item[] = [];
+  for (const item of artifacts.values()) {
+    const replacement = wanted.get(item.path);
+    if (replacement && (replacement.kind === "folder") === (item.kind === "folder")) continue;
+    if (isSameItem(own.get(item.path), item)) remove.push(item);
+    else if (replacement) return `${item.path} is in the way of its artifacts`;
+    else if (last?.unfit !== undefined) return `${item.path} may be left from a run that did not finish`;
+  }
+
+  const write = result.made.filter((item) => !isSameItem(item, artifacts.get(item.path)));
+  const obstacle = obstacleAbove([...write, ...remove], new Set(remove.map(({ path }) => path)), step.root);
+  return obstacle === undefined ? { write, remove } : `${obstacle} is in the way of its artifacts`;
+}
+
+/** A link where a folder should be would lead a write out of the artifacts. */
+function obstacleAbove(
+  items: readonly Item[],
+  removed: ReadonlySet<string>,
+  root: string,
+): string | undefined {
+  const passed = new Set<string>();
+  for (const { path } of items) {
+    for (const folder of pathsDownTo(path).slice(0, -1)) {
+      if (removed.has(folder)) break;
+      if (passed.has(folder)) continue;
+      if (unlessMissing(() => lstatSync(onDisk(root, folder)))?.isDirectory() === false) return folder;
+      passed.add(folder);
+    }
+  }
+  return undefined;
+}
+
+/** Throws for a stored result that is not one which this step could have had. */
+export function checkStored(result: Result, { step, files }: Survey): void {
+  const leaves = new Set(result.made.filter(({ kind }) => kind !== "folder").map(({ path }) => path));
+  const isStray = ({ path }: Item): boolean =>
+    !files.isArtifact(path) || pathsDownTo(path).some((above) => above !== path && leaves.has(above));
+  const stray = [...result.made, ...result.found].find(isStray);
+  if (stray) throw new DamageError(`${JSON.stringify(stray.path)} is not among the artifacts of ${step.id}`);
+  if (
+    JSON.stringify(result.outputs.map(([name]) => name).sort()) !== JSON.stringify(step.outputs.toSorted())
+  ) {
+    throw new DamageError(`its outputs are not those of ${step.id}`);
+  }
+}

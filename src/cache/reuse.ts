@@ -1,0 +1,93 @@
+import { rmSync } from "node:fs";
+import type { CacheContext } from "../model/cache.ts";
+import { ifPossible, messageOf } from "./faults.ts";
+import { DamageError } from "./files/bytes.ts";
+import { addsTo } from "./files/snapshot.ts";
+import { type LastRun, newTurn } from "./last-run.ts";
+import { apply, irreplaceable, stage } from "./restore.ts";
+import { type Changes, checkStored, planRestore } from "./restore-plan.ts";
+import type { Result } from "./store/result.ts";
+import { type Bundle, withBundle } from "./store/store.ts";
+import { describeMiss, latestResult, reasonToRun, type Shared, type Survey } from "./survey.ts";
+
+export const UP_TO_DATE = "nothing that it depends on has changed";
+export const FROM_STORE = "an earlier result is restored";
+export const FROM_REMOTE = "its result is in the remote cache";
+
+export interface Reused {
+  result: Result;
+  reason: string;
+  turn: string;
+}
+
+/** Brings the step to a result that it had before, or says why it must run. The caller holds its lock. */
+export async function reuse(now: Survey, shared: Shared, context: CacheContext): Promise<Reused | string> {
+  const forced = reasonToRun(now, shared);
+  if (forced !== undefined) return forced;
+  const { last, store, fingerprint, inputs, artifacts } = now;
+
+  const latest = latestResult(now);
+  const changes = latest && planRestore(latest, now);
+  if (typeof changes === "string") return changes;
+  if (last && latest && changes?.write.length === 0) {
+    store.markUsed(latest.key);
+    if (addsTo(last.inputs, inputs) || addsTo(last.artifacts, artifacts)) {
+      ifPossible(() => now.place.write({ ...last, inputs, artifacts }));
+    }
+    return { result: latest, reason: UP_TO_DATE, turn: last.turn };
+  }
+  if (now.launch.artifacts === undefined) return describeMiss(now);
+
+  const fromStore = (reason: string): Promise<Reused | string | undefined> =>
+    withBundle(store, fingerprint.key, (bundle) => restore(bundle, reason, now, context)).catch((fault) => {
+      context.signal.throwIfAborted();
+      return fault instanceof DamageError
+        ? undefined
+        : `its artifacts could not be restored: ${messageOf(fault)}`;
+    });
+  const download = async (bundle: Bundle): Promise<true> => {
+    checkStored(bundle.result, now);
+    await store.put(bundle);
+    shared.grown.set(now.step.root, store);
+    return true;
+  };
+  const local = await fromStore(FROM_STORE);
+  if (local !== undefined) return local;
+  const downloaded = await shared.remote?.fetch(fingerprint.key, now.place.state, context, download);
+  return (downloaded && (await fromStore(FROM_REMOTE))) || describeMiss(now);
+}
+
+/** The changes that would restore a stored result, or why it cannot be done. It writes nothing. */
+export async function changesFor(result: Result, now: Survey): Promise<Changes | string> {
+  checkStored(result, now);
+  const changes = planRestore(result, now);
+  if (typeof changes === "string") return changes;
+  const kept = await irreplaceable(changes.remove, now.store, now.last?.result?.key);
+  return kept ? `${kept.path} is left from another run, and no copy of it is stored` : changes;
+}
+
+async function restore(
+  bundle: Bundle,
+  reason: string,
+  now: Survey,
+  context: CacheContext,
+): Promise<Reused | string> {
+  const { result } = bundle;
+  const { place, fingerprint, inputs, artifacts, last } = now;
+  const changes = await changesFor(result, now);
+  if (typeof changes === "string") return changes;
+
+  const staged = place.state.draft();
+  const foreign = latestResult(now) ? (last?.foreign ?? []) : [];
+  const next: LastRun = { turn: newTurn(), fingerprint, inputs, artifacts, result, foreign };
+  try {
+    await stage(changes, bundle, staged, context.signal);
+    place.write({ ...next, result: last?.result, unfit: "a restore of its artifacts did not finish" });
+    apply(changes, staged, now.step.root);
+  } finally {
+    rmSync(staged, { recursive: true, force: true });
+  }
+  place.write(next);
+  now.store.markUsed(result.key);
+  return { result, reason, turn: next.turn };
+}

@@ -1,0 +1,65 @@
+import { scrypt } from "node:crypto";
+import { nameKey } from "../model/names.ts";
+import type { Launch, Plan } from "../model/plan.ts";
+import { type Raw, toRaw } from "../model/value.ts";
+
+/** 32 MiB and some 80 ms for each guess. */
+const SCRYPT = { N: 2 ** 15, r: 8, p: 1, maxmem: 64 * 1024 * 1024 };
+
+/** A digest from which a weak secret cannot be cheaply guessed. */
+export function slowDigest(text: string, salt: string): Promise<string> {
+  return new Promise((resolve, reject) => {
+    scrypt(text, salt, 32, SCRYPT, (fault, key) => (fault ? reject(fault) : resolve(key.toString("hex"))));
+  });
+}
+
+/** The texts that must not be stored. They grow as steps write outputs. */
+export class Secrets {
+  readonly #names: ReadonlySet<string>;
+  readonly #texts = new Set<string>();
+
+  constructor(plan: Plan) {
+    this.#names = plan.secretNames;
+    for (const text of plan.secrets) this.#add(text);
+  }
+
+  get texts(): string[] {
+    return [...this.#texts];
+  }
+
+  learnValues({ values }: Launch): void {
+    for (const { param, value } of values) {
+      if (param.secret && typeof value !== "boolean") this.#learn(toRaw(value));
+    }
+  }
+
+  learnOutputs(outputs: ReadonlyMap<string, Raw>): void {
+    for (const [name, value] of outputs) {
+      if (this.#names.has(nameKey(name))) this.#learn(value);
+    }
+  }
+
+  showIn(text: string): boolean {
+    return this.texts.some((secret) => text.includes(secret));
+  }
+
+  isSecretOutput(name: string, value: Raw): boolean {
+    return this.#names.has(nameKey(name)) || textsIn(value).some((text) => this.showIn(text));
+  }
+
+  #learn(value: Raw): void {
+    for (const text of textsIn(value, false)) this.#add(text);
+  }
+
+  #add(text: string): void {
+    const secret = text.trim();
+    if (secret !== "") this.#texts.add(secret).add(JSON.stringify(secret).slice(1, -1));
+  }
+}
+
+function textsIn(value: Raw, withKeys = true): string[] {
+  if (value.kind === "text") return [value.text];
+  if (value.kind === "list") return value.items.flatMap((item) => textsIn(item, withKeys));
+  if (value.kind !== "object") return [];
+  return value.entries.flatMap(([key, member]) => [...(withKeys ? [key] : []), ...textsIn(member, withKeys)]);
+}

@@ -1,0 +1,75 @@
+import { LIMITS } from "../../model/limits.ts";
+import type { Raw } from "../../model/value.ts";
+import type { Item } from "../files/snapshot.ts";
+
+/** What a run that passed left behind. It holds no path of the checkout, and no secret. */
+export interface Result {
+  /** The fingerprint of all that went in. */
+  key: string;
+  outputs: [name: string, value: Raw][];
+  /** The artifacts that the step made, each folder before what is in it. */
+  made: Item[];
+  /** What matched `artifacts`, but was there before and was not written. It is never stored or restored. */
+  found: Item[];
+}
+
+export interface Content {
+  hash: string;
+  size: number;
+}
+
+/** The contents of a result's files, each once, in the order in which stores keep them. */
+export function contentsOf({ made }: Result): Content[] {
+  const sizes = new Map(made.filter(({ kind }) => kind === "file").map((file) => [file.content, file.size]));
+  return Array.from(sizes, ([hash, size]) => ({ hash, size }));
+}
+
+export function sizeOf(result: Result): number {
+  return contentsOf(result).reduce((sum, { size }) => sum + size, 0);
+}
+
+/** A result may come from another machine, so nothing about its shape is taken on trust. */
+export function isResultFor(key: string, data: unknown): data is Result {
+  const result = (data ?? {}) as Partial<Result>;
+  return (
+    result.key === key &&
+    isPairs(result.outputs, 0) &&
+    Array.isArray(result.made) &&
+    Array.isArray(result.found) &&
+    [...result.made, ...result.found].every(isItem) &&
+    new Set(result.made.map(({ path }) => path)).size === result.made.length
+  );
+}
+
+function isItem(data: unknown): boolean {
+  const { path, kind, mode, size, content } = (data ?? {}) as Partial<Item>;
+  if (typeof path !== "string" || typeof content !== "string") return false;
+  if (!isCount(mode) || mode > 0o777 || !isCount(size)) return false;
+  return kind === "file" ? /^[0-9a-f]{64}$/.test(content) : kind === "folder" || kind === "link";
+}
+
+function isCount(data: unknown): data is number {
+  return Number.isSafeInteger(data) && (data as number) >= 0;
+}
+
+function isPairs(data: unknown, depth: number): boolean {
+  if (!Array.isArray(data)) return false;
+  return data.every((pair) => Array.isArray(pair) && typeof pair[0] === "string" && isRaw(pair[1], depth));
+}
+
+function isRaw(data: unknown, depth: number): boolean {
+  const raw = data as Raw | undefined;
+  if (depth > LIMITS.nesting) return false;
+  switch (raw?.kind) {
+    case "null":
+      return true;
+    case "text":
+      return typeof raw.text === "string";
+    case "list":
+      return Array.isArray(raw.items) && raw.items.every((item) => isRaw(item, depth + 1));
+    case "object":
+      return isPairs(raw.entries, depth + 1);
+    default:
+      return false;
+  }
+}

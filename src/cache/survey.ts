@@ -1,0 +1,102 @@
+import type { CacheContext } from "../model/cache.ts";
+import type { Launch, Plan, PlannedStep } from "../model/plan.ts";
+import { warning } from "../model/problem.ts";
+import type { Raw } from "../model/value.ts";
+import type { Snapshot } from "./files/snapshot.ts";
+import { StepFiles } from "./files/step-files.ts";
+import { describeChange, type Fingerprint, takeFingerprint } from "./fingerprint.ts";
+import { type LastRun, StepState } from "./last-run.ts";
+import { NeededResults } from "./needs.ts";
+import { mapText, withRoot } from "./portable.ts";
+import { Remote } from "./remote/remote.ts";
+import { Secrets } from "./secrets.ts";
+import { type CacheOptions, readSettings } from "./settings.ts";
+import { LocalStore } from "./store/local.ts";
+import type { Result } from "./store/result.ts";
+
+/** What the steps of one run, or one dry run, share. */
+export interface Shared {
+  options: CacheOptions;
+  limitBytes: number;
+  remote?: Remote;
+  secrets: Secrets;
+  needs: NeededResults;
+  /** The stores that got a new result, by root. */
+  grown: Map<string, LocalStore>;
+}
+
+export function share(plan: Plan, options: CacheOptions, use: "run" | "dryRun"): Shared {
+  const { limitBytes, remote } = readSettings(options);
+  const secrets = new Secrets(plan);
+  const needs = new NeededResults(plan, secrets);
+  return { options, limitBytes, remote: remote && new Remote(remote, use), secrets, needs, grown: new Map() };
+}
+
+/** How one step stands just before it would start. Taking it writes nothing. */
+export interface Survey {
+  step: PlannedStep;
+  launch: Launch;
+  place: StepState;
+  store: LocalStore;
+  files: StepFiles;
+  last?: LastRun;
+  fingerprint: Fingerprint;
+  inputs: Snapshot;
+  artifacts: Snapshot;
+  /** Why the fingerprint lacks the result of a step that it needs. */
+  incomplete?: string;
+}
+
+export async function survey(
+  step: PlannedStep,
+  launch: Launch,
+  { options, secrets, needs }: Shared,
+  context: CacheContext,
+): Promise<Survey> {
+  const place = new StepState(step);
+  const files = new StepFiles(step.root, launch, context.signal);
+  const last = place.read();
+  const { files: inputs, unmatched } = await files.inputs(last?.inputs ?? new Map());
+  const { files: artifacts } = await files.artifacts(last?.artifacts ?? new Map());
+  warnOfUnmatched(step, "sources", unmatched, context);
+
+  const needed = needs.of(step);
+  const [results, incomplete] = Array.isArray(needed) ? [needed] : [[], needed.unknown];
+  const fingerprint = await takeFingerprint({ step, launch, inputs, needs: results, secrets, ...options });
+  const store = new LocalStore(place.state);
+  return { step, launch, place, store, files, last, fingerprint, inputs, artifacts, incomplete };
+}
+
+export function warnOfUnmatched(
+  step: PlannedStep,
+  key: "sources" | "artifacts",
+  globs: readonly string[],
+  context: CacheContext,
+): void {
+  for (const glob of globs) {
+    const details = { step: step.id, at: step.at, hint: "Globs start from the pipeline's root." };
+    context.warn(warning(`${JSON.stringify(glob)} in its ${key} matches nothing`, details));
+  }
+}
+
+/** Why it runs whatever is stored, if it does. */
+export function reasonToRun({ incomplete }: Survey, { options }: Shared): string | undefined {
+  return options.noCache ? "--no-cache was given" : incomplete;
+}
+
+/** The result of its latest run here, if that run counts and had the same fingerprint. */
+export function latestResult({ last, fingerprint }: Survey): Result | undefined {
+  return last?.unfit === undefined && last?.result?.key === fingerprint.key ? last.result : undefined;
+}
+
+/** Why its latest run here does not serve. */
+export function describeMiss(now: Survey): string {
+  if (!now.last) return "it has no earlier run here";
+  if (now.last.unfit !== undefined) return now.last.unfit;
+  if (latestResult(now)) return "its artifacts differ, and no copy of them is stored";
+  return describeChange(now.last, now);
+}
+
+export function outputsOf({ outputs }: Result, root: string): Map<string, Raw> {
+  return new Map(outputs.map(([name, value]) => [name, mapText(value, (text) => withRoot(text, root))]));
+}

@@ -1,0 +1,48 @@
+import type { Launch, PlannedStep } from "./plan.ts";
+import type { Problem } from "./problem.ts";
+import type { Raw } from "./value.ts";
+
+/** What a run asks of a cache. It is made for one plan, and serves one run of it. */
+export interface RunCache {
+  /** Asked just before a step would start. It throws a SplatError if the step must not start. */
+  begin(step: PlannedStep, launch: Launch, context: CacheContext): Promise<CacheHit | CacheMiss>;
+  /** Finishes what was left to the background. */
+  close(): Promise<void>;
+}
+
+export interface CacheContext {
+  /** Aborted when the run is interrupted. */
+  signal: AbortSignal;
+  warn(problem: Problem): void;
+}
+
+/** The step need not run: its artifacts are in place. */
+export interface CacheHit {
+  hit: true;
+  reason: string;
+  outputs: ReadonlyMap<string, Raw>;
+}
+
+export interface CacheMiss {
+  hit: false;
+  /** Why a step with `sources` runs. */
+  reason?: string;
+  /** Names a process of the step, which may outlive a splat that is killed. */
+  started(pid: number): void;
+  /** Must be called once the step has ended: with its outputs if it passed, and otherwise with none. */
+  end(outputs?: ReadonlyMap<string, Raw>): Promise<void>;
+}
+
+/** What a dry run expects of a step with `sources`. */
+export interface Forecast {
+  cached: boolean;
+  reason: string;
+}
+
+export const CACHE_VARIABLES = {
+  size: "SPLAT_CACHE_SIZE",
+  url: "SPLAT_REMOTE_CACHE",
+  token: "SPLAT_REMOTE_CACHE_TOKEN",
+  team: "SPLAT_REMOTE_CACHE_TEAM",
+  readOnly: "SPLAT_REMOTE_CACHE_READ_ONLY",
+} as const;
