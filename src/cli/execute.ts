@@ -20,6 +20,7 @@ export interface Execution {
 }
 
 const INTERRUPTS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const LAST_WRITES_MS = 1000;
 
 /** Runs a plan on this process's terminal and signals, and returns the exit code. */
 export async function execute(plan: Plan, execution: Execution): Promise<number> {
@@ -34,7 +35,7 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
   const write = (text: string) => void stderr.write(text);
   const log = createRunLog({ root: plan.root, style, verbose, quiet, rerunArgs, write });
   const atTerminal = isatty(0) && isatty(2);
-  const { exitCode } = await runPlan(plan, {
+  const { exitCode, interruptedBy } = await runPlan(plan, {
     world,
     jobs,
     keepGoing,
@@ -45,6 +46,8 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
     interrupts: listenForSignals,
     confirm: yes ? () => true : atTerminal ? ask : undefined,
   });
+  // Output that a stalled reader has not taken would keep an interrupted splat alive.
+  if (interruptedBy) setTimeout(() => process.exit(exitCode), LAST_WRITES_MS).unref();
   await new Promise((resolve) => stderr.write("", resolve));
   return exitCode;
 }

@@ -10,13 +10,15 @@ import { changeEnvironment } from "./environment.ts";
 import { exitFailure, missingFolder, timeoutFailure } from "./failure.ts";
 import { checkOutputs, readOutputs } from "./outputs.ts";
 import { after } from "./wait.ts";
+import { isWindowsProgram } from "./windows.ts";
 
 export type Attempt = { outputs: Map<string, Raw> } | { failure: Failure };
 
 /** Runs a step once, until its process has ended and its output has been passed on. */
 export async function attempt(step: PlannedStep, launch: Launch, watch: Watch, run: Run): Promise<Attempt> {
   if (!isFolder(launch.cwd)) return { failure: missingFolder(step, launch) };
-  const { os } = run.options.world;
+  const { world } = run.options;
+  const { os } = world;
   const own = runnerVariables(step, launch, run);
   const env = changeEnvironment(run.env, [launch.invocation.env, own], os);
 
@@ -36,14 +38,19 @@ export async function attempt(step: PlannedStep, launch: Launch, watch: Watch, r
           ending.begin("SIGTERM");
         });
 
-  const exit = await started.exit;
+  let exit = await started.exit;
   cancelTimeout?.();
+  if (os === "windows" && "code" in exit && exit.code === 1 && !isWindowsProgram(launch, env, world)) {
+    exit = { fault: "ENOENT" };
+  }
   const failure = timedOut ?? exitFailure(exit, step, launch);
   await ending.finish({ failed: failure !== undefined });
   watch.ending = undefined;
 
   const written = readOutputs(own.SPLAT_OUTPUTS, run);
-  await output.drained();
+  const lost = await output.drained();
+  if (lost)
+    return { failure: { exitCode: 1, reason: `printed what could not be written (${lost.message})` } };
   if (failure) return { failure };
   return watch.signal ? { outputs: new Map() } : checkOutputs(written, step, run);
 }

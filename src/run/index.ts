@@ -42,14 +42,19 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
   const startedAt = Date.now();
   const startedMs = monotonicMs();
   const scratch = new Scratch();
+  const router = new Router({ options, scratch, secrets, emit });
+  const interrupts = new Interrupts(scheduler, options, (event) => {
+    router.hurry();
+    emit(event);
+  });
   const run: Run = {
     plan,
     options,
     env: { ...options.world.env },
     sideBySide: stepsSideBySide(plan.layout, jobs),
     launcher: processLauncher,
-    router: new Router({ options, scratch, secrets, emit, warn }),
-    interrupts: new Interrupts(scheduler, options, emit),
+    router,
+    interrupts,
     scratch,
     secrets,
     outputs: new Map(),
@@ -68,11 +73,11 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
     });
   } finally {
     scratch.remove();
-    run.interrupts.close();
-    await run.router.close();
+    await router.close();
+    interrupts.close();
   }
 
-  const interruptedBy = run.interrupts.first;
+  const interruptedBy = interrupts.first;
   const verdict = interruptedBy
     ? { exitCode: signalExitCode(interruptedBy), interruptedBy }
     : { exitCode: scheduler.exitCode };

@@ -1,22 +1,20 @@
 import type { StreamName } from "../../model/events.ts";
 import type { PlannedStep } from "../../model/plan.ts";
-import { warning } from "../../model/problem.ts";
 import type { Run } from "../context.ts";
 import type { Start, Started } from "../launcher.ts";
-import type { OutputStream } from "../options.ts";
 import { type Fifo, Fifos } from "./fifos.ts";
 import { LineWriter, type Writer } from "./lines.ts";
 import { Masker } from "./masker.ts";
 import { Outlet } from "./outlet.ts";
 import { Pump } from "./pump.ts";
 
-type Surroundings = Pick<Run, "options" | "scratch" | "secrets" | "emit" | "warn">;
+type Surroundings = Pick<Run, "options" | "scratch" | "secrets" | "emit">;
 
 /** The way that one attempt's input and output take. */
 export interface Route {
   stdio: Pick<Start, "stdin" | "stdout" | "stderr">;
-  /** Called once the step has started. `drained` is called after its exit. */
-  follow(started: Started): { drained(): Promise<unknown> };
+  /** Called once the step has started. `drained` is called after its exit, and tells if output was lost. */
+  follow(started: Started): { drained(): Promise<Error | undefined> };
 }
 
 const STREAMS = ["stdout", "stderr"] as const;
@@ -32,8 +30,8 @@ export class Router {
     this.#run = run;
     this.#fifos = new Fifos(run.scratch);
     const { stdout = process.stdout, stderr = process.stderr } = run.options;
-    const first = this.#outletFor(stdout);
-    this.#outlets = { stdout: first, stderr: stderr === stdout ? first : this.#outletFor(stderr) };
+    const first = new Outlet(stdout);
+    this.#outlets = { stdout: first, stderr: stderr === stdout ? first : new Outlet(stderr) };
   }
 
   route(step: PlannedStep, alone: boolean): Route {
@@ -41,13 +39,18 @@ export class Router {
     const stdin = alone ? (options.stdin ?? "inherit") : "ignore";
     const stdout = this.#outlets.stdout.stream.fd;
     const stderr = this.#outlets.stderr.stream.fd;
-    const follow = () => ({ drained: async () => {} });
+    const follow = () => ({ drained: async () => undefined });
     if (step.policy.interactive)
       return { stdio: { stdin, stdout: stdout ?? 1, stderr: stderr ?? 2 }, follow };
 
     const captured = !alone || options.capture || secrets.byteForms.length > 0;
     if (captured || stdout === undefined || stderr === undefined) return this.#capture(step, alone, stdin);
     return { stdio: { stdin, stdout, stderr }, follow };
+  }
+
+  /** After an interrupt, a reader that has stopped reading must not keep the run from ending. */
+  hurry(): void {
+    for (const name of STREAMS) this.#outlets[name].hurry();
   }
 
   /** Stops listening to the servers that steps have left behind. */
@@ -65,17 +68,26 @@ export class Router {
     const stderr = merged ? stdout : (fifos.stderr?.fd ?? "pipe");
 
     const follow = (started: Started) => {
+      let lost: Error | undefined;
+      const isUnwanted = ({ fault }: Outlet) => {
+        // A reader that has gone wants no more, so nothing is lost.
+        if (fault && fault.code !== "EPIPE") lost = fault;
+        return fault !== undefined;
+      };
       const pumps = STREAMS.flatMap((name) => {
         const source = fifos[name]?.reader ?? started[name];
         if (!source) return [];
-        const pump = new Pump(source, this.#writerFor(step, name, alone), () => this.#outlets[name].broken);
+        const pump = new Pump(source, this.#writerFor(step, name, alone), () =>
+          isUnwanted(this.#outlets[name]),
+        );
         this.#pumps.add(pump);
         void pump.done.then(() => this.#pumps.delete(pump));
         return pump;
       });
-      const drained = () => {
+      const drained = async () => {
         for (const name of STREAMS) fifos[name]?.release();
-        return Promise.all(pumps.map((pump) => pump.drained()));
+        await Promise.all(pumps.map((pump) => pump.drained()));
+        return lost;
       };
       return { drained };
     };
@@ -99,11 +111,5 @@ export class Router {
         await lines?.end();
       },
     };
-  }
-
-  #outletFor(stream: OutputStream): Outlet {
-    return new Outlet(stream, ({ code, message }) => {
-      if (code !== "EPIPE") this.#run.warn(warning(`the steps' output cannot be written: ${message}`));
-    });
   }
 }
