@@ -1,22 +1,20 @@
-import { type Raw, rawText, toRaw } from "../model/value.ts";
+import { parseJson } from "../model/json.ts";
+import { type Raw, rawText } from "../model/value.ts";
 import { decodeOutputs } from "./outputs-encoding.ts";
 
 /** A fault never quotes the text, which may hold a secret. */
 export type ParsedOutputs = { written: [name: string, value: Raw][] } | { fault: string };
 
-const BYTE_ORDER_MARKS = /(?<=^|\n)\uFEFF/g;
-
 /** Reads what a step wrote to `SPLAT_OUTPUTS`. */
 export function parseOutputs(bytes: Buffer): ParsedOutputs {
-  const text = decodeOutputs(bytes).replace(BYTE_ORDER_MARKS, "");
+  const text = decodeOutputs(bytes);
   return text.trimStart().startsWith("{") ? parseObject(text) : parseLines(text.split(/\r?\n/));
 }
 
 function parseObject(text: string): ParsedOutputs {
   const parsed = parseJson(text);
-  if ("fault" in parsed || parsed.kind !== "object")
-    return { fault: "it begins with { but is not one JSON object" };
-  return { written: parsed.entries };
+  if ("kind" in parsed && parsed.kind === "object") return { written: parsed.entries };
+  return { fault: "it begins with { but is not one JSON object" };
 }
 
 function parseLines(lines: string[]): ParsedOutputs {
@@ -38,12 +36,4 @@ function parseLines(lines: string[]): ParsedOutputs {
     index = end;
   }
   return { written };
-}
-
-function parseJson(text: string): Raw | { fault: string } {
-  try {
-    return toRaw(JSON.parse(text));
-  } catch {
-    return { fault: "not JSON" };
-  }
 }

@@ -93,7 +93,7 @@ function totalOf({ steps, exitCode, durationMs }: RunResult, style: Style): stri
   const labels = steps.map(labelOf);
   const counts = LABELS.flatMap((label) => {
     const count = labels.filter((other) => other === label).length;
-    return count > 0 ? `${count.toLocaleString("en-US")} ${label}` : [];
+    return count > 0 ? `${count} ${label}` : [];
   });
   const colour = exitCode === 0 ? style.green : style.red;
   return `${style.bold(colour(counts.join(", ")))} in ${showDuration(durationMs)}`;

@@ -1,0 +1,38 @@
+import { expect, test } from "vitest";
+import { parsePs } from "../../src/run/ending/table.ts";
+import { changeEnvironment } from "../../src/run/environment.ts";
+import { isWindowsProgram } from "../../src/run/windows.ts";
+
+test("on Windows, a variable is set and unset whatever its case", () => {
+  const inherited = { Path: "old", Token: "x" };
+  const changes = [{ PATH: "new" }, { TOKEN: null }];
+  expect({ ...changeEnvironment(inherited, changes, "windows") }).toEqual({ Path: "new" });
+  expect({ ...changeEnvironment(inherited, changes, "linux") }).toEqual({ ...inherited, PATH: "new" });
+});
+
+test("the listing of macOS's ps tells groups, daemons and variables", () => {
+  const rows = parsePs(
+    [
+      "  100     1   100 Ss   Mon Jan  5 10:00:00 2026     -zsh",
+      "  200   100   200 S+   Mon Jan  5 10:00:01 2026     node splat",
+      "  201   200   200 S+   Mon Jan  5 10:00:02 2026     sh a.sh M=/t/1 HOME=/",
+      "  202   201   202 S    Mon Jan  5 10:00:02 2026     timeout 5 x M=/t/12",
+      "  203     1   203 Ss   Mon Jan  5 10:00:02 2026     agent M=/t/1",
+      "  204   201   200 Z+   Mon Jan  5 10:00:02 2026     (sleep)",
+    ].join("\n"),
+    200,
+  );
+  const pids = (holds) => rows.filter(holds).map(({ pid }) => pid);
+  expect(pids((row) => row.inOurGroup)).toEqual([200, 201]);
+  expect(pids((row) => row.daemon)).toEqual([100, 203]);
+  expect(pids((row) => row.hasVariable("M=/t/1"))).toEqual([201, 203]);
+});
+
+test("on Windows, a program is looked for on the step's own PATH, with each ending", () => {
+  const files = ["C:\\p\\bin\\lint.CMD", "C:\\p\\tool.exe"];
+  const world = { kindOf: (path) => (files.includes(path) ? "file" : undefined) };
+  const env = { Path: 'C:\\Windows;"C:\\p\\bin"' };
+  const isFound = (program) =>
+    isWindowsProgram({ cwd: "C:\\p", invocation: { argv: [program] } }, env, world);
+  expect(["lint", "./tool.exe", "./lint", "ruby"].map(isFound)).toEqual([true, true, false, false]);
+});
