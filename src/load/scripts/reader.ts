@@ -44,9 +44,10 @@ export class ScriptReader {
       return { program: programOf(path, "", runners), declaration: emptyDeclaration([problem]), header: {} };
     }
     const { saved, text, partial } = script;
+    const notPlainUtf8 = saved.encoding !== "utf-8";
     const program = programOf(path, text, runners);
     const read = await this.cache.get([path, root, program.language, partial, saved], (readHelper) =>
-      readScript({ path, text, partial, root, readHelper }, program.language, script),
+      readScript({ path, text, partial, notPlainUtf8, root, readHelper }, program.language, script),
     );
     return { program, ...read };
   }

@@ -114,6 +114,11 @@ test.each([
   ["a.js", 'require("./b");', "nothing"],
   ["a.ts", 'import "node:fs";', "script"],
   ["a.ts", 'require("./b");', "script"],
+  ["a.ts", 'import "./c.ts";', "script"],
+  ["a.ts", 'run(); import "./c.ts";', "all"],
+  ["a.ts", 'import "./c.ts"; import "yaml";', "all"],
+  ["a.ts", 'import "./made-later.ts";', "all"],
+  ["a.js", 'import "yaml"; if (typeof require === "function") require("a");', "nothing"],
   ["a.mjs", 'import "./c.ts";', "all"],
 ])("%s with %j has %s compiled", (name, text, compile) => {
   const files = { "b.mjs": "", "b.js": "", "c.ts": "" };
@@ -143,4 +148,11 @@ test("no text makes it throw, and what it reads is plain JSON", () => {
     }),
     { numRuns: 500 },
   );
+});
+
+test("a namespace is a warning only where it holds values", () => {
+  expect(warnings(read("namespace A { export const b = 1; }"))).toEqual([
+    expect.stringContaining("namespace"),
+  ]);
+  expect(warnings(read("namespace A { export type B = 1; } declare global { var c: 1; }"))).toEqual([]);
 });

@@ -45,6 +45,24 @@ describe.each(["module", "commonjs", undefined])("in a package of type %s", (typ
     expect(await run({ [name]: text, ...manifest }, { values: { a: 1 } })).toEqual(passed("1 /"));
   });
 
+  test("a step that imports only its own files sees their later changes", async () => {
+    const result = await run({
+      "a.ts": `
+        import start, { add, count, type Count } from "./counter.js";
+        import data from "./data.json";
+        class Box { constructor(readonly size: Count) {} }
+        export default () => { add(); console.log(start, count, new Box(data.n).size); };`,
+      "counter.ts": `
+        export type Count = number;
+        export let count: Count = 1;
+        export const add = () => count++;
+        export default count;`,
+      "data.json": '{ "n": 3 }',
+      ...manifest,
+    });
+    expect(result).toEqual(passed("1 2 3"));
+  });
+
   test("a step imports its helpers and the project's packages", async () => {
     const result = await run({
       "a.ts": `
@@ -138,7 +156,7 @@ test("process.exit loses no output", async () => {
   expect((await run({ "a.mjs": text })).stdout).toHaveLength(2e6);
 });
 
-test.each(["", 'import "./b.ts";', 'require("./b.ts");'])(
+test.each(["", 'import "./b.ts";', 'import "./b.ts"; import.meta;', 'require("./b.ts");'])(
   "a throw points at its own line, after %j",
   async (line) => {
     const text = `${line}\ninterface O {\n  a?: string;\n}\nexport default (values: O) => {\n  throw new Error("no");\n};`;

@@ -20,7 +20,8 @@ const knownHelpers = new Map<string, { text: string; facts?: ModuleFacts }>();
 export function readLoading(script: ModuleFacts, source: ScriptSource): Loading {
   const files = [script];
   const paths = new Set([script.path]);
-  let isNative = true;
+  let isNative = !source.notPlainUtf8;
+  let isAllRead = true;
   for (const file of files) {
     isNative &&= loadsNatively(file, source);
     for (const request of file.imports) {
@@ -30,16 +31,19 @@ export function readLoading(script: ModuleFacts, source: ScriptSource): Loading 
       // One that is missing may be made by an earlier step.
       const path = found?.path ?? written;
       isNative &&= !isTypeScript(path) && resolvesNatively(request, written, path);
+      isAllRead &&= found !== undefined;
       if (!found || paths.has(path)) continue;
       paths.add(path);
       const facts = helperFacts(path, found.text);
       if (facts) files.push(facts);
+      else isAllRead &&= path.endsWith(".json");
     }
   }
-  const format = formatOf(script, source);
+  const format = !isNative && suitsCommonJs(files, isAllRead) ? "commonjs" : formatOf(script, source);
+  const needsHooks = !isAllRead || needsImportHooks(files, format);
   return {
     format,
-    compile: isNative ? "nothing" : needsImportHooks(files, format) ? "all" : "script",
+    compile: isNative ? "nothing" : needsHooks ? "all" : "script",
     bareExecs: files.flatMap(({ bareExecs }) => bareExecs),
     helpers: [...paths].slice(1),
   };
@@ -109,6 +113,22 @@ function packageType(manifest: string): Format | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** Modules become CommonJS where one of them needs it, or where that spares the hooks and changes nothing else. */
+function suitsCommonJs(files: ModuleFacts[], isAllRead: boolean): boolean {
+  if (files.some(({ needsModule, path }) => needsModule || path.endsWith(".mjs"))) return false;
+  if (files.some(({ isModule, needsCommonJs }) => isModule && needsCommonJs)) return true;
+  // A package may offer `require` other code than `import`, or none.
+  const isSelfContained = files.every(({ imports, importsFirst }) => {
+    return (
+      importsFirst &&
+      imports.every(({ specifier = "", how }) => {
+        return isBuiltin(specifier) || (how !== "dynamic" && isRelativeImport(specifier));
+      })
+    );
+  });
+  return isAllRead && isSelfContained && files.length > 1;
 }
 
 /** Hooks for `import` cost a thread on Node 20, so they are left out where nothing can need them. */

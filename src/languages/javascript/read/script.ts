@@ -41,6 +41,7 @@ function readSyntax(scope: Scope, source: ScriptSource): Declaration {
   const problems: Problem[] = [];
   const exported = defaultExportOf(scope);
   const { bigints, params, description, ...inputs } = readInputs(exported, scope, problems);
+  problems.push(...namespaceWarnings(scope.syntax));
   const facts = factsOf(scope, exported.role === "function" ? exported.node : undefined);
   const { helpers, ...loading } = readLoading(facts, source);
   const details: Start = { role: exported.role, ...loading, bigints };
@@ -52,6 +53,21 @@ function readSyntax(scope: Scope, source: ScriptSource): Declaration {
     problems,
     details,
   };
+}
+
+/** The compiler takes a namespace out whole, so what it holds would be missing at run time. */
+function namespaceWarnings(syntax: Syntax): Problem[] {
+  const withValues = syntax.all("TSModuleDeclaration").filter(({ body, declare }) => {
+    if (declare || body?.type !== "TSModuleBlock") return false;
+    const inner = body.body.map(
+      (node) => (node.type === "ExportNamedDeclaration" && node.declaration) || node,
+    );
+    return inner.some(({ type }) => /^(Variable|Function|Class|TSEnum)Declaration$/.test(type));
+  });
+  return withValues.map((node) => {
+    const hint = "Use an object, or a file of its own.";
+    return warning("a namespace that holds values cannot be run", { at: syntax.placeOf(node), hint });
+  });
 }
 
 function readInputs(exported: DefaultExport, scope: Scope, problems: Problem[]): Inputs {

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { dirname, join } from "node:path";
 import { type Format, importCandidates, isTypeScript } from "../protocol.ts";
 import { fs } from "./node.ts";
@@ -46,7 +47,9 @@ function readSource(file: string): string {
   const bytes = fs.readFileSync(file);
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return bytes.toString("utf16le", 2);
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return bytes.swap16().toString("utf16le", 2);
-  return bytes.toString().replace(/^\uFEFF/, "");
+  if (isUtf8(bytes)) return bytes.toString().replace(/^\uFEFF/, "");
+  // Without `stream`, some releases of Node decode this as Latin-1.
+  return new TextDecoder("windows-1252").decode(bytes, { stream: true });
 }
 
 function readCached(path: string): Cached | undefined {
