@@ -36,7 +36,8 @@ export function booleanSpelling(
 
   // An empty value would bring a default back, and would not equal a false word.
   if (no === undefined && defaults.length === 0) {
-    if (clues.asksEmpty || clues.asksSet) return { ...spelling, false: "" };
+    if (clues.asksSet) return { ...spelling, false: null };
+    if (clues.asksEmpty) return { ...spelling, false: "" };
   }
   return spelling.true === "true" && spelling.false === "false" ? undefined : spelling;
 }

@@ -1,10 +1,13 @@
 import type { Command, Word } from "unbash";
 import { noteTest, testsIn } from "./conditions.ts";
 import { evaluateAssignment } from "./expansions.ts";
-import { changeFolder, knownText } from "./known-text.ts";
+import { changeFolder, knownText, partText } from "./known-text.ts";
 import type { Reading } from "./reading.ts";
 import type { Binding } from "./scope.ts";
-import { isAllArguments, literalOf, literalPart, partsOf, wordsOf } from "./syntax.ts";
+import { isAllArguments, literalOf, nameOf, partsOf, soleExpansion, wordsOf } from "./syntax.ts";
+
+/** In lower case, so that no name with it is an input. */
+const UNKNOWN = "unknown";
 
 export const DECLARING = new Set(["export", "readonly", "local", "declare", "typeset"]);
 
@@ -30,7 +33,10 @@ export function visitDeclaring(command: Command, reading: Reading): void {
     }
     reading.visit(argument);
     const [, variable, equals] = /^(\w+)(\+?=|$)/.exec(sketchOf(argument, reading)) ?? [];
-    if (variable && !has(/[fFp]/) && (equals || local || has(/[aA]/))) set(variable, {});
+    if (!variable || has(/[fFp]/)) continue;
+    if (equals || local || has(/[aA]/)) set(variable, {});
+    // To export what is never set is to hand on a value from outside.
+    else if (name === "export" && !has(/n/)) reading.read(variable, argument, { doubtful: true });
   }
 }
 
@@ -66,7 +72,7 @@ export function applyBuiltin(command: Command, reading: Reading): void {
       for (const word of words) runString(`((${sketchOf(word, reading)}))`, word, reading);
       break;
     case "eval":
-      if (words[0]) runString(words.map((word) => sketchOf(word, reading)).join(" "), words[0], reading);
+      evaluate(words, reading);
       break;
     case "trap":
       if (words[0] && words[1])
@@ -113,26 +119,31 @@ function setAll(words: readonly Word[], reading: Reading): void {
 
 /** A word's value, with a stand-in for each part that is not known. */
 function sketchOf(word: Word, reading: Reading): string {
-  const pieces = () =>
-    partsOf(word).map((part) => literalPart(part) ?? knownText({ ...word, parts: [part] }, reading));
-  return pieces()
-    .map((piece) => piece ?? "${unknown}")
+  return partsOf(word)
+    .map((part) => partText(part, reading) ?? UNKNOWN)
     .join("");
 }
 
-function runString(text: string, word: Word, reading: Reading): void {
+function evaluate(words: readonly Word[], reading: Reading): void {
+  const text = words.map((word) => sketchOf(word, reading)).join(" ");
   // What `eval set --` puts back are the script's own arguments, as getopt has sorted them.
-  if (!reading.patient || /^set\s/.test(text)) return;
-  reading.enter(reading.parseString(text, word), reading.frame);
+  if (!words[0] || text.startsWith("set ")) return;
+  if (text === UNKNOWN) reading.blindEval = reading.frame.file.placeOf(words[0].pos);
+  else runString(text, words[0], reading);
+}
+
+function runString(text: string, word: Word, reading: Reading): void {
+  if (reading.patient) reading.enter(reading.parseString(text, word), reading.frame);
 }
 
 function replaceArguments(words: readonly Word[], reading: Reading): void {
   const replaces = words[0] && (words[0].text === "--" || !/^[-+]/.test(words[0].value));
-  if (
-    replaces &&
-    reading.certain &&
-    !words.some((word) => isAllArguments(word) || /getopt/.test(word.text))
-  ) {
-    reading.frame.args = [];
-  }
+  const keeps = words.some((word) => holdsArguments(word, reading));
+  if (replaces && !keeps && reading.certain) reading.frame.args = [];
+}
+
+function holdsArguments(word: Word, { scope }: Reading): boolean {
+  const expansion = soleExpansion(word);
+  const origin = (expansion && scope.get(nameOf(expansion))?.written) ?? word;
+  return isAllArguments(word) || origin.text.includes("getopt");
 }

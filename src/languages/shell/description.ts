@@ -2,12 +2,16 @@ import { basename } from "node:path";
 
 const LONGEST = 160;
 const OPENING_LINES = 100;
-const LEGAL = /copyright|\(c\)|©|licen[sc]e[ds]? (under|to|is|agreement)|\blicen[sc]e:|\w license\b|warrant/i;
+const LEGAL =
+  /copyright|\(c\)|©|licen[sc]e[ds]? (under|to|is|agreement)|\blicen[sc]e:|\w license\b|warrant|free software/i;
 const DIRECTIVE =
-  /^(shellcheck |vim?:|-\*-|SPDX-|@\w|\[?(MISE|USAGE)\b|(authors?|date|version|maintainer):)/i;
+  /^(shellcheck |(vim?|ex):|SPDX-|@\w|\[?(MISE|USAGE)\b|(authors?|date|version|maintainer) ?:)/i;
 const NO_DESCRIPTION =
-  /^(usage|examples?|note|todo|fixme|warning|see)\b|do not edit|^https?:|^[\w-]+=|^[$-]/i;
+  /^(usage|examples?|note|todo|fixme|warning|see|based on|modified|set -\w+)\b|do not edit|written by|^https?:|^[\w-]+=|^[$+-]/i;
 const LABEL = /^(description|summary|purpose):\s*/i;
+const NAMES_THE_SCRIPT = /^((this|an?) (\w+ )?|(simple|helper|utility|CI) )?script\b/i;
+/** A line that is this long was wrapped; after a shorter one, a capital starts a new sentence. */
+const WRAPPED = 65;
 /** What people write above `set -e`. */
 const ABOUT_SET = /\b(exit|stop|fail|abort|error|strict|unbound|unset|undefined)/i;
 
@@ -27,7 +31,7 @@ export function descriptionOf(text: string, path: string): string | undefined {
     if (paragraph === "" || LEGAL.test(paragraph)) continue;
     if (NO_DESCRIPTION.test(paragraph)) return undefined;
 
-    const aboutScript = labelled !== -1 || /^(this |a |simple )?(\w+ )?script\b/i.test(paragraph);
+    const aboutScript = labelled !== -1 || NAMES_THE_SCRIPT.test(paragraph);
     const aboutCode = above !== undefined && (!opens || (/^set /.test(above) && ABOUT_SET.test(paragraph)));
     const sentence = paragraph.replace(/(?<!\b(e\.g|i\.e|etc))\. .*/, ".");
     const isProse = /\p{L} +\S/u.test(sentence) && sentence.length <= LONGEST;
@@ -47,7 +51,7 @@ function openingBlocks(text: string): Block[] {
     else if (line.startsWith("#")) {
       if (!block) blocks.push({ lines: [], opens: index === 0 });
       block = blocks.at(-1);
-      block?.lines.push(line.replace(/^#+\/?\s*/, ""));
+      block?.lines.push(line.replace(/^#+\/?|-\*-.*/g, "").trim());
     } else {
       if (block) block.above = line;
       break;
@@ -64,7 +68,10 @@ function firstParagraph(lines: readonly string[], fileName: string): string {
       basename(first.replace(/:$/, "")) === fileName && (first.endsWith(":") || /^-*$/.test(others[0] ?? ""));
     const text = (titled ? others.join(" ").replace(/^-+ /, "") : line).replace(LABEL, "");
     const ends = !/\p{L}/u.test(text) || DIRECTIVE.test(text);
-    if (kept.length > 0 && (ends || /^(usage|copyright)\b/i.test(text))) break;
+    const previous = kept.at(-1);
+    const startsAnew =
+      /^(usage|copyright)\b/i.test(text) || (/^\p{Lu}/u.test(text) && (previous ?? "").length < WRAPPED);
+    if (previous !== undefined && (ends || startsAnew)) break;
     if (!ends) kept.push(text);
   }
   return kept.join(" ").replace(/\s+/g, " ");

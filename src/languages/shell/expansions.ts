@@ -4,6 +4,7 @@ import {
   forEachChild,
   type ParameterExpansionPart,
 } from "unbash";
+import { truthOf } from "./booleans.ts";
 import { addDefault, type Input } from "./inputs.ts";
 import { knownText, variableText } from "./known-text.ts";
 import type { Reading } from "./reading.ts";
@@ -45,7 +46,10 @@ function readWithOperation(name: string, expansion: ParameterExpansionPart, read
   const { operator, operand } = operation;
   const fallback = fallbackOf(expansion);
   const before = reading.scope.get(name);
-  const input = reading.read(name, expansion, fallback !== undefined && literalOf(fallback) !== "");
+  // `${FAILED:-0}` and `${FOUND:-}` only stand in for a flag that was never raised.
+  const literal = literalOf(fallback);
+  const expectsOutside = fallback !== undefined && literal !== "" && truthOf(literal) !== false;
+  const input = reading.read(name, expansion, { expectsOutside });
   reading.perhaps(() => reading.visit(operand));
 
   if (fallback) addDefault(input, fallback);

@@ -13,7 +13,7 @@ export interface Input extends BooleanClues {
   /** By how each was written. */
   defaults: Map<string, Word>;
   required?: boolean;
-  /** Each read of it stands where it is not known what ran before. */
+  /** No read of it surely comes first, so it counts only if nothing sets it. */
   doubtful: boolean;
 }
 
@@ -24,7 +24,9 @@ export function canBeInput(name: string): boolean {
 export function addDefault(input: Input | undefined, word: Word): void {
   const literal = literalOf(word);
   // `${X:-}` only keeps `set -u` quiet.
-  if (literal !== "") input?.defaults.set(literal ?? word.text, word);
+  if (!input || literal === "") return;
+  input.defaults.set(literal ?? word.text, word);
+  input.doubtful = false;
 }
 
 /** A default as a declaration has it: text where nothing is left to the shell, and else code. */

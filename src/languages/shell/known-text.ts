@@ -41,7 +41,7 @@ function operandsOf(command: Command): Word[] {
   return wordsOf(command).filter((word) => !word.text.startsWith("-"));
 }
 
-function partText(part: WordPart, reading: Reading): string | undefined {
+export function partText(part: WordPart, reading: Reading): string | undefined {
   if (isExpansion(part)) return expansionText(part, reading);
   if (part.type !== "CommandExpansion") return literalPart(part);
   let output: string | undefined;

@@ -1,5 +1,5 @@
 import { type ParsedScript, parse, type SyntaxNode, type Word } from "unbash";
-import { type Problem, warning } from "../../model/problem.ts";
+import { type Place, type Problem, warning } from "../../model/problem.ts";
 import type { ScriptSource } from "../language.ts";
 import { embeddedIn, type ShellFile, shellFile } from "./file.ts";
 import { canBeInput, type Input } from "./inputs.ts";
@@ -47,6 +47,8 @@ export class Reading {
   mayHaveFinished = false;
   /** What ran before this point is not known. */
   adrift = false;
+  /** The latest `eval` of text that is not known. */
+  blindEval?: Place;
   #branches = 0;
   #steps = 0;
   readonly #walked = new Set<SyntaxNode>();
@@ -134,18 +136,29 @@ export class Reading {
   }
 
   #note(problem: Problem): void {
-    this.problems.set(JSON.stringify(problem.at), problem);
+    const place = JSON.stringify(problem.at);
+    if (!this.problems.has(place)) this.problems.set(place, problem);
   }
 
   /**
    * Notes a read, and returns the input if the value comes from outside. A variable that only some ways
    * have set is the script's own, unless this read `expectsOutside` by having a default.
    */
-  read(name: string, node: SyntaxNode, expectsOutside = false): Input | undefined {
+  read(
+    name: string,
+    node: SyntaxNode,
+    { expectsOutside = false, doubtful = this.adrift } = {},
+  ): Input | undefined {
     if (!canBeInput(name)) return undefined;
     const binding = this.scope.get(name);
     if (binding && !(binding.maybe && expectsOutside)) return undefined;
 
+    if (this.blindEval && !expectsOutside && !this.inputs.has(name)) {
+      const hint = "If it does, no value that splat sends under that name is used.";
+      this.#note(
+        warning(`${name} is taken for an input, but this eval may set it`, { hint, at: this.blindEval }),
+      );
+    }
     const input = this.inputs.get(name) ?? {
       name,
       at: this.frame.file.placeOf(node.pos),
@@ -153,7 +166,7 @@ export class Reading {
       compared: new Set(),
       doubtful: true,
     };
-    input.doubtful &&= this.adrift && !expectsOutside;
+    input.doubtful &&= doubtful && !expectsOutside;
     this.inputs.set(name, input);
     return input;
   }

@@ -3,7 +3,6 @@ import type { Word } from "unbash";
 import { shellFile } from "./file.ts";
 import { fromHere, isAbsolutePath, knownText, slashed } from "./known-text.ts";
 import type { Code, Frame, Reading } from "./reading.ts";
-import { literalOf } from "./syntax.ts";
 
 const LARGEST_HELPER = 1024 * 1024;
 const DECLARE_THEM =
@@ -29,13 +28,20 @@ export function followSource(word: Word, args: Frame["args"], reading: Reading):
   }
   if (path === undefined) {
     reading.warn("the path of this sourced file cannot be worked out from the text", DECLARE_THEM, word);
-  } else if (literalOf(word) !== undefined && isAbsolutePath(path)) {
+  } else if (belongsToMachine(path, reading)) {
     reading.warn(`the sourced file ${path} is not read, as it belongs to the machine`, DECLARE_THEM, word);
   } else {
     const helper = findHelper(path, reading);
     if (helper) reading.enter(helper, { args, hidden: reading.frame.hidden });
     else reading.warn(`the sourced file ${posix.basename(path)} is missing or too large`, DECLARE_THEM, word);
   }
+}
+
+/** A path that shares not even its first folder with the project was not built from the script's own. */
+function belongsToMachine(path: string, { source }: Reading): boolean {
+  const top = (absolute: string) => slashed(absolute).split("/", 2).join("/");
+  const normal = posix.normalize(path);
+  return isAbsolutePath(path) && top(normal) !== top(source.root) && top(normal) !== top(source.path);
 }
 
 function findHelper(path: string, reading: Reading): Code | undefined {

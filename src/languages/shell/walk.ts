@@ -108,7 +108,15 @@ function visitAndOr({ commands, operators }: AndOr, reading: Reading): void {
   // In `test && a || b`, one of the two runs.
   if (operators.join("") === "&&||") {
     reading.oneOf([() => reading.visit(second), () => reading.visit(commands[2])]);
-  } else reading.perhaps(() => commands.slice(1).forEach(reading.visit));
+  } else if (operators.join("") !== "||" || !passesFailureOn(second)) {
+    reading.perhaps(() => commands.slice(1).forEach(reading.visit));
+  }
+}
+
+function passesFailureOn(node: SyntaxNode): boolean {
+  return (
+    node.type === "Command" && node.name?.value === "exit" && node.args.every(({ text }) => text === "$?")
+  );
 }
 
 function visitCase(node: Case, reading: Reading): void {

@@ -1,7 +1,7 @@
 import { type Assignment, type CaseItem, forEachChild, type SyntaxNode } from "unbash";
 import type { Reading } from "../reading.ts";
 import { assignmentsOf, descendantsOf, isExpansion, nameOf, unwrapped } from "../syntax.ts";
-import { commandsIn, type Holding, holdingIn, type OptionLoop, shiftOf } from "./loop.ts";
+import { commandsIn, type Holding, holdingIn, holdingsIn, type OptionLoop, shiftOf } from "./loop.ts";
 
 /** Where a helper could not be read, these names still tell what its functions do. */
 const ENDING = /^(exit|return|die|fail|fatal|abort|usage)$/;
@@ -15,6 +15,8 @@ export interface Arm {
   /** The target keeps its earlier values. */
   collects: boolean;
   exits: boolean;
+  /** It only ends the script with an error. */
+  refuses: boolean;
 }
 
 export function armOf({ body }: CaseItem, loop: OptionLoop, reading: Reading): Arm {
@@ -26,8 +28,7 @@ export function armOf({ body }: CaseItem, loop: OptionLoop, reading: Reading): A
     if (node.type === "While" && commandsIn(node).some(shiftOf)) reads.add("later");
     else if (node.type === "Command" && shiftOf(node) > 0) shifts += shiftOf(node);
     else if (node.type === "Command" || node.type === "Word") {
-      const holding = holdingIn(node, loop.holdings, shifts);
-      if (holding) reads.add(holding);
+      for (const holding of holdingsIn(node, loop.holdings, shifts)) reads.add(holding);
       for (const assignment of node.type === "Command" ? assignmentsOf(node) : []) {
         assigned.push({ assignment, holding: holdingIn(assignment.value, loop.holdings, shifts) });
       }
@@ -42,7 +43,8 @@ export function armOf({ body }: CaseItem, loop: OptionLoop, reading: Reading): A
 
   const stored = assigned.find(({ holding }) => holding === "next" || holding === "joined");
   const target = (stored ?? assigned.find(({ holding }) => holding) ?? assigned[0])?.assignment;
-  return { reads, target, collects: target !== undefined && keepsEarlier(target), exits };
+  const refuses = !target && body.commands.some(fails);
+  return { reads, target, collects: target !== undefined && keepsEarlier(target), exits, refuses };
 }
 
 function keepsEarlier({ name, value, append, index }: Assignment): boolean {
@@ -54,6 +56,13 @@ function keepsEarlier({ name, value, append, index }: Assignment): boolean {
 
 export function mentions(node: SyntaxNode, name: string): boolean {
   return descendantsOf(node).some((inner) => isExpansion(inner) && nameOf(inner) === name);
+}
+
+function fails(statement: SyntaxNode): boolean {
+  const command = unwrapped(statement);
+  return (
+    command.type === "Command" && command.name?.value === "exit" && /^[1-9]/.test(command.args[0]?.text ?? "")
+  );
 }
 
 function ends(statement: SyntaxNode, { functions }: Reading): boolean {

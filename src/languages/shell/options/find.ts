@@ -1,14 +1,15 @@
-import type { CaseItem, For, While } from "unbash";
+import type { CaseItem, For, SyntaxNode, While } from "unbash";
+import { nameKey } from "../../../model/names.ts";
 import type { Place } from "../../../model/problem.ts";
 import type { ShellFile } from "../file.ts";
 import type { Reading } from "../reading.ts";
 import type { Binding } from "../scope.ts";
 import { literalOf } from "../syntax.ts";
 import { type Arm, armOf, mentions } from "./arm.ts";
-import { type OptionLoop, optionLoopOf } from "./loop.ts";
+import { getoptsOf, type OptionLoop, optionLoopOf } from "./loop.ts";
 
-const FLAG = /^--?[A-Za-z0-9][\w.-]*$/;
-const PASS_IT = 'Pass it after "--", or declare it in a header with a flag.';
+const FLAG = /^--?[A-Za-z0-9]([\w.-]*\w)?$/;
+const PASS_IT = 'Pass such options after "--", or declare them in a header, each with its flag.';
 
 /** One arm of an option loop, as a way to send one value. */
 export interface FoundOption extends Pick<Arm, "target" | "collects" | "exits"> {
@@ -25,8 +26,12 @@ export interface FoundOption extends Pick<Arm, "target" | "collects" | "exits"> 
 
 /** Reads a loop's options into `reading`, and says whether it is an option loop. */
 export function findOptions(node: While | For, reading: Reading): boolean {
-  const loop = reading.frame.args === "script" ? optionLoopOf(node, reading) : undefined;
-  if (!loop) return false;
+  if (reading.frame.args !== "script") return false;
+  const loop = optionLoopOf(node, reading);
+  if (!loop) {
+    if (getoptsOf(node)) reading.warn("the options of this getopts loop cannot be read", PASS_IT, node);
+    return false;
+  }
   if (reading.options.has(node)) return true;
   if (reading.frame.shifted) {
     const message = "these options are not read, because other arguments must come before them";
@@ -47,15 +52,16 @@ function getoptsOptions(letters: string, loop: OptionLoop, reading: Reading): Fo
   const arms = new Map(
     loop.choice.items.flatMap((item) => patternsOf(item).map((pattern) => [pattern, item])),
   );
-  return [...letters.matchAll(/([A-Za-z0-9])(:?)/g)].flatMap(([, letter = "", colon]) => {
+  return [...letters.matchAll(/([A-Za-z0-9])(:?)/g)].map(([, letter = "", colon]) => {
     const item = arms.get(letter);
-    if (!item) return [];
     const spelling: Spelling = {
       flags: [`-${letter}`],
       sent: `-${letter}`,
       form: colon ? "separate" : "switch",
     };
-    return [found(spelling, item, armOf(item, loop, reading), reading)];
+    return item
+      ? found(spelling, item, armOf(item, loop, reading), reading)
+      : found(spelling, loop.node, {}, reading);
   });
 }
 
@@ -67,11 +73,9 @@ function caseOptions(item: CaseItem, loop: OptionLoop, reading: Reading): FoundO
     if (!arm.exits && patterns.some((pattern) => pattern !== "--")) reading.rest = true;
     return [];
   }
-  // An arm that passes several flags on, as they are, is not one option with several spellings.
-  const passesOn =
-    arm.reads.has("flag") && arm.collects && !patterns.some((pattern) => pattern.endsWith("*"));
-  const groups =
-    passesOn && stems.filter((stem) => stem.length > 2).length > 1 ? stems.map((stem) => [stem]) : [stems];
+  if (arm.refuses) return [];
+  // `--start|--stop) action=$1` is two options, and not two spellings of one.
+  const groups = arm.reads.has("flag") && !spellOneWord(stems) ? stems.map((stem) => [stem]) : [stems];
   return groups.flatMap((flags) => {
     const spelling = spellingOf([...new Set(flags)], patterns, arm);
     if (spelling && !waitsForNextRound(spelling.form, arm, loop))
@@ -81,17 +85,29 @@ function caseOptions(item: CaseItem, loop: OptionLoop, reading: Reading): FoundO
   });
 }
 
+/** Whether flags are one long word, its abbreviations and its letters. */
+function spellOneWord(flags: readonly string[]): boolean {
+  const words = flags.map(nameKey);
+  const longest = longestOf(words);
+  if (longest.length === 1) return new Set(words).size === 1;
+  return words.every((word) => word.length === 1 || longest.startsWith(word));
+}
+
+export function longestOf(texts: readonly string[]): string {
+  return texts.reduce((best, text) => (text.length > best.length ? text : best));
+}
+
 type Spelling = Pick<FoundOption, "flags" | "sent" | "form">;
 
 function spellingOf(flags: string[], patterns: readonly string[], { reads }: Arm): Spelling | undefined {
-  const longest = flags.reduce((best, flag) => (flag.length > best.length ? flag : best));
+  const longest = longestOf(flags);
   const withEquals = flags.find((flag) => patterns.includes(`${flag}=*`) || patterns.includes(`${flag}=?*`));
   if (withEquals) return { flags, sent: `${withEquals}=`, form: "joined" };
   if (reads.has("later")) return undefined;
   if (reads.has("next")) return { flags, sent: longest, form: "separate" };
   if (reads.has("joined")) return { flags, sent: `${longest}=`, form: "joined" };
   if (!reads.has("flag") || patterns.includes(longest)) return { flags, sent: longest, form: "switch" };
-  // `-j*` has its value in the same word; what follows `--with-*` is anyone's guess.
+  // `-j*` has its value in the same word; what follows `--with*` is anyone's guess.
   return longest.length === 2 ? { flags, sent: longest, form: "joined" } : undefined;
 }
 
@@ -112,8 +128,13 @@ function patternsOf({ pattern }: CaseItem): string[] {
   return pattern.map((word) => (literalOf(word) ?? word.text).replace(/\[([A-Za-z])[A-Za-z]\]/g, "$1"));
 }
 
-function found(spelling: Spelling, item: CaseItem, arm: Arm, { frame, scope }: Reading): FoundOption {
-  const { target, collects, exits } = arm;
+function found(
+  spelling: Spelling,
+  item: SyntaxNode,
+  arm: Partial<Arm>,
+  { frame, scope }: Reading,
+): FoundOption {
+  const { target, collects = false, exits = false } = arm;
   const initial = target && scope.get(target.name);
   return {
     ...spelling,
@@ -126,7 +147,7 @@ function found(spelling: Spelling, item: CaseItem, arm: Arm, { frame, scope }: R
   };
 }
 
-function giveUp(message: string, node: CaseItem | While | For, reading: Reading): void {
+function giveUp(message: string, node: SyntaxNode, reading: Reading): void {
   reading.warn(message, PASS_IT, node);
   reading.rest = true;
 }

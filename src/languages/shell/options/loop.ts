@@ -33,7 +33,7 @@ export function optionLoopOf(node: While | For, reading: Reading): OptionLoop | 
     if (node.wordlist && !(node.wordlist.length === 1 && isAllArguments(node.wordlist[0]))) return undefined;
     holdings.set(node.name.value, "flag");
   } else {
-    const getopts = commandsIn(node.clause).find(({ name }) => name?.value === "getopts");
+    const getopts = getoptsOf(node);
     if (getopts) {
       const [spec, variable, ...others] = wordsOf(getopts);
       letters = knownText(spec, reading);
@@ -59,6 +59,12 @@ export function optionLoopOf(node: While | For, reading: Reading): OptionLoop | 
   return undefined;
 }
 
+export function getoptsOf(node: While | For): Command | undefined {
+  return node.type === "While"
+    ? commandsIn(node.clause).find(({ name }) => name?.value === "getopts")
+    : undefined;
+}
+
 /** Some loops first have a `case` that only splits `--name=value`. */
 function hasFlags({ items }: Case): boolean {
   return items.some(({ pattern }) => pattern.some(({ value }) => /^--?[\w[]/.test(value)));
@@ -71,12 +77,20 @@ function noteHoldings(statement: Statement, holdings: Map<string, Holding>, shif
   }
 }
 
-/** The farthest part of the command line that some code reads, after so many shifts. */
 export function holdingIn(
   node: SyntaxNode,
   holdings: ReadonlyMap<string, Holding>,
   shifts: number,
 ): Holding | undefined {
+  return holdingsIn(node, holdings, shifts)[0];
+}
+
+/** The parts of the command line that some code reads after so many shifts, the farthest first. */
+export function holdingsIn(
+  node: SyntaxNode,
+  holdings: ReadonlyMap<string, Holding>,
+  shifts: number,
+): Holding[] {
   const expansions = descendantsOf(node).filter(isExpansion);
   const found = expansions.map((expansion): Holding | undefined => {
     const name = nameOf(expansion);
@@ -86,7 +100,7 @@ export function holdingIn(
     const holding = position === 1 ? "flag" : holdings.get(name);
     return holding === "flag" && /#[^}]*=\}$/.test(expansion.text) ? "joined" : holding;
   });
-  return (["later", "next", "joined", "flag"] as const).find((holding) => found.includes(holding));
+  return (["later", "next", "joined", "flag"] as const).filter((holding) => found.includes(holding));
 }
 
 /** By how many words a statement always shifts. */

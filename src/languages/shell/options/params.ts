@@ -4,7 +4,7 @@ import { rawLiteral } from "../../../model/value.ts";
 import { truthOf } from "../booleans.ts";
 import { defaultOf } from "../inputs.ts";
 import { fallbackOf, literalOf, nameOf, soleExpansion } from "../syntax.ts";
-import type { FoundOption } from "./find.ts";
+import { type FoundOption, longestOf } from "./find.ts";
 import { usageDescriptions } from "./usage.ts";
 
 /** One value, and the arms that set it. */
@@ -41,8 +41,9 @@ export function optionParams(found: readonly FoundOption[]): { params: Param[]; 
 /** splat has help of its own, and a `version` in the context must not stop the script. */
 function onlyInforms({ flags, form, target, exits }: FoundOption): boolean {
   if (form !== "switch") return false;
-  if (flags.some((flag) => /^--?help$/.test(flag))) return true;
-  return flags.some((flag) => (exits ? /^--?(h|usage|version)$/ : /^-h$/).test(flag)) && (exits || !target);
+  if (flags.some((flag) => /^--?(help|version)$/.test(flag))) return true;
+  if (exits) return flags.some((flag) => /^--?(h|usage)$|^--v$/.test(flag));
+  return !target && flags.includes("-h");
 }
 
 function byName(options: readonly FoundOption[]): Map<string, Named> {
@@ -69,7 +70,7 @@ function nameFor(
   aloneSetsTarget: boolean,
 ): { name: string; side: "on" | "off" } {
   const spellings = option.flags.map(withoutDashes);
-  const long = spellings.reduce((best, spelling) => (spelling.length > best.length ? spelling : best));
+  const long = longestOf(spellings);
   const variable = option.target?.name.replace(/^_+/, "");
   if (long.length > 1) {
     const positive = /^no-?(.+)/.exec(long)?.[1];
