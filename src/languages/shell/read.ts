@@ -42,7 +42,7 @@ export function readShell(source: ScriptSource): Declaration {
 
 function walkScript(reading: Reading): void {
   const { source, frame } = reading;
-  reading.enter(reading.parseFile(frame.file, source.partial), frame);
+  reading.enter(reading.parseFile(frame.file), frame);
 
   // Traps, and functions that no line calls by name, may still run. A helper's may be for other scripts.
   reading.adrift = true;

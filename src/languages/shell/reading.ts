@@ -114,16 +114,20 @@ export class Reading {
     this.#open.delete(node);
   }
 
-  parseFile(file: ShellFile, partial = false): Code {
-    const script: ParsedScript = parse(file.text);
-    const [first] = script.errors ?? [];
-    if (first && !partial) {
-      const hint = "Some of its inputs may be missed. Mend it, or declare them in a header.";
-      this.#note(
-        warning(`this does not parse as bash: ${first.message}`, { hint, at: file.placeOf(first.pos) }),
-      );
-    }
+  parseFile(file: ShellFile): Code {
+    const script = parse(file.text);
+    this.noteParseErrors(script, file);
     return { node: script, file };
+  }
+
+  noteParseErrors({ errors }: ParsedScript, file: ShellFile): void {
+    const [first] = errors ?? [];
+    // The opening of a file may end anywhere.
+    if (!first || (this.source.partial && file.path === this.source.path)) return;
+    const hint = "Some of its inputs may be missed. Mend it, or declare them in a header.";
+    this.#note(
+      warning(`this does not parse as bash: ${first.message}`, { hint, at: file.placeOf(first.pos) }),
+    );
   }
 
   /** The code in a string that is given to `eval` or `trap`. */

@@ -92,12 +92,9 @@ function visitIf(node: If, reading: Reading): void {
   noteGuardedDefault(node.clause, true, node.then, reading);
   if (node.else && node.elif.length === 0) noteGuardedDefault(node.clause, false, node.else, reading);
 
-  const otherwise = (index: number) => {
-    const next = node.elif[index];
-    reading.visit(next ? next.clause : node.else);
-    if (next) reading.oneOf([() => reading.visit(next.then), () => otherwise(index + 1)]);
-  };
-  reading.oneOf([() => reading.visit(node.then), () => otherwise(0)]);
+  for (const { clause } of node.elif) reading.perhaps(() => reading.visit(clause));
+  const branches = [node.then, ...node.elif.map((elif) => elif.then), node.else];
+  reading.oneOf(branches.map((branch) => () => reading.visit(branch)));
 }
 
 function visitAndOr({ commands, operators }: AndOr, reading: Reading): void {
@@ -166,6 +163,7 @@ function visitSubstitution(script: ParsedScript, offset: number, reading: Readin
   reading.inSubshell(() => {
     if (script.source !== undefined)
       reading.frame.file = embeddedIn(reading.frame.file, offset, script.source);
+    reading.noteParseErrors(script, reading.frame.file);
     reading.visit(script);
   });
 }

@@ -32,6 +32,7 @@ test.each([
   ["if x; then A=1; fi; echo ${A:-2}", "A=2"],
   ["die() { exit 1; }; if x; then A=1; else die; fi; echo ${A:-2}", ""],
   ["x || FAILED=1; exit ${FAILED:-0}", ""],
+  ["if x; then :; elif A=$(y); then echo $A; elif z; then echo $A $B; fi", "B"],
   ["x && A=1 || A=2; echo ${A:-3}", ""],
   ["f() { echo $A; }; A=1; f", ""],
   ["f() { echo $A; }; f; A=1", "A"],
@@ -106,6 +107,10 @@ test("a parse error is a warning, and the rest is still read", () => {
   expect(warnings("echo $A\nif x; then\n")).toEqual([
     expect.stringMatching(/^warning \d: this does not parse/),
   ]);
+});
+
+test("a parse error inside a substitution is a warning too", () => {
+  expect(warnings("echo\necho `if x`")).toEqual([expect.stringMatching(/^warning 2: this does not parse/)]);
 });
 
 test("warns where the text does not settle an input", () => {
