@@ -1,14 +1,15 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { ROOT, succeeds } from "./checkout.mjs";
+import { npm, ROOT, succeeds } from "./checkout.mjs";
 
 const TOOLS = join(ROOT, ".tools");
+const TEST_TOOLS = join(ROOT, "test", "tools");
 
 /**
  * The programs that tests start, beyond Node, git and bash.
  * - `probe` succeeds if the program is there.
- * - `install` puts it into .tools/; `apt` is its Debian package, installed only by root under CI.
+ * - `install` puts it into .tools/ or test/tools/; `apt` is its Debian package, installed only by root under CI.
  * - `usedBy` matches the text of the test files that cannot run without it.
  */
 const PREREQUISITES = [
@@ -28,6 +29,12 @@ const PREREQUISITES = [
   { name: "fish", probe: ["fish", "--version"], apt: "fish", usedBy: /\bfish\b/ },
   { name: "rsync", probe: ["rsync", "--version"], apt: "rsync", usedBy: /\brsync\b|gitlab-ci-local/ },
   { name: "tini", probe: ["tini", "--version"], apt: "tini", usedBy: /\btini\b/ },
+  {
+    name: "the packages of test/tools (npm ci --prefix test/tools)",
+    probe: npm("ls", `--prefix=${TEST_TOOLS}`),
+    install: npm("ci", `--prefix=${TEST_TOOLS}`, "--ignore-scripts", "--no-audit", "--no-fund"),
+    usedBy: /turborepo-remote-cache/,
+  },
 ];
 
 export function putToolsOnPath() {
@@ -56,7 +63,7 @@ export function installPrerequisites({ ci }) {
 
 export function testsThatNeed({ usedBy }) {
   return readdirSync(join(ROOT, "test"), { recursive: true })
-    .filter((name) => name.endsWith(".test.ts"))
+    .filter((name) => name.endsWith(".test.ts") && !name.includes("node_modules"))
     .map((name) => `test/${name.replaceAll("\\", "/")}`)
     .filter((file) => usedBy.test(readFileSync(join(ROOT, file), "utf8")))
     .sort();

@@ -41,6 +41,7 @@ export function parseRules(globs: readonly string[], root: string, paths: Platfo
 
 /** Whether a walk by these rules would list the path. One that climbs out through `..` is never listed. */
 export function covers(rules: readonly Rule[], path: string): boolean {
+  if (path === "") return false;
   return rules.some((rule) => {
     if (path !== rule.base && !isBelow(rule.base, path)) return false;
     const steps = pathsDownTo(path);
