@@ -72,7 +72,8 @@ function memberMention(name: string, node: Node, scope: Scope): Mention {
 function withAliases(node: Node, scope: Scope): Node[] {
   const { parent } = scope.syntax.usage(node);
   if (parent?.type !== "VariableDeclarator" || parent.id.type !== "Identifier") return [node];
-  return scope.usesOf(parent.id);
+  const isRedeclared = scope.lookup(parent.id.name, parent)?.id !== parent.id;
+  return isRedeclared ? [node] : scope.usesOf(parent.id);
 }
 
 function paramOf(mentions: Mention[], scope: Scope): Param | undefined {

@@ -7,6 +7,8 @@ export interface Binding {
   /** A variable's initial value, a function, a class, an enum or an import's declaration. */
   value?: Node;
   keys: (string | undefined)[];
+  /** Worked out when it is first needed. */
+  isReassigned?: boolean;
 }
 
 /** Past this many aliases of aliases, it is a cycle. */
@@ -58,7 +60,8 @@ export class Scope {
       const binding = this.lookup(current.name, current);
       const { value } = binding ?? {};
       if (!binding || !value || binding.keys.length > 0 || value.type === "ImportDeclaration") break;
-      if (this.usesOf(binding.id).some((use) => this.isAssigned(use))) break;
+      binding.isReassigned ??= this.usesOf(binding.id).some((use) => this.isAssigned(use));
+      if (binding.isReassigned) break;
       current = uncast(value);
     }
     return current;
