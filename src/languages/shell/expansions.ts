@@ -75,6 +75,10 @@ export function evaluateAssignment(assignment: Assignment, reading: Reading): Bi
     return {};
   }
   const copied = soleExpansion(value);
+  const fallback = fallbackOf(copied);
+  // `X=${X:-}` is how a script says that X may come from outside.
+  if (copied && fallback && nameOf(copied) === name)
+    addDefault(reading.read(name, copied, { expectsOutside: true }), fallback);
   const carries = copied && keepsValue(copied) ? reading.inputIn(nameOf(copied))?.name : undefined;
   return { text: knownText(value, reading), written: value, carries };
 }

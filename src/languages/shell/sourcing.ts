@@ -11,17 +11,17 @@ const DECLARE_THEM =
 /** These differ from machine to machine, but the names that they set are standard. */
 const SYSTEM_FILES = [
   {
-    path: /^\/(etc|usr\/lib)\/os-release$/,
+    path: /\/(etc|usr\/lib)\/os-release$/,
     sets: `NAME ID ID_LIKE PRETTY_NAME CPE_NAME VARIANT VARIANT_ID VERSION VERSION_ID VERSION_CODENAME BUILD_ID
       IMAGE_ID IMAGE_VERSION PLATFORM_ID UBUNTU_CODENAME`,
   },
-  { path: /^\/etc\/lsb-release$/, sets: "DISTRIB_ID DISTRIB_RELEASE DISTRIB_CODENAME DISTRIB_DESCRIPTION" },
+  { path: /\/etc\/lsb-release$/, sets: "DISTRIB_ID DISTRIB_RELEASE DISTRIB_CODENAME DISTRIB_DESCRIPTION" },
 ];
 
 /** Follows `source FILE` and `. FILE`. */
 export function followSource(word: Word, args: Frame["args"], reading: Reading): void {
   const path = knownText(word, reading);
-  const system = SYSTEM_FILES.find((file) => file.path.test(path ?? ""));
+  const system = SYSTEM_FILES.find((file) => file.path.test(path ?? word.value));
   if (system) {
     for (const name of system.sets.split(/\s+/)) reading.scope.set(name, {});
     return;

@@ -46,5 +46,6 @@ test("a helper that cannot be read is a warning", () => {
 });
 
 test("what os-release sets is no input", () => {
+  expect(inputs('. "$1/etc/os-release"; echo $ID')).toBe("");
   expect(inputs(". /etc/os-release; echo $ID $VERSION_ID $A")).toBe("A");
 });

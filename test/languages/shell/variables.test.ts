@@ -33,6 +33,8 @@ test.each([
   ["die() { exit 1; }; if x; then A=1; else die; fi; echo ${A:-2}", ""],
   ["x || FAILED=1; exit ${FAILED:-0}", ""],
   ["if x; then :; elif A=$(y); then echo $A; elif z; then echo $A $B; fi", "B"],
+  ["if x; then A=1; fi; A=${A:-}", "A"],
+  ["build() { A=${A:-}; }", "A"],
   ["x && A=1 || A=2; echo ${A:-3}", ""],
   ["f() { echo $A; }; A=1; f", ""],
   ["f() { echo $A; }; f; A=1", "A"],
