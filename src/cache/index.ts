@@ -58,9 +58,9 @@ class Cache implements RunCache {
     }
   }
 
-  async close(): Promise<void> {
+  async close(signal: AbortSignal): Promise<void> {
     const { remote, grown, limitBytes } = this.#shared;
-    await remote?.sent();
+    await remote?.sent(signal);
     for (const store of grown.values()) ifPossible(() => store.trim(limitBytes));
   }
 

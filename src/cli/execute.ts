@@ -1,5 +1,6 @@
 import { fstatSync } from "node:fs";
 import { isatty } from "node:tty";
+import { usesCache } from "../model/cache.ts";
 import type { Plan } from "../model/plan.ts";
 import type { World } from "../model/world.ts";
 import { createRunLog } from "../report/run/log.ts";
@@ -15,6 +16,8 @@ export interface Execution {
   yes: boolean;
   verbose: boolean;
   quiet: boolean;
+  noCache?: boolean;
+  remoteCache?: string;
   /** The words of the command line without its targets, masked. */
   rerunArgs: readonly string[];
 }
@@ -25,6 +28,7 @@ const LAST_WRITES_MS = 1000;
 /** Runs a plan on this process's terminal and signals, and returns the exit code. */
 export async function execute(plan: Plan, execution: Execution): Promise<number> {
   const { world, jobs, keepGoing, yes, verbose, quiet, rerunArgs } = execution;
+  const cache = usesCache(plan) ? (await import("../cache/index.ts")).openCache(plan, execution) : undefined;
   const { stdout } = process;
   // Two streams that queue writes for one pipe would tear each other's lines.
   const stderr = isSameFile(1, 2) ? stdout : process.stderr;
@@ -42,6 +46,7 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
     verbose,
     stdout,
     stderr,
+    cache,
     listeners: [log],
     interrupts: listenForSignals,
     confirm: yes ? () => true : atTerminal ? ask : undefined,

@@ -1,4 +1,4 @@
-import type { Launch, PlannedStep } from "./plan.ts";
+import type { Launch, Plan, PlannedStep } from "./plan.ts";
 import type { Problem } from "./problem.ts";
 import type { Raw } from "./value.ts";
 
@@ -6,8 +6,8 @@ import type { Raw } from "./value.ts";
 export interface RunCache {
   /** Asked just before a step would start. It throws a SplatError if the step must not start. */
   begin(step: PlannedStep, launch: Launch, context: CacheContext): Promise<CacheHit | CacheMiss>;
-  /** Finishes what was left to the background. */
-  close(): Promise<void>;
+  /** Finishes what was left to the background, or gives it up once the signal is aborted. */
+  close(signal: AbortSignal): Promise<void>;
 }
 
 export interface CacheContext {
@@ -39,6 +39,11 @@ export interface Forecast {
   reason: string;
 }
 
+/** Only then is the cache loaded at all. */
+export function usesCache({ steps }: Plan): boolean {
+  return steps.some(({ binding }) => binding.action === "run" && binding.sources !== undefined);
+}
+
 export const CACHE_VARIABLES = {
   size: "SPLAT_CACHE_SIZE",
   url: "SPLAT_REMOTE_CACHE",
@@ -46,3 +51,10 @@ export const CACHE_VARIABLES = {
   team: "SPLAT_REMOTE_CACHE_TEAM",
   readOnly: "SPLAT_REMOTE_CACHE_READ_ONLY",
 } as const;
+
+/** No step gets the token. A splat that a step starts would be refused without it, so the rest go too. */
+export const WITHOUT_REMOTE_CACHE = {
+  [CACHE_VARIABLES.url]: null,
+  [CACHE_VARIABLES.token]: null,
+  [CACHE_VARIABLES.team]: null,
+};

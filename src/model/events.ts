@@ -9,7 +9,8 @@ import type { Raw } from "./value.ts";
  */
 export type RunEvent =
   | { type: "run-started"; plan: Plan; mask: Mask }
-  | { type: "step-started"; step: PlannedStep; launch: Launch; alone: boolean }
+  /** `why` says why a step with `sources` is not skipped. */
+  | { type: "step-started"; step: PlannedStep; launch: Launch; alone: boolean; why?: string }
   | { type: "step-output"; step: PlannedStep; stream: StreamName; bytes: Uint8Array }
   | { type: "step-retrying"; step: PlannedStep; failure: Failure; nextAttempt: number; delayMs: number }
   | { type: "step-ended"; step: PlannedStep; result: StepResult }
@@ -35,6 +36,8 @@ export interface Failure {
 
 export type Outcome =
   | { status: "passed" }
+  /** It did not run, for an earlier result stands: its artifacts are in place, and it has its outputs. */
+  | { status: "cached"; reason: string }
   /** An `allowed` failure does not fail the run. */
   | ({ status: "failed"; allowed: boolean } & Failure)
   /** `skipped` was planned, `not-run` follows from a failure or an interrupt, `interrupted` had started. */
@@ -47,7 +50,7 @@ export type StepResult = Outcome & {
   /** From the start of the run. */
   startMs: number;
   durationMs: number;
-  /** By their names as declared. Only a step that passed has any. */
+  /** By their names as declared. Only a step that passed or is cached has any. */
   outputs: ReadonlyMap<string, Raw>;
 };
 

@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import { WITHOUT_REMOTE_CACHE } from "../model/cache.ts";
 import type { Failure } from "../model/events.ts";
 import type { Launch, PlannedStep } from "../model/plan.ts";
 import { type Raw, toJson } from "../model/value.ts";
@@ -20,10 +21,11 @@ export async function attempt(step: PlannedStep, launch: Launch, watch: Watch, r
   const { world } = run.options;
   const { os } = world;
   const own = runnerVariables(step, launch, run);
-  const env = changeEnvironment(run.env, [launch.invocation.env, own], os);
+  const env = changeEnvironment(run.env, [WITHOUT_REMOTE_CACHE, launch.invocation.env, own], os);
 
   const route = run.router.route(step, !run.sideBySide.has(step));
   const started = run.launcher.start({ step, launch, env, ...route.stdio });
+  if (started.pid !== undefined) watch.onStart?.(started.pid);
   const output = route.follow(started);
   const ending = new Ending(familyOf(started.pid, `SPLAT_OUTPUTS=${own.SPLAT_OUTPUTS}`, os));
   watch.ending = ending;

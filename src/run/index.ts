@@ -73,6 +73,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
     });
   } finally {
     scratch.remove();
+    await options.cache?.close(interrupts.first ? AbortSignal.abort() : interrupts.watch().aborted);
     await router.close();
     interrupts.close();
   }

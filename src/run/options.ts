@@ -1,4 +1,5 @@
 import type { Writable } from "node:stream";
+import type { RunCache } from "../model/cache.ts";
 import type { RunListener } from "../model/events.ts";
 import type { World } from "../model/world.ts";
 
@@ -17,6 +18,8 @@ export interface RunOptions {
   jobs?: number;
   keepGoing?: boolean;
   verbose?: boolean;
+  /** Left out, every step runs and nothing is recorded. */
+  cache?: RunCache;
   listeners?: readonly RunListener[];
   /** What a step that runs alone reads. Left out, it is this process's own input. */
   stdin?: "inherit" | "ignore";

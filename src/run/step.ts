@@ -1,3 +1,4 @@
+import type { CacheHit, CacheMiss } from "../model/cache.ts";
 import type { Failure, Outcome, StepResult } from "../model/events.ts";
 import type { Binding, Launch, PlannedStep } from "../model/plan.ts";
 import { error, SplatError } from "../model/problem.ts";
@@ -19,8 +20,8 @@ export async function runStep(step: PlannedStep, refusal: string | undefined, ru
       : await settleAndRun(step, run);
   const durationMs = done.attempts ? run.elapsedMs() - startMs : 0;
   const result = { id: step.id, attempts: 0, outputs: new Map(), ...done, startMs, durationMs };
-  if (result.status === "passed") run.outputs.set(step.id, result.outputs);
-  else result.reason = run.secrets.mask(result.reason);
+  if (result.status === "passed" || result.status === "cached") run.outputs.set(step.id, result.outputs);
+  if (result.status !== "passed") result.reason = run.secrets.mask(result.reason);
   run.emit({ type: "step-ended", step, result });
   return result;
 }
@@ -38,10 +39,32 @@ async function settleAndRun(step: PlannedStep, run: Run): Promise<Done> {
 
   const watch = run.interrupts.watch();
   try {
-    run.emit({ type: "step-started", step, launch: binding, alone: !run.sideBySide.has(step) });
-    return await runAttempts(step, binding, watch, run);
+    return await runUnlessCached(step, binding, watch, run);
   } finally {
     watch.close();
+  }
+}
+
+async function runUnlessCached(step: PlannedStep, launch: Launch, watch: Watch, run: Run): Promise<Done> {
+  const { cache } = run.options;
+  let answer: CacheHit | CacheMiss | undefined;
+  try {
+    answer = cache && (await cache.begin(step, launch, { signal: watch.aborted, warn: run.warn }));
+  } catch (fault) {
+    if (!(fault instanceof SplatError)) throw fault;
+    return failed(step, notStarted(fault.problems), run);
+  }
+  if (answer?.hit) return { status: "cached", reason: answer.reason, outputs: answer.outputs };
+
+  let done: Done | undefined;
+  try {
+    watch.onStart = answer?.started;
+    const why = answer?.reason && { why: run.secrets.mask(answer.reason) };
+    run.emit({ type: "step-started", step, launch, alone: !run.sideBySide.has(step), ...why });
+    done = await runAttempts(step, launch, watch, run);
+    return done;
+  } finally {
+    await answer?.end(done?.status === "passed" ? done.outputs : undefined);
   }
 }
 

@@ -12,6 +12,7 @@ const PATIENCE_MS = { run: 5000, dryRun: 2000 };
 export class Remote {
   readonly #settings: RemoteSettings;
   readonly #patienceMs: number;
+  readonly #stopUploads = new AbortController();
   #reads = true;
   #writes: boolean;
   #warned = false;
@@ -51,7 +52,8 @@ export class Remote {
   }
 
   /** Copies a result to the server while the run goes on. */
-  send(key: string, from: Store, state: State, context: CacheContext): void {
+  send(key: string, from: Store, state: State, { warn }: CacheContext): void {
+    const context = { warn, signal: this.#stopUploads.signal };
     this.#uploads = this.#uploads.then(async () => {
       if (!this.#writes || context.signal.aborted) return;
       try {
@@ -64,7 +66,9 @@ export class Remote {
     });
   }
 
-  sent(): Promise<void> {
+  sent(signal: AbortSignal): Promise<void> {
+    if (signal.aborted) this.#stopUploads.abort();
+    signal.addEventListener("abort", () => this.#stopUploads.abort());
     return this.#uploads;
   }
 

@@ -27,10 +27,11 @@ export function createRunLog(view: LogView): RunListener {
   const say = (text: string) => `${style.dim("splat:")} ${text}\n`;
   const explain = (problems: readonly Problem[] = []) => mask(showProblems(problems, view));
 
-  function started(step: PlannedStep, { invocation }: Launch): string {
+  function started(step: PlannedStep, { invocation }: Launch, why?: string): string {
     if (quiet) return "";
     const command = () => oneLine(quoteCommand((invocation.shown ?? invocation.argv).map(mask)));
-    return say(nameOf(step)) + (verbose ? say(style.dim(`$ ${command()}`)) : "");
+    const cause = verbose && why ? ` runs: ${oneLine(why)}` : "";
+    return say(nameOf(step) + cause) + (verbose ? say(style.dim(`$ ${command()}`)) : "");
   }
 
   function ended(step: PlannedStep, result: StepResult): string {
@@ -43,6 +44,8 @@ export function createRunLog(view: LogView): RunListener {
     }
     if (quiet || result.status === "not-run") return "";
     if (result.status === "passed") return say(`${nameOf(step)} ${style.green("passed")}${time}`);
+    if (result.status === "cached")
+      return say(`${nameOf(step)} is ${style.green("cached")}: ${result.reason}`);
     if (result.status === "skipped") return say(`${nameOf(step)} is skipped: ${oneLine(result.reason)}`);
     return say(`${nameOf(step)} ${style.yellow(oneLine(result.reason))}${time}`);
   }
@@ -50,7 +53,7 @@ export function createRunLog(view: LogView): RunListener {
   function textOf(event: RunEvent): string {
     switch (event.type) {
       case "step-started":
-        return started(event.step, event.launch);
+        return started(event.step, event.launch, event.why);
       case "step-ended":
         return ended(event.step, event.result);
       case "step-retrying": {

@@ -13,7 +13,15 @@ export interface SummaryView {
   quiet: boolean;
 }
 
-const LABELS = ["passed", "failed", "allowed to fail", "interrupted", "skipped", "not run"] as const;
+const LABELS = [
+  "passed",
+  "cached",
+  "failed",
+  "allowed to fail",
+  "interrupted",
+  "skipped",
+  "not run",
+] as const;
 type Label = (typeof LABELS)[number];
 
 /** Of more steps than this that passed, only the slowest are named. */
@@ -62,7 +70,7 @@ function rowsOf(steps: readonly StepResult[], { mask, rerunArgs }: SummaryView):
     const time = step.attempts > 0 ? showDuration(step.durationMs) : "";
     const row: Row = { label: labelOf(step), id: oneLine(mask(step.id)), time, note: oneLine(noteOf(step)) };
     if (step.status === "failed") row.rerun = oneLine(quoteCommand(["splat", mask(step.id), ...rerunArgs]));
-    if (step.status === "skipped" || step.status === "not-run") {
+    if (step.status === "cached" || step.status === "skipped" || step.status === "not-run") {
       const alike = leftOut.get(step.reason) ?? { count: 0 };
       leftOut.set(step.reason, alike);
       alike.count += 1;
@@ -100,7 +108,7 @@ function totalOf({ steps, exitCode, durationMs }: RunResult, style: Style): stri
 }
 
 function paint(label: Label, style: Style): (text: string) => string {
-  if (label === "passed") return style.green;
+  if (label === "passed" || label === "cached") return style.green;
   if (label === "failed") return style.red;
   return label === "skipped" || label === "not run" ? style.dim : style.yellow;
 }

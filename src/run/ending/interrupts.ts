@@ -15,11 +15,21 @@ export class Watch {
   signal?: NodeJS.Signals;
   /** Of the attempt that is running. */
   ending?: Ending;
+  /** Told the process of each attempt. */
+  onStart?: (pid: number) => void;
   readonly close: () => void;
   #wake?: () => void;
+  #aborter?: AbortController;
 
   constructor(close: () => void) {
     this.close = close;
+  }
+
+  /** The interrupt, for work that splat does itself. */
+  get aborted(): AbortSignal {
+    this.#aborter ??= new AbortController();
+    if (this.signal) this.#aborter.abort();
+    return this.#aborter.signal;
   }
 
   /** Waits between two attempts, until an interrupt at most. */
@@ -37,6 +47,7 @@ export class Watch {
   mark(signal: NodeJS.Signals): void {
     this.signal ??= signal;
     this.#wake?.();
+    this.#aborter?.abort();
   }
 }
 
