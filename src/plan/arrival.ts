@@ -1,0 +1,149 @@
+import { basename } from "node:path";
+import { nameKey, showName } from "../model/names.ts";
+import { nearest } from "../model/nearest.ts";
+import { error, type Problem, showPlace, warning } from "../model/problem.ts";
+import type { Setting } from "../model/setting.ts";
+import type { TreeNode } from "../model/tree.ts";
+import { parseBoolean } from "../model/value.ts";
+import { type Catalog, chainOf, declaredBy } from "./catalog.ts";
+import { attempt, isObstacle, LAYERS } from "./context/offer.ts";
+import type { DraftStep } from "./draft.ts";
+import { mentionsOf } from "./mentions.ts";
+import { allParamsOf, takesRest } from "./params.ts";
+import type { Scene } from "./scene.ts";
+import { nodesMatching } from "./select/match.ts";
+
+const REHEARSALS = new Set(["whatif", "dryrun"]);
+const STEPS_NAMED = 4;
+
+/** What somebody typed must arrive somewhere. */
+export function checkArrival(steps: readonly DraftStep[], scene: Scene): Problem[] {
+  const { request, catalog } = scene;
+  const problems: Problem[] = [];
+  for (const setting of request.settings) {
+    // A `STEP:` that matches nothing has been reported already.
+    if (setting.scope !== undefined && nodesMatching(setting.scope, catalog).length === 0) continue;
+    const lost = request.ignoreUnused ? undefined : whyLost(setting, steps, scene);
+    const problem = lost ?? checkRehearsal(setting, steps, scene);
+    if (problem) problems.push(problem);
+  }
+  if (request.words.length > 0 && !steps.some(takesWords)) {
+    const hint = 'A step takes them if it reads its arguments, or has a parameter with "rest: true".';
+    problems.push(error('no step of the targets takes the words after "--"', { hint }));
+  }
+  return [...problems, ...unusedDotenvNames(steps, scene)];
+}
+
+function takesWords({ unit, variant, planned: { binding } }: DraftStep): boolean {
+  const isPinned = binding.action === "run" && binding.values.some(({ param, source }) => param.rest && source !== "cli");
+  return unit.targeted && !isPinned && (variant ? [variant] : unit.step.variants).some(takesRest);
+}
+
+function takes({ unit, planned: { binding } }: DraftStep, key: string, catalog: Catalog): boolean {
+  const params = allParamsOf(unit.step, catalog).filter((param) => param.key === key);
+  if (binding.action === "skip" || !params.every(({ onlyWith }) => onlyWith)) return params.length > 0;
+  const names = [...binding.values.map(({ param }) => param.shown), ...binding.unset];
+  return names.some((name) => nameKey(name) === key);
+}
+
+/** Why a step that takes the name does not get this value. */
+function whyKeptFrom(setting: Setting, step: DraftStep, root: string): string | undefined {
+  const key = nameKey(setting.name);
+  const context = step.context();
+  const offers = context.offers.reaching(key);
+  if (!offers.some((offer) => offer.setting === setting)) {
+    const barrier = context.offers.barrier(key);
+    return `the "${barrier?.by}" of ${barrier?.node.id || "the pipeline"} keeps it out`;
+  }
+  const pins = offers.filter(({ layer }) => layer > LAYERS.cli);
+  const pinned = attempt(() => context.resolve(pins, undefined, setting.path));
+  if (!pinned || isObstacle(pinned) || pinned.raw.kind === "object") return undefined;
+  const { source, at } = pinned.offer;
+  return `the "${source}"${at ? ` at ${showPlace(at, root)}` : ""} overrules it`;
+}
+
+function whyLost(setting: Setting, steps: readonly DraftStep[], scene: Scene): Problem | undefined {
+  const { catalog, root } = scene;
+  const key = nameKey(setting.name);
+  const scoped = new Set(setting.scope === undefined ? [catalog.top] : nodesMatching(setting.scope, catalog));
+  const inScope = steps.filter(({ unit }) => chainOf(unit.step).some((node) => scoped.has(node)));
+  const nodes = new Set(inScope.flatMap(({ unit }) => chainOf(unit.step)));
+  if ([...nodes].some((node) => mentionsOf(node).has(key))) return undefined;
+
+  const reasons = new Set<string>();
+  for (const step of inScope) {
+    if (!takes(step, key, catalog)) continue;
+    const reason = whyKeptFrom(setting, step, root);
+    if (reason === undefined) return undefined;
+    reasons.add(reason);
+  }
+  const shown = `"${setting.scope === undefined ? "" : `${setting.scope}:`}${showName(setting.name)}"`;
+  if (reasons.size > 0) {
+    const hint = "Leave it out, or pass --ignore-unused.";
+    return error(`${shown} would reach no step: ${[...reasons].slice(0, 2).join("; ")}`, { hint });
+  }
+  if ([...nodes].some((node) => node.kind === "group" && declares(node, key))) return undefined;
+  return error(`no step of this run takes ${shown}`, { hint: whoTakes(setting.name, nodes, catalog) });
+}
+
+function declares(node: TreeNode, key: string): boolean {
+  return declaredBy(node).some(({ name }) => nameKey(name) === key);
+}
+
+function namesOf(nodes: Iterable<TreeNode>): string[] {
+  return [...nodes].flatMap((node) => [...declaredBy(node).map(({ name }) => name), ...mentionsOf(node).values()]);
+}
+
+function whoTakes(name: string, selected: ReadonlySet<TreeNode>, catalog: Catalog): string {
+  const key = nameKey(name);
+  const takers = [...catalog.nodes.values()].filter((node) => declares(node, key) || mentionsOf(node).has(key));
+  const subcommand = takers
+    .filter((node) => selected.has(node))
+    .flatMap(declaredBy)
+    .find((param) => nameKey(param.name) === key)?.onlyWith;
+  if (subcommand) return `It is taken only with ${showName(subcommand.name)}=${subcommand.values.join(" or ")}.`;
+  if (takers.length > 0) {
+    return `It is taken by ${listSteps(takers.map(({ id }) => id || "."))}. To filter it out, pass --ignore-unused.`;
+  }
+  const spellings = (nodes: Iterable<TreeNode>): Set<string> => new Set(namesOf(nodes).map(showName));
+  const slip = nearest(showName(name), spellings(selected)) ?? nearest(showName(name), spellings(catalog.nodes.values()));
+  return slip ? `Did you mean "${slip}"?` : "splat --help shows what the steps take.";
+}
+
+function listSteps(ids: readonly string[]): string {
+  const named = ids.slice(0, STEPS_NAMED).join(", ");
+  return ids.length > STEPS_NAMED ? `${named} and ${ids.length - STEPS_NAMED} more` : named;
+}
+
+/** Somebody who asks for a rehearsal must not get a real run of the steps that know of none. */
+function checkRehearsal(setting: Setting, steps: readonly DraftStep[], scene: Scene): Problem | undefined {
+  const { name, scope, value } = setting;
+  const key = nameKey(name);
+  const isTrue = value.kind === "text" && parseBoolean(value.text) === true;
+  if (!REHEARSALS.has(key) || scope !== undefined || !isTrue) return undefined;
+  const last = scene.request.settings.findLast((other) => nameKey(other.name) === key && other.scope === undefined);
+  if (last !== setting) return undefined;
+
+  const real = steps.filter((step) => {
+    if (step.planned.binding.action === "skip" && !step.planned.settle) return false;
+    const isDeclared = step.context().offers.param(key) !== undefined;
+    return !isDeclared || whyKeptFrom(setting, step, scene.root) !== undefined;
+  });
+  if (real.length === 0) return undefined;
+  const shown = showName(name);
+  return error(`"${shown}" does not reach ${listSteps(real.map(({ unit }) => unit.id))}, which would really run`, {
+    hint: `To see the plan, pass --dry-run. To tell only some steps, write STEP:${shown}=true.`,
+  });
+}
+
+function unusedDotenvNames(steps: readonly DraftStep[], { request }: Scene): Problem[] {
+  const files = request.valuesFiles.filter(({ format }) => format === "dotenv");
+  if (files.length === 0) return [];
+  const used = new Set(namesOf(new Set(steps.flatMap(({ unit }) => chainOf(unit.step)))).map(nameKey));
+  return files.flatMap(({ path, settings }) => {
+    const unused = settings.map(({ name }) => name).filter((name) => !used.has(nameKey(name)));
+    if (unused.length === 0) return [];
+    const hint = `To export a whole file for the tools that a step calls, write dotenv: ${basename(path)} in its entry.`;
+    return [warning(`no step of this run takes ${listSteps(unused)}`, { at: { file: path }, hint })];
+  });
+}

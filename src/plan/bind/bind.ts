@@ -1,0 +1,109 @@
+import type { Binding, Launch } from "../../model/plan.ts";
+import { isError, type Problem } from "../../model/problem.ts";
+import { showTemplate } from "../../model/references.ts";
+import type { Variant } from "../../model/tree.ts";
+import { rawText } from "../../model/value.ts";
+import { decide } from "../condition/decide.ts";
+import type { Context } from "../context/context.ts";
+import { createOffer, type Offer, Unresolvable, Waiting } from "../context/offer.ts";
+import { paramsOf } from "../params.ts";
+import type { Scene, View } from "../scene.ts";
+import type { Unit } from "../select/unit.ts";
+import { prepare } from "./launch.ts";
+import { Absent, chooseVariant, fixedVariant } from "./script.ts";
+
+export interface Bound {
+  binding: Binding;
+  variant?: Variant;
+  context: Context;
+  /** It has to be bound again when its turn comes. */
+  isProvisional: boolean;
+  /** Whether it runs at all is not yet known. */
+  mayChange: boolean;
+}
+
+export type OutputOffers = (key: string) => Offer[];
+
+export function viewOf(
+  unit: Unit,
+  variant: Variant | undefined,
+  outputs: OutputOffers,
+  scene: Scene,
+  problems: Problem[],
+): View {
+  const { words } = scene.request;
+  const takesWords = unit.targeted && words.length > 0;
+  const restParam = takesWords ? paramsOf(unit.step, variant, scene.catalog).find(({ rest }) => rest) : undefined;
+  const extra = (key: string): Offer[] =>
+    key === restParam?.key ? [...outputs(key), wordsOffer(restParam.name, scene)] : outputs(key);
+  return scene.view({ id: unit.id, node: unit.step, cells: unit.cells, variant, extra }, problems);
+}
+
+function wordsOffer(name: string, { request, world }: Scene): Offer {
+  const value = { kind: "list" as const, items: request.words.map(rawText) };
+  const last = Number.MAX_SAFE_INTEGER;
+  return createOffer({ name, path: [], value }, { source: "cli", depth: last, position: last, base: world.cwd });
+}
+
+/** Decides whether a unit runs, which script it runs, and with what. */
+export function bind(unit: Unit, outputs: OutputOffers, scene: Scene, problems: Problem[]): Bound {
+  return bindVariant(unit, fixedVariant(unit), outputs, scene, problems);
+}
+
+function bindVariant(
+  unit: Unit,
+  variant: Variant | undefined,
+  outputs: OutputOffers,
+  scene: Scene,
+  problems: Problem[],
+): Bound {
+  const view = viewOf(unit, variant, outputs, scene, problems);
+  const { context } = view;
+  const { failed, waiting, sawDisk } = decide(unit.step, variant?.entry ?? unit.step.entry, context, scene.world, problems);
+  const skip = (reason: string): Bound => {
+    return { binding: { action: "skip", reason }, variant, context, isProvisional: sawDisk, mayChange: sawDisk };
+  };
+  if (failed !== undefined) return skip(`when: ${failed}`);
+  const mayChange = sawDisk || waiting.length > 0;
+
+  if (!variant) {
+    const chosen = chooseVariant(unit, context, scene);
+    if (chosen instanceof Absent) return skip(chosen.reason);
+    if (chosen instanceof Unresolvable) {
+      problems.push(chosen.problem);
+      return skip(chosen.problem.message);
+    }
+    if (!(chosen instanceof Waiting)) return bindVariant(unit, chosen, outputs, scene, problems);
+    const binding = { ...unknownScript(unit), undecided: describeWaiting([...waiting, chosen]) };
+    return { binding, context, isProvisional: true, mayChange: true };
+  }
+
+  const faults = variant.declaration.problems?.filter(isError) ?? [];
+  problems.push(...faults);
+  if (faults.length > 0) return skip("its script cannot be read");
+  const prepared = prepare(unit, variant, view, scene, problems);
+  const waitsFor = [...waiting, ...prepared.waiting];
+  const binding = waitsFor.length > 0 ? { ...prepared.launch, undecided: describeWaiting(waitsFor) } : prepared.launch;
+  return { binding, variant, context, isProvisional: mayChange || waitsFor.length > 0, mayChange };
+}
+
+function describeWaiting(waiting: readonly Waiting[]): string {
+  return `waits for ${[...new Set(waiting.map(({ name, giver }) => `${name} from ${giver}`))].join(", ")}`;
+}
+
+function unknownScript({ step }: Unit): Launch {
+  const written = step.script?.value;
+  return {
+    action: "run",
+    helpers: [],
+    cwd: step.home.root,
+    values: [],
+    unset: [],
+    inherited: [],
+    excluded: [],
+    entryVariables: {},
+    withheld: [],
+    words: [],
+    invocation: { argv: [written?.kind === "template" ? showTemplate(written.parts) : step.id], env: {} },
+  };
+}

@@ -1,0 +1,139 @@
+import { resolve } from "node:path";
+import type { ParamType } from "../../model/declaration.ts";
+import { parseJson } from "../../model/json.ts";
+import type { TypedParam } from "../../model/plan.ts";
+import { showTemplate } from "../../model/references.ts";
+import { parseBoolean, type Raw, rawText, toText, type Value } from "../../model/value.ts";
+
+/** Why a value will not do. */
+export class Mismatch {
+  /** Completes "must be …". */
+  readonly expected: string;
+  /** The value, or the item of a list, that is at fault. */
+  readonly found: Value;
+
+  constructor(expected: string, found: Value) {
+    this.expected = expected;
+    this.found = found;
+  }
+}
+
+const INTEGER = /^[+-]?\d+$/;
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+/** Turning digits into a bigint takes more than linear time. */
+const MOST_DIGITS = 4000;
+
+const EXPECTED: Readonly<Record<ParamType, string>> = {
+  string: "text",
+  integer: "an integer",
+  number: "a number",
+  boolean: "true or false",
+  path: "a path",
+  list: "a list",
+  object: "an object",
+  any: "any value",
+};
+
+/** The one conversion that a value gets: to the type of its receiver. `base` is where a path starts. */
+export function convert(raw: Raw, param: TypedParam, base: string): Value | Mismatch {
+  if (raw.kind === "null") return null;
+  if (param.loose && !param.choices && keepsItsType(raw, param)) return plainValue(raw);
+  if (param.type === "list") return convertItems(itemsOf(raw, param), param.items ?? "any", param, base);
+  if (raw.kind === "list" && param.choices && (param.loose || param.type === "any")) {
+    return convertItems(raw.items, param.type, param, base);
+  }
+  return convertChoice(raw, param.type, param, base);
+}
+
+/** A value with no receiver to convert it for. */
+export function plainValue(raw: Raw): Value {
+  switch (raw.kind) {
+    case "null":
+      return null;
+    case "template":
+      return showTemplate(raw.parts);
+    case "list":
+      return raw.items.map(plainValue);
+    case "object":
+      return Object.fromEntries(raw.entries.map(([key, member]) => [key, plainValue(member)]));
+    case "text":
+      if (raw.typed === "boolean") return raw.text === "true";
+      return raw.typed ? Number(raw.text) : raw.text;
+  }
+}
+
+export function parseNumber(text: string): number | undefined {
+  return NUMBER.test(text) && Number.isFinite(Number(text)) ? Number(text) : undefined;
+}
+
+function keepsItsType(raw: Raw, { channel }: TypedParam): boolean {
+  if (raw.kind !== "text") return true;
+  return raw.typed === "boolean" && channel.via === "variable" && channel.booleans !== undefined;
+}
+
+function itemsOf(raw: Raw, param: TypedParam): Raw[] {
+  const splits = param.items === "integer" || param.items === "number" || param.choices !== undefined;
+  return (raw.kind === "list" ? raw.items : [raw]).flatMap((item) => {
+    if (!splits || item.kind !== "text" || !item.text.includes(",")) return [item];
+    const isChoice = param.choices?.some((choice) => choice.kind === "text" && choice.text === item.text);
+    return isChoice ? [item] : item.text.split(",").map((part) => rawText(part.trim()));
+  });
+}
+
+function convertItems(items: Raw[], type: ParamType, param: TypedParam, base: string): Value | Mismatch {
+  const values: Value[] = [];
+  for (const item of items) {
+    const value = item.kind === "null" ? null : convertChoice(item, type, param, base);
+    if (value instanceof Mismatch) return new Mismatch(`a list with each item ${value.expected}`, value.found);
+    values.push(value);
+  }
+  return values;
+}
+
+function convertChoice(raw: Raw, type: ParamType, { choices }: TypedParam, base: string): Value | Mismatch {
+  const value = convertTo(raw, type, base);
+  if (!choices) return value;
+  if (!(value instanceof Mismatch)) {
+    const text = toText(value);
+    const allowed = choices
+      .map((choice) => convertTo(choice, type, base))
+      .filter((choice): choice is Value => !(choice instanceof Mismatch));
+    const exact = allowed.findIndex((choice) => toText(choice) === text);
+    const folded = text.toLowerCase();
+    const index = exact >= 0 ? exact : allowed.findIndex((choice) => toText(choice).toLowerCase() === folded);
+    if (index >= 0) return allowed[index] as Value;
+  }
+  const listed = choices.map((choice) => toText(plainValue(choice)) || '""').join(", ");
+  return new Mismatch(`one of ${listed}`, plainValue(raw));
+}
+
+function convertTo(raw: Raw, type: ParamType, base: string): Value | Mismatch {
+  if (type === "any" || raw.kind === type || raw.kind === "null") return plainValue(raw);
+  if (type === "list") return [plainValue(raw)];
+  const value = raw.kind === "text" ? convertText(raw.text, type, base) : undefined;
+  return value ?? new Mismatch(EXPECTED[type], plainValue(raw));
+}
+
+function convertText(text: string, type: ParamType, base: string): Value | Mismatch | undefined {
+  switch (type) {
+    case "boolean":
+      return parseBoolean(text);
+    case "integer":
+      if (!INTEGER.test(text) || text.length > MOST_DIGITS) return undefined;
+      return Number.isSafeInteger(Number(text)) ? Number(text) + 0 : BigInt(text);
+    case "number": {
+      const number = parseNumber(text);
+      const isRounded = number !== undefined && INTEGER.test(text) && !Number.isSafeInteger(number);
+      return isRounded ? new Mismatch("a number that can be held exactly, within ±2^53", text) : number;
+    }
+    case "path":
+      // Tools take an empty path for none, and "-" for a standard stream.
+      return text === "" || text === "-" ? text : resolve(base, text);
+    case "object": {
+      const parsed = parseJson(text);
+      return "fault" in parsed || parsed.kind !== "object" ? undefined : plainValue(parsed);
+    }
+    default:
+      return text;
+  }
+}

@@ -1,0 +1,92 @@
+import { posix, win32 } from "node:path";
+import type { Entry } from "../../model/entry.ts";
+import type { Invocation } from "../../model/invocation.ts";
+import type { BoundValue, TypedParam } from "../../model/plan.ts";
+import { error, type Problem, warning } from "../../model/problem.ts";
+import { toText } from "../../model/value.ts";
+import { readVariable, variableIn, type World } from "../../model/world.ts";
+import { wordFault } from "../../languages/deliver/carry.ts";
+import type { Context } from "../context/context.ts";
+import { describeOrigin, isGiven } from "../context/offer.ts";
+import type { Scene } from "../scene.ts";
+import { plainValue } from "./convert.ts";
+import type { Filler } from "./filler.ts";
+
+export type Variables = Invocation["env"];
+
+/** What `dotenv` and then each `env` set, the nearest last. */
+export function entryVariables(
+  entries: readonly Entry[],
+  dotenv: Variables,
+  filler: Filler,
+  world: World,
+  problems: Problem[],
+): Variables {
+  const written = new Map(entries.flatMap(({ env }) => env ?? []).map((line) => [line.variable, line]));
+  const variables = new Map(Object.entries(dotenv));
+  for (const { variable, value, at } of written.values()) {
+    const raw = filler.fill({ value, at });
+    if (!raw) continue;
+    const items = (raw.kind === "list" ? raw.items : [raw]).map((item) => toText(plainValue(item)));
+    const text = raw.kind === "null" ? null : items.join("\n");
+    const fault = wordFault(`${variable}=${text ?? ""}`, world.os);
+    if (fault) problems.push(error(`the variable ${variable} ${fault.clause}`, { at, hint: fault.hint }));
+    else variables.set(variable, text);
+  }
+  return Object.fromEntries(variables);
+}
+
+/** The variables that a secret came from, and that this step has no claim to. */
+export function withheldVariables(
+  params: readonly TypedParam[],
+  context: Context,
+  dotenv: Variables,
+  { secrets, world }: Scene,
+): string[] {
+  const withheld: string[] = [];
+  for (const [variable, key] of secrets.variables) {
+    if (!readVariable(world.env, variable, world.os) && !dotenv[variable]) continue;
+    const declares = (param: TypedParam): boolean =>
+      param.key === key || (param.channel.via === "variable" && param.channel.variable === variable);
+    if (!params.some(declares) || context.offers.barrier(key)) withheld.push(variable);
+  }
+  return withheld;
+}
+
+export interface StepFacts {
+  id: string;
+  root: string;
+  here: string;
+  values: readonly BoundValue[];
+}
+
+/** What every step is told, on top of the variables that it has so far. */
+export function stepVariables({ id, root, here, values }: StepFacts, set: Variables, world: World): Variables {
+  const { join, delimiter } = world.os === "windows" ? win32 : posix;
+  const pathName = variableIn(world.env, "PATH", world.os) ?? "PATH";
+  const ownPathName = Object.keys(set).find((name) => variableIn({ [name]: "" }, "PATH", world.os));
+  const path = ownPathName ? set[ownPathName] : world.env[pathName];
+  const given = values.filter(isGiven).map(({ param }) => param.shown);
+  return {
+    [ownPathName ?? pathName]: [join(root, "node_modules", ".bin"), path].filter(Boolean).join(delimiter),
+    SPLAT_STEP: id,
+    SPLAT_ROOT: root,
+    SPLAT_HERE: here,
+    SPLAT_GIVEN: given.sort().join(","),
+  };
+}
+
+/** Somebody who exported a variable expects the script to see it. */
+export function overwriteWarnings(values: readonly BoundValue[], sent: Variables, scene: Scene): Problem[] {
+  const { world, root } = scene;
+  return values.flatMap((bound) => {
+    const { channel, shown } = bound.param;
+    if (channel.via !== "variable" || !channel.found || bound.pending) return [];
+    const { variable } = channel;
+    const inherited = readVariable(world.env, variable, world.os);
+    const isOverwritten = inherited && Object.hasOwn(sent, variable) && sent[variable] !== inherited;
+    if (!isOverwritten || (bound.source === "env" && bound.via === variable)) return [];
+    const message = `the inherited ${variable} is overwritten by the value from ${describeOrigin(bound, root)}`;
+    return [warning(message, { hint: `To use the inherited one, pass --${shown}="$${variable}".` })];
+  });
+}

@@ -1,0 +1,40 @@
+import { LIMITS } from "../../model/limits.ts";
+import type { Raw, RawList, RawObject } from "../../model/value.ts";
+
+interface Measure {
+  size: number;
+  depth: number;
+  hasReferences: boolean;
+}
+
+// References share what they point to, so a value can be far larger than the memory that it takes.
+const measures = new WeakMap<RawList | RawObject, Measure>();
+
+export function measure(raw: Raw): Measure {
+  if (raw.kind !== "list" && raw.kind !== "object") {
+    const size = raw.kind === "text" ? raw.text.length : 0;
+    return { size: size + 1, depth: 0, hasReferences: raw.kind === "template" };
+  }
+  const known = measures.get(raw);
+  if (known) return known;
+
+  const total = { size: 1, depth: 1, hasReferences: false };
+  const members = raw.kind === "list" ? raw.items.map((item) => ["", item] as const) : raw.entries;
+  for (const [key, member] of members) {
+    const { size, depth, hasReferences } = measure(member);
+    total.size += key.length + size;
+    total.depth = Math.max(total.depth, depth + 1);
+    total.hasReferences ||= hasReferences;
+  }
+  measures.set(raw, total);
+  return total;
+}
+
+export const PAST_SIZE_LIMIT = `references expand past the limit of ${LIMITS.fileBytes / 1024 / 1024} MiB`;
+
+/** The limit that a filled-in value is past, if any. */
+export function limitPassedBy(raw: Raw): string | undefined {
+  const { size, depth } = measure(raw);
+  if (size > LIMITS.fileBytes) return PAST_SIZE_LIMIT;
+  return depth > LIMITS.nesting ? `references nest past the limit of ${LIMITS.nesting} levels` : undefined;
+}

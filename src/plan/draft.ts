@@ -1,0 +1,113 @@
+import type { Binding, Layout, LayoutGroup, Outputs, PlannedStep } from "../model/plan.ts";
+import { isError, type Problem, SplatError } from "../model/problem.ts";
+import type { Variant } from "../model/tree.ts";
+import { checkArrival } from "./arrival.ts";
+import { bind, viewOf } from "./bind/bind.ts";
+import { policyOf, questionOf } from "./bind/policy.ts";
+import { variantInAdvance } from "./bind/script.ts";
+import type { Context } from "./context/context.ts";
+import { checkGroupRules } from "./group-rules.ts";
+import { OutputFlow } from "./outputs.ts";
+import type { Scene } from "./scene.ts";
+import { select } from "./select/select.ts";
+import { isUnit } from "./select/sequence.ts";
+import type { Unit, UnitGroup } from "./select/unit.ts";
+
+/** A plan that may have errors in it. */
+export interface Draft {
+  steps: DraftStep[];
+  layout: LayoutGroup;
+  problems: Problem[];
+}
+
+export interface DraftStep {
+  unit: Unit;
+  planned: PlannedStep;
+  variant?: Variant;
+  /** Built anew when asked for, so that a large plan does not hold one for each step. */
+  context(): Context;
+}
+
+const ALREADY_PASSED = "it has passed already";
+
+export function draft(targets: readonly string[], scene: Scene): Draft {
+  const problems: Problem[] = [];
+  const { layout, before, links, leftOut } = select(targets, scene, problems);
+  const isSelected = !problems.some(isError);
+
+  const flow = new OutputFlow(before);
+  const idLists = new Map<readonly Unit[], string[]>();
+  const steps = new Map<Unit, DraftStep>();
+  for (const link of links) {
+    flow.pass(link);
+    if (!isUnit(link)) continue;
+    const needs = idLists.get(link.needs) ?? link.needs.map(({ id }) => id);
+    idLists.set(link.needs, needs);
+    steps.set(link, draftStep(link, { needs, leftOut: leftOut.get(link), flow }, scene, problems));
+  }
+
+  const drafted = [...steps.values()];
+  problems.push(...checkGroupRules(drafted, scene));
+  // With a target missing, its values would seem to be missing a taker.
+  if (isSelected) problems.push(...checkArrival(drafted, scene));
+  return { steps: drafted, layout: layoutOf(layout, steps), problems };
+}
+
+interface Placing {
+  needs: readonly string[];
+  leftOut: string | undefined;
+  flow: OutputFlow;
+}
+
+function draftStep(unit: Unit, { needs, leftOut, flow }: Placing, scene: Scene, problems: Problem[]): DraftStep {
+  const { id, step } = unit;
+  const written = scene.request.passed?.get(id);
+  const reason = written ? ALREADY_PASSED : leftOut;
+  const inAdvance = variantInAdvance(unit, scene);
+  const { entry } = inAdvance ?? step;
+  const policy = policyOf(unit, entry);
+  const outputsAt = (outputs?: Outputs) => flow.offersFor(unit, policy.alwaysWithin !== undefined, outputs);
+
+  const own: Problem[] = [];
+  const bound = reason === undefined ? bind(unit, outputsAt(), scene, own) : undefined;
+  const binding = bound?.binding ?? { action: "skip", reason: reason ?? "" };
+  const mayRun = bound !== undefined && (binding.action === "run" || bound.mayChange);
+  if (mayRun) policy.confirm = questionOf(unit, entry, bound.context, own);
+  for (const problem of own) problems.push({ ...problem, step: id });
+
+  if (entry.outputs?.length && (mayRun || !bound)) {
+    const dispensable = policy.allowFailure || bound?.mayChange === true;
+    flow.give({ unit, leftOut: reason, written, dispensable }, entry.outputs);
+  }
+  const variant = bound?.variant ?? inAdvance;
+  const planned: PlannedStep = {
+    kind: "step",
+    id,
+    groups: unit.groups,
+    description: entry.description ?? variant?.declaration.description,
+    at: step.at,
+    root: step.home.root,
+    because: unit.because,
+    needs,
+    policy,
+    outputs: entry.outputs?.map(({ value }) => value) ?? [],
+    binding,
+    settle: bound?.isProvisional ? (outputs) => settle(unit, outputsAt(outputs), scene) : undefined,
+  };
+  return { unit, planned, variant, context: () => viewOf(unit, variant, outputsAt(), scene, []).context };
+}
+
+function settle(unit: Unit, outputs: Parameters<typeof bind>[1], scene: Scene): Binding {
+  const problems: Problem[] = [];
+  const { binding } = bind(unit, outputs, scene, problems);
+  const errors = problems.filter(isError).map((problem) => scene.secrets.maskProblem({ ...problem, step: unit.id }));
+  if (errors.length > 0) throw new SplatError(errors);
+  return binding;
+}
+
+function layoutOf(group: UnitGroup, steps: ReadonlyMap<Unit, DraftStep>): LayoutGroup {
+  const children = group.children.flatMap((child): Layout | [] =>
+    child.kind === "group" ? layoutOf(child, steps) : (steps.get(child)?.planned ?? []),
+  );
+  return { ...group, children };
+}

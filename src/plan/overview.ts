@@ -1,0 +1,213 @@
+import type { Entry } from "../model/entry.ts";
+import { MASK } from "../model/mask.ts";
+import { showName } from "../model/names.ts";
+import type { NodeOverview, Overview, ParamOverview, StepOverview } from "../model/overview.ts";
+import type { TypedParam } from "../model/plan.ts";
+import { isError, type Problem, SplatError } from "../model/problem.ts";
+import { showTemplate } from "../model/references.ts";
+import { EMPTY_REQUEST } from "../model/request.ts";
+import { groupsAround, isPipelineTop, type Step, stepsIn, type Tree, type TreeNode } from "../model/tree.ts";
+import { toText, type Value } from "../model/value.ts";
+import type { World } from "../model/world.ts";
+import { lenientValue } from "./bind/accept.ts";
+import { plainValue } from "./bind/convert.ts";
+import type { Context } from "./context/context.ts";
+import { wholePiece } from "./context/merge.ts";
+import { attempt, isObstacle, type Offer } from "./context/offer.ts";
+import { sceneOf } from "./index.ts";
+import { mentionsOf } from "./mentions.ts";
+import { allParamsOf, takesRest } from "./params.ts";
+import type { Scene } from "./scene.ts";
+import { Picker } from "./select/pick.ts";
+
+/** The steps that some targets name, manual ones included, and what they take. With no target, all. */
+export function overview(targets: readonly string[], tree: Tree, world: World): Overview {
+  // Help is the same for everybody, whatever their environment holds.
+  const scene = sceneOf(tree, EMPTY_REQUEST, { ...world, env: {}, readDotenv: () => new Map() });
+  const { top, pipelines } = scene.catalog;
+  const nodes = targets.length > 0 ? nodesNamed(targets, scene) : [top];
+  const steps = [...new Set(nodes.flatMap(stepsIn))];
+  const groups = [...new Set([top, ...steps.flatMap(groupsAround)])];
+  const described = steps.map((step) => stepOverview(step, scene));
+
+  const [only] = nodes.length === 1 ? nodes : [];
+  return {
+    root: scene.root,
+    description: only && nodeOverview(only).description,
+    steps: described,
+    groups: new Map(groups.map((group) => [group.id, nodeOverview(group)])),
+    params: namesOf(described, only === top ? groups : [], [...groups, ...steps], scene),
+    profiles: [...new Set(pipelines.flatMap(({ home }) => [...home.profiles.keys()]))],
+    defaults: top.home.defaults?.map(({ value }) => value) ?? ["."],
+  };
+}
+
+function nodesNamed(targets: readonly string[], { catalog, world }: Scene): TreeNode[] {
+  const problems: Problem[] = [];
+  const picker = new Picker(catalog, world.cwd, problems);
+  for (const value of targets) picker.pick({ value });
+  if (problems.some(isError)) throw new SplatError(problems);
+  return targets.flatMap((target) => picker.match(target)?.nodes ?? []);
+}
+
+function nodeOverview(node: TreeNode): NodeOverview {
+  const { id, entry } = node;
+  const isMount = node.kind === "group" && node.parent !== undefined && isPipelineTop(node);
+  return {
+    id,
+    description: entry.description ?? (node.kind === "step" ? node.variants[0]?.declaration.description : undefined),
+    manual: entry.manual ?? false,
+    needs: entry.needs?.map(({ value }) => value) ?? [],
+    when: entry.when?.map(({ value }) => value) ?? [],
+    traits: [...(isMount ? ["pipeline"] : []), ...traitsOf(entry)],
+  };
+}
+
+function traitsOf(entry: Entry): string[] {
+  const axes = entry.matrix?.value.map(({ name, values }) => {
+    return `${showName(name)}=${values.map((value) => toText(plainValue(value))).join("|")}`;
+  });
+  const traits = [
+    entry.parallel && "parallel",
+    axes && `matrix ${axes.join(" ")}`,
+    entry.optional && "optional",
+    entry.always && "always",
+    entry.allowFailure && "may fail",
+    entry.confirm && "asks first",
+    entry.interactive && "interactive",
+    entry.retries?.count && `retries ${entry.retries.count}`,
+    entry.timeoutMs && `timeout ${entry.timeoutMs / 1000}s`,
+    entry.sources && "cached",
+  ];
+  return traits.filter((trait) => typeof trait === "string");
+}
+
+function stepOverview(step: Step, scene: Scene): StepOverview {
+  const params = new Map<string, ParamOverview>();
+  for (const variant of step.variants.length > 0 ? step.variants : [undefined]) {
+    const { context } = scene.view({ id: step.id, node: step, cells: [], variant }, []);
+    for (const param of allParamsOf(step, scene.catalog)) {
+      if (params.has(param.key) || !context.offers.param(param.key)) continue;
+      params.set(param.key, paramOverview(param, context, scene));
+    }
+  }
+  const [{ program } = { program: undefined }] = step.variants;
+  const chosenBy = step.script?.value.kind === "template" ? step.script.value.parts : undefined;
+  const fixedFile = program?.kind === "script" ? program.path : step.at.file;
+  return {
+    ...nodeOverview(step),
+    file: chosenBy ? `${step.home.root}/${showTemplate(chosenBy)}` : fixedFile,
+    groups: groupsAround(step).flatMap(({ id }) => id || []),
+    rest: step.variants.some(takesRest),
+    outputs: step.entry.outputs?.map(({ value }) => showName(value)) ?? [],
+    params: [...params.values()],
+  };
+}
+
+function paramOverview(param: TypedParam, context: Context, { secrets }: Scene): ParamOverview {
+  const declarations = [param, ...(context.offers.rules.get(param.key)?.map((rule) => rule.param) ?? [])];
+  const nearest = <Key extends keyof TypedParam>(key: Key): TypedParam[Key] | undefined =>
+    declarations.find((declared) => declared[key] !== undefined)?.[key];
+  const secret = secrets.names.has(param.key);
+  const shownValue = (offers: readonly Offer[]): Value | undefined => {
+    const value = standingValue(offers, param, context);
+    if (value === undefined || value === null || value === "") return value;
+    return secret || secrets.mask(toText(value)) !== toText(value) ? MASK : value;
+  };
+
+  const offers = context.offers.reaching(param.key, param).filter(({ source }) => source !== "local");
+  const pinned = shownValue(offers.filter(({ source }) => source === "with"));
+  const fallback = shownValue(offers.filter(({ source }) => source !== "with"));
+  const isRequired = declarations.some(({ required, sets }) => required && !sets);
+  const { onlyWith, sets } = param;
+  return {
+    key: param.key,
+    name: param.shown,
+    type: param.type,
+    items: param.items,
+    required: isRequired && (pinned ?? fallback ?? null) === null,
+    default: fallback,
+    defaultCode: fallback === undefined && !secret ? param.defaultCode : undefined,
+    pinned,
+    choices: nearest("choices")?.map((raw) => lenientValue({ raw, base: "" }, { ...param, type: itemType(param) })),
+    min: nearest("min"),
+    max: nearest("max"),
+    pattern: nearest("pattern"),
+    description: nearest("description"),
+    aliases: [...new Set(declarations.flatMap(({ aliases }) => aliases ?? []))],
+    env: nearest("env"),
+    secret,
+    rest: param.rest ?? false,
+    only: onlyWith
+      ? `with ${showName(onlyWith.name)}=${onlyWith.values.join("|")}`
+      : sets?.map(({ name, required }) => `${required ? "required in" : "in"} set ${name}`).join(", "),
+  };
+}
+
+function itemType({ type, items }: TypedParam): TypedParam["type"] {
+  return type === "list" ? (items ?? "any") : type;
+}
+
+/** A text with references in it is shown as written, since another value may change it. */
+function standingValue(offers: readonly Offer[], param: TypedParam, context: Context): Value | undefined {
+  const [top] = offers;
+  if (!top) return undefined;
+  const written = wholePiece(top);
+  const piece = written.raw.kind === "template" ? undefined : attempt(() => context.resolve(offers, param));
+  return piece && !isObstacle(piece) ? lenientValue(piece, param) : plainValue(written.raw);
+}
+
+function namesOf(
+  steps: readonly StepOverview[],
+  declarers: readonly TreeNode[],
+  mentioners: readonly TreeNode[],
+  scene: Scene,
+): Overview["params"] {
+  const names = new Map<string, Overview["params"][number]>();
+  const contextAt = (node: TreeNode): Context => scene.view({ id: node.id, node, cells: [] }, []).context;
+  const add = (param: TypedParam, context: Context): void => {
+    if (!names.has(param.key)) names.set(param.key, { ...paramOverview(param, context, scene), takers: [] });
+  };
+  for (const group of declarers) {
+    for (const param of allParamsOf(group, scene.catalog)) add(param, contextAt(group));
+  }
+  const ofGroups = new Set(names.keys());
+  for (const step of steps) {
+    for (const param of step.params) {
+      if (param.pinned !== undefined && steps.length > 1) continue;
+      const known = names.get(param.key);
+      if (!known) names.set(param.key, { ...param, takers: [step.id] });
+      else {
+        known.takers.push(step.id);
+        blend(known, param, ofGroups.has(param.key));
+      }
+    }
+  }
+  for (const node of mentioners) {
+    for (const [key, name] of mentionsOf(node)) {
+      const context = contextAt(node);
+      const [declared] = context.declarations(key);
+      const isSet = !declared && context.offers.reaching(key).length > 0;
+      if (node.kind === "group" && isSet) continue;
+      add(declared ?? mentioned(key, name, node), context);
+    }
+  }
+  return [...names.values()];
+}
+
+/** One line stands for all the takers of a name, so it keeps only what they agree on. */
+function blend(known: ParamOverview, other: ParamOverview, isGroups: boolean): void {
+  known.description ??= other.description;
+  known.required ||= other.required;
+  known.aliases = [...new Set([...known.aliases, ...other.aliases])];
+  if (isGroups && known.type !== "any") return;
+  if (known.type === "any" || (known.type === "string" && other.type !== "any")) known.type = other.type;
+  known.choices ??= other.choices;
+  if (!isGroups && toText(known.default ?? null) !== toText(other.default ?? null)) {
+    known.default = undefined;
+  }
+}
+
+function mentioned(key: string, name: string, { at }: TreeNode): TypedParam {
+  return { key, name, shown: showName(name), at, type: "any", channel: { via: "named" }, loose: true, ownDefault: false };
+}

@@ -1,0 +1,175 @@
+import type { Channel } from "../model/channel.ts";
+import type { Declaration, Param, ParamType } from "../model/declaration.ts";
+import type { Entry } from "../model/entry.ts";
+import { nameKey, showName, variableName } from "../model/names.ts";
+import type { TypedParam } from "../model/plan.ts";
+import { referencesIn } from "../model/references.ts";
+import type { Group, Step, TreeNode, Variant } from "../model/tree.ts";
+import type { Raw } from "../model/value.ts";
+import type { Catalog } from "./catalog.ts";
+
+/** What the groups around a step declare for one name, nearest first. */
+export type Rules = ReadonlyMap<string, readonly Rule[]>;
+
+export interface Rule {
+  group: Group;
+  param: TypedParam;
+}
+
+const NAMED: Channel = { via: "named" };
+const NO_RULES: Rules = new Map();
+const NOTHING_DECLARED: Declaration = { params: [], style: "variables" };
+/** A variable found by reading is text, but for the types that change what its text is. */
+const TYPES_OF_VARIABLES: ReadonlySet<ParamType> = new Set(["boolean", "path", "list", "object"]);
+
+const rulesByGroup = new WeakMap<Group, Rules>();
+const paramsByOwner = new WeakMap<Step | Variant, TypedParam[]>();
+
+export function rulesIn(group: Group | undefined): Rules {
+  if (!group) return NO_RULES;
+  const outer = rulesIn(group.parent);
+  if (!group.entry.params?.length) return outer;
+  const known = rulesByGroup.get(group);
+  if (known) return known;
+
+  const rules = new Map(outer);
+  for (const declared of group.entry.params) {
+    const key = nameKey(declared.name);
+    const around = outer.get(key) ?? [];
+    const param = withType({ ...declared, channel: NAMED, ownDefault: false }, around, "any");
+    rules.set(key, [{ group, param }, ...around]);
+  }
+  rulesByGroup.set(group, rules);
+  return rules;
+}
+
+/** What a step takes, in declared order. With no variant, only what its entry says. */
+export function paramsOf(step: Step, variant: Variant | undefined, catalog: Catalog): TypedParam[] {
+  const known = paramsByOwner.get(variant ?? step);
+  if (known) return known;
+
+  const declaration = variant?.declaration ?? NOTHING_DECLARED;
+  const merged = mergeParams(declaration, variant?.entry ?? step.entry);
+  const rules = rulesIn(step.parent);
+  const params = withArgvNames(merged, variant).map((param) => {
+    const around = rules.get(nameKey(param.name)) ?? [];
+    if (param.channel.via === "variable" && param.channel.found) return foundVariable(param, around, catalog);
+    const isTyped = declaration.style === "named" && param.channel.via === "named";
+    return withType(param, around, isTyped ? "any" : "string");
+  });
+  paramsByOwner.set(variant ?? step, params);
+  return params;
+}
+
+/** What a node takes, whichever script it runs. */
+export function allParamsOf(node: TreeNode, catalog: Catalog): TypedParam[] {
+  if (node.kind === "group") {
+    const rules = [...rulesIn(node).values()].flatMap((around) => around.slice(0, 1));
+    return rules.filter(({ group }) => group === node).map(({ param }) => param);
+  }
+  if (node.variants.length === 0) return paramsOf(node, undefined, catalog);
+  return node.variants.flatMap((variant) => paramsOf(node, variant, catalog));
+}
+
+export function takesRest({ declaration, entry }: Variant): boolean {
+  const params = [...declaration.params, ...(entry.params ?? [])];
+  return declaration.rest === true || params.some((param) => param.rest);
+}
+
+type RoutedParam = Param & Pick<TypedParam, "channel" | "ownDefault">;
+
+function mergeParams(declaration: Declaration, entry: Entry): RoutedParam[] {
+  const written = new Map(entry.params?.map((param) => [nameKey(param.name), param]));
+  const style = entry.pass === "env" ? "variables" : (entry.pass ?? declaration.style);
+
+  const read = declaration.params.map((param): RoutedParam => {
+    const channel = param.channel ?? channelFor(param, declaration.style);
+    const correction = written.get(nameKey(param.name));
+    if (!correction) return { ...param, channel, ownDefault: !param.sendDefault };
+    const hasDefault = correction.default !== undefined;
+    return {
+      ...param,
+      ...(hasDefault && { required: false, defaultCode: undefined }),
+      ...correction,
+      name: param.name,
+      at: hasDefault || param.default === undefined ? correction.at : param.at,
+      channel: correctChannel(channel, correction, entry.pass),
+      ownDefault: !hasDefault && !param.sendDefault,
+    };
+  });
+
+  for (const { name } of declaration.params) written.delete(nameKey(name));
+  const added = [...written.values()].map((param) => ({
+    ...param,
+    channel: channelFor(param, style),
+    ownDefault: false,
+  }));
+  if (entry.pass !== "flags") return [...read, ...added];
+
+  // The entry lays the flags out, so its order is the one that counts.
+  const order = new Map(entry.params?.map(({ name }, index) => [nameKey(name), index]));
+  const position = ({ name }: Param): number => order.get(nameKey(name)) ?? -1;
+  return [...read, ...added].sort((one, other) => position(one) - position(other));
+}
+
+function channelFor(param: Param, style: Declaration["style"]): Channel {
+  if (param.flag !== undefined || style === "flags") return { via: "flag", flag: param.flag };
+  return style === "named" ? NAMED : { via: "variable", variable: variableName(param.name) };
+}
+
+function correctChannel(channel: Channel, correction: Param, pass: Entry["pass"]): Channel {
+  if (correction.flag !== undefined) return channelFor(correction, "flags");
+  if (channel.via !== "variable") return pass === "env" ? channelFor(correction, "variables") : channel;
+  if (pass === "flags") return channelFor(correction, "flags");
+  return correction.required ? { ...channel, found: false } : channel;
+}
+
+/** A `run` list takes each name that it refers to, and has it where it is written, not again as a flag. */
+function withArgvNames(params: RoutedParam[], variant: Variant | undefined): RoutedParam[] {
+  if (variant?.program.kind !== "argv") return params;
+  const { words, at } = variant.program;
+  const all = new Map(params.map((param) => [nameKey(param.name), param]));
+  for (const { from, name } of words.flatMap(referencesIn)) {
+    const key = nameKey(name);
+    if (from !== "context" || key === "splat") continue;
+    const param = all.get(key);
+    if (param?.channel.via === "variable" && !param.rest) continue;
+    all.set(key, { name, at, ownDefault: false, ...param, channel: NAMED });
+  }
+  return [...all.values()];
+}
+
+function withType(param: RoutedParam, around: readonly Rule[], fallback: ParamType): TypedParam {
+  const group = around.find((rule) => rule.param.type !== "any" || !rule.param.loose)?.param;
+  const implied = param.rest || param.items ? "list" : undefined;
+  const type = param.type ?? implied ?? group?.type ?? typeOf(param.default) ?? fallback;
+  const isDeclared = param.type !== undefined || (group !== undefined && !group.loose);
+  return {
+    ...param,
+    key: nameKey(param.name),
+    shown: showName(param.name),
+    type,
+    items: type === "list" ? (param.items ?? group?.items ?? itemTypeOf(param.default)) : undefined,
+    loose: !isDeclared && (type === "string" || type === "any"),
+  };
+}
+
+function foundVariable(param: RoutedParam, around: readonly Rule[], catalog: Catalog): TypedParam {
+  const typed = withType(param, around, "string");
+  if (param.type || TYPES_OF_VARIABLES.has(typed.type)) return typed;
+  // A default from an entry was written as a value, so its type counts.
+  if (!param.ownDefault && typeOf(param.default) === typed.type) return typed;
+  const isBoolean = around.every((rule) => rule.param.loose) && catalog.booleanNames.has(typed.key);
+  return { ...typed, type: isBoolean ? "boolean" : "string", loose: !isBoolean };
+}
+
+function typeOf(raw: Raw | undefined): ParamType | undefined {
+  if (raw?.kind === "text") return raw.typed ?? "string";
+  return raw?.kind === "list" || raw?.kind === "object" ? raw.kind : undefined;
+}
+
+function itemTypeOf(raw: Raw | undefined): ParamType | undefined {
+  const types = new Set(raw?.kind === "list" ? raw.items.map(typeOf) : []);
+  if (types.has("number")) types.delete("integer");
+  return types.size === 1 ? [...types][0] : undefined;
+}

@@ -1,0 +1,36 @@
+import { nameKey, showName } from "../../model/names.ts";
+import type { Raw } from "../../model/value.ts";
+
+/** For each name of a matrix, by key, the one value that is wanted, as a label has it. */
+export type CellChoice = ReadonlyMap<string, string>;
+
+/** A value as a cell's id shows it. One that is no text is shown by its position. */
+export function labelOf(value: Raw, position: number): string {
+  if (value.kind === "null") return "null";
+  if (value.kind !== "text") return `#${position + 1}`;
+  return escapeLabel(value.text);
+}
+
+export function escapeLabel(text: string): string {
+  return text.replace(/[[\],\p{Cc}]/gu, (character) => encodeURIComponent(character));
+}
+
+export function cellLabel(choices: readonly { name: string; label: string }[]): string {
+  return `[${choices.map(({ name, label }) => `${showName(name)}=${label}`).join(",")}]`;
+}
+
+/** Splits `test[arch=x64]/unit` into `test/unit` and what it asks of the matrix of `test`. */
+export function parseCellId(target: string): { id: string; choices: Map<string, CellChoice> } {
+  const choices = new Map<string, CellChoice>();
+  let id = "";
+  let position = 0;
+  for (const { 0: whole, 1: body = "", index } of target.matchAll(/\[([^[\]=]+=[^[\]]*)\]/g)) {
+    id += target.slice(position, index);
+    const pairs = body.split(",").map((pair) => pair.split(/=(.*)/s));
+    const choice = new Map(pairs.map(([name = "", label = ""]) => [nameKey(name), label]));
+    choices.set(id.replace(/^\//, ""), choice);
+    position = index + whole.length;
+  }
+  id += target.slice(position);
+  return { id: choices.has("") ? id.replace(/^\//, "") || "." : id, choices };
+}

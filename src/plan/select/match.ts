@@ -1,0 +1,21 @@
+import { globMatcher, isGlob } from "../../model/glob.ts";
+import type { Group, TreeNode } from "../../model/tree.ts";
+import type { Catalog } from "../catalog.ts";
+
+/** The nodes that an id or a glob names, none inside another. An id that looks like a glob is still an id. */
+export function nodesMatching(pattern: string, catalog: Catalog, top: Group = catalog.top): TreeNode[] {
+  const prefix = top.id === "" ? "" : `${top.id}/`;
+  const trimmed = pattern.replace(/(?<=.)\/$/, "");
+  if (trimmed === ".") return [top];
+  const exact = trimmed === "" ? undefined : catalog.nodes.get(prefix + trimmed);
+  if (exact) return [exact];
+  if (!isGlob(trimmed)) return [];
+
+  const matches = globMatcher(trimmed);
+  const within = (group: Group): TreeNode[] =>
+    group.children.flatMap((child) => {
+      if (matches(child.id.slice(prefix.length))) return [child];
+      return child.kind === "group" ? within(child) : [];
+    });
+  return within(top);
+}

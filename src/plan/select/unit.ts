@@ -1,0 +1,48 @@
+import type { Setting } from "../../model/setting.ts";
+import type { Step, TreeNode, Variant } from "../../model/tree.ts";
+
+/** One combination of a matrix. */
+export interface Cell {
+  node: TreeNode;
+  /** `[arch=x64,python=3.10]`. */
+  label: string;
+  /** Its parts, by the key of each name. */
+  labels: ReadonlyMap<string, string>;
+  settings: Setting[];
+}
+
+/** A step in one cell of each matrix around it: what the run does once. */
+export interface Unit {
+  kind: "step";
+  id: string;
+  step: Step;
+  cells: readonly Cell[];
+  /** The ids of the groups around it, with their cells, outermost first. */
+  groups: readonly string[];
+  /** The twin that a path picked. */
+  variant?: Variant;
+  because: string;
+  /** A target stands for it, so it gets the words after `--`. */
+  targeted: boolean;
+  needs: readonly Unit[];
+}
+
+export interface UnitGroup {
+  kind: "group";
+  id: string;
+  parallel: boolean;
+  matrix: boolean;
+  children: UnitTree[];
+}
+
+export type UnitTree = Unit | UnitGroup;
+
+export function unitsIn(tree: UnitTree, found: Unit[] = []): Unit[] {
+  if (tree.kind === "step") found.push(tree);
+  else for (const child of tree.children) unitsIn(child, found);
+  return found;
+}
+
+export function inOrder(children: UnitTree[]): UnitGroup {
+  return { kind: "group", id: "", parallel: false, matrix: false, children };
+}
