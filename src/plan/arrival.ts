@@ -35,7 +35,8 @@ export function checkArrival(steps: readonly DraftStep[], scene: Scene): Problem
 }
 
 function takesWords({ unit, variant, planned: { binding } }: DraftStep): boolean {
-  const isPinned = binding.action === "run" && binding.values.some(({ param, source }) => param.rest && source !== "cli");
+  const isPinned =
+    binding.action === "run" && binding.values.some(({ param, source }) => param.rest && source !== "cli");
   return unit.targeted && !isPinned && (variant ? [variant] : unit.step.variants).some(takesRest);
 }
 
@@ -91,22 +92,30 @@ function declares(node: TreeNode, key: string): boolean {
 }
 
 function namesOf(nodes: Iterable<TreeNode>): string[] {
-  return [...nodes].flatMap((node) => [...declaredBy(node).map(({ name }) => name), ...mentionsOf(node).values()]);
+  return [...nodes].flatMap((node) => [
+    ...declaredBy(node).map(({ name }) => name),
+    ...mentionsOf(node).values(),
+  ]);
 }
 
 function whoTakes(name: string, selected: ReadonlySet<TreeNode>, catalog: Catalog): string {
   const key = nameKey(name);
-  const takers = [...catalog.nodes.values()].filter((node) => declares(node, key) || mentionsOf(node).has(key));
+  const takers = [...catalog.nodes.values()].filter(
+    (node) => declares(node, key) || mentionsOf(node).has(key),
+  );
   const subcommand = takers
     .filter((node) => selected.has(node))
     .flatMap(declaredBy)
     .find((param) => nameKey(param.name) === key)?.onlyWith;
-  if (subcommand) return `It is taken only with ${showName(subcommand.name)}=${subcommand.values.join(" or ")}.`;
+  if (subcommand)
+    return `It is taken only with ${showName(subcommand.name)}=${subcommand.values.join(" or ")}.`;
   if (takers.length > 0) {
     return `It is taken by ${listSteps(takers.map(({ id }) => id || "."))}. To filter it out, pass --ignore-unused.`;
   }
   const spellings = (nodes: Iterable<TreeNode>): Set<string> => new Set(namesOf(nodes).map(showName));
-  const slip = nearest(showName(name), spellings(selected)) ?? nearest(showName(name), spellings(catalog.nodes.values()));
+  const slip =
+    nearest(showName(name), spellings(selected)) ??
+    nearest(showName(name), spellings(catalog.nodes.values()));
   return slip ? `Did you mean "${slip}"?` : "splat --help shows what the steps take.";
 }
 
@@ -121,7 +130,9 @@ function checkRehearsal(setting: Setting, steps: readonly DraftStep[], scene: Sc
   const key = nameKey(name);
   const isTrue = value.kind === "text" && parseBoolean(value.text) === true;
   if (!REHEARSALS.has(key) || scope !== undefined || !isTrue) return undefined;
-  const last = scene.request.settings.findLast((other) => nameKey(other.name) === key && other.scope === undefined);
+  const last = scene.request.settings.findLast(
+    (other) => nameKey(other.name) === key && other.scope === undefined,
+  );
   if (last !== setting) return undefined;
 
   const real = steps.filter((step) => {
@@ -131,9 +142,12 @@ function checkRehearsal(setting: Setting, steps: readonly DraftStep[], scene: Sc
   });
   if (real.length === 0) return undefined;
   const shown = showName(name);
-  return error(`"${shown}" does not reach ${listSteps(real.map(({ unit }) => unit.id))}, which would really run`, {
-    hint: `To see the plan, pass --dry-run. To tell only some steps, write STEP:${shown}=true.`,
-  });
+  return error(
+    `"${shown}" does not reach ${listSteps(real.map(({ unit }) => unit.id))}, which would really run`,
+    {
+      hint: `To see the plan, pass --dry-run. To tell only some steps, write STEP:${shown}=true.`,
+    },
+  );
 }
 
 function unusedDotenvNames(steps: readonly DraftStep[], { request }: Scene): Problem[] {

@@ -36,7 +36,9 @@ export function check(tree: Tree, request: Request, world: World): Findings {
 
 function scriptProblems({ id, variants, twin }: Step): Problem[] {
   const all = twin ? [...variants, twin] : variants;
-  return all.flatMap(({ declaration }) => declaration.problems ?? []).map((problem) => ({ ...problem, step: id }));
+  return all
+    .flatMap(({ declaration }) => declaration.problems ?? [])
+    .map((problem) => ({ ...problem, step: id }));
 }
 
 /** Plans the default, the whole tree, and then each step that neither of them had. */
@@ -74,7 +76,9 @@ function settingsOf(node: TreeNode): Setting[] {
 /** The names that something declares, sets or writes. */
 function knownNames({ nodes }: Catalog): Map<string, string> {
   const names = [...nodes.values()].flatMap((node) => [
-    ...[...declaredBy(node), ...settingsOf(node), ...(node.entry.matrix?.value ?? [])].map(({ name }) => name),
+    ...[...declaredBy(node), ...settingsOf(node), ...(node.entry.matrix?.value ?? [])].map(
+      ({ name }) => name,
+    ),
     ...(node.entry.outputs ?? []).map(({ value }) => value),
   ]);
   return new Map([...names, "splat"].map((name) => [nameKey(name), showName(name)]));
@@ -103,9 +107,16 @@ function takenBy(step: Step): string[] {
 
 function unusedNames(node: TreeNode, catalog: Catalog): Problem[] {
   const { entry } = node;
-  const listed = [...(entry.inherit ?? []), ...(entry.withhold ?? [])].map(({ value, at }) => ({ name: value, at }));
+  const listed = [...(entry.inherit ?? []), ...(entry.withhold ?? [])].map(({ value, at }) => ({
+    name: value,
+    at,
+  }));
   const declared = node.kind === "group" ? (entry.params ?? []) : [];
-  const written: { name: string; at?: Place; scope?: string }[] = [...settingsOf(node), ...declared, ...listed];
+  const written: { name: string; at?: Place; scope?: string }[] = [
+    ...settingsOf(node),
+    ...declared,
+    ...listed,
+  ];
   return written.flatMap(({ name, at, scope }) => {
     const reached = scope === undefined ? [node] : nodesMatching(scope, catalog);
     if (reached.length === 0 || reached.some((other) => usedIn(other).has(nameKey(name)))) return [];
@@ -113,7 +124,13 @@ function unusedNames(node: TreeNode, catalog: Catalog): Problem[] {
       didYouMean(showName(name), usedIn(reached[0] ?? node).values()) ??
       "Remove it, or declare it in the header or the entry of the step that is to get it.";
     const where = scope ?? node.id;
-    return [warning(`no step ${where ? `in ${where} ` : ""}takes "${showName(name)}"`, { at, hint, unquotable: true })];
+    return [
+      warning(`no step ${where ? `in ${where} ` : ""}takes "${showName(name)}"`, {
+        at,
+        hint,
+        unquotable: true,
+      }),
+    ];
   });
 }
 
@@ -125,8 +142,12 @@ function conditionProblems(node: TreeNode, known: ReadonlyMap<string, string>): 
       if ("severity" in condition) return [condition];
       return partsOf(condition).flatMap((part) => {
         if (part.kind !== "name" || known.has(nameKey(part.name))) return [];
-        const hint = didYouMean(showName(part.name), known.values()) ?? 'Declare it under "params", or put a text in quotes.';
-        return [warning(`nothing declares or sets "${part.name}", which this "when" tests`, { at: when.at, hint })];
+        const hint =
+          didYouMean(showName(part.name), known.values()) ??
+          'Declare it under "params", or put a text in quotes.';
+        return [
+          warning(`nothing declares or sets "${part.name}", which this "when" tests`, { at: when.at, hint }),
+        ];
       });
     });
 }

@@ -59,7 +59,12 @@ interface Placing {
   flow: OutputFlow;
 }
 
-function draftStep(unit: Unit, { needs, leftOut, flow }: Placing, scene: Scene, problems: Problem[]): DraftStep {
+function draftStep(
+  unit: Unit,
+  { needs, leftOut, flow }: Placing,
+  scene: Scene,
+  problems: Problem[],
+): DraftStep {
   const { id, step } = unit;
   const written = scene.request.passed?.get(id);
   const reason = written ? ALREADY_PASSED : leftOut;
@@ -100,7 +105,9 @@ function draftStep(unit: Unit, { needs, leftOut, flow }: Placing, scene: Scene, 
 function settle(unit: Unit, outputs: Parameters<typeof bind>[1], scene: Scene): Binding {
   const problems: Problem[] = [];
   const { binding } = bind(unit, outputs, scene, problems);
-  const errors = problems.filter(isError).map((problem) => scene.secrets.maskProblem({ ...problem, step: unit.id }));
+  const errors = problems
+    .filter(isError)
+    .map((problem) => scene.secrets.maskProblem({ ...problem, step: unit.id }));
   if (errors.length > 0) throw new SplatError(errors);
   return binding;
 }

@@ -1,8 +1,8 @@
 import { nameKey, showName } from "../model/names.ts";
 import { didYouMean } from "../model/nearest.ts";
+import type { Explanation, StepExplanation } from "../model/overview.ts";
 import type { Candidate } from "../model/plan.ts";
 import { error, isError, SplatError } from "../model/problem.ts";
-import type { Explanation, StepExplanation } from "../model/overview.ts";
 import type { Request } from "../model/request.ts";
 import type { Tree } from "../model/tree.ts";
 import type { World } from "../model/world.ts";
@@ -29,7 +29,14 @@ export function explain(name: string, tree: Tree, request: Request, world: World
   if (steps.every(({ takes, layers }) => !takes && layers.length === 0)) checkKnown(bare, scene);
   const { texts, names } = scene.secrets;
   const unrelated = problems.filter(({ about, missing }) => about === key || !missing);
-  return { root: scene.root, name: showName(bare), steps, secrets: [...texts], isSecret: names.has(key), problems: unrelated };
+  return {
+    root: scene.root,
+    name: showName(bare),
+    steps,
+    secrets: [...texts],
+    isSecret: names.has(key),
+    problems: unrelated,
+  };
 }
 
 function explainStep(key: string, step: DraftStep): StepExplanation {
@@ -40,7 +47,10 @@ function explainStep(key: string, step: DraftStep): StepExplanation {
   const barrier = context.offers.barrier(key);
   const layers = joinTyped(context.offers.all(key), param)
     .filter(({ obstacle }) => !(obstacle instanceof Unresolvable))
-    .map((offer) => ({ ...candidateOf(offer, param, context), keptOut: offer.depth < (barrier?.depth ?? -1) }));
+    .map((offer) => ({
+      ...candidateOf(offer, param, context),
+      keptOut: offer.depth < (barrier?.depth ?? -1),
+    }));
 
   const launch = binding.action === "run" ? binding : undefined;
   const result: Candidate | undefined = launch?.values.find((bound) => bound.param.key === key);
@@ -48,7 +58,9 @@ function explainStep(key: string, step: DraftStep): StepExplanation {
   const variable = param?.channel.via === "variable" ? param.channel.variable : "";
   const notes = [
     binding.action === "skip" && `skipped, ${binding.reason}`,
-    barrier && layers.length > reaching.length && `the "${barrier.by}" of ${barrier.node.id || "."} keeps it out`,
+    barrier &&
+      layers.length > reaching.length &&
+      `the "${barrier.by}" of ${barrier.node.id || "."} keeps it out`,
     excludedBy && `excluded by ${excludedBy}`,
     launch?.inherited.includes(variable) && `inherits ${variable} from the environment`,
     !param && chainOf(step.unit.step).some((node) => mentionsOf(node).has(key)) && "only referred to",

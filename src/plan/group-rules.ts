@@ -31,17 +31,21 @@ function checkGroup(group: Group, first: DraftStep, taken: ReadonlySet<string>, 
   const claims = params.map((param) => claimOf({ ...param, default: undefined }, context, acceptor));
 
   const problems: Problem[] = [];
-  const claimFor = (key: string): (typeof claims)[number] | undefined => claims.find(({ param }) => param.key === key);
+  const claimFor = (key: string): (typeof claims)[number] | undefined =>
+    claims.find(({ param }) => param.key === key);
   const losers = weighExclusive(group.entry.exclusive ?? [], claimFor, root, problems);
   for (const claim of claims) {
     const { param, winner, value, obstacle } = claim;
     if (losers.has(claim)) continue;
     // A default may refer to what only the steps that take it are given.
-    const isMoot = winner?.source === "default" && obstacle instanceof Unresolvable && obstacle.problem.missing;
+    const isMoot =
+      winner?.source === "default" && obstacle instanceof Unresolvable && obstacle.problem.missing;
     if (obstacle instanceof Unresolvable && !isMoot) problems.push(obstacle.problem);
     if (obstacle || !param.required || (value !== undefined && value !== null)) continue;
     // Where some of its steps take the name, it is required only of the runs that have one of them.
-    const takes = stepsIn(group).some((step) => allParamsOf(step, catalog).some(({ key }) => key === param.key));
+    const takes = stepsIn(group).some((step) =>
+      allParamsOf(step, catalog).some(({ key }) => key === param.key),
+    );
     if (!takes && !context.offers.barrier(param.key)) {
       problems.push(missingValue(param, { at: param.at, hint: howToGive([param], scene) }));
     }

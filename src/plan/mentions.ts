@@ -46,7 +46,9 @@ function textsOf(entry: Entry): Raw[] {
 }
 
 function testedNames({ when = [], matrix }: Entry): string[] {
-  const conditions = when.map(conditionOf).flatMap((condition) => ("severity" in condition ? [] : [condition]));
+  const conditions = when
+    .map(conditionOf)
+    .flatMap((condition) => ("severity" in condition ? [] : [condition]));
   const tested = conditions.flatMap(partsOf).flatMap((part) => {
     if (part.kind === "name") return [part.name];
     if (part.kind === "literal") return namesIn(part.value);

@@ -61,7 +61,8 @@ export class OutputFlow {
       const earlier = (this.#outputs.get(key) ?? []).filter(
         ({ giver, bit }) => (ended & bit) !== 0n && !areInOtherCells(giver.unit, unit),
       );
-      const needed = earlier.length > 1 ? earlier.filter(({ giver }) => unit.needs.includes(giver.unit)) : earlier;
+      const needed =
+        earlier.length > 1 ? earlier.filter(({ giver }) => unit.needs.includes(giver.unit)) : earlier;
       const [output] = needed.length === 1 ? needed : earlier;
       if (!output) return [];
       if (needed.length !== 1) return [{ ...offerOf(output, unit), obstacle: ambiguity(earlier) }];
@@ -76,14 +77,21 @@ export class OutputFlow {
 }
 
 function areInOtherCells(one: Unit, other: Unit): boolean {
-  return one.cells.some((cell) => other.cells.some(({ node, label }) => node === cell.node && label !== cell.label));
+  return one.cells.some((cell) =>
+    other.cells.some(({ node, label }) => node === cell.node && label !== cell.label),
+  );
 }
 
 function offerOf({ giver, declared }: Output, taker: Unit, value: Raw = RAW_NULL): Offer {
   const around = chainOf(taker.step);
   const depth = chainOf(giver.unit.step).findLastIndex((node, level) => around[level] === node);
   const setting = { name: declared.value, path: [], value, at: declared.at };
-  return createOffer(setting, { source: "output", via: giver.unit.id, depth, base: giver.unit.step.home.root });
+  return createOffer(setting, {
+    source: "output",
+    via: giver.unit.id,
+    depth,
+    base: giver.unit.step.home.root,
+  });
 }
 
 function offersOf(output: Output, taker: Unit, isAlways: boolean, written: Outputs | undefined): Offer[] {
@@ -97,7 +105,8 @@ function offersOf(output: Output, taker: Unit, isAlways: boolean, written: Outpu
   if (giver.leftOut === undefined && (giver.dispensable || isAlways)) return [];
 
   const why = giver.leftOut === undefined ? "did not pass" : `is left out (${giver.leftOut})`;
-  const resume = giver.leftOut !== undefined && !giver.written ? ", or carry on a failed run with --resume" : "";
+  const resume =
+    giver.leftOut !== undefined && !giver.written ? ", or carry on a failed run with --resume" : "";
   const problem = error(`"${name}" is an output of ${id}, which ${why}`, {
     at: declared.at,
     hint: `Give it with ${name}=VALUE${resume}.`,

@@ -55,7 +55,8 @@ function nodeOverview(node: TreeNode): NodeOverview {
   const isMount = node.kind === "group" && node.parent !== undefined && isPipelineTop(node);
   return {
     id,
-    description: entry.description ?? (node.kind === "step" ? node.variants[0]?.declaration.description : undefined),
+    description:
+      entry.description ?? (node.kind === "step" ? node.variants[0]?.declaration.description : undefined),
     manual: entry.manual ?? false,
     needs: entry.needs?.map(({ value }) => value) ?? [],
     when: entry.when?.map(({ value }) => value) ?? [],
@@ -129,7 +130,9 @@ function paramOverview(param: TypedParam, context: Context, { secrets }: Scene):
     default: fallback,
     defaultCode: fallback === undefined && !secret ? param.defaultCode : undefined,
     pinned,
-    choices: nearest("choices")?.map((raw) => lenientValue({ raw, base: "" }, { ...param, type: itemType(param) })),
+    choices: nearest("choices")?.map((raw) =>
+      lenientValue({ raw, base: "" }, { ...param, type: itemType(param) }),
+    ),
     min: nearest("min"),
     max: nearest("max"),
     pattern: nearest("pattern"),
@@ -209,5 +212,14 @@ function blend(known: ParamOverview, other: ParamOverview, isGroups: boolean): v
 }
 
 function mentioned(key: string, name: string, { at }: TreeNode): TypedParam {
-  return { key, name, shown: showName(name), at, type: "any", channel: { via: "named" }, loose: true, ownDefault: false };
+  return {
+    key,
+    name,
+    shown: showName(name),
+    at,
+    type: "any",
+    channel: { via: "named" },
+    loose: true,
+    ownDefault: false,
+  };
 }

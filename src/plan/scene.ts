@@ -62,7 +62,9 @@ export class Scene {
     };
 
     const context = contextIn(this.world.env);
-    const written = [...groupsAround(node).map((group) => group.entry), entry].flatMap(({ dotenv }) => dotenv ?? []);
+    const written = [...groupsAround(node).map((group) => group.entry), entry].flatMap(
+      ({ dotenv }) => dotenv ?? [],
+    );
     if (written.length === 0) return { context, dotenv: {}, here };
 
     const paths = written.flatMap(({ value, at }) => {
@@ -72,7 +74,9 @@ export class Scene {
       else if (filled?.kind === "text") {
         const path = resolve(rootFor(node, at), filled.text);
         if (this.world.kindOf(path) === "file") return [path];
-        problems.push(warning(`there is no file ${showPath(path, this.root)}, so it sets no variables`, { at }));
+        problems.push(
+          warning(`there is no file ${showPath(path, this.root)}, so it sets no variables`, { at }),
+        );
       }
       return [];
     });
@@ -96,7 +100,9 @@ export class Scene {
         return [];
       }
     });
-    const dotenv = Object.fromEntries(pairs.filter(([name]) => readVariable(world.env, name, world.os) === undefined));
+    const dotenv = Object.fromEntries(
+      pairs.filter(([name]) => readVariable(world.env, name, world.os) === undefined),
+    );
     this.secrets.noteEnvironment(Object.fromEntries(pairs), world.os);
     const loaded = { dotenv, env: { ...world.env, ...dotenv } };
     this.#loaded.set(identity, loaded);

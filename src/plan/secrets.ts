@@ -46,7 +46,8 @@ export class Secrets {
   }
 
   noteEnvironment(env: Environment, os: Os): void {
-    for (const [variable, key] of this.variables) this.note(key, rawText(readVariable(env, variable, os) ?? ""));
+    for (const [variable, key] of this.variables)
+      this.note(key, rawText(readVariable(env, variable, os) ?? ""));
   }
 
   mask(text: string): string {

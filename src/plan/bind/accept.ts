@@ -43,7 +43,8 @@ export class Acceptor {
     const isPlain = declarations.every(({ loose, choices }) => loose && !choices);
     if (isPlain) return piece.raw;
     const [nearest] = declarations.filter(({ loose }) => !loose);
-    const isTypedFurtherOut = nearest !== undefined && nearest !== declarations[0] && !declarations[0]?.choices;
+    const isTypedFurtherOut =
+      nearest !== undefined && nearest !== declarations[0] && !declarations[0]?.choices;
     return rewrite(piece.raw, isTypedFurtherOut ? this.#check(piece, nearest) : value);
   }
 
@@ -74,7 +75,10 @@ export class Acceptor {
 }
 
 /** A value that nothing will be sent, as its receiver would have it if it fits. */
-export function lenientValue({ raw, base }: Pick<Piece, "raw" | "base">, param: TypedParam | undefined): Value {
+export function lenientValue(
+  { raw, base }: Pick<Piece, "raw" | "base">,
+  param: TypedParam | undefined,
+): Value {
   // A script's own relative path is its to resolve.
   if (!param || param.type === "path" || param.items === "path") return plainValue(raw);
   const value = convert(raw, param, base);

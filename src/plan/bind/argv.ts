@@ -9,11 +9,16 @@ import type { Filler } from "./filler.ts";
 import type { Values } from "./values.ts";
 
 /** The words of a `run` list, filled in from the values that the step takes. */
-export function fillArgv({ words, at }: ArgvProgram, bound: Values, filler: Filler, problems: Problem[]): string[] {
+export function fillArgv(
+  { words, at }: ArgvProgram,
+  bound: Values,
+  filler: Filler,
+  problems: Problem[],
+): string[] {
   const values = new Map(bound.values.map((value) => [value.param.key, value]));
   const blamed = new Set(problems.map(({ about }) => about));
 
-  function valueOf(reference: Reference): Value | undefined {
+  function referred(reference: Reference): Value | undefined {
     const key = nameKey(reference.name);
     if (reference.from === "env" || key === "splat") {
       const raw = filler.fill({ value: { kind: "template", parts: [reference] }, at });
@@ -28,10 +33,12 @@ export function fillArgv({ words, at }: ArgvProgram, bound: Values, filler: Fill
   }
 
   function partText(part: string | Reference): string {
-    const value = typeof part === "string" ? part : (valueOf(part) ?? "");
+    const value = typeof part === "string" ? part : (referred(part) ?? "");
     if (typeof part !== "string" && Array.isArray(value)) {
       const hint = "Make the reference a word of its own, and each item becomes a word.";
-      problems.push(error(`${showReference(part)} is a list, which cannot stand inside a word`, { at, hint }));
+      problems.push(
+        error(`${showReference(part)} is a list, which cannot stand inside a word`, { at, hint }),
+      );
     }
     return toText(value);
   }
@@ -41,7 +48,7 @@ export function fillArgv({ words, at }: ArgvProgram, bound: Values, filler: Fill
     if (word.kind !== "template") return [toText(plainValue(word))];
     const [first] = word.parts;
     if (word.parts.length > 1 || typeof first !== "object") return [word.parts.map(partText).join("")];
-    const value = valueOf(first) ?? [];
+    const value = referred(first) ?? [];
     return (Array.isArray(value) ? value : [value]).map(toText);
   });
   if (!argv[0] && problems.length === earlier && blamed.size === 0) {

@@ -33,7 +33,9 @@ export function viewOf(
 ): View {
   const { words } = scene.request;
   const takesWords = unit.targeted && words.length > 0;
-  const restParam = takesWords ? paramsOf(unit.step, variant, scene.catalog).find(({ rest }) => rest) : undefined;
+  const restParam = takesWords
+    ? paramsOf(unit.step, variant, scene.catalog).find(({ rest }) => rest)
+    : undefined;
   const extra = (key: string): Offer[] =>
     key === restParam?.key ? [...outputs(key), wordsOffer(restParam.name, scene)] : outputs(key);
   return scene.view({ id: unit.id, node: unit.step, cells: unit.cells, variant, extra }, problems);
@@ -42,7 +44,10 @@ export function viewOf(
 function wordsOffer(name: string, { request, world }: Scene): Offer {
   const value = { kind: "list" as const, items: request.words.map(rawText) };
   const last = Number.MAX_SAFE_INTEGER;
-  return createOffer({ name, path: [], value }, { source: "cli", depth: last, position: last, base: world.cwd });
+  return createOffer(
+    { name, path: [], value },
+    { source: "cli", depth: last, position: last, base: world.cwd },
+  );
 }
 
 /** Decides whether a unit runs, which script it runs, and with what. */
@@ -59,9 +64,21 @@ function bindVariant(
 ): Bound {
   const view = viewOf(unit, variant, outputs, scene, problems);
   const { context } = view;
-  const { failed, waiting, sawDisk } = decide(unit.step, variant?.entry ?? unit.step.entry, context, scene.world, problems);
+  const { failed, waiting, sawDisk } = decide(
+    unit.step,
+    variant?.entry ?? unit.step.entry,
+    context,
+    scene.world,
+    problems,
+  );
   const skip = (reason: string): Bound => {
-    return { binding: { action: "skip", reason }, variant, context, isProvisional: sawDisk, mayChange: sawDisk };
+    return {
+      binding: { action: "skip", reason },
+      variant,
+      context,
+      isProvisional: sawDisk,
+      mayChange: sawDisk,
+    };
   };
   if (failed !== undefined) return skip(`when: ${failed}`);
   const mayChange = sawDisk || waiting.length > 0;
@@ -83,7 +100,8 @@ function bindVariant(
   if (faults.length > 0) return skip("its script cannot be read");
   const prepared = prepare(unit, variant, view, scene, problems);
   const waitsFor = [...waiting, ...prepared.waiting];
-  const binding = waitsFor.length > 0 ? { ...prepared.launch, undecided: describeWaiting(waitsFor) } : prepared.launch;
+  const binding =
+    waitsFor.length > 0 ? { ...prepared.launch, undecided: describeWaiting(waitsFor) } : prepared.launch;
   return { binding, variant, context, isProvisional: mayChange || waitsFor.length > 0, mayChange };
 }
 

@@ -1,6 +1,6 @@
+import { nameKey } from "../../model/names.ts";
 import type { Candidate, TypedParam } from "../../model/plan.ts";
 import { toText, type Value } from "../../model/value.ts";
-import { nameKey } from "../../model/names.ts";
 import type { Context } from "../context/context.ts";
 import { wholePiece } from "../context/merge.ts";
 import { attempt, isObstacle, type Obstacle, type Offer, originOf, Waiting } from "../context/offer.ts";
@@ -50,5 +50,8 @@ export function candidateOf(offer: Offer, param: TypedParam | undefined, context
   const piece = attempt(() => context.resolve([offer], param));
   if (piece instanceof Waiting) return { ...originOf(offer), value: null, pending: true };
   const isUnfilled = !piece || isObstacle(piece);
-  return { ...originOf(offer), value: isUnfilled ? plainValue(wholePiece(offer).raw) : lenientValue(piece, param) };
+  return {
+    ...originOf(offer),
+    value: isUnfilled ? plainValue(wholePiece(offer).raw) : lenientValue(piece, param),
+  };
 }

@@ -84,7 +84,8 @@ function convertItems(items: Raw[], type: ParamType, param: TypedParam, base: st
   const values: Value[] = [];
   for (const item of items) {
     const value = item.kind === "null" ? null : convertChoice(item, type, param, base);
-    if (value instanceof Mismatch) return new Mismatch(`a list with each item ${value.expected}`, value.found);
+    if (value instanceof Mismatch)
+      return new Mismatch(`a list with each item ${value.expected}`, value.found);
     values.push(value);
   }
   return values;

@@ -1,11 +1,11 @@
 import { posix, win32 } from "node:path";
+import { wordFault } from "../../languages/deliver/carry.ts";
 import type { Entry } from "../../model/entry.ts";
 import type { Invocation } from "../../model/invocation.ts";
 import type { BoundValue, TypedParam } from "../../model/plan.ts";
 import { error, type Problem, warning } from "../../model/problem.ts";
 import { toText } from "../../model/value.ts";
 import { readVariable, variableIn, type World } from "../../model/world.ts";
-import { wordFault } from "../../languages/deliver/carry.ts";
 import type { Context } from "../context/context.ts";
 import { describeOrigin, isGiven } from "../context/offer.ts";
 import type { Scene } from "../scene.ts";
@@ -61,7 +61,11 @@ export interface StepFacts {
 }
 
 /** What every step is told, on top of the variables that it has so far. */
-export function stepVariables({ id, root, here, values }: StepFacts, set: Variables, world: World): Variables {
+export function stepVariables(
+  { id, root, here, values }: StepFacts,
+  set: Variables,
+  world: World,
+): Variables {
   const { join, delimiter } = world.os === "windows" ? win32 : posix;
   const pathName = variableIn(world.env, "PATH", world.os) ?? "PATH";
   const ownPathName = Object.keys(set).find((name) => variableIn({ [name]: "" }, "PATH", world.os));

@@ -17,7 +17,9 @@ export function weighExclusive(
 ): Losers {
   const losers: Losers = new Map();
   for (const names of sets) {
-    const claims = names.flatMap((name) => claimFor(nameKey(name)) ?? []).filter((claim) => !losers.has(claim));
+    const claims = names
+      .flatMap((name) => claimFor(nameKey(name)) ?? [])
+      .filter((claim) => !losers.has(claim));
     const contenders = claims.filter(contends).sort((one, other) => other.winner.layer - one.winner.layer);
     const [first, second] = contenders;
     if (!first || first.winner.source === "step-default") continue;
@@ -35,7 +37,8 @@ function contends(claim: Claim): claim is WonClaim {
   const { param, winner, value } = claim;
   if (!winner || value === null || (winner.source === "step-default" && param.ownDefault)) return false;
   const { channel } = param;
-  if (channel.via === "switch" && typeof value === "boolean") return (value ? channel.on : channel.off) !== undefined;
+  if (channel.via === "switch" && typeof value === "boolean")
+    return (value ? channel.on : channel.off) !== undefined;
   return value !== false;
 }
 

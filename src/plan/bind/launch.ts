@@ -22,7 +22,13 @@ export interface Prepared {
 }
 
 /** All that it takes to start a unit's script. */
-export function prepare(unit: Unit, variant: Variant, view: View, scene: Scene, problems: Problem[]): Prepared {
+export function prepare(
+  unit: Unit,
+  variant: Variant,
+  view: View,
+  scene: Scene,
+  problems: Problem[],
+): Prepared {
   const { step } = unit;
   const { context, dotenv, here } = view;
   const { world } = scene;
@@ -45,7 +51,9 @@ export function prepare(unit: Unit, variant: Variant, view: View, scene: Scene, 
   const started = deliver(
     {
       program:
-        program.kind === "argv" ? { kind: "command", argv: fillArgv(program, bound, filler, problems) } : program,
+        program.kind === "argv"
+          ? { kind: "command", argv: fillArgv(program, bound, filler, problems) }
+          : program,
       declaration,
       sent: values.filter(({ sent }) => sent).map(argumentOf),
       words: !restParam || (restParam.channel.via === "named" && declaration.rest) ? words : [],
@@ -68,9 +76,13 @@ export function prepare(unit: Unit, variant: Variant, view: View, scene: Scene, 
     entryVariables: set,
     withheld: withheld.filter((name) => env[name] === null),
     words,
-    invocation: { ...started, env: { ...env, ...stepVariables({ id: unit.id, root, here, values }, env, world) } },
+    invocation: {
+      ...started,
+      env: { ...env, ...stepVariables({ id: unit.id, root, here, values }, env, world) },
+    },
     sources: entry.sources && filler.texts("sources", entry.sources).map((glob) => fromRoot(glob, root)),
-    artifacts: entry.artifacts && filler.texts("artifacts", entry.artifacts).map((glob) => fromRoot(glob, root)),
+    artifacts:
+      entry.artifacts && filler.texts("artifacts", entry.artifacts).map((glob) => fromRoot(glob, root)),
   };
   return { launch, waiting: [...waiting, ...filler.waiting] };
 }

@@ -27,7 +27,12 @@ export function policyOf(unit: Unit, own: Entry): Policy {
   };
 }
 
-export function questionOf(unit: Unit, own: Entry, context: Context, problems: Problem[]): string | undefined {
+export function questionOf(
+  unit: Unit,
+  own: Entry,
+  context: Context,
+  problems: Problem[],
+): string | undefined {
   const written = nearest(entriesOf(unit, own), "confirm");
   if (!written) return undefined;
   const filler = new Filler(context, problems);

@@ -60,7 +60,11 @@ function isSent({ winner, param }: Claim): boolean {
   return winner !== undefined && !(winner.source === "step-default" && param.ownDefault);
 }
 
-function undecided(names: readonly string[], claims: readonly Claim[], lacking: (set: string) => Claim[]): Problem {
+function undecided(
+  names: readonly string[],
+  claims: readonly Claim[],
+  lacking: (set: string) => Claim[],
+): Problem {
   const ways = names.flatMap((name) => {
     const own = claims.filter(({ param }) => names.every((other) => isIn(param, other) === (other === name)));
     const telling = lacking(name).length > 0 ? lacking(name) : own.slice(0, 1);

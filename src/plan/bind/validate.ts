@@ -31,7 +31,8 @@ function brokenByNull({ refuses }: TypedParam): string | undefined {
 function brokenRule(value: Value, param: TypedParam): string | undefined {
   const { refuses, length, pattern, min, max } = param;
   if (value === "" && refuses?.includes("empty-text")) return "other than empty";
-  if (typeof value === "string" && refuses?.includes("blank") && value.trim() === "") return "other than blank";
+  if (typeof value === "string" && refuses?.includes("blank") && value.trim() === "")
+    return "other than blank";
   if (length && !isWithin(toText(value).length, length)) return `${showBounds(length)} characters long`;
   if (min !== undefined || max !== undefined) {
     const number = typeof value === "bigint" ? value : parseNumber(toText(value));

@@ -29,7 +29,9 @@ export function bindValues(receiver: Receiver, scene: Scene, problems: Problem[]
   const exclusive = [declaration, ...entries].flatMap((described) => described.exclusive ?? []);
   const claimFor = (key: string): Claim | undefined => {
     const rule = context.offers.rules.get(key)?.[0];
-    return claims.find(({ param }) => param.key === key) ?? (rule && claimOf(rule.param, context, scene.acceptor));
+    return (
+      claims.find(({ param }) => param.key === key) ?? (rule && claimOf(rule.param, context, scene.acceptor))
+    );
   };
   const losers = weighExclusive(exclusive, claimFor, scene.root, problems);
   const set = declaration.sets && chooseSet(declaration.sets, claims, losers, scene.root, problems);
@@ -67,7 +69,11 @@ function record(claim: Claim, { context, variable }: Receiver, bound: Values): s
   return channel.via === "variable" && channel.found ? text : undefined;
 }
 
-function boundValue(claim: Claim & Required<Pick<Claim, "winner">>, sent: boolean, context: Context): BoundValue {
+function boundValue(
+  claim: Claim & Required<Pick<Claim, "winner">>,
+  sent: boolean,
+  context: Context,
+): BoundValue {
   const { param, offers, winner, value = null, obstacle } = claim;
   const beneath = offers.filter((offer) => highestFirst(winner, offer) < 0);
   const shadowed = beneath
@@ -99,7 +105,11 @@ function lackOf(claim: Claim, isRequired: boolean, context: Context, scene: Scen
 }
 
 export function missingValue(param: TypedParam, details: Pick<Problem, "at" | "hint">): Problem {
-  return error(`"${param.shown}" is required, but has no value`, { ...details, about: param.key, missing: true });
+  return error(`"${param.shown}" is required, but has no value`, {
+    ...details,
+    about: param.key,
+    missing: true,
+  });
 }
 
 export function howToGive(declarations: readonly TypedParam[], { catalog }: Scene): string {

@@ -23,14 +23,23 @@ export function conditionOf(when: Located<string>): Condition | Problem {
   if (!known) {
     const result = parseCondition(when.value);
     const hint = 'A condition looks like: configuration == "Release" && !skip-tests';
-    known = "fault" in result ? error(`this "when" cannot be read: ${result.fault}`, { at: when.at, hint }) : result;
+    known =
+      "fault" in result
+        ? error(`this "when" cannot be read: ${result.fault}`, { at: when.at, hint })
+        : result;
     parsed.set(when, known);
   }
   return known;
 }
 
 /** Whether every `when` of a step and of its groups holds. */
-export function decide(step: Step, entry: Entry, context: Context, world: World, problems: Problem[]): Decision {
+export function decide(
+  step: Step,
+  entry: Entry,
+  context: Context,
+  world: World,
+  problems: Problem[],
+): Decision {
   const decision: Decision = { waiting: [], sawDisk: false };
   const exists = (path: string): boolean => {
     decision.sawDisk = true;
@@ -41,7 +50,9 @@ export function decide(step: Step, entry: Entry, context: Context, world: World,
     const condition = conditionOf(when);
     if ("severity" in condition) problems.push(condition);
     if ("severity" in condition || decision.failed !== undefined) continue;
-    const result = attempt(() => holds(condition, { context, at: when.at, root: rootFor(step, when.at), exists }));
+    const result = attempt(() =>
+      holds(condition, { context, at: when.at, root: rootFor(step, when.at), exists }),
+    );
     if (result instanceof Waiting) decision.waiting.push(result);
     else if (result instanceof Unresolvable) problems.push(result.problem);
     else if (!result) decision.failed = when.value;

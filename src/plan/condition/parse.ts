@@ -84,7 +84,8 @@ class Parser {
     if (number) return { kind: "literal", value: rawLiteral(number) };
 
     const word = this.#match(NAME);
-    if (!word) throw this.#unexpected(this.#rest().startsWith("$") ? "a name, with no $" : "a name or a value");
+    if (!word)
+      throw this.#unexpected(this.#rest().startsWith("$") ? "a name, with no $" : "a name or a value");
     if (word === "true" || word === "false") return { kind: "literal", value: rawLiteral(word) };
     if (word === "null") return { kind: "literal", value: RAW_NULL };
     return this.#take("(") ? this.#closed(this.#call(word)) : nameFrom(word);
@@ -153,7 +154,9 @@ class Parser {
 
   #unexpected(wanted: string): Fault {
     const rest = this.#rest();
-    return new Fault(`expected ${wanted} ${rest ? `before ${JSON.stringify(rest.slice(0, 20))}` : "at its end"}`);
+    return new Fault(
+      `expected ${wanted} ${rest ? `before ${JSON.stringify(rest.slice(0, 20))}` : "at its end"}`,
+    );
   }
 }
 

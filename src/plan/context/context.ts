@@ -37,7 +37,10 @@ export class Context {
   /** The value that some offers, highest first, come to. Its `offer` is the highest that had a part in it. */
   resolve(offers: readonly Offer[], want?: Want, path: readonly string[] = []): Piece | undefined {
     const layered = offers.filter(({ source }) => source !== "step-default");
-    const found = this.#merge(this.#narrow(joinTyped(layered, want), path, want), path.length ? undefined : want);
+    const found = this.#merge(
+      this.#narrow(joinTyped(layered, want), path, want),
+      path.length ? undefined : want,
+    );
     if (found || (path.length > 0 && layered.length > 0) || layered.length === offers.length) return found;
     return this.#merge(this.#narrow(offers.slice(layered.length), path, want));
   }
@@ -148,7 +151,10 @@ export class Context {
   }
 
   #deeper(piece: Piece, work: () => Piece | undefined): Piece | undefined {
-    const details = { at: piece.offer.at, hint: "Look for a value that is built from itself again and again." };
+    const details = {
+      at: piece.offer.at,
+      hint: "Look for a value that is built from itself again and again.",
+    };
     if (this.#depth >= LONGEST_CHAIN) {
       throw fault(`references lead on past the limit of ${LONGEST_CHAIN} in a row`, details);
     }
@@ -182,7 +188,10 @@ export class Context {
       raw.kind === "null"
         ? `Give it a value, or write ${showReference({ ...reference, optional: true })}.`
         : "Refer to one of its parts, or make the reference the whole value.";
-    throw fault(`${showReference(reference)} is ${what}, which cannot stand inside a text`, { at: from.at, hint });
+    throw fault(`${showReference(reference)} is ${what}, which cannot stand inside a text`, {
+      at: from.at,
+      hint,
+    });
   }
 
   #refer(reference: Reference, from: Offer, want?: Want): Piece | undefined {
@@ -230,7 +239,10 @@ export class Context {
     const open = [...this.#filling];
     const loop = open.slice(open.findIndex(([template]) => template === raw));
     const links = loop.map(([{ parts }, { setting }]) => `${setting.name} is "${showTemplate(parts)}"`);
-    return fault(`references form a cycle: ${links.join(", ")}`, { at, hint: "Give one of them a plain value." });
+    return fault(`references form a cycle: ${links.join(", ")}`, {
+      at,
+      hint: "Give one of them a plain value.",
+    });
   }
 }
 

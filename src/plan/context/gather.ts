@@ -83,7 +83,9 @@ export class Offers {
 
   /** The names that have a value or a declaration here, for suggestions. */
   names(): string[] {
-    const offered = this.#filed.flatMap((byKey) => [...byKey.values()].flatMap((offers) => offers.slice(0, 1)));
+    const offered = this.#filed.flatMap((byKey) =>
+      [...byKey.values()].flatMap((offers) => offers.slice(0, 1)),
+    );
     const declared = [...this.#params.values(), ...[...this.rules.values()].flat().map(({ param }) => param)];
     return [...offered.map(({ setting }) => setting.name), ...declared.map(({ shown }) => shown)];
   }

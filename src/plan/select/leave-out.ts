@@ -30,7 +30,8 @@ export function leftOut(
         const cell = unit.cells.find(({ node }) => node.id === id);
         return [...choice].every(([key, label]) => cell?.labels.get(key) === label);
       });
-    const matches = (unit: Unit): boolean => chainOf(unit.step).some((node) => nodes.has(node)) && isInCells(unit);
+    const matches = (unit: Unit): boolean =>
+      chainOf(unit.step).some((node) => nodes.has(node)) && isInCells(unit);
     if ((option === "--from" || choices.length > 0) && !units.some(matches)) {
       const hint = "splat --dry-run shows the steps of the run.";
       problems.push(error(`${option} "${word}" matches no step of this run`, { hint }));
@@ -42,7 +43,8 @@ export function leftOut(
   const reasons = new Map<Unit, string>();
   const isStart = request.from === undefined ? undefined : matcher("--from", request.from);
   if (isStart) {
-    for (const unit of units.slice(0, units.findIndex(isStart))) reasons.set(unit, `before --from ${request.from}`);
+    for (const unit of units.slice(0, units.findIndex(isStart)))
+      reasons.set(unit, `before --from ${request.from}`);
   }
   for (const word of request.skip) {
     const matches = matcher("--skip", word);

@@ -45,7 +45,8 @@ export function cellsOf(
     }
     const points = filled.map((value, position) => ({ name, value, label: labelOf(value, position) }));
     const labels = new Set(points.map(({ label }) => label));
-    if (labels.size < points.length) return report(`its matrix has a value of "${name}" twice`, "Remove one.");
+    if (labels.size < points.length)
+      return report(`its matrix has a value of "${name}" twice`, "Remove one.");
 
     let kept = points;
     const chosen = choice?.get(nameKey(name));
@@ -91,7 +92,9 @@ function typedLabels(name: string, labels: ReadonlySet<string>, context: Context
 
 function findPoint(points: readonly Point[], wanted: string): Point | undefined {
   const folded = wanted.toLowerCase();
-  return points.find(({ label }) => label === wanted) ?? points.find(({ label }) => label.toLowerCase() === folded);
+  return (
+    points.find(({ label }) => label === wanted) ?? points.find(({ label }) => label.toLowerCase() === folded)
+  );
 }
 
 function combine(axes: readonly Point[][]): Point[][] {

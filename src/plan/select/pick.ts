@@ -153,7 +153,8 @@ export function joinPicks(picks: readonly Picked[]): Picked[] {
   const joined: Picked[] = [];
   for (const pick of picks) {
     const last = joined.at(-1);
-    const isSameGroup = last?.node?.kind === "group" && last.node === pick.node && !last.choice && !pick.choice;
+    const isSameGroup =
+      last?.node?.kind === "group" && last.node === pick.node && !last.choice && !pick.choice;
     if (last && isSameGroup && last.parallel === pick.parallel) {
       joined[joined.length - 1] = { ...last, children: joinPicks([...last.children, ...pick.children]) };
     } else joined.push(pick);

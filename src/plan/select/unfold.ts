@@ -45,7 +45,9 @@ export class Unfolder {
     if (node.kind === "group" && picked.children.length === 0) return inOrder([]);
 
     const same = choice ? undefined : unfolding.within?.find((cell) => cell.node === node);
-    const cells = same ? [same] : cellsOf(node, this.#contextAt(node, position.cells), choice, this.#problems);
+    const cells = same
+      ? [same]
+      : cellsOf(node, this.#contextAt(node, position.cells), choice, this.#problems);
     const spread = position.spread * cells.length;
     if (spread > LIMITS.matrixCells) {
       const limit = LIMITS.matrixCells.toLocaleString("en-US");
