@@ -11,6 +11,9 @@ import { isAllArguments, wordsOf } from "./syntax.ts";
 /** Their words are text, even where one is the name of a function. */
 const RUNS_NO_WORD = /^(echo|printf|trap|unset|type|command|which|\[|test)$/;
 
+/** After so many calls with the same words, a function is taken to do again what it did. */
+const WALKS_PER_CALL = 3;
+
 export function visitCommand(command: Command, reading: Reading): void {
   const { scope } = reading;
   const assignments = command.prefix.filter((node) => node.type === "Assignment");
@@ -79,9 +82,20 @@ function callNamed(words: readonly Word[], reading: Reading): void {
 }
 
 export function callFunction(code: Code, args: Frame["args"], reading: Reading): void {
-  const hidden = new Map<string, Binding | undefined>();
-  reading.enter(code, { args, hidden });
-  restore(hidden, reading);
+  if (reading.isOpen(code)) return;
+  code.calls ??= new Map();
+  const kind = JSON.stringify([args, reading.certain]);
+  const outcomes = code.calls.get(kind) ?? [];
+  code.calls.set(kind, outcomes);
+  const outcome =
+    outcomes[WALKS_PER_CALL - 1] ??
+    reading.scope.apart(() => {
+      const hidden = new Map<string, Binding | undefined>();
+      reading.enter(code, { args, hidden });
+      restore(hidden, reading);
+    });
+  if (outcomes.length < WALKS_PER_CALL) outcomes.push(outcome);
+  reading.scope.apply(outcome);
 }
 
 function restore(hidden: ReadonlyMap<string, Binding | undefined>, { scope }: Reading): void {

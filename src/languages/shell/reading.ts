@@ -4,7 +4,7 @@ import type { ScriptSource } from "../language.ts";
 import { embeddedIn, type ShellFile, shellFile } from "./file.ts";
 import { canBeInput, type Input } from "./inputs.ts";
 import type { FoundOption } from "./options/find.ts";
-import { type Binding, Scope } from "./scope.ts";
+import { type Binding, type Outcome, Scope } from "./scope.ts";
 
 /** After this many nodes nothing is walked a second time, so that time grows no faster than the text. */
 const PATIENCE = 100_000;
@@ -12,6 +12,8 @@ const PATIENCE = 100_000;
 export interface Code {
   node: SyntaxNode;
   file: ShellFile;
+  /** For a function: what its calls did, by their arguments. */
+  calls?: Map<string, Outcome[]>;
 }
 
 /** The script, a function's call, or a sourced file. */
@@ -96,6 +98,10 @@ export class Reading {
 
   hasWalked(code: Code): boolean {
     return this.#walked.has(code.node);
+  }
+
+  isOpen(code: Code): boolean {
+    return this.#open.has(code.node);
   }
 
   /** Walks a function's body or a file, unless it is already under way. */

@@ -14,7 +14,7 @@ export interface Binding {
 
 type Changes = Map<string, Binding | undefined>;
 
-interface Outcome {
+export interface Outcome {
   changes: Changes;
   exited: boolean;
 }
@@ -51,11 +51,20 @@ export class Scope {
 
     const outcome: Outcome = { changes: new Map(), exited: this.exited };
     for (const [name, binding] of replaced) {
-      outcome.changes.set(name, this.get(name));
+      if (this.get(name) !== binding) outcome.changes.set(name, this.get(name));
       this.#bindings.set(name, binding);
     }
     this.exited = exitedBefore;
     return outcome;
+  }
+
+  /** Makes the changes of a branch, which may have been walked at another point. */
+  apply({ changes, exited }: Outcome): void {
+    for (const [name, binding] of changes) {
+      const current = this.get(name);
+      this.set(name, binding?.maybe && current && !current.maybe ? { ...binding, maybe: false } : binding);
+    }
+    this.exited ||= exited;
   }
 
   /** Exactly one of these ways is taken. */

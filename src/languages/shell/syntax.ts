@@ -21,14 +21,14 @@ export function nameOf(expansion: Expansion): string {
 
 /** A word's parts, with double quotes opened. */
 export function partsOf(word: Word): WordPart[] {
-  if (!word.parts) return [{ ...span(word), type: "Literal", text: word.text, value: word.value }];
-  return word.parts.flatMap<WordPart>((part) =>
-    part.type === "DoubleQuoted" || part.type === "LocaleString" ? part.parts : part,
-  );
-}
-
-function span({ pos, end }: Word): { pos: number; end: number } {
-  return { pos, end };
+  if (!word.parts)
+    return [{ type: "Literal", pos: word.pos, end: word.end, text: word.text, value: word.value }];
+  const parts: WordPart[] = [];
+  for (const part of word.parts) {
+    if (part.type !== "DoubleQuoted" && part.type !== "LocaleString") parts.push(part);
+    else for (const child of part.parts) parts.push(child);
+  }
+  return parts;
 }
 
 export function literalPart(part: WordPart): string | undefined {

@@ -35,6 +35,7 @@ test.each([
   ["if x; then :; elif A=$(y); then echo $A; elif z; then echo $A $B; fi", "B"],
   ["if x; then A=1; fi; A=${A:-}", "A"],
   ["build() { A=${A:-}; }", "A"],
+  ["f() { A=1; }; (f); (f); (f); (f); f; echo $A", ""],
   ["x && A=1 || A=2; echo ${A:-3}", ""],
   ["f() { echo $A; }; A=1; f", ""],
   ["f() { echo $A; }; f; A=1", "A"],
