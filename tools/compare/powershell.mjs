@@ -35,9 +35,16 @@ function askPowerShell(paths) {
   try {
     const list = join(scratch, "scripts.txt");
     writeFileSync(list, paths.join("\n"));
-    const options = { encoding: "utf8", maxBuffer: Number.POSITIVE_INFINITY, stdio: ["ignore", "pipe", "inherit"] };
+    const options = {
+      encoding: "utf8",
+      maxBuffer: Number.POSITIVE_INFINITY,
+      stdio: ["ignore", "pipe", "inherit"],
+    };
     const output = execFileSync("pwsh", ["-NoProfile", "-File", here("powershell.ps1"), list], options);
-    return output.split("\n").filter(Boolean).map((line) => JSON.parse(line));
+    return output
+      .split("\n")
+      .filter(Boolean)
+      .map((line) => JSON.parse(line));
   } finally {
     rmSync(scratch, { recursive: true });
   }
@@ -45,7 +52,9 @@ function askPowerShell(paths) {
 
 /** One line a parameter, in a form that both sides can give. */
 function line({ name, kind, aliases, initial }, sets, mandatoryIn) {
-  const states = sets.map((set) => `${set}:${{ true: "mandatory", false: "optional" }[mandatoryIn(set)] ?? "-"}`);
+  const states = sets.map(
+    (set) => `${set}:${{ true: "mandatory", false: "optional" }[mandatoryIn(set)] ?? "-"}`,
+  );
   // A mandatory parameter's default is never used.
   const hasDefault = initial && states.some((state) => state.endsWith(":optional"));
   return [name, `[${kind}]`, ...states.sort(), ...aliases, ...(hasDefault ? ["= default"] : [])].join(" ");
@@ -65,10 +74,12 @@ function expectedLines({ params, defaultSet }) {
 }
 
 function actualLines(declaration, expected) {
-  const isCommon = ({ name }) => /^(Verbose|WhatIf)$/.test(name) && !expected.params.some((own) => own.name === name);
+  const isCommon = ({ name }) =>
+    /^(Verbose|WhatIf)$/.test(name) && !expected.params.some((own) => own.name === name);
   const params = declaration.params.filter((param) => param.channel.via === "named" && !isCommon(param));
   return params.map((param, index) => {
-    const mandatoryIn = (set) => (param.sets ? param.sets.find(({ name }) => name === set)?.required : !!param.required);
+    const mandatoryIn = (set) =>
+      param.sets ? param.sets.find(({ name }) => name === set)?.required : !!param.required;
     let kind = param.type === "list" ? `list of ${param.items ?? "any"}` : (param.type ?? "any");
     // PowerShell itself converts to a date, an enum or a class, from text or from a value as it is.
     if (expected.params[index]?.kind.endsWith("other")) kind = kind.replace(/(string|any)$/, "other");
@@ -84,7 +95,9 @@ function differences(declaration, expected) {
   return [
     ...theirs.filter((text) => !ours.includes(text)).map((text) => `pwsh:  ${text}`),
     ...ours.filter((text) => !theirs.includes(text)).map((text) => `splat: ${text}`),
-    ...(expected.errors.length === 0 ? faults : []).map(({ at, message }) => `splat: line ${at.line}: ${message}`),
+    ...(expected.errors.length === 0 ? faults : []).map(
+      ({ at, message }) => `splat: line ${at.line}: ${message}`,
+    ),
   ];
 }
 
@@ -97,7 +110,13 @@ const read = await loadReader();
 const totals = { withBlock: 0, agree: 0, params: 0, others: 0, misread: 0, milliseconds: 0 };
 for (const expected of askPowerShell(paths)) {
   const { path } = expected;
-  const source = { path, text: readText(path), partial: false, root: dirname(path), readHelper: () => undefined };
+  const source = {
+    path,
+    text: readText(path),
+    partial: false,
+    root: dirname(path),
+    readHelper: () => undefined,
+  };
   const started = performance.now();
   const declaration = read(source);
   totals.milliseconds += performance.now() - started;
@@ -109,7 +128,9 @@ for (const expected of askPowerShell(paths)) {
   if (expected.hasBlock && found.length === 0) totals.agree++;
   if (!expected.hasBlock && found.length > 0) totals.misread++;
 }
-console.log(`${totals.agree} of ${totals.withBlock} scripts with param() agree (${totals.params} parameters).`);
+console.log(
+  `${totals.agree} of ${totals.withBlock} scripts with param() agree (${totals.params} parameters).`,
+);
 console.log(`${totals.misread} of ${totals.others} scripts without one were misread.`);
 console.log(`Reading all ${paths.length} took ${Math.round(totals.milliseconds)} ms.`);
 process.exitCode = totals.agree >= GOAL * totals.withBlock ? 0 : 1;

@@ -43,15 +43,29 @@
         }
         $stack[0]
     }
+    $private:target = $call['path']
     $private:named = $call['named']
     $private:words = $call['words']
     $private:lastSucceeded = $private:callSucceeded = $null
 
     # This is text with no file, so that an error in binding shows the script's name and no line of this one.
     # Out-Default leaves native commands their terminal, and the block after it sees the script's last $?.
-    $private:invoke = [scriptblock]::Create(
-        '& $call["path"] @named @words | Out-Default | . { end { $lastSucceeded = $? } }; $callSucceeded = $?'
-    )
+    $private:text = '& $target @named @words | Out-Default | . { end { $lastSucceeded = $? } }; $callSucceeded = $?'
+    if ($call['readsInput'] -and [Console]::IsInputRedirected) {
+        $text = '& { while ($null -ne ($line = [Console]::In.ReadLine())) { $line } } | ' + $text
+    }
+    $private:invoke = [scriptblock]::Create($text)
+
+    # PowerShell would take a file with a #! line and another extension for a native command.
+    if (-not $call['isPs1']) {
+        $private:faults = $null
+        $target = [Management.Automation.Language.Parser]::ParseFile($target, [ref]$null, [ref]$faults)
+        if ($faults) {
+            $Host.UI.WriteErrorLine([Management.Automation.ParseException]::new($faults).Message)
+            exit 1
+        }
+        $target = $target.GetScriptBlock()
+    }
 
     # Ctrl-C stops this file too, and PowerShell would then exit with 0.
     if (-not $call['setsExitCode']) { $Host.SetShouldExit(130) }

@@ -4,4 +4,6 @@ export type Details = {
   types?: [name: string, type: string][];
   /** The script calls `$Host.SetShouldExit`. */
   setsExitCode?: boolean;
+  /** The script reads `$input`, which is its standard input when it runs alone. */
+  readsInput?: boolean;
 };

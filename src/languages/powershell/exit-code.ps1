@@ -10,7 +10,7 @@ if ($null -eq $LastSucceeded) { return 1 }
 # It called `exit`.
 if (-not $CallSucceeded) { return [int]$native }
 
-$ast = $ExecutionContext.InvokeCommand.GetCommand([WildcardPattern]::Escape($Path), 'ExternalScript').ScriptBlock.Ast
+$ast = [Management.Automation.Language.Parser]::ParseFile($Path, [ref]$null, [ref]$null)
 $block = if ($ast.EndBlock) { $ast.EndBlock } else { $ast.ProcessBlock }
 $statement = $block.Statements.Where({ $true }, 'Last')[0]
 if (-not $statement) { return 0 }

@@ -26,14 +26,16 @@ export function helpOf(script: Script, block: ParamBlock | undefined): Help {
 /** The comments that open or close the script, but for one that stands directly above a function. */
 function scriptComments(script: Script, block: ParamBlock | undefined): string[] {
   const code = withoutLineEnds(script.tokens);
-  const first = code[0];
-  const opening = block?.start ?? first?.start ?? script.text.length;
+  const first = code.find(({ start }) => start >= (block?.end ?? 0));
+  const opening = first?.start ?? script.text.length;
   const closing = code.at(-1)?.end ?? 0;
-  const isFunction = first !== undefined && /^(function|filter)$/.test(wordOf(first));
+  const isFunction = /^(function|filter)$/.test(wordOf(first));
   const lineOf = (offset: number) => script.placeOf(offset).line;
   const outer = script.comments.filter(({ start }) => start < opening || start >= closing);
+  const isAboveFunction = ({ start, end }: Comment) =>
+    isFunction && start >= (block?.end ?? 0) && end <= opening && lineOf(opening) - lineOf(end) <= 2;
   return joinLines(outer, script)
-    .filter(({ end }) => !(isFunction && end <= opening && lineOf(opening) - lineOf(end) <= 2))
+    .filter((comment) => !isAboveFunction(comment))
     .map(({ text }) => text);
 }
 
@@ -80,7 +82,7 @@ function besideParameters(script: Script, block: ParamBlock): Map<string, string
     const name = (trails ? before : after)?.variable.name.toLowerCase();
     const text = firstParagraph(comment.text.replace(/^#+/, ""));
     // Code that is commented out, and editors' folding marks, describe nothing.
-    if (name === undefined || /^(\[|\$|(end)?region\b|$)/.test(text)) continue;
+    if (name === undefined || /^(\[|\$|\.[a-z]|(end)?region\b|$)/i.test(text)) continue;
     found.set(name, found.has(name) ? `${found.get(name)} ${text}` : text);
   }
   return found;

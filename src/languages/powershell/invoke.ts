@@ -14,7 +14,7 @@ const NO_PARAMETER = "word after --";
 
 export function invokePowerShell(call: Call, problems: Problem[]): Invocation {
   const { program, declaration, strict, world } = call;
-  const { types = [], setsExitCode = false } = (declaration.details ?? {}) as Details;
+  const { types = [], setsExitCode = false, readsInput = false } = (declaration.details ?? {}) as Details;
   const written = new Map(types);
 
   const named = call.named.map(({ param, value }): [string, Lines] => {
@@ -30,6 +30,8 @@ export function invokePowerShell(call: Call, problems: Problem[]): Invocation {
     ["words", list(wordsOf(call, written))],
     ["strict", encode(strict)],
     ["setsExitCode", encode(setsExitCode)],
+    ["readsInput", encode(readsInput)],
+    ["isPs1", encode(/\.ps1$/i.test(program.path))],
   ]);
 
   const host = hostOf(call);

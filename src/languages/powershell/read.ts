@@ -30,13 +30,14 @@ export function readPowerShell(source: ScriptSource): Declaration {
   const details: Details = {
     types: block?.parameters.map(({ variable, type }) => [variable.name, type ?? "object"]) ?? [],
     setsExitCode: /\.SetShouldExit\(/i.test(script.text),
+    readsInput: readsAutomatic(script, "input"),
   };
   return {
     ...(help.description && { description: help.description }),
     params,
     // With no param(), there is nothing for a named value to bind to.
     style: block ? "named" : "variables",
-    ...(!(block && isAdvanced(block)) && readsArgs(script) && { rest: true }),
+    ...(!(block && isAdvanced(block)) && readsAutomatic(script, "args") && { rest: true }),
     ...(sets && { sets }),
     ...(helpers.length > 0 && { helpers }),
     ...(problems.length > 0 && { problems }),
@@ -81,14 +82,15 @@ function isAdvanced(block: ParamBlock): boolean {
   return attributes.some(({ name }) => name === "cmdletbinding" || name === "parameter");
 }
 
-function readsArgs(script: Script): boolean {
+/** Whether it reads the `$args` or `$input` of the script itself, before giving it a value of its own. */
+function readsAutomatic(script: Script, variable: string): boolean {
   let reads = false;
   let assignedOnLine = Number.POSITIVE_INFINITY;
   walk(script.tokens, (spot) => {
     const { token, nested } = spot;
     if (token.kind !== "variable") return;
     const name = token.name.toLowerCase();
-    if (name !== "script:args" && (name !== "args" || nested)) return;
+    if (name !== `script:${variable}` && (name !== variable || nested)) return;
     const { line } = script.placeOf(token.start);
     if (isAssigned(spot)) assignedOnLine = Math.min(assignedOnLine, line);
     else if (line <= assignedOnLine) reads = true;

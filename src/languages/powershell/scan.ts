@@ -12,7 +12,7 @@ const SINGLE_QUOTES = "'‘’‚‛";
 const DOUBLE_QUOTES = '"“”„';
 const SPACE = /(?:[^\S\n]|`\s)+/y;
 const WORD = /(?:[^\s(){}[\],=;|&$`'‘’‚‛"“”„@]+|`\S|@(?![({]))+/y;
-const VARIABLE = /\$\{((?:[^}`]|`.)+)\}|[$@]((?:\w+:(?!:))?[\p{L}\p{Nd}_?]+)|\$([$^])/uy;
+const VARIABLE = /\$\{((?:`u\{\w+\}|[^{}`]|`.)+)\}|[$@]((?:\w+:(?!:))?[\p{L}\p{Nd}_?]+)|\$([$^])/uy;
 const GROUP = /[@$]?\(|@?\{/y;
 const HERE_STRING = /@['‘’‚‛"“”„][^\S\n]*\n/y;
 const PLAIN_TEXT = /[^\n`$'‘’‚‛"“”„]+/y;

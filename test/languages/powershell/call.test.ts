@@ -148,3 +148,22 @@ test.each([
   expect(stderr).toMatch(place);
   expect(stderr).not.toMatch(/call\.ps1|@named/);
 });
+
+test("a file with a #! line and no extension is called like any other script", async () => {
+  const text =
+    '#!/usr/bin/env pwsh\nparam([int[]]$N)\n"$($N.Count) $(Split-Path -Leaf $PSScriptRoot)"; exit 3';
+  const result = await start(text, {
+    file: "tool",
+    values: { N: [1, 2] },
+    interpreter: ["/usr/bin/env", "pwsh"],
+  });
+  expect(result).toMatchObject({ stdout: "2 work", exitCode: 3 });
+  expect(await start("if (", { file: "tool" })).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringMatching(/tool:1/),
+  });
+});
+
+test("$input holds the lines of standard input", async () => {
+  expect((await start("@($input) -join '+'", { input: "a\n\nb\n" })).stdout).toBe("a++b");
+});
