@@ -80,7 +80,13 @@ export class ArgparseWatcher implements Watcher {
       return unreadCommand("the parser gets only a part of the command line", at);
     }
     const command = commandOf(chosen.parser, this.#syntax);
-    return { ...command, rest: command.rest || chosen.known };
+    // After a parser that leaves words over, a table of functions may pick the one that gets them.
+    const later = chosen.known
+      ? this.#parsed.find(({ call }) => call.reached !== chosen.call.reached)
+      : undefined;
+    if (later)
+      command.problems.push(this.#problem("the options of this second parser are not read", later.call));
+    return { ...command, rest: chosen.known };
   }
 
   #handle(handle: Handle, value = unknown()): Known {

@@ -62,7 +62,6 @@ export function clickParam(call: Call, syntax: Syntax): Param | string {
     at: syntax.placeOf(call.node),
     required: !hasOtherSource && isOn(call, "required", shape.required),
     description: summaryOf(textOf(argumentOf(call, "help"))),
-    env: shape.type === "list" || shape.type === "boolean" ? undefined : textOf(argumentOf(call, "envvar")),
     secret: isOn(call, "hide_input", kind === "password_option") || undefined,
   };
 }

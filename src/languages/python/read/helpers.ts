@@ -3,8 +3,9 @@ import type { ScriptSource } from "../../language.ts";
 import { importsOf } from "../walk/imports.ts";
 import { findAll, parse, type Syntax } from "../walk/syntax.ts";
 
-/** A helper larger than this counts, but its own imports are not looked for. */
-const LARGEST_PARSED = 512 * 1024;
+const IMPORT_LINE =
+  /^[ \t]*(?:from [\w.]+ import \([^()]*\)|(?:from [\w.]+ )?import [\w.*](?:\\\n|[\w., ])*)/gm;
+const MOST_IMPORTS = 1000;
 
 /** The files beside the script that it imports, and those that they import. */
 export function helpersOf(source: ScriptSource, syntax: Syntax): string[] {
@@ -18,10 +19,16 @@ export function helpersOf(source: ScriptSource, syntax: Syntax): string[] {
       asked.add(path);
       if (text === undefined) continue;
       helpers.push(path);
-      if (text.length <= LARGEST_PARSED) queue.push({ path, syntax: parse(path, text) });
+      queue.push({ path, syntax: parse(path, importLines(text), { recover: true }) });
     }
   }
   return helpers;
+}
+
+/** Parsing all of a package for its imports would slow every script that uses it. */
+function importLines(text: string): string {
+  const lines = (text.match(IMPORT_LINE) ?? []).slice(0, MOST_IMPORTS);
+  return lines.map((line) => `${line.trim()}\n`).join("");
 }
 
 /** Python looks for a plain name in the script's folder, and for one with dots first from the importing file's. */

@@ -18,6 +18,7 @@ export function readScript(source: ScriptSource): Declaration {
   try {
     return read(source);
   } catch (thrown) {
+    if (thrown instanceof SyntaxError) return unreadable("it cannot be parsed as Python", source);
     if (!(thrown instanceof RangeError)) throw thrown;
     return unreadable("it is nested too deeply to read what it takes", source);
   }
@@ -52,7 +53,7 @@ function read(source: ScriptSource): Declaration {
 /** Where an option and a variable have one name, the value goes to the option. */
 function withVariables(options: readonly Param[], variables: readonly Param[]): Param[] {
   const params = [...options];
-  const taken = new Set(options.flatMap(({ name, env }) => [nameKey(name), nameKey(env ?? "")]));
+  const taken = new Set(options.map(({ name }) => nameKey(name)));
   for (const variable of variables) {
     if (!taken.has(nameKey(variable.name))) params.push(variable);
     taken.add(nameKey(variable.name));

@@ -137,16 +137,19 @@ function dictOf(node: Node, frame: Frame): Known {
 }
 
 function member(node: Node, frame: Frame): Known {
-  const [first, ...others] = partsOf(node);
-  const last = others.at(-1);
+  const { firstChild: first, lastChild: last } = node;
   if (!first || !last) return unknown();
   const owner = evaluate(first, frame);
   if (last.name === "PropertyName") return attribute(owner, frame.walk.syntax.textOf(last));
 
-  const key = evaluateRun(others.slice(1, -1), frame);
+  const key = keyOf(last, frame);
   noteItem({ how: "read", owner, key, node }, frame);
   if (pathOf(owner) !== "sys.argv") return unknown();
-  return { kind: "import", path: `sys.argv${others.map(frame.walk.syntax.textOf).join("")}` };
+  return { kind: "import", path: `sys.argv${frame.walk.syntax.textOf(last).replace(/\s/g, "")}` };
+}
+
+export function keyOf(subscript: Node, frame: Frame): Known {
+  return evaluateRun(partsOf(subscript).slice(1, -1), frame);
 }
 
 export function noteItem(use: Omit<ItemUse, "branch">, { walk, branch }: Frame): void {

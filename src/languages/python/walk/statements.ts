@@ -1,5 +1,14 @@
 import { callOf, makeCall } from "./calls.ts";
-import { attribute, evaluate, evaluateAll, evaluateRun, listOf, noteItem, variable } from "./expressions.ts";
+import {
+  attribute,
+  evaluate,
+  evaluateAll,
+  evaluateRun,
+  keyOf,
+  listOf,
+  noteItem,
+  variable,
+} from "./expressions.ts";
 import { importsOf } from "./imports.ts";
 import { isData, itemsOf, type Known, type KnownClass, type KnownFunction, unknown } from "./known.ts";
 import { Scope } from "./scope.ts";
@@ -96,7 +105,7 @@ function assign(target: Node, value: Known, frame: Frame): void {
   const property = target.getChild("PropertyName");
   markChanged(owner);
   if (!property) {
-    const key = evaluateRun(partsOf(target).slice(2, -1), frame);
+    const key = keyOf(target.lastChild ?? target, frame);
     noteItem({ how: "write", owner, key, node: target }, frame);
   } else if (owner.kind === "instance") owner.fields.set(syntax.textOf(property), value);
 }

@@ -1,5 +1,6 @@
 import { parser } from "@lezer/python";
 import type { Place } from "../../../model/problem.ts";
+import { respelled } from "./grammar-gaps.ts";
 
 export type Node = ReturnType<typeof parser.parse>["topNode"];
 
@@ -10,7 +11,16 @@ export interface Syntax {
   placeOf(node: Node): Place;
 }
 
-export function parse(file: string, text: string): Syntax {
+/** Recovering from errors is slow, so a longer file must have none. */
+const LONGEST_RECOVERED = 128 * 1024;
+
+/** Throws a SyntaxError for a long file that is not Python. */
+export function parse(
+  file: string,
+  text: string,
+  { recover = text.length <= LONGEST_RECOVERED } = {},
+): Syntax {
+  const tree = parser.configure({ strict: !recover }).parse(respelled(text));
   const lineStarts = [0, ...Array.from(text.matchAll(/\n/g), (match) => match.index + 1)];
   function placeOf({ from }: Node): Place {
     let [low, high] = [0, lineStarts.length - 1];
@@ -21,7 +31,11 @@ export function parse(file: string, text: string): Syntax {
     }
     return { file, line: low + 1, column: from - (lineStarts[low] ?? 0) + 1 };
   }
-  return { top: parser.parse(text).topNode, textOf: (node) => text.slice(node.from, node.to), placeOf };
+  return {
+    top: tree.topNode,
+    textOf: (node) => text.slice(node.from, node.to),
+    placeOf,
+  };
 }
 
 /** The children, keywords and punctuation included, without comments. */
