@@ -37,7 +37,7 @@ export async function attempt(step: PlannedStep, launch: Launch, watch: Watch, r
       ? undefined
       : after(timeoutMs, () => {
           timedOut = timeoutFailure(timeoutMs);
-          ending.begin("SIGTERM");
+          if (!watch.signal) ending.begin("SIGTERM");
         });
 
   let exit = await started.exit;

@@ -44,7 +44,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
   const scratch = new Scratch();
   const router = new Router({ options, scratch, secrets, emit });
   const interrupts = new Interrupts(scheduler, options, (event) => {
-    router.hurry();
+    router.interrupt();
     emit(event);
   });
   const run: Run = {

@@ -4,7 +4,7 @@ import type { RunListener } from "../model/events.ts";
 import type { World } from "../model/world.ts";
 
 /** A stream with a file descriptor is handed to a step that runs alone; any other is written to. */
-export type OutputStream = Writable & { fd?: number };
+export type OutputStream = Writable & { fd?: number; isTTY?: boolean };
 
 /** One `confirm` text, with the ids of the steps that have it. */
 export interface Question {

@@ -31,6 +31,8 @@ export class Ending {
   async finish({ failed }: { failed: boolean }): Promise<void> {
     this.#family.headEnded();
     if (!failed && !this.#signalled) return;
+    // A step may die of Ctrl-C just before splat hears of it, and must not then count as failed.
+    if (!this.#signalled) await sleep(POLL_MS);
     await this.#signalled;
     let gone = await this.#linger();
     if (!gone && !this.#signalled) {

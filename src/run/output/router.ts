@@ -25,6 +25,7 @@ export class Router {
   readonly #outlets: Record<StreamName, Outlet>;
   readonly #fifos: Fifos;
   readonly #pumps = new Set<Pump>();
+  #interrupted = false;
 
   constructor(run: Surroundings) {
     this.#run = run;
@@ -43,13 +44,16 @@ export class Router {
     if (step.policy.interactive)
       return { stdio: { stdin, stdout: stdout ?? 1, stderr: stderr ?? 2 }, follow };
 
-    const captured = !alone || options.capture || secrets.byteForms.length > 0;
+    // In `splat | tee`, Ctrl-C ends the reader too, and the cleanup would die at its first line of output.
+    const shielded = this.#interrupted && STREAMS.some((name) => !this.#outlets[name].stream.isTTY);
+    const captured = !alone || shielded || options.capture || secrets.byteForms.length > 0;
     if (captured || stdout === undefined || stderr === undefined) return this.#capture(step, alone, stdin);
     return { stdio: { stdin, stdout, stderr }, follow };
   }
 
-  /** After an interrupt, a reader that has stopped reading must not keep the run from ending. */
-  hurry(): void {
+  /** From now on, output is dropped where its reader has gone or stalled, so that the run can end well. */
+  interrupt(): void {
+    this.#interrupted = true;
     for (const name of STREAMS) this.#outlets[name].hurry();
   }
 
@@ -70,6 +74,7 @@ export class Router {
     const follow = (started: Started) => {
       let lost: Error | undefined;
       const isUnwanted = ({ fault }: Outlet) => {
+        if (this.#interrupted) return false;
         // A reader that has gone wants no more, so nothing is lost.
         if (fault && fault.code !== "EPIPE") lost = fault;
         return fault !== undefined;
