@@ -43,10 +43,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
   const startedMs = monotonicMs();
   const scratch = new Scratch();
   const router = new Router({ options, scratch, secrets, emit });
-  const interrupts = new Interrupts(scheduler, options, (event) => {
-    router.interrupt();
-    emit(event);
-  });
+  const interrupts = new Interrupts(scheduler, options, emit, () => router.interrupt());
   const run: Run = {
     plan,
     options,
@@ -75,7 +72,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
     scratch.remove();
     await options.cache?.close(interrupts.first ? AbortSignal.abort() : interrupts.watch().aborted);
     await router.close();
-    interrupts.close();
+    await interrupts.close();
   }
 
   const interruptedBy = interrupts.first;

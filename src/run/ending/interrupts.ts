@@ -56,12 +56,20 @@ export class Interrupts {
   first?: NodeJS.Signals;
   readonly #scheduler: Scheduler;
   readonly #emit: RunListener;
+  readonly #onInterrupt: () => void;
   readonly #watches = new Set<Watch>();
   readonly #witness?: Witness;
   readonly #unsubscribe?: () => void;
   #echoOf?: NodeJS.Signals;
+  #told = Promise.resolve();
 
-  constructor(scheduler: Scheduler, { interrupts, world }: RunOptions, emit: RunListener) {
+  constructor(
+    scheduler: Scheduler,
+    { interrupts, world }: RunOptions,
+    emit: RunListener,
+    onInterrupt: () => void,
+  ) {
+    this.#onInterrupt = onInterrupt;
     this.#scheduler = scheduler;
     this.#emit = emit;
     if (interrupts && world.os !== "windows") this.#witness = startWitness();
@@ -74,8 +82,9 @@ export class Interrupts {
     return watch;
   }
 
-  close(): void {
+  async close(): Promise<void> {
     this.#unsubscribe?.();
+    await this.#told;
     void this.#witness?.dismiss();
   }
 
@@ -88,17 +97,20 @@ export class Interrupts {
       this.#echoOf = undefined;
     });
     if (again) this.#kill(signal);
-    else this.#stop(signal, echoesOver);
-    this.#emit({ type: "interrupted", signal, again });
+    const sent = again ? this.#told : this.#stop(signal, echoesOver);
+    // The steps hear first, because a report may block on a full pipe.
+    this.#told = sent.then(() => this.#emit({ type: "interrupted", signal, again }));
+    this.#onInterrupt();
   }
 
-  #stop(signal: NodeJS.Signals, echoesOver: Promise<void>): void {
+  #stop(signal: NodeJS.Signals, echoesOver: Promise<void>): Promise<unknown> {
     this.#scheduler.interrupt();
     const groupHasIt = echoesOver.then(() => this.#witness?.dismiss() ?? false);
     for (const watch of this.#watches) {
       watch.mark(signal);
       watch.ending?.begin(signal, groupHasIt);
     }
+    return groupHasIt;
   }
 
   #kill(signal: NodeJS.Signals): void {
