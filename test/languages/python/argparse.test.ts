@@ -208,6 +208,14 @@ test("a parser from another file keeps what this one adds", () => {
   expect([namesOf(script), warningsOf(script)]).toEqual([["a"], [expect.stringContaining("from elsewhere")]]);
 });
 
+test("the only parser counts though other code parses with it", () => {
+  const script =
+    'import argparse\ndef build():\n  p = argparse.ArgumentParser()\n  p.add_argument("--a")\n  return p';
+  expect(namesOf(script)).toEqual(["a"]);
+  expect(namesOf(`${script}\nbuild().parse_args([])`)).toEqual([]);
+  expect(namesOf(`${script}\nwords = []\nwords.extend(more)\nbuild().parse_args(words)`)).toEqual(["a"]);
+});
+
 test("add_argument on something that never parses is no option", () => {
   expect(read('import web\no = web.Options()\no.add_argument("--headless")')).toMatchObject({
     params: [],

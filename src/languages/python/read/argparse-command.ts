@@ -16,9 +16,6 @@ export interface Parser {
   defaults: Map<string, Operand>;
   subparsers?: { call: Call; parsers: { parser: Parser; doubt: Doubt }[]; complete: boolean };
   problems: Problem[];
-  isSubcommand?: boolean;
-  /** It was made by code that is not in this file. */
-  isForeign?: boolean;
 }
 
 /** A mutually exclusive group. */

@@ -33,8 +33,8 @@ export class ArgparseWatcher implements Watcher {
   readonly #syntax: Syntax;
   readonly #handles = new Map<Known, Handle>();
   readonly #parsed: { parser: Parser; call: Call; known: boolean }[] = [];
-  /** Parsers that were given to code that is not in this file, which may be what parses. */
-  readonly #handedOn = new Set<Parser>();
+  /** Parsers that are not seen to parse anything: other code may be what does. */
+  readonly #idle = new Set<Parser>();
   readonly #finished = new Set<Parser>();
 
   constructor(syntax: Syntax) {
@@ -48,9 +48,10 @@ export class ArgparseWatcher implements Watcher {
   call(call: Call): Known | undefined {
     const { callee } = call;
     if (isParserClass(callee)) {
-      return callee.kind === "class" && hasInitializer(callee)
-        ? undefined
-        : this.#handle({ parser: this.#create(call) });
+      if (hasInitializer(callee)) return undefined;
+      const parser = this.#create(call);
+      this.#idle.add(parser);
+      return this.#handle({ parser });
     }
     if (callee.kind === "member") {
       const isParserMethod = BUILDS.test(callee.name) || PARSES.test(callee.name);
@@ -70,8 +71,13 @@ export class ArgparseWatcher implements Watcher {
     const strict = candidates.filter(({ known }) => !known);
     const [chosen, ...others] = strict.length > 0 ? strict : candidates;
     if (!chosen) {
-      const parser = [...this.#handedOn].find(({ call, isSubcommand }) => call.reached && !isSubcommand);
-      return parser && commandOf(parser, this.#syntax);
+      const isOnlyIdle = this.#idle.size === 1;
+      const [parser, another] = [...this.#idle].filter(({ call }) => call.reached || isOnlyIdle);
+      if (!another) return parser && commandOf(parser, this.#syntax);
+      return unreadCommand(
+        "it is not clear which of the script's parsers is used",
+        this.#syntax.placeOf(another.call.node),
+      );
     }
     const rival = others.find(({ parser }) => parser.call.node.from !== chosen.parser.call.node.from);
     const at = this.#syntax.placeOf((rival ?? chosen).call.node);
@@ -107,6 +113,7 @@ export class ArgparseWatcher implements Watcher {
         parser.problems.push(this.#problem("the options of this parser's parent cannot be read", call));
         continue;
       }
+      this.#idle.delete(parent);
       parser.added.push(...parent.added);
       parser.problems.push(...new Set(parent.problems));
       for (const [dest, operand] of parent.defaults) parser.defaults.set(dest, operand);
@@ -118,7 +125,7 @@ export class ArgparseWatcher implements Watcher {
   #adopt(value: Known, call: Call): Handle {
     const isOwn = value.kind === "instance" && isParserClass(value.of);
     const origin = value.kind === "result" ? value.call : { ...call, keywords: new Map<string, Operand>() };
-    const parser: Parser = { call: origin, added: [], defaults: new Map(), problems: [], isForeign: !isOwn };
+    const parser: Parser = { call: origin, added: [], defaults: new Map(), problems: [] };
     const maker = pathOf(origin.callee)?.startsWith("optparse.")
       ? "optparse's options"
       : "the options that this parser has from elsewhere";
@@ -135,7 +142,7 @@ export class ArgparseWatcher implements Watcher {
     else if (name === "add_mutually_exclusive_group")
       return this.#handle({ parser, group: group ?? { call } });
     else if (name === "add_parser") {
-      const inner = { ...this.#create(call), isSubcommand: true };
+      const inner = this.#create(call);
       parser.subparsers?.parsers.push({
         parser: inner,
         doubt: doubtBetween(parser.subparsers.call.branch, call.branch),
@@ -149,8 +156,9 @@ export class ArgparseWatcher implements Watcher {
   }
 
   #noteParse(parser: Parser, name: string, call: Call): void {
+    this.#idle.delete(parser);
     // A list written out is not the command line.
-    if (argumentOf(call, "args", 0)?.kind === "list") return;
+    if (itemsOf(argumentOf(call, "args", 0))) return;
     const known = name.includes("known");
     this.#parsed.push({ parser, call, known });
     if (!known) this.#finish(parser);
@@ -165,7 +173,6 @@ export class ArgparseWatcher implements Watcher {
     for (const value of valuesIn(call)) {
       const parser = this.#handles.get(value)?.parser;
       if (!parser || this.#finished.has(parser)) continue;
-      if (!parser.isForeign) this.#handedOn.add(parser);
       if (parser.subparsers) parser.subparsers.complete = false;
       parser.problems.push(
         this.#problem("the parser is passed to other code, whose options are not read", call),
