@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { error, SplatError } from "../model/problem.ts";
-import { kindOf, reasonOf } from "./files/disk.ts";
+import { kindOf, listFolder, reasonOf } from "./files/disk.ts";
 import { type Draft, type DraftGroup, draftsIn } from "./tree/draft.ts";
 import { hasPrefix } from "./tree/naming.ts";
 import { bareTop, findYaml, STEPS_FOLDER } from "./tree/pipeline.ts";
@@ -24,6 +24,7 @@ const TASK_FOLDERS = [
 ];
 /** Folders that may hold the product itself, and so come second. */
 const OTHER_FOLDERS = ["ci", ".ci", "tools", "bin", "build", "dev", "utils", ".github/scripts"];
+const SHELL_SCRIPT = /\.(sh|bash|ps1|cmd|bat)$/i;
 
 export interface Initialised {
   /** The file that was written. */
@@ -47,7 +48,11 @@ export function initPipeline(folder: string): Initialised {
     const hint = 'Edit it, or run "splat --list" to see its steps.';
     throw new SplatError([error("there is a pipeline file already", { at: { file: existing }, hint })]);
   }
-  const found = fullest(root, [STEPS_FOLDER]) ?? fullest(root, TASK_FOLDERS) ?? fullest(root, OTHER_FOLDERS);
+  const found =
+    fullest(root, [STEPS_FOLDER]) ??
+    fullest(root, TASK_FOLDERS) ??
+    fullest(root, OTHER_FOLDERS) ??
+    fullest(root, foldersWithShellScripts(root));
   const path = join(root, "pipeline.yaml");
   try {
     writeFileSync(path, pipelineText(found), { flag: "wx" });
@@ -55,6 +60,21 @@ export function initPipeline(folder: string): Initialised {
     throw new SplatError([error(`the file cannot be written: ${reasonOf(thrown)}`, { at: { file: path } })]);
   }
   return { path, dir: found?.dir ?? STEPS_FOLDER, scripts: found?.scripts ?? 0 };
+}
+
+/** Python or JavaScript in a folder of any other name is more likely the product's source. */
+function foldersWithShellScripts(root: string): string[] {
+  const names = (folder: string) => {
+    try {
+      return listFolder(folder).map(({ name }) => name);
+    } catch {
+      return [];
+    }
+  };
+  const hasShellScript = (dir: string) => names(join(root, dir)).some((name) => SHELL_SCRIPT.test(name));
+  return names(root).filter(
+    (dir) => /^[a-z][\w-]*$/i.test(dir) && dir !== "node_modules" && hasShellScript(dir),
+  );
 }
 
 function fullest(root: string, dirs: string[]): Found | undefined {

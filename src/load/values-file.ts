@@ -4,7 +4,7 @@ import { type Place, type Problem, SplatError } from "../model/problem.ts";
 import type { ValuesFile } from "../model/request.ts";
 import type { Setting } from "../model/setting.ts";
 import { type Raw, rawText } from "../model/value.ts";
-import { readYamlFile } from "./entry/read.ts";
+import { collecting, readYaml } from "./entry/read.ts";
 import { addressed, literalValue, settings, templateValue } from "./entry/values.ts";
 import { readText, refuse } from "./files/disk.ts";
 import { locator } from "./files/document.ts";
@@ -15,7 +15,7 @@ export function loadValuesFile(given: string): ValuesFile {
   const path = resolve(given);
   const format = formatOf(basename(path).toLowerCase());
   const problems: Problem[] = [];
-  const found = { yaml: readYaml, json: readJson, dotenv: readVariables }[format](path, problems);
+  const found = { yaml: readMapping, json: readJson, dotenv: readVariables }[format](path, problems);
   if (problems.length > 0) throw new SplatError(problems.map(unquotable));
   return { path, format, settings: found };
 }
@@ -23,7 +23,7 @@ export function loadValuesFile(given: string): ValuesFile {
 /** `pipeline.local.yaml`. */
 export function loadLocalValues(path: string, problems: Problem[]): Setting[] {
   const found: Problem[] = [];
-  const local = readYamlFile(path, settings(templateValue()), found);
+  const local = collecting(found, () => readYaml(readText(path), path, settings(templateValue()), found));
   for (const problem of found) problems.push(unquotable(problem));
   return local ?? [];
 }
@@ -33,8 +33,12 @@ function formatOf(name: string): ValuesFile["format"] {
   return /\.env(\.|$)/.test(name) && !/\.ya?ml$/.test(name) ? "dotenv" : "yaml";
 }
 
-function readYaml(path: string, problems: Problem[]): Setting[] {
-  return readYamlFile(path, settings(literalValue()), problems) ?? [];
+function readMapping(path: string, problems: Problem[]): Setting[] {
+  const text = readText(path);
+  if (/^(#.*\n|\n)*(export )?\w+=/.test(text.slice(0, 4096))) {
+    refuse("the file has NAME=value lines, but is read as YAML", { file: path }, "End its name in .env.");
+  }
+  return readYaml(text, path, settings(literalValue()), problems) ?? [];
 }
 
 function readJson(path: string, problems: Problem[]): Setting[] {

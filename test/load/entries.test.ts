@@ -277,3 +277,18 @@ test.each([
 ])("%s is real shell", async (text) => {
   expect((await runText(text, "    env: { given: 1 }")).problems).toEqual([]);
 });
+
+test("one pipeline can be mounted twice, and each mount has its own entries", async () => {
+  const { node, problems } = await loaded({
+    "pipeline.yaml": "steps: { one: { pipeline: web }, two: { pipeline: web/pipeline.yaml } }",
+    "web/pipeline.yaml": "steps: { a: { run: x }, b: { run: x, needs: [a] } }",
+  });
+  expect(problems).toEqual([]);
+  expect(["one/b", "two/b"].map((id) => values(node(id).entry.needs))).toEqual([["one/a"], ["two/a"]]);
+});
+
+test("a file that defines over 50,000 steps is refused", async () => {
+  const entries = Array.from({ length: 50_001 }, (_, index) => `  s${index}: { run: x }\n`);
+  const { problems } = await loaded({ "pipeline.yaml": `steps:\n${entries.join("")}` });
+  expect(problems).toEqual([expect.stringContaining("limit of 50,000 steps")]);
+});

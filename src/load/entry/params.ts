@@ -63,7 +63,7 @@ function checkSense({ type, items, choices, min, max }: ParamKeys, { at }: Node,
 
 function number(): Shape<number> {
   const parse = (written: string) =>
-    /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i.test(written) ? Number(written) : undefined;
+    /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,2})?$/i.test(written) ? Number(written) : undefined;
   return scalar("a number", { type: "number" }, parse);
 }
 

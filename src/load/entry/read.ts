@@ -1,13 +1,35 @@
 import { basename } from "node:path";
+import { LIMITS } from "../../model/limits.ts";
 import { type Problem, SplatError } from "../../model/problem.ts";
-import { readText } from "../files/disk.ts";
+import { readText, refuse } from "../files/disk.ts";
 import { parseYaml } from "../files/yaml.ts";
+import { showCount } from "./parts.ts";
 import type { Shape } from "./shape.ts";
 
-export function readYamlFile<T>(path: string, shape: Shape<T>, problems: Problem[]): T | undefined {
-  return collecting(problems, () =>
-    shape.read(parseYaml(readText(path), path), { key: basename(path), problems }),
-  );
+const STEP_DEFINITION = /(?:^|[{,]) *"?(?:run|script)"?:/gm;
+
+/** A pipeline file or a `_group.yaml`. */
+export function readEntryFile<T>(path: string, shape: Shape<T>, problems: Problem[]): T | undefined {
+  return collecting(problems, () => {
+    const text = readText(path);
+    checkStepCount(text, path);
+    return readYaml(text, path, shape, problems);
+  });
+}
+
+/** Throws a SplatError for bad syntax, and adds other mistakes to `problems`. */
+export function readYaml<T>(text: string, path: string, shape: Shape<T>, problems: Problem[]): T | undefined {
+  return shape.read(parseYaml(text, path), { key: basename(path), problems });
+}
+
+/** A file that defines too many steps would take seconds, and hundreds of megabytes, to parse. */
+function checkStepCount(text: string, file: string): void {
+  const start = text.search(/^steps:|"steps":/m);
+  if (start === -1) return;
+  const [section = ""] = text.slice(start).split(/\n[a-z]/, 1);
+  if ((section.match(STEP_DEFINITION)?.length ?? 0) > LIMITS.steps) {
+    refuse(`the tree is over the limit of ${showCount(LIMITS.steps)} steps`, { file });
+  }
 }
 
 /** Adds what `attempt` throws to `problems`, so that loading goes on. */

@@ -6,6 +6,9 @@ import { decode, withLineFeeds } from "./decode.ts";
 
 export const SIZE_LIMIT = `${LIMITS.fileBytes / 1024 / 1024} MiB`;
 
+/** A file that has more faults of syntax than this is in another format. */
+export const FAULTS_SHOWN = 10;
+
 const PIPE_CHUNK = 64 * 1024;
 
 const REASONS = new Map([

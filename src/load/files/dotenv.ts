@@ -1,5 +1,5 @@
 import { error, type Place, type Problem, SplatError } from "../../model/problem.ts";
-import { readText } from "./disk.ts";
+import { FAULTS_SHOWN, readText } from "./disk.ts";
 import { locator } from "./document.ts";
 
 export interface Assignment {
@@ -9,7 +9,7 @@ export interface Assignment {
 }
 
 const NOTHING = /[^\S\n]*(?:#[^\n]*)?(?:\n|$)/y;
-const NAME = /[ \t]*(?:export[ \t]+)?([^=\n]*)=/y;
+const NAME = /([^=\n]*)=/y;
 const OPENING_QUOTE = /[ \t]*(["'`])/y;
 const ESCAPES = new Map(Object.entries({ n: "\n", r: "\r", t: "\t", '"': '"', "\\": "\\", $: "$" }));
 
@@ -22,7 +22,7 @@ export function readAssignments(path: string): Assignment[] {
   const locate = locator(text, path);
   const assignments: Assignment[] = [];
   const problems: Problem[] = [];
-  for (let start = 0; start < text.length; ) {
+  for (let start = 0; start < text.length && problems.length < FAULTS_SHOWN; ) {
     const line = readLine(text, start);
     if (line.fault) problems.push(error(line.fault, { at: locate(start), unquotable: true }));
     if (line.assigns) assignments.push({ ...line.assigns, at: locate(start) });
@@ -57,7 +57,7 @@ function readLine(text: string, start: number): Line {
   const name = matchAt(NAME, text, start);
   if (!name) return { end: nextLine(text, start), fault: "this line is not NAME=value" };
 
-  const variable = (name[1] ?? "").trim();
+  const variable = (name[1] ?? "").trim().replace(/^export[ \t]+/, "");
   const valueStart = start + name[0].length;
   const opening = matchAt(OPENING_QUOTE, text, valueStart);
   if (opening) return readQuoted(text, valueStart + opening[0].length, variable);

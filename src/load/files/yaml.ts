@@ -1,20 +1,20 @@
 import type { CST, Document, ParsedNode, YAMLMap } from "yaml";
 import { LIMITS } from "../../model/limits.ts";
 import { type Place, SplatError } from "../../model/problem.ts";
-import { refuse, SIZE_LIMIT } from "./disk.ts";
+import { FAULTS_SHOWN, refuse, SIZE_LIMIT } from "./disk.ts";
 import { emptyNode, isNull, locator, type Node, type Pair } from "./document.ts";
 import { QUOTE_IT, syntaxProblem } from "./yaml-faults.ts";
 import { loadYaml } from "./yaml-library.cjs";
 
 const TOO_DEEP = `the data is nested over the limit of ${LIMITS.nesting} deep`;
 const CORE_TAG = /^tag:yaml\.org,2002:(str|int|float|bool|null|map|seq|merge|timestamp)$/;
-const FAULTS_SHOWN = 10;
+const LONG_TEXT = 64 * 1024;
 
 type Locate = (offset: number) => Place;
 
 /** Every scalar keeps its text. Throws a SplatError for bad syntax, and past a limit. */
 export function parseYaml(text: string, file: string): Node {
-  if (!/^[ \t]*[^\s#]/m.test(text) && !/^[ \t]*[^\S \t\n]+\S/m.test(text)) return emptyNode({ file });
+  if (!/^[ \t]*[^ \t\n#]/m.test(text)) return emptyNode({ file });
   const locate = locator(text, file);
   // The library compares each key with every other, so duplicates are looked for here instead.
   const composer = new (loadYaml().Composer)({ schema: "failsafe", uniqueKeys: false, merge: false });
@@ -32,11 +32,16 @@ function* tokensOf(text: string, locate: Locate): Generator<CST.Token> {
   const { Lexer, Parser } = loadYaml();
   const parser = new Parser();
   for (const lexeme of new Lexer().lex(text)) {
-    yield* parser.next(lexeme);
+    yield* parser.next(lexeme.length > LONG_TEXT ? cheaplyQuoted(lexeme) : lexeme);
     // The stack also holds the document, and the scalar being read.
     if (parser.stack.length > LIMITS.nesting + 2) refuse(TOO_DEEP, locate(parser.offset));
   }
   yield* parser.end();
+}
+
+/** The library builds a text in double quotes a character at a time, at some 30 bytes each. */
+function cheaplyQuoted(lexeme: string): string {
+  return /^"[^"'\\\n]*"$/.test(lexeme) ? `'${lexeme.slice(1, -1)}'` : lexeme;
 }
 
 function checkSyntax(documents: Document.Parsed[], text: string, locate: Locate): void {
@@ -122,6 +127,9 @@ class Conversion {
     for (const item of map.items) {
       const key = this.convert(item.key, depth, around);
       if (key.kind !== "scalar") refuse("a key must be text, not a list or a mapping", key.at, QUOTE_IT);
+      if (key.plain && !item.value && key.text.includes(":")) {
+        refuse('this key has no space after its ":"', key.at, "Write key: value.");
+      }
       if (key.plain && key.text === "<<") {
         for (const pair of mergedPairs(this.convert(item.value, depth - 1, key.at), key.at))
           written.push(pair);

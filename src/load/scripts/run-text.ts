@@ -18,7 +18,7 @@ export function referenceProblems({ text, at }: TextProgram, exported: ReadonlyS
   const own = variablesSetBy(text);
   const isSet = (variable: string) =>
     own.has(variable) || exported.has(variable) || CONVENTIONAL.test(variable);
-  const sourcesFile = /(^|[;&|(\n])\s*(\.|source|eval)\s/.test(text);
+  const sourcesFile = /(^|[;&|(\n])[ \t]*(\.|source|eval)\s/.test(text);
   const problems = new Map<string, Problem>();
   for (const { written, name, quoted } of referencesIn(text)) {
     const [variable = ""] = name.split("-");

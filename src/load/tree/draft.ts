@@ -1,9 +1,10 @@
 import type { Entry } from "../../model/entry.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { error, type Place, type Problem, SplatError } from "../../model/problem.ts";
+import type { Setting } from "../../model/setting.ts";
 import type { Home } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
-import type { EntryKeys } from "../entry/keys.ts";
+import type { EntryKeys, PipelineKeys, StepsEntry } from "../entry/keys.ts";
 import { showCount } from "../entry/parts.ts";
 import type { Runners } from "../scripts/program.ts";
 import { distinctNames, hasPrefix, type Spellings, sortKey } from "./naming.ts";
@@ -48,6 +49,8 @@ export interface DraftPipeline {
   roots: string[];
   /** The id of its top. */
   mountId: string;
+  /** What each entry of its files defined; undefined where that was wrong, and has been reported. */
+  definitions: Map<StepsEntry, Draft | undefined>;
   /** One of its files could not be read, so an id that is missing may be no further mistake. */
   incomplete?: boolean;
 }
@@ -57,6 +60,24 @@ export interface Loading {
   world: World;
   problems: Problem[];
   counts: { step: number; group: number };
+  /** By root, since one pipeline may be mounted many times. */
+  roots: Map<string, RootFiles>;
+}
+
+export interface RootFiles {
+  root: string;
+  /** The root with its links followed. */
+  real: string;
+  file?: string;
+  /** Undefined where the file could not be read. */
+  keys?: PipelineKeys;
+  local: Setting[];
+  /** The folder of the steps, if there is one. */
+  folder?: string;
+}
+
+export function startLoading(world: World): Loading {
+  return { world, problems: [], counts: { step: 0, group: 0 }, roots: new Map() };
 }
 
 export function newGroup(spellings: Spellings, at: Place, pipeline: DraftPipeline): DraftGroup {
@@ -96,14 +117,13 @@ export function findChild(group: DraftGroup, name: string): Draft | undefined {
 
 /** Notes one more step or group, which has `depth` groups above it but for the top. Throws past a limit. */
 export function count(kind: Draft["kind"], depth: number, at: Place, { counts }: Loading): void {
+  if (kind === "group" && depth >= LIMITS.treeDepth) refuseTree(`${LIMITS.treeDepth} deep`, at);
+  if (++counts[kind] > LIMITS.steps) refuseTree(`${showCount(LIMITS.steps)} ${kind}s`, at);
+}
+
+function refuseTree(limit: string, at: Place): never {
   const hint = 'Point "dir" at the scripts alone, or leave the rest out with "ignore".';
-  if (kind === "group" && depth >= LIMITS.treeDepth) {
-    throw new SplatError([error(`the tree is over the limit of ${LIMITS.treeDepth} deep`, { at, hint })]);
-  }
-  if (++counts[kind] > LIMITS.steps) {
-    const message = `the tree is over the limit of ${showCount(LIMITS.steps)} ${kind}s`;
-    throw new SplatError([error(message, { at, hint })]);
-  }
+  throw new SplatError([error(`the tree is over the limit of ${limit}`, { at, hint })]);
 }
 
 /** Puts every group's children in running order, and gives them their ids. */

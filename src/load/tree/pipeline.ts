@@ -2,12 +2,11 @@ import { realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { globMatcher } from "../../model/glob.ts";
 import { error, type Located, type Problem } from "../../model/problem.ts";
-import type { Home } from "../../model/tree.ts";
 import { type PipelineKeys, shapes } from "../entry/keys.ts";
-import { readYamlFile } from "../entry/read.ts";
+import { readEntryFile } from "../entry/read.ts";
 import { kindOf } from "../files/disk.ts";
 import { loadLocalValues } from "../values-file.ts";
-import { type DraftGroup, type DraftPipeline, type Loading, newGroup } from "./draft.ts";
+import { type DraftGroup, type DraftPipeline, type Loading, newGroup, type RootFiles } from "./draft.ts";
 import { spellingsOf } from "./naming.ts";
 import { walkFolder } from "./walk.ts";
 
@@ -24,57 +23,67 @@ export function findYaml(folder: string, name: string, problems: Problem[] = [])
   return file;
 }
 
-export function isRoot(folder: string): boolean {
-  return findYaml(folder, "pipeline") !== undefined || kindOf(join(folder, STEPS_FOLDER)) === "folder";
+/** What a folder has of a pipeline, or undefined if it has neither the file nor the folder of steps. */
+export function readRoot(root: string, { roots, problems }: Loading): RootFiles | undefined {
+  const known = roots.get(root);
+  if (known) return known;
+  const file = findYaml(root, "pipeline", problems);
+  const keys: PipelineKeys | undefined = file ? readEntryFile(file, shapes().pipeline, problems) : {};
+  const named = resolve(root, withSlashes(keys?.dir?.value ?? STEPS_FOLDER));
+  const folder = keys && kindOf(named) === "folder" ? named : undefined;
+  if (!file && !folder) return undefined;
+  if (keys?.dir && !folder)
+    problems.push(error(`there is no folder "${keys.dir.value}"`, { at: keys.dir.at }));
+
+  const localFile = findYaml(root, "pipeline.local", problems);
+  const local = localFile ? loadLocalValues(localFile, problems) : [];
+  const found = { root, real: realpathSync.native(root), file, keys, local, folder };
+  roots.set(root, found);
+  return found;
 }
 
 /** Where a pipeline is mounted. */
-export interface Mounting {
+interface Mounting {
   name: string;
   depth: number;
   outer: DraftPipeline;
 }
 
 /** A pipeline's top group with what is on disk: its files, and none of the steps that entries define. */
-export function openPipeline(root: string, loading: Loading, mounting?: Mounting): DraftGroup {
-  const { problems } = loading;
-  const file = findYaml(root, "pipeline", problems);
-  const keys: PipelineKeys | undefined = file ? readYamlFile(file, shapes().pipeline, problems) : {};
-  const localFile = findYaml(root, "pipeline.local", problems);
-  const home: Home = {
-    root,
-    file,
-    defaults: keys?.default?.value,
-    profiles: new Map(keys?.profiles?.value.map(({ key, value }) => [key, value])),
-    local: localFile ? loadLocalValues(localFile, problems) : [],
-  };
-  const roots = [...(mounting?.outer.roots ?? []), realpathSync.native(root)];
-  const pipeline = {
-    home,
-    roots,
-    runners: keys?.runners?.value ?? new Map(),
-    mountId: "",
-    incomplete: !keys,
-  };
-  const top = newGroup(spellingsOf(mounting?.name ?? ""), { file: file ?? root }, pipeline);
-  if (!keys) return top;
-
-  const folder = resolve(root, withSlashes(keys.dir?.value ?? STEPS_FOLDER));
-  if (kindOf(folder) === "folder") {
-    const isIgnored = ignoring(keys.ignore?.value ?? []);
+export function openPipeline(files: RootFiles, loading: Loading, mounting?: Mounting): DraftGroup {
+  const { root, real, file, keys, local, folder } = files;
+  const profiles = new Map(keys?.profiles?.value.map(({ key, value }) => [key, value]));
+  const top = newGroup(
+    spellingsOf(mounting?.name ?? ""),
+    { file: file ?? root },
+    {
+      home: { root, file, defaults: keys?.default?.value, profiles, local },
+      roots: [...(mounting?.outer.roots ?? []), real],
+      runners: keys?.runners?.value ?? new Map(),
+      mountId: "",
+      definitions: new Map(),
+      incomplete: !keys || (keys.dir && !folder),
+    },
+  );
+  if (folder) {
+    const isIgnored = ignoring(keys?.ignore?.value ?? []);
     walkFolder(top, folder, { loading, isIgnored, depth: mounting?.depth ?? 0, from: "", above: [] });
-  } else if (keys.dir) {
-    problems.push(error(`there is no folder "${keys.dir.value}"`, { at: keys.dir.at }));
-    top.pipeline.incomplete = true;
   }
-  top.files.push(keys);
+  if (keys) top.files.push(keys);
+  return top;
+}
+
+/** The top group of a tree that is any folder, with no pipeline file. */
+export function openFolderTree(root: string, folder: string, loading: Loading): DraftGroup {
+  const top = bareTop(root);
+  walkFolder(top, folder, { loading, isIgnored: () => false, depth: 0, from: "", above: [] });
   return top;
 }
 
 /** The top group of a tree that has no pipeline file, and as yet no steps. */
 export function bareTop(root: string): DraftGroup {
   const home = { root, profiles: new Map(), local: [] };
-  const pipeline = { home, roots: [], runners: new Map(), mountId: "" };
+  const pipeline = { home, roots: [], runners: new Map(), mountId: "", definitions: new Map() };
   return newGroup(spellingsOf(""), { file: root }, pipeline);
 }
 

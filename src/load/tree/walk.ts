@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { error, warning } from "../../model/problem.ts";
 import type { Os } from "../../model/world.ts";
 import { shapes } from "../entry/keys.ts";
-import { readYamlFile } from "../entry/read.ts";
+import { readEntryFile } from "../entry/read.ts";
 import { listFolder, reasonOf } from "../files/disk.ts";
 import { isScript, type Runners, scriptExtension } from "../scripts/program.ts";
 import {
@@ -99,7 +99,7 @@ function readGroupFile(group: DraftGroup, folder: string, found: { name: string 
       error("there is both a _group.yaml and a _group.yml", { at: { file: second }, hint }),
     );
   }
-  const keys = readYamlFile(file, shapes().group, loading.problems);
+  const keys = readEntryFile(file, shapes().group, loading.problems);
   if (keys) group.files.push(keys);
   else group.pipeline.incomplete = true;
 }

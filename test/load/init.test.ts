@@ -1,0 +1,28 @@
+import { expect, test } from "vitest";
+import { initPipeline } from "../../src/load/init.ts";
+import { project } from "../support/project.ts";
+import { empty, loaded } from "./loaded.ts";
+
+test.each([
+  ["scripts/build.sh scripts/deploy.sh hack/a.sh bin/a.js bin/b.js bin/c.js", "scripts", 2, []],
+  ["eng/1-restore.sh eng/2-build/all.sh", "eng", 2, undefined],
+  ["eng/1-restore.sh eng/deploy.sh", "eng", 2, []],
+  ["steps/a.sh scripts/a.sh scripts/b.sh", "steps", 1, []],
+  ["scripts/README.md tools/a.py", "tools", 1, []],
+  ["automation/a.sh automation/b.ps1 src/a.ts src/b.ts src/c.ts", "automation", 2, []],
+  ["README.md", "steps", 0, []],
+])("with %s it takes %s", async (files, dir, scripts, defaults) => {
+  let written = {};
+  const prepare = ({ root }) => {
+    written = initPipeline(root);
+  };
+  const { tree, ids, problems, path } = await loaded(empty(...files.split(" ")), { prepare });
+  expect(written).toEqual({ path: path("pipeline.yaml"), dir, scripts });
+  expect([problems, ids.length, tree.top.home.defaults]).toEqual([[], scripts, defaults]);
+});
+
+test.each(["pipeline.yaml", "pipeline.yml"])("an existing %s is kept", (name) => {
+  const { root, read } = project({ [name]: "# mine", "scripts/a.sh": "" });
+  expect(() => initPipeline(root)).toThrow("a pipeline file already");
+  expect(read(name)).toBe("# mine");
+});
