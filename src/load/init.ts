@@ -2,10 +2,9 @@ import { writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { error, SplatError } from "../model/problem.ts";
 import { kindOf, listFolder, reasonOf } from "./files/disk.ts";
-import { type Draft, type DraftGroup, draftsIn } from "./tree/draft.ts";
+import { type Draft, type DraftGroup, draftsIn, startLoading } from "./tree/draft.ts";
 import { hasPrefix } from "./tree/naming.ts";
-import { bareTop, findYaml, STEPS_FOLDER } from "./tree/pipeline.ts";
-import { walkFolder } from "./tree/walk.ts";
+import { findYaml, openFolderTree, STEPS_FOLDER } from "./tree/pipeline.ts";
 import { createWorld } from "./world.ts";
 
 /** Folders that are kept for tasks. The one with the most scripts is taken. */
@@ -83,9 +82,7 @@ function fullest(root: string, dirs: string[]): Found | undefined {
 }
 
 function look(root: string, dir: string): Found {
-  const top = bareTop(root);
-  const loading = { world: createWorld({ cwd: root, env: {} }), problems: [], counts: { step: 0, group: 0 } };
-  walkFolder(top, join(root, dir), { loading, isIgnored: () => false, depth: 0, from: "", above: [] });
+  const top = openFolderTree(root, join(root, dir), startLoading(createWorld({ cwd: root, env: {} })));
   return { dir, top, scripts: draftsIn(top).filter(({ kind }) => kind === "step").length };
 }
 

@@ -185,6 +185,7 @@ test("every mistake is reported, each with its place and the nearest spelling", 
 test.each([
   ["steps: { x: { run: a, script: b } }", 'both "run" and "script"'],
   ["steps: { a: { run: x } }", "already the step at steps/a.sh"],
+  ["steps: { 1-x: { run: a }, x: { run: b } }", "already the step at pipeline.yaml:1"],
   ["steps: { a/b: { run: x } }", '"a" is a step'],
   ['steps: { "t*": { run: x } }', "is a glob"],
   ['steps: { "t*": { retries: 1 } }', "matches no step"],
@@ -291,4 +292,21 @@ test("a file that defines over 50,000 steps is refused", async () => {
   const entries = Array.from({ length: 50_001 }, (_, index) => `  s${index}: { run: x }\n`);
   const { problems } = await loaded({ "pipeline.yaml": `steps:\n${entries.join("")}` });
   expect(problems).toEqual([expect.stringContaining("limit of 50,000 steps")]);
+});
+
+test("a glob's matrix goes to its outermost matches alone", async () => {
+  const { node } = await loaded({
+    "pipeline.yaml": 'steps: { "**": { matrix: { n: 1 } } }',
+    "steps/g/a.sh": "",
+  });
+  expect([node("g").entry.matrix?.value.length, node("g/a").entry.matrix]).toEqual([1, undefined]);
+});
+
+test("an outer file can replace the command of a step that an inner one defines", async () => {
+  const { node, problems } = await loaded({
+    "steps/g/_group.yaml": "steps: { a: { run: inner, manual: true } }",
+    "pipeline.yaml": "steps: { g/a: { run: outer } }",
+  });
+  expect(problems).toEqual([]);
+  expect(node("g/a")).toMatchObject({ entry: { manual: true }, variants: [{ program: { text: "outer" } }] });
 });

@@ -4,7 +4,7 @@ import { didYouMean } from "../../model/nearest.ts";
 import { error, type Located, type Problem } from "../../model/problem.ts";
 import { type EntryKeys, type StepsEntry, shapes } from "../entry/keys.ts";
 import { entryInMount, mergeEntries, toEntry } from "../entry/merge.ts";
-import { type Definitions, partsOf } from "./define.ts";
+import { partsOf } from "./define.ts";
 import { type Draft, type DraftGroup, type DraftPipeline, draftsIn, findChild } from "./draft.ts";
 
 /** A suggestion compares with every id, so only the first few problems get one. */
@@ -12,18 +12,16 @@ const SUGGESTIONS = 50;
 
 interface Applying {
   problems: Problem[];
-  definitions: Definitions;
   /** The pipeline whose file holds the entry. */
   writer: DraftPipeline;
 }
 
 /** Merges each entry into what it describes: inner files first, and in one file globs before ids. */
-export function applyAll(group: DraftGroup, problems: Problem[], definitions: Definitions): void {
+export function applyAll(group: DraftGroup, problems: Problem[]): void {
   for (const child of group.children) {
-    if (child.kind === "group") applyAll(child, problems, definitions);
+    if (child.kind === "group") applyAll(child, problems);
   }
-  for (const keys of group.files)
-    apply(keys, [group], false, { problems, definitions, writer: group.pipeline });
+  for (const keys of group.files) apply(keys, [group], false, { problems, writer: group.pipeline });
 }
 
 function apply(keys: EntryKeys, targets: Draft[], shared: boolean, applying: Applying): void {
@@ -34,19 +32,16 @@ function apply(keys: EntryKeys, targets: Draft[], shared: boolean, applying: App
     const misfit = first && targets.every((target) => misfitOf(key, target)) && misfitOf(key, first);
     if (misfit) applying.problems.push(error(misfit, { at }));
   }
+  const groups = targets.filter((target) => target.kind === "group");
+  // A match inside another match runs once a cell already.
+  const inCells = new Set(keys.matrix && shared ? groups.flatMap((group) => draftsIn(group)) : []);
   for (const target of targets) {
-    const fitting = Object.fromEntries(written.filter(([key]) => !misfitOf(key, target)));
+    const suits = (key: string) => !misfitOf(key, target) && !(key === "matrix" && inCells.has(target));
+    const fitting = Object.fromEntries(written.filter(([key]) => suits(key)));
     const entry = entryInMount(toEntry(fitting), applying.writer.mountId);
     target.entry = mergeEntries(target.entry, shared ? withSharedNeeds(entry) : entry);
-    if (
-      target.kind === "step" &&
-      keys.parallel &&
-      (!shared || !targets.some(({ kind }) => kind === "group"))
-    ) {
-      target.parallelAt = keys.parallel.at;
-    }
+    if (target.kind === "step" && keys.parallel && groups.length === 0) target.parallelAt = keys.parallel.at;
   }
-  const groups = targets.filter((target) => target.kind === "group");
   if (keys.steps && groups.length > 0) applySteps(keys.steps.value, groups, shared, applying);
 }
 
@@ -72,7 +67,7 @@ function applySteps(entries: StepsEntry[], groups: DraftGroup[], shared: boolean
   const exact = entries.filter(({ key }) => !isGlob(key));
   exact.sort((one, other) => partsOf(one.key).length - partsOf(other.key).length);
   for (const entry of [...globs, ...exact]) {
-    const { definitions } = applying;
+    const { definitions } = applying.writer;
     if (definitions.has(entry)) {
       const made = definitions.get(entry);
       if (made) apply(entry.value, [made], shared, applying);

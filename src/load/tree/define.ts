@@ -1,9 +1,7 @@
-import { realpathSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { isGlob } from "../../model/glob.ts";
 import { error, type Located, showPath, showPlace } from "../../model/problem.ts";
 import type { EntryKeys, StepsEntry } from "../entry/keys.ts";
-import { kindOf } from "../files/disk.ts";
 import {
   addChild,
   count,
@@ -16,30 +14,20 @@ import {
   newStep,
 } from "./draft.ts";
 import { spellingsOf } from "./naming.ts";
-import { isRoot, openPipeline, withSlashes } from "./pipeline.ts";
-
-/** What each defining entry made or found; undefined where it was wrong, and that has been reported. */
-export type Definitions = Map<StepsEntry, Draft | undefined>;
+import { openPipeline, readRoot, withSlashes } from "./pipeline.ts";
 
 interface Defining {
   loading: Loading;
-  definitions: Definitions;
   /** The pipeline whose file holds the entry. */
   writer: DraftPipeline;
 }
 
 /** Adds the steps, groups and mounts that entries define, those of inner files first. */
-export function defineAll(
-  group: DraftGroup,
-  depth: number,
-  loading: Loading,
-  definitions: Definitions,
-): void {
+export function defineAll(group: DraftGroup, depth: number, loading: Loading): void {
   for (const child of group.children) {
-    if (child.kind === "group") defineAll(child, depth + 1, loading, definitions);
+    if (child.kind === "group") defineAll(child, depth + 1, loading);
   }
-  for (const keys of group.files)
-    defineUnder(group, depth, keys, { loading, definitions, writer: group.pipeline });
+  for (const keys of group.files) defineUnder(group, depth, keys, { loading, writer: group.pipeline });
 }
 
 export function partsOf(key: string): string[] {
@@ -58,7 +46,7 @@ function defineUnder(group: DraftGroup, depth: number, keys: EntryKeys, defining
   const entries = keys.steps?.value.filter(({ value }) => defines(value)) ?? [];
   for (const entry of entries) {
     const made = define(group, depth, entry, defining);
-    defining.definitions.set(entry, made);
+    defining.writer.definitions.set(entry, made);
     if (made?.kind === "group") defineUnder(made, depth + partsOf(entry.key).length, entry.value, defining);
   }
 }
@@ -81,7 +69,8 @@ function define(group: DraftGroup, depth: number, entry: StepsEntry, defining: D
 
   const name = parts.at(-1) ?? "";
   const existing = findChild(parent, name);
-  if (existing?.kind === "step" && existing.defined && action !== "pipeline") {
+  const fromInnerFile = existing?.defined && existing.at.file !== entry.at.file;
+  if (existing?.kind === "step" && fromInnerFile && action !== "pipeline") {
     existing.definition = entry.value;
     return existing;
   }
@@ -137,19 +126,20 @@ function mount(
 ): DraftGroup | undefined {
   const { loading, writer } = defining;
   const named = resolve(writer.home.root, withSlashes(folder.value));
-  const root = kindOf(named) === "file" && /^pipeline\.ya?ml$/.test(basename(named)) ? dirname(named) : named;
-  if (!isRoot(root)) {
+  const root = /^pipeline\.ya?ml$/.test(basename(named)) ? dirname(named) : named;
+  const files = readRoot(root, loading);
+  if (!files) {
     const hint = "Name a folder, from the root, that has a pipeline.yaml or a steps folder.";
     return refuse(folder, `there is no pipeline in "${folder.value}"`, loading, hint);
   }
-  const real = realpathSync.native(root);
+  const { real } = files;
   if (writer.roots.includes(real)) {
     const cycle = [...writer.roots.slice(writer.roots.indexOf(real)), real];
     const shown = cycle.map((each) => showPath(each, writer.roots[0] ?? each)).join(" -> ");
     return refuse(folder, `pipelines mount each other in a cycle: ${shown}`, loading);
   }
-  const top = openPipeline(root, loading, { name, depth, outer: writer });
-  defineAll(top, depth, loading, defining.definitions);
+  const top = openPipeline(files, loading, { name, depth, outer: writer });
+  defineAll(top, depth, loading);
   return top;
 }
 
