@@ -1,1 +1,70 @@
-export {};
+import { resolve } from "node:path";
+import manifest from "../../package.json" with { type: "json" };
+import { createWorld, loadTree } from "../load/index.ts";
+import { error, SplatError } from "../model/problem.ts";
+import type { Tree } from "../model/tree.ts";
+import type { World } from "../model/world.ts";
+import { carryOut } from "./command.ts";
+import { complain } from "./complain.ts";
+import type { Options } from "./options.ts";
+import { print } from "./output.ts";
+import { splitLine } from "./parse/split.ts";
+import { requestOf } from "./request.ts";
+
+const MISTAKE = 2;
+
+async function main(argv: readonly string[]): Promise<number> {
+  if (argv.length === 1 && argv[0] === "--version") {
+    await print([manifest.version]);
+    return 0;
+  }
+  let tree: Tree | undefined;
+  let cwd = "";
+  try {
+    cwd = workingFolder();
+    const line = splitLine(argv);
+    const options = line.options.length > 0 ? (await import("./parse/yargs.ts")).parseOptions(line.options) : {};
+    const world = createWorld({ cwd, env: { ...process.env } });
+    const start = resolve(cwd, options.C ?? ".");
+    if (!options.help && options.init) return await (await import("./set-up.ts")).init(start);
+    if (!options.help && options.schema) return await (await import("./set-up.ts")).showSchema();
+
+    tree = await treeFor(options, world);
+    if (!tree) return await (await import("./show.ts")).showUsage();
+    return await carryOut({ line, options, tree, world, request: requestOf(line, options, tree, world) });
+  } catch (thrown) {
+    if (!(thrown instanceof SplatError)) throw thrown;
+    complain(thrown.problems, tree, cwd);
+    return MISTAKE;
+  }
+}
+
+function workingFolder(): string {
+  try {
+    return process.cwd();
+  } catch {
+    throw new SplatError([error("the working folder is gone", { hint: "Change to a folder that exists." })]);
+  }
+}
+
+/** Plain `--help` needs none. */
+async function treeFor({ C: start, steps, help }: Options, world: World): Promise<Tree | undefined> {
+  try {
+    return await loadTree({ start: start ?? ".", steps }, world);
+  } catch (thrown) {
+    const isRootless = thrown instanceof SplatError && thrown.problems.every(({ at }) => !at);
+    if (help && isRootless && start === undefined && steps === undefined) return undefined;
+    throw thrown;
+  }
+}
+
+main(process.argv.slice(2)).then(
+  (code) => {
+    process.exitCode = code;
+  },
+  (thrown: NodeJS.ErrnoException) => {
+    // What the system refused needs no stack; anything else is a fault in splat.
+    process.stderr.write(`splat: ${thrown.syscall ? thrown.message : (thrown.stack ?? thrown)}\n`);
+    process.exitCode = 1;
+  },
+);

@@ -44,3 +44,8 @@ export function isSystemVariable(variable: string): boolean {
   const upper = variable.toUpperCase();
   return SYSTEM_NAMES.has(upper) || SYSTEM_PREFIX.test(upper);
 }
+
+/** Whether a name asks a script only to say what it would do. */
+export function isRehearsal(name: string): boolean {
+  return ["whatif", "dryrun"].includes(nameKey(name));
+}

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { nameKey, showName } from "../model/names.ts";
+import { isRehearsal, nameKey, showName } from "../model/names.ts";
 import { nearest } from "../model/nearest.ts";
 import { error, type Problem, showPlace, warning } from "../model/problem.ts";
 import type { Setting } from "../model/setting.ts";
@@ -13,7 +13,6 @@ import { allParamsOf, takesRest } from "./params.ts";
 import type { Scene } from "./scene.ts";
 import { nodesMatching } from "./select/match.ts";
 
-const REHEARSALS = new Set(["whatif", "dryrun"]);
 const STEPS_NAMED = 4;
 
 /** What somebody typed must arrive somewhere. */
@@ -129,7 +128,7 @@ function checkRehearsal(setting: Setting, steps: readonly DraftStep[], scene: Sc
   const { name, scope, value } = setting;
   const key = nameKey(name);
   const isTrue = value.kind === "text" && parseBoolean(value.text) === true;
-  if (!REHEARSALS.has(key) || scope !== undefined || !isTrue) return undefined;
+  if (!isRehearsal(name) || scope !== undefined || !isTrue) return undefined;
   const last = scene.request.settings.findLast(
     (other) => nameKey(other.name) === key && other.scope === undefined,
   );

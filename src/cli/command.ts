@@ -1,0 +1,55 @@
+import { error, SplatError } from "../model/problem.ts";
+import type { Request } from "../model/request.ts";
+import type { Tree } from "../model/tree.ts";
+import type { World } from "../model/world.ts";
+import { planRun } from "../plan/index.ts";
+import { complain } from "./complain.ts";
+import type { Options } from "./options.ts";
+import type { SplitLine } from "./parse/split.ts";
+import { jobsOf, rerunArgsOf } from "./request.ts";
+
+/** A command line, read against its tree. */
+export interface Command {
+  line: SplitLine;
+  options: Options;
+  request: Request;
+  tree: Tree;
+  world: World;
+}
+
+/** Does what a command asks, and gives the exit code. Each part is loaded only when it is asked for. */
+export async function carryOut(command: Command): Promise<number> {
+  const { line, options, request, tree, world } = command;
+  const show = () => import("./show.ts");
+  if (options.help) return (await show()).showHelp(command);
+  if (options.check) return (await show()).showCheck(command);
+  if (options.explain !== undefined) return (await show()).showExplanation(options.explain, command);
+  if (options.list || hasNothingToRun(command)) return (await show()).showList(command);
+  if (options.json && !options["dry-run"]) {
+    const hint = "To set a parameter of that name, write json=true.";
+    throw new SplatError([error("--json goes with --list, --dry-run, --explain or --check", { hint })]);
+  }
+
+  const jobs = jobsOf(options);
+  const plan = planRun(tree, request, world);
+  if (plan.steps.length === 0) return (await show()).showList(command);
+  if (!options.quiet) complain(plan.warnings, tree, world.cwd);
+  if (options["dry-run"]) return (await show()).showPlan(plan, command);
+
+  const { execute } = await import("./execute.ts");
+  return execute(plan, {
+    world,
+    jobs,
+    keepGoing: options["keep-going"] ?? false,
+    yes: options.yes ?? false,
+    verbose: options.verbose ?? false,
+    quiet: options.quiet ?? false,
+    rerunArgs: rerunArgsOf(line, request, plan),
+  });
+}
+
+/** Without a pipeline file to say what is safe to run, a bare `splat` runs nothing. */
+function hasNothingToRun({ request, tree }: Command): boolean {
+  const { file, defaults } = tree.top.home;
+  return request.targets.length === 0 && (file === undefined || defaults?.length === 0);
+}

@@ -1,0 +1,38 @@
+import { readText } from "../load/index.ts";
+import { nameKey } from "../model/names.ts";
+import { type Place, type Problem, SplatError } from "../model/problem.ts";
+import type { Tree } from "../model/tree.ts";
+import { catalogOf } from "../plan/catalog.ts";
+import { showProblems } from "../report/problems.ts";
+import { styleOf } from "./output.ts";
+
+const SOUNDS_SECRET = /secret|passw|token|credential/i;
+
+/** Shows problems on standard error, each with its line where that can hold no secret. */
+export function complain(problems: readonly Problem[], tree: Tree | undefined, cwd: string): void {
+  if (problems.length === 0) return;
+  const secretNames = [...(tree ? catalogOf(tree).secretNames : [])];
+  const files = new Map<string, string[]>();
+
+  function quote({ file, line = 0 }: Place): string | undefined {
+    const lines = files.get(file) ?? linesOf(file);
+    files.set(file, lines);
+    const text = lines[line - 1] ?? "";
+    // A broken entry may have failed to declare its secret.
+    const isRisky = SOUNDS_SECRET.test(text) || secretNames.some((key) => nameKey(text).includes(key));
+    return isRisky ? undefined : text;
+  }
+
+  const root = tree?.top.home.root ?? cwd;
+  process.stderr.on("error", () => {});
+  process.stderr.write(showProblems(problems, { root, style: styleOf(process.stderr), quote }));
+}
+
+function linesOf(file: string): string[] {
+  try {
+    return readText(file).split("\n");
+  } catch (thrown) {
+    if (thrown instanceof SplatError) return [];
+    throw thrown;
+  }
+}

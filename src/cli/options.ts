@@ -1,0 +1,78 @@
+/** The runner's own options. A parameter never takes one of these names from the command line's dashes. */
+export interface Option {
+  /** Without dashes. */
+  name: string;
+  short?: string;
+  /** What help calls its value. A switch has none. */
+  value?: string;
+  choices?: readonly string[];
+  repeats?: boolean;
+  /** Instead of running, it does something else; at most one such option can be given. */
+  mode?: boolean;
+  /** It bears on what a step gets, so the command that reruns one step has it too. */
+  rerun?: boolean;
+  group: "Look:" | "Values:" | "Run:" | "Set up:";
+  description: string;
+}
+
+const TABLE = [
+  { name: "help", short: "h", group: "Look:", description: "What the pipeline, or a target, takes" },
+  { name: "list", mode: true, group: "Look:", description: "The steps, in order" },
+  {
+    name: "dry-run",
+    short: "n",
+    mode: true,
+    group: "Look:",
+    description: "What each step would get, and from where; runs nothing",
+  },
+  { name: "explain", value: "NAME", mode: true, group: "Look:", description: "Every layer's value for a name" },
+  { name: "check", mode: true, group: "Look:", description: "All problems in the tree" },
+  { name: "json", group: "Look:", description: "--list, --dry-run, --explain or --check as JSON" },
+
+  {
+    name: "profile",
+    value: "NAME",
+    repeats: true,
+    rerun: true,
+    group: "Values:",
+    description: "Use a profile of the pipeline; a later one wins",
+  },
+  {
+    name: "values",
+    value: "FILE",
+    repeats: true,
+    rerun: true,
+    group: "Values:",
+    description: "Use a YAML, JSON or .env file; a later one wins",
+  },
+  { name: "ignore-unused", group: "Values:", description: "Filter out values that no step takes" },
+
+  { name: "C", value: "DIR", rerun: true, group: "Run:", description: "Start from this folder" },
+  { name: "steps", value: "DIR", rerun: true, group: "Run:", description: "Take any folder as the tree" },
+  { name: "skip", value: "GLOB", repeats: true, group: "Run:", description: "Leave these steps out" },
+  { name: "from", value: "STEP", group: "Run:", description: "Leave out all that comes before this step" },
+  { name: "no-needs", group: "Run:", description: "Do not add what the targets need" },
+  { name: "keep-going", short: "k", group: "Run:", description: "After a failure, run all that does not need it" },
+  { name: "jobs", short: "j", value: "N", group: "Run:", description: "The most steps at once (default: the cores)" },
+  { name: "yes", group: "Run:", description: "Agree to every confirm question" },
+  { name: "verbose", short: "v", rerun: true, group: "Run:", description: "Say more, and pass verbose to the steps" },
+  { name: "quiet", short: "q", group: "Run:", description: "Say only what went wrong" },
+
+  { name: "init", mode: true, group: "Set up:", description: "Write a pipeline.yaml for this project's scripts" },
+  { name: "schema", mode: true, group: "Set up:", description: "Print the JSON Schema of pipeline files" },
+] as const satisfies readonly Option[];
+
+export const OPTIONS: readonly Option[] = TABLE;
+
+/** The options that were given. */
+export type Options = {
+  [Row in (typeof TABLE)[number] as Row["name"]]?: Row extends { repeats: true }
+    ? string[]
+    : Row extends { value: string }
+      ? string
+      : boolean;
+};
+
+export function spell({ name }: Option): string {
+  return name.length === 1 ? `-${name}` : `--${name}`;
+}

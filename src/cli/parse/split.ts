@@ -1,0 +1,77 @@
+import { nameKey } from "../../model/names.ts";
+import { error, type Problem, SplatError } from "../../model/problem.ts";
+import { parseBoolean } from "../../model/value.ts";
+import { OPTIONS, type Option, spell } from "../options.ts";
+
+export interface GivenOption {
+  option: Option;
+  /** A switch has none. */
+  value?: string;
+}
+
+/** A command line with the runner's options taken out, which needs no tree. */
+export interface SplitLine {
+  options: GivenOption[];
+  /** Targets and values. An option stays in its place, because it ends the value before it. */
+  rest: (string | Option)[];
+  /** After `--`. */
+  words: string[];
+}
+
+const BY_KEY = new Map(OPTIONS.map((option) => [nameKey(option.name), option]));
+const BY_LETTER = new Map(OPTIONS.map((option) => [option.short ?? option.name, option]));
+/** These are the runner's even as PowerShell spells them. */
+const WITH_ONE_DASH = new Set(["dryrun", "verbose"]);
+
+export function splitLine(argv: readonly string[]): SplitLine {
+  const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
+  const line: SplitLine = { options: [], rest: [], words: argv.slice(end + 1) };
+  const problems: Problem[] = [];
+  for (let index = 0; index < end; index++) {
+    const word = argv[index] as string;
+    const found = optionsIn(word);
+    if (found.length === 0) line.rest.push(word);
+    for (const { option, value: attached } of found) {
+      line.rest.push(option);
+      const next = index + 1 < end ? argv[index + 1] : undefined;
+      const takesNext = option.value && attached === undefined && next !== undefined && !/^--?\p{L}/u.test(next);
+      if (takesNext) index++;
+      const value = takesNext ? next : attached;
+      const fault = faultOf(option, value);
+      if (fault) problems.push(fault);
+      else if (option.value) line.options.push({ option, value });
+      else if (value === undefined || parseBoolean(value)) line.options.push({ option });
+      // `-Verbose:$false` is a value for the steps, as it is in PowerShell.
+      else if (option.name === "verbose") line.rest.push("verbose:=false");
+    }
+  }
+  if (problems.length > 0) throw new SplatError(problems);
+  return line;
+}
+
+function optionsIn(word: string): GivenOption[] {
+  const [, dashes, name = "", value] = /^(--?)(\p{L}[\p{L}_-]*)(?:[=:](.*))?$/su.exec(word) ?? [];
+  const isScoped = dashes === "--" && word[dashes.length + name.length] === ":";
+  const long = name.length > 1 && !isScoped ? BY_KEY.get(nameKey(name)) : undefined;
+  if (long && (dashes === "--" || WITH_ONE_DASH.has(nameKey(name)))) return [{ option: long, value }];
+  // Whatever follows it, a dry run is never taken for a value.
+  if (isScoped && nameKey(name) === "dryrun") return [{ option: BY_KEY.get("dryrun") as Option, value }];
+
+  const [, letters = "", attached] = /^-([a-zA-Z]+?)(?:=(.*)|(\d+))?$/s.exec(word)?.filter(isDefined) ?? [];
+  const options = [...letters].flatMap((letter) => BY_LETTER.get(letter) ?? []);
+  if (new Set(options).size !== letters.length || options.slice(0, -1).some((option) => option.value)) return [];
+  if (attached !== undefined && !options.at(-1)?.value) return [];
+  return options.map((option) => ({ option, value: option.value ? attached : undefined }));
+}
+
+function isDefined(part: string | undefined): boolean {
+  return part !== undefined;
+}
+
+function faultOf(option: Option, value: string | undefined): Problem | undefined {
+  const flag = spell(option);
+  const hint = option.name.length > 1 ? `To set a parameter of that name, write ${option.name}=VALUE.` : undefined;
+  if (option.value && !value) return error(`${flag} needs a value: ${flag} ${option.value}`, { hint });
+  if (option.value || value === undefined || parseBoolean(value) !== undefined) return undefined;
+  return error(`${flag} is an option of splat, and takes no value`, { hint });
+}

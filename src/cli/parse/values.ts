@@ -1,0 +1,182 @@
+import { parseJson } from "../../model/json.ts";
+import { nameKey, showName } from "../../model/names.ts";
+import { error, type Problem, SplatError } from "../../model/problem.ts";
+import { type Address, parseAddress, type Setting } from "../../model/setting.ts";
+import { parseBoolean, type Raw, rawLiteral, rawText } from "../../model/value.ts";
+import type { Meaning, Vocabulary } from "../../plan/vocabulary.ts";
+import type { SplitLine } from "./split.ts";
+
+export interface TypedLine {
+  targets: string[];
+  settings: Setting[];
+  words: string[];
+}
+
+/** A word that begins with a dash, taken apart. */
+interface Dashed {
+  /** As typed, without the value. */
+  flag: string;
+  address: string;
+  attached?: string;
+  isJson: boolean;
+  /** `-Name:`, with its value in the next word. */
+  isOpen: boolean;
+}
+
+/** Reads the targets and values of a command line, whose meaning depends on what the tree declares. */
+export function parseValues(line: SplitLine, vocabulary: Vocabulary): TypedLine {
+  return new ValueParser(line, vocabulary).parse();
+}
+
+class ValueParser {
+  readonly #line: SplitLine;
+  readonly #vocabulary: Vocabulary;
+  readonly #typed: TypedLine = { targets: [], settings: [], words: [] };
+  readonly #problems: Problem[] = [];
+  #index = 0;
+  /** The last switch, while it is the word just before. */
+  #switch: string | undefined;
+
+  constructor(line: SplitLine, vocabulary: Vocabulary) {
+    this.#line = line;
+    this.#vocabulary = vocabulary;
+  }
+
+  parse(): TypedLine {
+    const { rest, words } = this.#line;
+    while (this.#index < rest.length) {
+      const word = rest[this.#index++];
+      const afterSwitch = this.#switch;
+      this.#switch = undefined;
+      if (typeof word !== "string") continue;
+      const dashed = parseDashed(word);
+      if (dashed) this.#readDashed(dashed);
+      else if (isAssignment(word)) this.#readAssignment(word);
+      else this.#readBare(word, afterSwitch);
+    }
+    if (this.#problems.length > 0) throw new SplatError(this.#problems);
+    return { ...this.#typed, words: [...this.#typed.words, ...words] };
+  }
+
+  #readBare(word: string, afterSwitch: string | undefined): void {
+    const { targets, words } = this.#typed;
+    const isTarget = this.#vocabulary.isTarget(word);
+    if (!isTarget && targets.length === 1 && this.#vocabulary.takesRest(targets[0] as string)) words.push(word);
+    else if (!isTarget && afterSwitch && parseBoolean(word) !== undefined) {
+      this.#refuse(`${afterSwitch} takes no word after it`, `Write ${afterSwitch}=${word}.`);
+    } else {
+      targets.push(word);
+      this.#vocabulary.narrowTo(word);
+    }
+  }
+
+  #readAssignment(word: string): void {
+    const equals = word.indexOf("=");
+    const isJson = word[equals - 1] === ":";
+    const address = this.#address(word.slice(0, isJson ? equals - 1 : equals));
+    if (address) this.#set(address, word.slice(equals + 1), isJson, "word");
+  }
+
+  #readDashed(dashed: Dashed): void {
+    const written = this.#address(dashed.address);
+    if (!written) return;
+    const { flag, attached, isJson, isOpen } = dashed;
+    const [, positive] = (attached === undefined && /^no[-_](.+)/i.exec(written.name)) || [];
+    const spellings = positive ? [written.name, positive] : [written.name];
+    const { spelling = written.name, meanings = [] } = this.#vocabulary.meaningsOf(spellings, written.scope) ?? {};
+
+    const rivals = meanings.filter(({ name }) => nameKey(name) !== nameKey(meanings[0]?.name ?? ""));
+    if (rivals.length > 0) {
+      const listed = meanings.map(({ name, by }) => `--${name} to ${by}`).join(", and ");
+      this.#refuse(`${flag} means ${listed}`, "Write the full name, or name the target first.");
+      return;
+    }
+    const address = { ...written, name: meanings[0]?.name ?? spelling };
+    const isPowerShell = !flag.startsWith("--") && (written.name.length > 1 || flag.endsWith(":"));
+    const typedAs = isPowerShell ? "powershell" : "word";
+    if (attached !== undefined) this.#set(address, attached, isJson, typedAs);
+    else if (spelling === positive) this.#setSwitch(address, false, flag);
+    else if (isOpen || written.path.length > 0 || this.#takesWord(flag, meanings)) {
+      const value = this.#takeWord(flag, address);
+      if (value !== undefined) this.#set(address, value, false, typedAs);
+    } else this.#setSwitch(address, true, flag);
+  }
+
+  #takesWord(flag: string, meanings: readonly Meaning[]): boolean {
+    const [first, second] = meanings;
+    if (first && second) {
+      const [asWord, asSwitch] = first.takesWord ? [first, second] : [second, first];
+      const hint = `Write --${first.name}=VALUE, or name the target first.`;
+      this.#refuse(`${flag} takes a value in ${asWord.by}, but is a switch in ${asSwitch.by}`, hint);
+      return false;
+    }
+    if (first) return first.takesWord;
+    // Nothing takes this name, so the guess only decides how well the error about it reads.
+    const next = this.#line.rest[this.#index];
+    return typeof next === "string" && !parseDashed(next) && !isAssignment(next) && !this.#vocabulary.isTarget(next);
+  }
+
+  #takeWord(flag: string, { name, path }: Address): string | undefined {
+    const next = this.#line.rest[this.#index];
+    if (typeof next === "string" && !this.#isDeclaredFlag(next)) {
+      this.#index++;
+      return next;
+    }
+    const joined = `--${[showName(name), ...path].join(".")}=VALUE`;
+    const why = next === undefined ? "" : ", and the word after it is a flag";
+    this.#refuse(`${flag} needs a value${why}`, `Write ${joined}.`);
+    return undefined;
+  }
+
+  #isDeclaredFlag(word: string): boolean {
+    const name = parseDashed(word)?.address;
+    return name !== undefined && this.#vocabulary.meaningsOf([name, name.replace(/^no[-_]/i, "")]) !== undefined;
+  }
+
+  #address(text: string): Address | undefined {
+    const address = parseAddress(text);
+    if (!("fault" in address)) return address;
+    this.#refuse(address.fault, 'To pass a word on to a step as it is, put it after "--".');
+    return undefined;
+  }
+
+  #set(address: Address, text: string, isJson: boolean, typedAs: Setting["typedAs"]): void {
+    const value: Raw | { fault: string } = isJson ? parseJson(text) : rawText(text);
+    if ("fault" in value) {
+      const hint = `Put the JSON in single quotes, or write ${address.name}=VALUE for plain text.`;
+      this.#refuse(`what follows ${address.name}:= is not JSON: ${value.fault}`, hint);
+    } else this.#typed.settings.push({ ...address, value, typedAs: isJson ? undefined : typedAs });
+  }
+
+  #setSwitch(address: Address, value: boolean, flag: string): void {
+    this.#typed.settings.push({ ...address, value: rawLiteral(String(value)), typedAs: "flag" });
+    if (value) this.#switch = flag;
+  }
+
+  #refuse(message: string, hint: string): void {
+    this.#problems.push(error(message, { hint }));
+  }
+}
+
+/** After two dashes a colon belongs to `STEP:name`; after one it starts the value, as in PowerShell. */
+function parseDashed(word: string): Dashed | undefined {
+  if (!/^(--[^=]|-[^-=:\d.])/.test(word)) return undefined;
+  const found = (word.startsWith("--") ? /:?=/ : /:?=|:/).exec(word);
+  const name = word.slice(0, found?.index);
+  const mark = found?.[0];
+  const attached = mark && word.slice(name.length + mark.length);
+  const isOpen = mark === ":" && attached === "";
+  return {
+    flag: mark === ":" ? `${name}:` : name,
+    address: name.replace(/^--?/, ""),
+    attached: isOpen ? undefined : attached,
+    isJson: mark === ":=",
+    isOpen,
+  };
+}
+
+/** The `=` of a cell's id, `test[arch=x64]`, stands inside brackets. */
+function isAssignment(word: string): boolean {
+  const equals = word.indexOf("=");
+  return equals > 0 && word.lastIndexOf("[", equals) <= word.lastIndexOf("]", equals);
+}

@@ -1,0 +1,64 @@
+import { resolve } from "node:path";
+import { loadValuesFile } from "../load/index.ts";
+import { MASK, maskText } from "../model/mask.ts";
+import { nameKey } from "../model/names.ts";
+import type { Plan } from "../model/plan.ts";
+import { error, isError, SplatError } from "../model/problem.ts";
+import type { Request } from "../model/request.ts";
+import type { Setting } from "../model/setting.ts";
+import type { Tree } from "../model/tree.ts";
+import { toJson } from "../model/value.ts";
+import type { World } from "../model/world.ts";
+import { plainValue } from "../plan/bind/convert.ts";
+import { Vocabulary } from "../plan/vocabulary.ts";
+import { OPTIONS, type Options, spell } from "./options.ts";
+import type { SplitLine } from "./parse/split.ts";
+import { parseValues } from "./parse/values.ts";
+
+export function requestOf(line: SplitLine, options: Options, tree: Tree, world: World): Request {
+  // What a word means depends on declarations, which a mistake in a file may have lost.
+  const isReadable = !tree.problems.some(isError);
+  const typed = isReadable ? parseValues(line, new Vocabulary(tree, world.cwd)) : undefined;
+  return {
+    targets: typed?.targets ?? [],
+    settings: typed?.settings ?? [],
+    words: typed?.words ?? [],
+    profiles: options.profile ?? [],
+    valuesFiles: (options.values ?? []).map((path) => loadValuesFile(resolve(world.cwd, path))),
+    ignoreUnused: options["ignore-unused"] ?? false,
+    verbose: options.verbose ?? false,
+    skip: options.skip ?? [],
+    from: options.from,
+    noNeeds: options["no-needs"] ?? false,
+  };
+}
+
+export function jobsOf({ jobs }: Options): number | undefined {
+  if (jobs === undefined) return undefined;
+  if (/^\d+$/.test(jobs) && Number(jobs) > 0) return Number(jobs);
+  const hint = "To set a parameter of that name, write jobs=VALUE.";
+  throw new SplatError([error(`--jobs must be a whole number from 1 up, but got "${jobs}"`, { hint })]);
+}
+
+/** What follows a step's id in the command that runs it alone, with the same values. */
+export function rerunArgsOf(line: SplitLine, request: Request, plan: Plan): string[] {
+  const options = line.options.filter(({ option }) => option.rerun);
+  const words = [
+    ...options.flatMap(({ option, value }) => [spell(option), ...(value === undefined ? [] : [value])]),
+    ...request.settings.map((setting) => spellSetting(setting, plan)),
+    ...(request.settings.length > 0 ? ["--ignore-unused"] : []),
+  ];
+  return words.map((word) => maskText(word, plan.secrets));
+}
+
+/** In a form that means the same whatever the target is. */
+function spellSetting({ scope, name, path, value, typedAs }: Setting, { secretNames }: Plan): string {
+  const address = (scope === undefined ? "" : `${scope}:`) + [name, ...path].join(".");
+  if (secretNames.has(nameKey(name))) return `${address}=${MASK}`;
+  if (typedAs === undefined || value.kind !== "text") return `${address}:=${toJson(plainValue(value))}`;
+  const isOption = OPTIONS.some((option) => nameKey(option.name) === nameKey(name));
+  if (typedAs === "flag" && value.text === "true" && !isOption) return `--${address}`;
+  if (typedAs === "flag") return `${address}:=${value.text}`;
+  const splitsAtCommas = typedAs === "powershell" && value.text.includes(",");
+  return splitsAtCommas ? `-${address}:${value.text}` : `${address}=${value.text}`;
+}

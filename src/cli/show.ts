@@ -1,0 +1,60 @@
+import type { Plan } from "../model/plan.ts";
+import { isError } from "../model/problem.ts";
+import { check } from "../plan/check.ts";
+import { explain } from "../plan/explain.ts";
+import { overview } from "../plan/overview.ts";
+import { checkLines } from "../report/plan/check.ts";
+import { dryRunLines } from "../report/plan/dry-run.ts";
+import { explanationLines } from "../report/plan/explain.ts";
+import { helpLines, USAGE } from "../report/plan/help.ts";
+import { checkJson, dryRunJson, explanationJson, listJson } from "../report/plan/json.ts";
+import { listLines } from "../report/plan/list.ts";
+import type { Command } from "./command.ts";
+import { complain } from "./complain.ts";
+import { OPTIONS } from "./options.ts";
+import { print, styleOf } from "./output.ts";
+
+export async function showList({ options, request, tree, world }: Command): Promise<number> {
+  const listed = overview(request.targets, tree, world);
+  complain(tree.problems, tree, world.cwd);
+  await print(options.json ? listJson(listed) : listLines(listed, styleOf(process.stdout)));
+  return 0;
+}
+
+export async function showHelp({ request, tree, world }: Command): Promise<number> {
+  const { targets } = request;
+  const view = { targets, reserved: OPTIONS.map(({ name }) => name), style: styleOf(process.stdout) };
+  const lines = helpLines(overview(targets, tree, world), view);
+  await print(targets.length > 0 ? lines : [...lines, "", await optionsHelp()]);
+  return 0;
+}
+
+/** Help where there is no tree to tell of. */
+export async function showUsage(): Promise<number> {
+  const start = "There is no pipeline here. splat --init writes one; splat --steps DIR takes any folder of scripts.";
+  await print([USAGE, "", await optionsHelp(), "", start]);
+  return 0;
+}
+
+async function optionsHelp(): Promise<string> {
+  return (await import("./parse/yargs.ts")).optionsHelp(styleOf(process.stdout).width);
+}
+
+export async function showPlan(plan: Plan, { options }: Command): Promise<number> {
+  await print(options.json ? dryRunJson(plan) : dryRunLines(plan, styleOf(process.stdout)));
+  return 0;
+}
+
+export async function showExplanation(name: string, { options, request, tree, world }: Command): Promise<number> {
+  const explanation = explain(name, tree, request, world);
+  await print(options.json ? explanationJson(explanation) : explanationLines(explanation, styleOf(process.stdout)));
+  complain(explanation.problems, tree, world.cwd);
+  return explanation.problems.length > 0 ? 2 : 0;
+}
+
+export async function showCheck({ options, request, tree, world }: Command): Promise<number> {
+  const findings = check(tree, request, world);
+  if (!options.json) complain(findings.problems, tree, world.cwd);
+  await print(options.json ? checkJson(findings) : checkLines(findings, styleOf(process.stdout)));
+  return findings.problems.some(isError) ? 2 : 0;
+}

@@ -1,0 +1,130 @@
+import { nameKey } from "../model/names.ts";
+import type { TypedParam } from "../model/plan.ts";
+import type { Tree, TreeNode } from "../model/tree.ts";
+import { type Catalog, catalogOf, chainOf } from "./catalog.ts";
+import { conditionOf } from "./condition/decide.ts";
+import type { Condition } from "./condition/parse.ts";
+import { entriesOf, mentionsOf } from "./mentions.ts";
+import { allParamsOf, takesRest } from "./params.ts";
+import { Picker, stepsPicked } from "./select/pick.ts";
+
+/** One way in which a word of the command line can be meant. */
+export interface Meaning {
+  name: string;
+  takesWord: boolean;
+  /** The id of who declares it so. */
+  by: string;
+}
+
+interface Names {
+  byName: Map<string, Meaning[]>;
+  byAlias: Map<string, Meaning[]>;
+  /** Declared without a type, or only referred to: they count where nothing else has a say. */
+  vague: Map<string, Meaning[]>;
+}
+
+/** What a tree lets its command line say. */
+export class Vocabulary {
+  readonly #catalog: Catalog;
+  readonly #picker: Picker;
+  readonly #named = emptyNames();
+  readonly #seen = new Set<TreeNode>();
+  #whole: Names | undefined;
+
+  constructor(tree: Tree, cwd: string) {
+    this.#catalog = catalogOf(tree);
+    this.#picker = new Picker(this.#catalog, cwd, []);
+  }
+
+  isTarget(word: string): boolean {
+    return this.#picker.match(word) !== undefined;
+  }
+
+  /** Whether a target is one step, which takes the words after `--`. */
+  takesRest(target: string): boolean {
+    const [node, ...others] = this.#picker.match(target)?.nodes ?? [];
+    return others.length === 0 && node?.kind === "step" && node.variants.some(takesRest);
+  }
+
+  /** From now on, this target's names come before those of the whole tree. */
+  narrowTo(target: string): void {
+    for (const node of stepsPicked(this.#picker.pick({ value: target })).flatMap(chainOf)) {
+      if (!this.#seen.has(node)) addNames(this.#named, node, this.#catalog);
+      this.#seen.add(node);
+    }
+  }
+
+  /** The meanings of the first of these spellings that is known, as a name or else as an alias. */
+  meaningsOf(spellings: readonly string[], scope?: string): { spelling: string; meanings: Meaning[] } | undefined {
+    for (const namesIn of [() => this.#scoped(scope), () => this.#named, () => this.#wholeTree()]) {
+      const { byName, byAlias, vague } = namesIn();
+      for (const spelling of spellings) {
+        const key = nameKey(spelling);
+        const meanings = byName.get(key) ?? byAlias.get(spelling) ?? vague.get(key) ?? foldedAlias(byAlias, key);
+        if (meanings) return { spelling, meanings };
+      }
+    }
+    return undefined;
+  }
+
+  #scoped(scope: string | undefined): Names {
+    const picked = scope === undefined ? [] : stepsPicked(this.#picker.pick({ value: scope }));
+    return namesOf(picked, this.#catalog);
+  }
+
+  #wholeTree(): Names {
+    this.#whole ??= namesOf(this.#catalog.nodes.values(), this.#catalog);
+    return this.#whole;
+  }
+}
+
+function emptyNames(): Names {
+  return { byName: new Map(), byAlias: new Map(), vague: new Map() };
+}
+
+function namesOf(nodes: Iterable<TreeNode>, catalog: Catalog): Names {
+  const names = emptyNames();
+  for (const node of nodes) addNames(names, node, catalog);
+  return names;
+}
+
+function foldedAlias(byAlias: Names["byAlias"], key: string): Meaning[] | undefined {
+  const meanings = [...byAlias].flatMap(([alias, found]) => (nameKey(alias) === key ? found : []));
+  return meanings.length > 0 ? meanings : undefined;
+}
+
+function addNames({ byName, byAlias, vague }: Names, node: TreeNode, catalog: Catalog): void {
+  const by = node.id || "the pipeline";
+  const flags = new Set(flagsTestedBy(node).map(nameKey));
+  for (const param of allParamsOf(node, catalog)) {
+    const isVague = node.kind === "group" && param.type === "any" && param.loose;
+    const meaning = { name: param.shown, takesWord: !isFlag(param), by };
+    add(isVague ? vague : byName, param.key, meaning);
+    for (const alias of param.aliases ?? []) add(byAlias, alias, meaning);
+  }
+  for (const [key, name] of mentionsOf(node)) add(vague, key, { name, takesWord: !flags.has(key), by });
+}
+
+/** Two meanings are enough to show that steps disagree. */
+function add(index: Map<string, Meaning[]>, key: string, meaning: Meaning): void {
+  const known = index.get(key) ?? [];
+  const isSame = ({ name, takesWord }: Meaning): boolean =>
+    nameKey(name) === nameKey(meaning.name) && takesWord === meaning.takesWord;
+  if (!known.some(isSame)) index.set(key, [...known, meaning]);
+}
+
+function isFlag({ type, channel }: TypedParam): boolean {
+  return type === "boolean" || channel.via === "count";
+}
+
+function flagsTestedBy(node: TreeNode): string[] {
+  const conditions = entriesOf(node).flatMap(({ when }) => when?.map(conditionOf) ?? []);
+  return conditions.flatMap((condition) => ("severity" in condition ? [] : bareNames(condition)));
+}
+
+/** The names that a condition asks the truth of, and does not compare. */
+function bareNames(condition: Condition): string[] {
+  if (condition.kind === "name") return condition.path.length === 0 ? [condition.name] : [];
+  if (condition.kind === "not") return bareNames(condition.of);
+  return condition.kind === "all" || condition.kind === "any" ? condition.of.flatMap(bareNames) : [];
+}

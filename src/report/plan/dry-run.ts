@@ -1,0 +1,141 @@
+import { sep } from "node:path";
+import type { BoundValue, Candidate, Launch, Layout, Plan, PlannedStep } from "../../model/plan.ts";
+import { showPath, showPlace } from "../../model/problem.ts";
+import { quoteWord } from "../../model/quote.ts";
+import { showDuration } from "../run/duration.ts";
+import type { Style } from "../style.ts";
+import { columnWidth, hang, oneLine, pad, plural } from "../text.ts";
+import { createVeil, type Veil } from "./veil.ts";
+import { showNames, showOrigin, showValue } from "./words.ts";
+
+interface View {
+  plan: Plan;
+  style: Style;
+  veil: Veil;
+}
+
+const WIDEST_NAME = 28;
+const WIDEST_VALUE = 36;
+const LONGEST_WORD = 200;
+const OTHERS_NAMED = 9;
+
+/** The plan for a person: what each step gets, from where, what that overrode, and what it does not get. */
+export function* dryRunLines(plan: Plan, style: Style): Iterable<string> {
+  yield* layoutLines(plan.layout, "", { plan, style, veil: createVeil(plan.secrets) });
+  const running = plan.steps.filter(({ binding }) => binding.action === "run").length;
+  const skipped = plan.steps.length - running;
+  const counts = [`${plural(running, "step")} would run`, skipped > 0 && `${skipped} skipped`];
+  yield style.dim(`Dry run: ${counts.filter(Boolean).join(", ")}.`);
+}
+
+function* layoutLines(layout: Layout, indent: string, view: View): Iterable<string> {
+  if (layout.kind === "step") {
+    yield* stepLines(layout, indent, view);
+    yield "";
+    return;
+  }
+  const isSideBySide = layout.parallel && layout.children.length > 1;
+  const name = layout.id ? `${oneLine(view.veil.text(layout.id))}, ` : "";
+  if (isSideBySide) yield indent + view.style.dim(`${name}side by side:`);
+  for (const child of layout.children) yield* layoutLines(child, isSideBySide ? `${indent}  ` : indent, view);
+}
+
+function stepLines(step: PlannedStep, indent: string, view: View): string[] {
+  const { plan, style, veil } = view;
+  const { binding } = step;
+  const lead = `${indent}${style.bold(oneLine(veil.text(step.id)))}  `;
+  if (binding.action === "skip") {
+    const again = step.settle ? " (asked again when its turn comes)" : "";
+    return hang(lead, `${style.yellow("skipped")}, ${oneLine(veil.text(binding.reason))}${again}`, style.width);
+  }
+  const file = binding.file ? showPath(binding.file, plan.root) : showPlace(step.at, plan.root);
+  const margin = `${indent}  `;
+  const notes = notesOf(step, binding, view).flatMap(([label, text]) =>
+    hang(`${margin}${label}: `, oneLine(veil.text(text)), style.width).map(style.dim),
+  );
+  const command = `${margin}${style.dim("$")} ${commandOf(binding, view)}`;
+  return [lead + style.dim(oneLine(veil.text(file))), ...valueLines(binding.values, margin, view), ...notes, command];
+}
+
+function valueLines(values: readonly BoundValue[], margin: string, { plan, style, veil }: View): string[] {
+  const rows = values.flatMap((bound) => {
+    const isSecret = plan.secretNames.has(bound.param.key);
+    const cells = (candidate: Candidate) => ({
+      value: candidate.pending ? "(pending)" : showValue(veil.value(candidate.value, isSecret)),
+      origin: veil.text(showOrigin(candidate, plan.root)),
+    });
+    const beneath = bound.shadowed.map((candidate) => ({ name: "", ...cells(candidate) }));
+    return [{ name: oneLine(bound.param.shown), ...cells(bound) }, ...beneath];
+  });
+  const widthOf = (cell: "name" | "value", most: number) =>
+    columnWidth(
+      rows.map((row) => row[cell]),
+      most,
+    );
+  const nameWidth = widthOf("name", WIDEST_NAME);
+  const valueWidth = widthOf("value", WIDEST_VALUE);
+  return rows.flatMap(({ name, value, origin }) => {
+    const cells = name
+      ? `${style.cyan(pad(name, nameWidth))}  = ${style.bold(pad(value, valueWidth))}`
+      : style.dim(`${" ".repeat(Math.max(0, nameWidth - 1))}over ${pad(value, valueWidth)}`);
+    return hang(`${margin}${cells}  `, style.dim(origin), style.width, margin.length + nameWidth + 4);
+  });
+}
+
+function notesOf(step: PlannedStep, launch: Launch, { plan }: View): [label: string, text: string][] {
+  const { undecided, inherited, unset, excluded, withheld, cwd } = launch;
+  const why = [step.because.startsWith("needed") && step.because, undecided, ...policyWords(step)];
+  const notes: [string, string][] = [
+    ["runs", why.filter(Boolean).join("; ")],
+    ["needs", showNames(step.needs)],
+    ["inherits", showNames(inherited)],
+    ["no value", showNames(unset)],
+    ["does not get", notGot(launch, plan)],
+    ["excluded", excluded.map(({ name, by }) => `${name}, by ${by}`).join("; ")],
+    ["secret, so withheld", showNames(withheld)],
+    ["writes", showNames(step.outputs)],
+    ["in", cwd === plan.root ? "" : showPath(cwd, plan.root)],
+  ];
+  return notes.filter(([, text]) => text !== "");
+}
+
+function policyWords({ policy }: PlannedStep): (string | false | undefined)[] {
+  const { alwaysWithin, allowFailure, retries, timeoutMs, confirm, interactive } = policy;
+  return [
+    confirm !== undefined && `after asking "${confirm}"`,
+    alwaysWithin !== undefined && "after a failure too",
+    allowFailure && "may fail",
+    retries && retries.count > 0 && `up to ${retries.count + 1} times`,
+    timeoutMs !== undefined && `for at most ${showDuration(timeoutMs)}`,
+    interactive && "alone, on the terminal",
+  ];
+}
+
+/** Stops after a few names, so that many names times many steps stays quick. */
+function notGot({ values, excluded }: Launch, { offered }: Plan): string {
+  const got = new Set(values.filter(({ sent }) => sent).map(({ param }) => param.key));
+  const isExcluded = (shown: string): boolean => excluded.some(({ name }) => name === shown);
+  const total = offered.size - [...got].filter((key) => offered.has(key)).length;
+  const names: string[] = [];
+  let hidden = 0;
+  for (const [key, shown] of offered) {
+    if (names.length > OTHERS_NAMED) break;
+    if (isExcluded(shown)) hidden++;
+    else if (!got.has(key)) names.push(shown);
+  }
+  return showNames(names, total - hidden);
+}
+
+function commandOf({ invocation, values, cwd }: Launch, { plan, veil }: View): string {
+  const show = (word: string): string => {
+    const masked = veil.text(word);
+    const short = masked.length > LONGEST_WORD ? `${masked.slice(0, LONGEST_WORD)}…` : masked;
+    return oneLine(quoteWord(short.startsWith(cwd + sep) ? short.slice(cwd.length + 1) : short));
+  };
+  const assignments = values.flatMap(({ param: { channel, key }, sent }) => {
+    const text = sent && channel.via === "variable" ? invocation.env[channel.variable] : undefined;
+    if (channel.via !== "variable" || typeof text !== "string" || channel.variable === "PATH") return [];
+    return [`${channel.variable}=${plan.secretNames.has(key) ? "***" : show(text)}`];
+  });
+  return [...assignments, ...(invocation.shown ?? invocation.argv).map(show)].join(" ");
+}

@@ -1,0 +1,110 @@
+import { nameKey } from "../../model/names.ts";
+import type { Overview, ParamOverview } from "../../model/overview.ts";
+import { showPath } from "../../model/problem.ts";
+import { quoteWord } from "../../model/quote.ts";
+import { toText } from "../../model/value.ts";
+import type { Style } from "../style.ts";
+import { columnWidth, hang, oneLine, pad, wrap } from "../text.ts";
+import { traitsOf } from "./list.ts";
+import { firstLine, showNames, showValue } from "./words.ts";
+
+export const USAGE = "Usage: splat [TARGET…] [VALUE…] [OPTION…] [-- WORD…]";
+
+export interface HelpView {
+  targets: readonly string[];
+  /** The runner's own options, which a parameter of the same name has to get around. */
+  reserved: readonly string[];
+  style: Style;
+}
+
+const WIDEST_LEAD = 34;
+const STEPS_SHOWN = 40;
+
+/** What the pipeline, or some targets, take. */
+export function helpLines(overview: Overview, view: HelpView): string[] {
+  const { description = "", steps, profiles } = overview;
+  const { targets, style } = view;
+  const [only] = steps.length === 1 && targets.length > 0 ? steps : [];
+  const rest = steps.some((step) => step.rest) ? " [-- WORD…]" : "";
+  const usage = targets.length > 0 ? `Usage: splat ${targets.map(quoteWord).join(" ")} [VALUE…] [OPTION…]${rest}` : USAGE;
+  const section = (title: string, lines: string[]): string[] => (lines.length > 0 ? [style.bold(title), ...lines] : []);
+  const facts = only ? [showPath(only.file, overview.root), ...traitsOf(only)].join("; ") : "";
+
+  const sections = [
+    description ? description.trim().split("\n").flatMap((line) => wrap(oneLine(line), style.width)) : [],
+    [oneLine(usage), ...(facts ? hang("  ", oneLine(facts), style.width).map(style.dim) : [])],
+    only ? [] : section(stepsTitle(overview, targets), stepLines(overview, style)),
+    section("Values:", paramLines(overview, view, only === undefined)),
+    only && overview.params.length === 0 ? ["It takes no values."] : [],
+    targets.length === 0 && profiles.length > 0 ? hang(`${style.bold("Profiles:")} `, oneLine(profiles.join(", ")), style.width) : [],
+  ];
+  return sections.filter((lines) => lines.length > 0).flatMap((lines, index) => (index > 0 ? ["", ...lines] : lines));
+}
+
+function stepsTitle({ defaults }: Overview, targets: readonly string[]): string {
+  const isPlain = targets.length > 0 || defaults.length === 0 || defaults.join() === ".";
+  return isPlain ? "Steps:" : `Steps (default: ${showNames(defaults)}):`;
+}
+
+function stepLines({ steps }: Overview, style: Style): string[] {
+  const shown = steps.slice(0, STEPS_SHOWN);
+  const rows = shown.map(({ id, description, manual }) => ({
+    lead: oneLine(id),
+    texts: [[firstLine(description), manual && style.dim("(manual)")].filter(Boolean).join(" ")],
+  }));
+  const more = steps.length - shown.length;
+  return [...table(rows, style), ...(more > 0 ? [style.dim(`  and ${more} more; splat --list shows them all`)] : [])];
+}
+
+function paramLines({ params }: Overview, { reserved, style }: HelpView, namesTakers: boolean): string[] {
+  const reservedKeys = new Set(reserved.filter((name) => name.length > 1 && name !== "verbose").map(nameKey));
+  const rows = params.map((param) => {
+    const isReserved = reservedKeys.has(param.key);
+    const facts = [
+      ...factsOf(param),
+      isReserved && `--${param.name} is splat's own option`,
+      namesTakers && param.takers.length > 0 && `for ${showNames(param.takers)}`,
+    ];
+    const description = oneLine(param.description?.trim().replace(/\s*\n\s*/g, " ") ?? "");
+    const details = oneLine(facts.filter(Boolean).join("; "));
+    return { lead: oneLine(leadOf(param, isReserved)), texts: [description, details && style.dim(details)] };
+  });
+  return table(rows, style);
+}
+
+function leadOf({ name, type, items, aliases }: ParamOverview, isReserved: boolean): string {
+  const isPlainList = type === "list" && items !== undefined && items !== "any";
+  const placeholder = isPlainList ? `<${items}>…` : type === "list" ? "<item>…" : `<${type}>`;
+  if (isReserved) return `${name}=${placeholder}`;
+  const flags = [...aliases.map((alias) => (alias.length === 1 ? `-${alias}` : `--${alias}`)), `--${name}`];
+  return flags.join(", ") + (type === "boolean" ? "" : ` ${placeholder}`);
+}
+
+function factsOf(param: ParamOverview): (string | false | undefined)[] {
+  const { required, choices, min, max, pattern, pinned, defaultCode, env, secret, rest, only } = param;
+  const fallback = param.default === undefined ? defaultCode : showValue(param.default);
+  return [
+    required && "required",
+    only,
+    choices && `one of ${choices.map(toText).join(", ")}`,
+    min !== undefined && `at least ${min}`,
+    max !== undefined && `at most ${max}`,
+    pattern !== undefined && `matches ${pattern}`,
+    pinned === undefined ? fallback !== undefined && `default ${fallback}` : `pinned to ${showValue(pinned)}`,
+    env && `or from $${env}`,
+    secret && "secret",
+    rest && "takes the words after --",
+  ];
+}
+
+function table(rows: readonly { lead: string; texts: string[] }[], style: Style): string[] {
+  const leads = rows.map(({ lead }) => lead);
+  const width = columnWidth(leads, WIDEST_LEAD);
+  const margin = " ".repeat(width + 4);
+  return rows.flatMap(({ lead, texts }) => {
+    const filled = texts.filter(Boolean);
+    const [first = "", ...others] = lead.length > width ? ["", ...filled] : filled;
+    const head = first ? hang(`  ${style.cyan(pad(lead, width))}  `, first, style.width) : [`  ${style.cyan(lead)}`];
+    return [...head, ...others.flatMap((text) => hang(margin, text, style.width))];
+  });
+}

@@ -1,0 +1,136 @@
+import type { Forecast } from "../../model/cache.ts";
+import { MASK } from "../../model/mask.ts";
+import type { Explanation, Findings, Overview, ParamOverview, StepOverview } from "../../model/overview.ts";
+import type { Candidate, Plan, PlannedStep } from "../../model/plan.ts";
+import { type Problem, showPath, showPlace } from "../../model/problem.ts";
+import type { Source } from "../../model/setting.ts";
+import type { Value } from "../../model/value.ts";
+import { createVeil, type Veil } from "./veil.ts";
+
+/** A step as `--list --json` has it. */
+export interface ListedStep {
+  id: string;
+  file: string;
+  description: string;
+  rest: boolean;
+  manual: boolean;
+  needs: string[];
+  when: string[];
+  outputs: string[];
+  params: ListedParam[];
+}
+
+export type ListedParam = Omit<ParamOverview, "key" | "only" | "defaultCode" | "aliases"> & { alias?: string[] };
+
+/** One layer's value as `--dry-run --json` has it. */
+export interface ShownValue {
+  value: Value;
+  source: Source;
+  /** `file:line`, where it was written in a file. */
+  at?: string;
+  /** The profile, the variable or the step that it came from. */
+  via?: string;
+  pending?: boolean;
+}
+
+/** A step as `--dry-run --json` has it. */
+export interface ShownStep {
+  id: string;
+  action: "run" | "skip" | "cached";
+  reason: string;
+  needs: readonly string[];
+  command: string[];
+  cwd?: string;
+  values: Record<string, ShownValue & { shadowed: ShownValue[] }>;
+  inherited?: string[];
+  withheld?: string[];
+}
+
+export function listedStep(step: StepOverview, root: string): ListedStep {
+  const { id, description = "", rest, manual, needs, when, outputs } = step;
+  const params = step.params.map(({ key, only, defaultCode, aliases, ...param }) => ({
+    ...param,
+    ...(defaultCode !== undefined && { defaultCode }),
+    ...(aliases.length > 0 && { alias: aliases }),
+  }));
+  return { id, file: showPath(step.file, root), description, rest, manual, needs, when, outputs, params };
+}
+
+export function shownStep(step: PlannedStep, plan: Plan, veil: Veil, forecast?: Forecast): ShownStep {
+  const { binding, because } = step;
+  const id = veil.text(step.id);
+  const needs = plan.secrets.length > 0 ? step.needs.map(veil.text) : step.needs;
+  if (binding.action === "skip") {
+    return { id, action: "skip", reason: veil.text(binding.reason), needs, command: [], values: {} };
+  }
+  const values = binding.values.map((bound) => {
+    const show = (candidate: Candidate) => shownValue(candidate, plan.root, veil, plan.secretNames.has(bound.param.key));
+    return [bound.param.shown, { ...show(bound), shadowed: bound.shadowed.map(show) }] as const;
+  });
+  const { invocation, undecided, cwd, inherited, withheld } = binding;
+  return {
+    id,
+    action: forecast?.cached ? "cached" : "run",
+    reason: veil.text([because, undecided, forecast?.reason].filter(Boolean).join("; ")),
+    needs,
+    command: (invocation.shown ?? invocation.argv).map(veil.text),
+    cwd: veil.text(showPath(cwd, plan.root)),
+    values: Object.fromEntries(values),
+    inherited,
+    withheld,
+  };
+}
+
+function shownValue(candidate: Candidate, root: string, veil: Veil, isSecret: boolean): ShownValue {
+  const { source, at, via, pending } = candidate;
+  const value = pending && isSecret ? MASK : veil.value(candidate.value, isSecret);
+  return { value, source, at: at && showPlace(at, root), via: via && veil.text(via), pending };
+}
+
+export function listJson({ steps, root }: Overview): Iterable<string> {
+  return documentOf({}, "steps", steps, (step) => listedStep(step, root));
+}
+
+export function dryRunJson(plan: Plan): Iterable<string> {
+  const veil = createVeil(plan.secrets);
+  return documentOf({}, "steps", plan.steps, (step) => shownStep(step, plan, veil));
+}
+
+export function explanationJson({ name, steps, root, secrets, isSecret }: Explanation): Iterable<string> {
+  const veil = createVeil(secrets);
+  const show = (candidate: Candidate): ShownValue => shownValue(candidate, root, veil, isSecret);
+  return documentOf({ name }, "steps", steps, ({ id, takes, result, layers, note }) => ({
+    id: veil.text(id),
+    takes,
+    ...(result && show(result)),
+    layers: layers.map((layer) => ({ ...show(layer), keptOut: layer.keptOut || undefined })),
+    note: note && veil.text(note),
+  }));
+}
+
+export function checkJson({ problems, root }: Findings): Iterable<string> {
+  return documentOf({}, "problems", problems, ({ severity, message, hint, step, at }: Problem) => {
+    return { severity, message, hint, step, at: at && showPlace(at, root) };
+  });
+}
+
+/** One item a line, each made only as it is written. */
+function* documentOf<Item>(
+  head: object,
+  key: string,
+  items: readonly Item[],
+  shape: (item: Item) => object,
+): Iterable<string> {
+  yield `${JSON.stringify({ schema: 1, ...head }).slice(0, -1)},"${key}":[`;
+  for (const [index, item] of items.entries()) yield stringify(shape(item)) + (index < items.length - 1 ? "," : "");
+  yield "]}";
+}
+
+/** Like JSON.stringify, but with every digit of a bigint. */
+function stringify(data: unknown): string {
+  if (typeof data === "bigint") return String(data);
+  if (data === null || typeof data !== "object") return JSON.stringify(data);
+  if (Array.isArray(data)) return `[${data.map(stringify).join(",")}]`;
+  const members = Object.entries(data).filter(([, member]) => member !== undefined);
+  return `{${members.map(([key, member]) => `${JSON.stringify(key)}:${stringify(member)}`).join(",")}}`;
+}

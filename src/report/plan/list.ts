@@ -1,0 +1,58 @@
+import type { NodeOverview, Overview, StepOverview } from "../../model/overview.ts";
+import type { Style } from "../style.ts";
+import { columnWidth, hang, oneLine, pad } from "../text.ts";
+import { firstLine, showNames } from "./words.ts";
+
+const WIDEST_ID = 36;
+
+interface Row {
+  label: string;
+  node: NodeOverview | StepOverview;
+}
+
+/** The steps in order, each under its group, with what it is for and what it takes. */
+export function listLines({ steps, groups }: Overview, style: Style): string[] {
+  if (steps.length === 0) return ["There are no steps yet. Put a script in steps/, or an entry in pipeline.yaml."];
+  const shown = new Set<string>();
+  const rows = steps.flatMap((step): Row[] => {
+    const opened = step.groups.flatMap((id, depth) => {
+      const node = shown.has(id) ? undefined : groups.get(id);
+      shown.add(id);
+      return node ? [{ label: "  ".repeat(depth) + oneLine(id), node }] : [];
+    });
+    return [...opened, { label: "  ".repeat(step.groups.length) + oneLine(step.id), node: step }];
+  });
+  const labels = rows.map(({ label }) => label);
+  const width = columnWidth(labels, WIDEST_ID);
+  return rows.flatMap(({ label, node }) => {
+    const [first = "", ...others] = [firstLine(node.description), style.dim(factsOf(node))].filter(hasText);
+    const lead = `${style.bold(pad(label, width))}  `;
+    const beneath = others.flatMap((text) => hang(" ".repeat(width + 2), text, style.width));
+    return first ? [...hang(lead, first, style.width), ...beneath] : [style.bold(label)];
+  });
+
+  function hasText(text: string): boolean {
+    return text !== "" && text !== style.dim("");
+  }
+}
+
+function factsOf(node: NodeOverview | StepOverview): string {
+  const taken = "params" in node ? node.params.filter(({ pinned }) => pinned === undefined) : [];
+  const names = taken.map(({ name, required }) => `--${name}${required ? "*" : ""}`);
+  const takes = showNames("rest" in node && node.rest ? [...names, "-- …"] : names).replaceAll(",", "");
+  const traits = traitsOf(node).join("; ");
+  return [takes, traits && `(${traits})`].filter(Boolean).join("  ");
+}
+
+export function traitsOf(node: NodeOverview | StepOverview): string[] {
+  const { manual, traits, needs, when } = node;
+  const outputs = "outputs" in node ? node.outputs : [];
+  const all = [
+    manual && "manual",
+    ...traits,
+    needs.length > 0 && `needs ${showNames(needs)}`,
+    ...when.map((condition) => `when ${condition}`),
+    outputs.length > 0 && `writes ${showNames(outputs)}`,
+  ];
+  return all.filter((trait) => typeof trait === "string").map(oneLine);
+}

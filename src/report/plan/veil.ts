@@ -1,0 +1,28 @@
+import { MASK, maskStart, secretForms } from "../../model/mask.ts";
+import { toText, type Value } from "../../model/value.ts";
+
+/** Hides secrets in the texts and values of a report. */
+export interface Veil {
+  text(text: string): string;
+  /** With `isSecret`, all of it. */
+  value(value: Value, isSecret?: boolean): Value;
+}
+
+export function createVeil(secrets: readonly string[]): Veil {
+  const forms = secretForms(secrets);
+  const text = (plain: string): string =>
+    forms.length === 0 ? plain : maskStart(plain, forms, { until: plain.length, covered: 0 }).masked;
+
+  function value(plain: Value, isSecret = false): Value {
+    if (plain === null || plain === "") return plain;
+    if (isSecret) return MASK;
+    if (forms.length === 0 || typeof plain === "boolean") return plain;
+    if (Array.isArray(plain)) return plain.map((item) => value(item));
+    if (typeof plain === "object") {
+      return Object.fromEntries(Object.entries(plain).map(([key, member]) => [text(key), value(member)]));
+    }
+    const masked = text(toText(plain));
+    return masked === toText(plain) ? plain : masked;
+  }
+  return { text, value };
+}

@@ -1,0 +1,47 @@
+import type { Origin } from "../../model/plan.ts";
+import { showPlace } from "../../model/problem.ts";
+import { parseBoolean, toJson, type Value } from "../../model/value.ts";
+import { oneLine } from "../text.ts";
+
+const LONGEST_VALUE = 160;
+const NAMES_SHOWN = 8;
+
+/** A value for a person. Text is quoted only where it could be taken for something else. */
+export function showValue(value: Value): string {
+  const isPlain = typeof value === "string" && /^[^\s"[{](.*\S)?$/.test(value) && !looksTyped(value);
+  const text = isPlain ? value : toJson(value);
+  return oneLine(text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text);
+}
+
+function looksTyped(text: string): boolean {
+  return text === "null" || String(parseBoolean(text)) === text;
+}
+
+export function showOrigin({ source, at, via }: Origin, root: string): string {
+  const place = at ? showPlace(at, root) : "";
+  const label = {
+    cli: "command line",
+    env: `variable ${via}`,
+    output: `output of ${via}`,
+    profile: `profile ${via}, ${place}`,
+    "values-file": `--values ${place}`,
+    local: place,
+    matrix: `matrix, ${place}`,
+    with: `with, ${place}`,
+    values: `values, ${place}`,
+    default: `default, ${place}`,
+    "step-default": `own default, ${place}`,
+  }[source];
+  return oneLine(label);
+}
+
+/** The first few of some names, and a count of the others. */
+export function showNames(names: readonly string[], total = names.length): string {
+  const shown = names.slice(0, total > NAMES_SHOWN + 1 ? NAMES_SHOWN : total);
+  const more = total - shown.length;
+  return oneLine(shown.join(", ") + (more > 0 ? ` and ${more} more` : ""));
+}
+
+export function firstLine(text: string | undefined): string {
+  return oneLine(text?.trim().split("\n", 1)[0] ?? "");
+}
