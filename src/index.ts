@@ -121,7 +121,10 @@ export function plan(pipeline: Pipeline, options: PlanOptions = {}): Plan {
 
   const checked = planRun(tree, request, world);
   const veil = createVeil(checked.secrets);
-  const planned = { steps: checked.steps.map((step) => shownStep(step, checked, veil)), warnings: checked.warnings };
+  const planned = {
+    steps: checked.steps.map((step) => shownStep(step, checked, veil)),
+    warnings: checked.warnings,
+  };
   plans.set(planned, { checked, world });
   return planned;
 }
@@ -164,7 +167,8 @@ export async function splat(
   const pipeline = pipelineOf(await loadScript(script, world), world);
   const declared = new Set(pipeline.steps.flatMap(({ params }) => params.map(({ name }) => nameKey(name))));
   // What no script asked for may be anything, but a rehearsal must not be dropped in silence.
-  const isWanted = (key: string): boolean => declared.has(nameKey(key.split(".")[0] ?? "")) || isRehearsal(key);
+  const isWanted = (key: string): boolean =>
+    declared.has(nameKey(key.split(".")[0] ?? "")) || isRehearsal(key);
   const subset = Object.fromEntries(Object.entries(values).filter(([key]) => isWanted(key)));
   const targets = pipeline.steps.map(({ id }) => id);
   const planned = plan(pipeline, { targets, values: subset, args: options.args, ignoreUnused: true });

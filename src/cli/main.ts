@@ -23,7 +23,8 @@ async function main(argv: readonly string[]): Promise<number> {
   try {
     cwd = workingFolder();
     const line = splitLine(argv);
-    const options = line.options.length > 0 ? (await import("./parse/yargs.ts")).parseOptions(line.options) : {};
+    const options =
+      line.options.length > 0 ? (await import("./parse/yargs.ts")).parseOptions(line.options) : {};
     const world = createWorld({ cwd, env: { ...process.env } });
     const start = resolve(cwd, options.C ?? ".");
     if (!options.help && options.init) return await (await import("./set-up.ts")).init(start);

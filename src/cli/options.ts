@@ -25,7 +25,13 @@ const TABLE = [
     group: "Look:",
     description: "What each step would get, and from where; runs nothing",
   },
-  { name: "explain", value: "NAME", mode: true, group: "Look:", description: "Every layer's value for a name" },
+  {
+    name: "explain",
+    value: "NAME",
+    mode: true,
+    group: "Look:",
+    description: "Every layer's value for a name",
+  },
   { name: "check", mode: true, group: "Look:", description: "All problems in the tree" },
   { name: "json", group: "Look:", description: "--list, --dry-run, --explain or --check as JSON" },
 
@@ -52,13 +58,35 @@ const TABLE = [
   { name: "skip", value: "GLOB", repeats: true, group: "Run:", description: "Leave these steps out" },
   { name: "from", value: "STEP", group: "Run:", description: "Leave out all that comes before this step" },
   { name: "no-needs", group: "Run:", description: "Do not add what the targets need" },
-  { name: "keep-going", short: "k", group: "Run:", description: "After a failure, run all that does not need it" },
-  { name: "jobs", short: "j", value: "N", group: "Run:", description: "The most steps at once (default: the cores)" },
+  {
+    name: "keep-going",
+    short: "k",
+    group: "Run:",
+    description: "After a failure, run all that does not need it",
+  },
+  {
+    name: "jobs",
+    short: "j",
+    value: "N",
+    group: "Run:",
+    description: "The most steps at once (default: the cores)",
+  },
   { name: "yes", group: "Run:", description: "Agree to every confirm question" },
-  { name: "verbose", short: "v", rerun: true, group: "Run:", description: "Say more, and pass verbose to the steps" },
+  {
+    name: "verbose",
+    short: "v",
+    rerun: true,
+    group: "Run:",
+    description: "Say more, and pass verbose to the steps",
+  },
   { name: "quiet", short: "q", group: "Run:", description: "Say only what went wrong" },
 
-  { name: "init", mode: true, group: "Set up:", description: "Write a pipeline.yaml for this project's scripts" },
+  {
+    name: "init",
+    mode: true,
+    group: "Set up:",
+    description: "Write a pipeline.yaml for this project's scripts",
+  },
   { name: "schema", mode: true, group: "Set up:", description: "Print the JSON Schema of pipeline files" },
 ] as const satisfies readonly Option[];
 

@@ -31,7 +31,8 @@ export async function showHelp({ request, tree, world }: Command): Promise<numbe
 
 /** Help where there is no tree to tell of. */
 export async function showUsage(): Promise<number> {
-  const start = "There is no pipeline here. splat --init writes one; splat --steps DIR takes any folder of scripts.";
+  const start =
+    "There is no pipeline here. splat --init writes one; splat --steps DIR takes any folder of scripts.";
   await print([USAGE, "", await optionsHelp(), "", start]);
   return 0;
 }
@@ -45,9 +46,14 @@ export async function showPlan(plan: Plan, { options }: Command): Promise<number
   return 0;
 }
 
-export async function showExplanation(name: string, { options, request, tree, world }: Command): Promise<number> {
+export async function showExplanation(
+  name: string,
+  { options, request, tree, world }: Command,
+): Promise<number> {
   const explanation = explain(name, tree, request, world);
-  await print(options.json ? explanationJson(explanation) : explanationLines(explanation, styleOf(process.stdout)));
+  await print(
+    options.json ? explanationJson(explanation) : explanationLines(explanation, styleOf(process.stdout)),
+  );
   complain(explanation.problems, tree, world.cwd);
   return explanation.problems.length > 0 ? 2 : 0;
 }

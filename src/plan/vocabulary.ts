@@ -55,12 +55,16 @@ export class Vocabulary {
   }
 
   /** The meanings of the first of these spellings that is known, as a name or else as an alias. */
-  meaningsOf(spellings: readonly string[], scope?: string): { spelling: string; meanings: Meaning[] } | undefined {
+  meaningsOf(
+    spellings: readonly string[],
+    scope?: string,
+  ): { spelling: string; meanings: Meaning[] } | undefined {
     for (const namesIn of [() => this.#scoped(scope), () => this.#named, () => this.#wholeTree()]) {
       const { byName, byAlias, vague } = namesIn();
       for (const spelling of spellings) {
         const key = nameKey(spelling);
-        const meanings = byName.get(key) ?? byAlias.get(spelling) ?? vague.get(key) ?? foldedAlias(byAlias, key);
+        const meanings =
+          byName.get(key) ?? byAlias.get(spelling) ?? vague.get(key) ?? foldedAlias(byAlias, key);
         if (meanings) return { spelling, meanings };
       }
     }

@@ -34,7 +34,8 @@ export function splitLine(argv: readonly string[]): SplitLine {
     for (const { option, value: attached } of found) {
       line.rest.push(option);
       const next = index + 1 < end ? argv[index + 1] : undefined;
-      const takesNext = option.value && attached === undefined && next !== undefined && !/^--?\p{L}/u.test(next);
+      const takesNext =
+        option.value && attached === undefined && next !== undefined && !/^--?\p{L}/u.test(next);
       if (takesNext) index++;
       const value = takesNext ? next : attached;
       const fault = faultOf(option, value);
@@ -59,7 +60,8 @@ function optionsIn(word: string): GivenOption[] {
 
   const [, letters = "", attached] = /^-([a-zA-Z]+?)(?:=(.*)|(\d+))?$/s.exec(word)?.filter(isDefined) ?? [];
   const options = [...letters].flatMap((letter) => BY_LETTER.get(letter) ?? []);
-  if (new Set(options).size !== letters.length || options.slice(0, -1).some((option) => option.value)) return [];
+  if (new Set(options).size !== letters.length || options.slice(0, -1).some((option) => option.value))
+    return [];
   if (attached !== undefined && !options.at(-1)?.value) return [];
   return options.map((option) => ({ option, value: option.value ? attached : undefined }));
 }
@@ -70,7 +72,8 @@ function isDefined(part: string | undefined): boolean {
 
 function faultOf(option: Option, value: string | undefined): Problem | undefined {
   const flag = spell(option);
-  const hint = option.name.length > 1 ? `To set a parameter of that name, write ${option.name}=VALUE.` : undefined;
+  const hint =
+    option.name.length > 1 ? `To set a parameter of that name, write ${option.name}=VALUE.` : undefined;
   if (option.value && !value) return error(`${flag} needs a value: ${flag} ${option.value}`, { hint });
   if (option.value || value === undefined || parseBoolean(value) !== undefined) return undefined;
   return error(`${flag} is an option of splat, and takes no value`, { hint });

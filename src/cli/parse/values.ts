@@ -61,7 +61,8 @@ class ValueParser {
   #readBare(word: string, afterSwitch: string | undefined): void {
     const { targets, words } = this.#typed;
     const isTarget = this.#vocabulary.isTarget(word);
-    if (!isTarget && targets.length === 1 && this.#vocabulary.takesRest(targets[0] as string)) words.push(word);
+    if (!isTarget && targets.length === 1 && this.#vocabulary.takesRest(targets[0] as string))
+      words.push(word);
     else if (!isTarget && afterSwitch && parseBoolean(word) !== undefined) {
       this.#refuse(`${afterSwitch} takes no word after it`, `Write ${afterSwitch}=${word}.`);
     } else {
@@ -83,7 +84,8 @@ class ValueParser {
     const { flag, attached, isJson, isOpen } = dashed;
     const [, positive] = (attached === undefined && /^no[-_](.+)/i.exec(written.name)) || [];
     const spellings = positive ? [written.name, positive] : [written.name];
-    const { spelling = written.name, meanings = [] } = this.#vocabulary.meaningsOf(spellings, written.scope) ?? {};
+    const { spelling = written.name, meanings = [] } =
+      this.#vocabulary.meaningsOf(spellings, written.scope) ?? {};
 
     const rivals = meanings.filter(({ name }) => nameKey(name) !== nameKey(meanings[0]?.name ?? ""));
     if (rivals.length > 0) {
@@ -113,7 +115,12 @@ class ValueParser {
     if (first) return first.takesWord;
     // Nothing takes this name, so the guess only decides how well the error about it reads.
     const next = this.#line.rest[this.#index];
-    return typeof next === "string" && !parseDashed(next) && !isAssignment(next) && !this.#vocabulary.isTarget(next);
+    return (
+      typeof next === "string" &&
+      !parseDashed(next) &&
+      !isAssignment(next) &&
+      !this.#vocabulary.isTarget(next)
+    );
   }
 
   #takeWord(flag: string, { name, path }: Address): string | undefined {
@@ -130,7 +137,9 @@ class ValueParser {
 
   #isDeclaredFlag(word: string): boolean {
     const name = parseDashed(word)?.address;
-    return name !== undefined && this.#vocabulary.meaningsOf([name, name.replace(/^no[-_]/i, "")]) !== undefined;
+    return (
+      name !== undefined && this.#vocabulary.meaningsOf([name, name.replace(/^no[-_]/i, "")]) !== undefined
+    );
   }
 
   #address(text: string): Address | undefined {

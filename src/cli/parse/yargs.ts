@@ -34,7 +34,10 @@ export function parseOptions(given: readonly GivenOption[]): Options {
       coerce: value && !repeats ? (texts: string | string[]) => [texts].flat().at(-1) : undefined,
     });
   }
-  const words = given.flatMap(({ option, value }) => [`--${option.name}`, ...(value === undefined ? [] : [value])]);
+  const words = given.flatMap(({ option, value }) => [
+    `--${option.name}`,
+    ...(value === undefined ? [] : [value]),
+  ]);
   return reader.parseSync(words) as Options;
 }
 

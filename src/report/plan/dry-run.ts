@@ -46,7 +46,11 @@ function stepLines(step: PlannedStep, indent: string, view: View): string[] {
   const lead = `${indent}${style.bold(oneLine(veil.text(step.id)))}  `;
   if (binding.action === "skip") {
     const again = step.settle ? " (asked again when its turn comes)" : "";
-    return hang(lead, `${style.yellow("skipped")}, ${oneLine(veil.text(binding.reason))}${again}`, style.width);
+    return hang(
+      lead,
+      `${style.yellow("skipped")}, ${oneLine(veil.text(binding.reason))}${again}`,
+      style.width,
+    );
   }
   const file = binding.file ? showPath(binding.file, plan.root) : showPlace(step.at, plan.root);
   const margin = `${indent}  `;
@@ -54,7 +58,12 @@ function stepLines(step: PlannedStep, indent: string, view: View): string[] {
     hang(`${margin}${label}: `, oneLine(veil.text(text)), style.width).map(style.dim),
   );
   const command = `${margin}${style.dim("$")} ${commandOf(binding, view)}`;
-  return [lead + style.dim(oneLine(veil.text(file))), ...valueLines(binding.values, margin, view), ...notes, command];
+  return [
+    lead + style.dim(oneLine(veil.text(file))),
+    ...valueLines(binding.values, margin, view),
+    ...notes,
+    command,
+  ];
 }
 
 function valueLines(values: readonly BoundValue[], margin: string, { plan, style, veil }: View): string[] {

@@ -8,12 +8,20 @@ import { showNames, showOrigin, showValue } from "./words.ts";
 const WIDEST_VALUE = 36;
 
 /** Each layer's value for a name. Steps that have the same story share one paragraph. */
-export function explanationLines({ name, steps, root, secrets, isSecret }: Explanation, style: Style): string[] {
+export function explanationLines(
+  { name, steps, root, secrets, isSecret }: Explanation,
+  style: Style,
+): string[] {
   const veil = createVeil(secrets);
-  const shown = ({ value, pending }: Candidate): string => (pending ? "(pending)" : showValue(veil.value(value, isSecret)));
+  const shown = ({ value, pending }: Candidate): string =>
+    pending ? "(pending)" : showValue(veil.value(value, isSecret));
 
   function storyOf({ takes, result, layers, note }: StepExplanation): string[] {
-    const verdict = result ? `gets ${style.bold(shown(result))}` : takes ? "gets no value" : "does not take it";
+    const verdict = result
+      ? `gets ${style.bold(shown(result))}`
+      : takes
+        ? "gets no value"
+        : "does not take it";
     const head = note ? `${verdict} (${oneLine(veil.text(note))})` : verdict;
     if (!takes && !note) return [head];
     const width = columnWidth(layers.map(shown), WIDEST_VALUE);

@@ -26,19 +26,30 @@ export function helpLines(overview: Overview, view: HelpView): string[] {
   const { targets, style } = view;
   const [only] = steps.length === 1 && targets.length > 0 ? steps : [];
   const rest = steps.some((step) => step.rest) ? " [-- WORD…]" : "";
-  const usage = targets.length > 0 ? `Usage: splat ${targets.map(quoteWord).join(" ")} [VALUE…] [OPTION…]${rest}` : USAGE;
-  const section = (title: string, lines: string[]): string[] => (lines.length > 0 ? [style.bold(title), ...lines] : []);
+  const usage =
+    targets.length > 0 ? `Usage: splat ${targets.map(quoteWord).join(" ")} [VALUE…] [OPTION…]${rest}` : USAGE;
+  const section = (title: string, lines: string[]): string[] =>
+    lines.length > 0 ? [style.bold(title), ...lines] : [];
   const facts = only ? [showPath(only.file, overview.root), ...traitsOf(only)].join("; ") : "";
 
   const sections = [
-    description ? description.trim().split("\n").flatMap((line) => wrap(oneLine(line), style.width)) : [],
+    description
+      ? description
+          .trim()
+          .split("\n")
+          .flatMap((line) => wrap(oneLine(line), style.width))
+      : [],
     [oneLine(usage), ...(facts ? hang("  ", oneLine(facts), style.width).map(style.dim) : [])],
     only ? [] : section(stepsTitle(overview, targets), stepLines(overview, style)),
     section("Values:", paramLines(overview, view, only === undefined)),
     only && overview.params.length === 0 ? ["It takes no values."] : [],
-    targets.length === 0 && profiles.length > 0 ? hang(`${style.bold("Profiles:")} `, oneLine(profiles.join(", ")), style.width) : [],
+    targets.length === 0 && profiles.length > 0
+      ? hang(`${style.bold("Profiles:")} `, oneLine(profiles.join(", ")), style.width)
+      : [],
   ];
-  return sections.filter((lines) => lines.length > 0).flatMap((lines, index) => (index > 0 ? ["", ...lines] : lines));
+  return sections
+    .filter((lines) => lines.length > 0)
+    .flatMap((lines, index) => (index > 0 ? ["", ...lines] : lines));
 }
 
 function stepsTitle({ defaults }: Overview, targets: readonly string[]): string {
@@ -53,7 +64,10 @@ function stepLines({ steps }: Overview, style: Style): string[] {
     texts: [[firstLine(description), manual && style.dim("(manual)")].filter(Boolean).join(" ")],
   }));
   const more = steps.length - shown.length;
-  return [...table(rows, style), ...(more > 0 ? [style.dim(`  and ${more} more; splat --list shows them all`)] : [])];
+  return [
+    ...table(rows, style),
+    ...(more > 0 ? [style.dim(`  and ${more} more; splat --list shows them all`)] : []),
+  ];
 }
 
 function paramLines({ params }: Overview, { reserved, style }: HelpView, namesTakers: boolean): string[] {
@@ -104,7 +118,9 @@ function table(rows: readonly { lead: string; texts: string[] }[], style: Style)
   return rows.flatMap(({ lead, texts }) => {
     const filled = texts.filter(Boolean);
     const [first = "", ...others] = lead.length > width ? ["", ...filled] : filled;
-    const head = first ? hang(`  ${style.cyan(pad(lead, width))}  `, first, style.width) : [`  ${style.cyan(lead)}`];
+    const head = first
+      ? hang(`  ${style.cyan(pad(lead, width))}  `, first, style.width)
+      : [`  ${style.cyan(lead)}`];
     return [...head, ...others.flatMap((text) => hang(margin, text, style.width))];
   });
 }

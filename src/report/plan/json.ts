@@ -20,7 +20,9 @@ export interface ListedStep {
   params: ListedParam[];
 }
 
-export type ListedParam = Omit<ParamOverview, "key" | "only" | "defaultCode" | "aliases"> & { alias?: string[] };
+export type ListedParam = Omit<ParamOverview, "key" | "only" | "defaultCode" | "aliases"> & {
+  alias?: string[];
+};
 
 /** One layer's value as `--dry-run --json` has it. */
 export interface ShownValue {
@@ -64,7 +66,8 @@ export function shownStep(step: PlannedStep, plan: Plan, veil: Veil, forecast?: 
     return { id, action: "skip", reason: veil.text(binding.reason), needs, command: [], values: {} };
   }
   const values = binding.values.map((bound) => {
-    const show = (candidate: Candidate) => shownValue(candidate, plan.root, veil, plan.secretNames.has(bound.param.key));
+    const show = (candidate: Candidate) =>
+      shownValue(candidate, plan.root, veil, plan.secretNames.has(bound.param.key));
     return [bound.param.shown, { ...show(bound), shadowed: bound.shadowed.map(show) }] as const;
   });
   const { invocation, undecided, cwd, inherited, withheld } = binding;
@@ -122,7 +125,8 @@ function* documentOf<Item>(
   shape: (item: Item) => object,
 ): Iterable<string> {
   yield `${JSON.stringify({ schema: 1, ...head }).slice(0, -1)},"${key}":[`;
-  for (const [index, item] of items.entries()) yield stringify(shape(item)) + (index < items.length - 1 ? "," : "");
+  for (const [index, item] of items.entries())
+    yield stringify(shape(item)) + (index < items.length - 1 ? "," : "");
   yield "]}";
 }
 

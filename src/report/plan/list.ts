@@ -12,7 +12,8 @@ interface Row {
 
 /** The steps in order, each under its group, with what it is for and what it takes. */
 export function listLines({ steps, groups }: Overview, style: Style): string[] {
-  if (steps.length === 0) return ["There are no steps yet. Put a script in steps/, or an entry in pipeline.yaml."];
+  if (steps.length === 0)
+    return ["There are no steps yet. Put a script in steps/, or an entry in pipeline.yaml."];
   const shown = new Set<string>();
   const rows = steps.flatMap((step): Row[] => {
     const opened = step.groups.flatMap((id, depth) => {
