@@ -17,7 +17,8 @@ export function invokePowerShell(call: Call, problems: Problem[]): Invocation {
   const { types = [], setsExitCode = false, readsInput = false } = (declaration.details ?? {}) as Details;
   const written = new Map(types);
 
-  const named = call.named.map(({ param, value }): [string, Lines] => {
+  const sent = call.named.map((argument) => respell(argument, written));
+  const named = sent.map(({ param, value }): [string, Lines] => {
     const type = dotnetType(written.get(param.name) ?? "object");
     const fault = faultOf(value, type.name);
     if (fault) problems.push(refusal(param, fault));
@@ -38,10 +39,17 @@ export function invokePowerShell(call: Call, problems: Problem[]): Invocation {
   const wrapper = (world.os === "windows" ? win32 : posix).join(world.assets, "call.ps1");
   return {
     argv: [...host, ...hostFlags(host, call), "-File", wrapper],
-    shown: [...host, program.path, ...call.named.flatMap(shownWords), ...call.args],
+    shown: [...host, program.path, ...sent.flatMap(shownWords), ...call.args],
     env: {},
     call: data.join("\n"),
   };
+}
+
+/** PowerShell ignores case but not dashes, so an entry's `out-dir` is sent as `OutDir`. */
+function respell({ param, value }: Argument, declared: ReadonlyMap<string, string>): Argument {
+  if (declared.has(param.name)) return { param, value };
+  const name = param.name.replace(/(?:^|-)(.)/g, (_, letter: string) => letter.toUpperCase());
+  return { param: { ...param, name }, value };
 }
 
 function hostOf({ program, world }: Call): string[] {
