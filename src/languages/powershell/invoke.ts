@@ -84,13 +84,13 @@ function faultOf(value: Value, type: string): Fault | undefined {
   };
 }
 
-/** The words must all reach `$args`: none may name a parameter, or fill one by position. */
+/** Where the script reads `$args`, the words must all reach it: none may name a parameter, or fill one by position. */
 function wordsOf({ args, named, declaration }: Call, types: ReadonlyMap<string, string>): Lines[] {
   const sent = new Set(named.map(({ param }) => param.name));
   const hasGap = [...types].some(([name, type]) => !sent.has(name) && dotnetType(type).name !== "switch");
   const names = [...types.keys(), ...declaration.params.flatMap(({ aliases }) => aliases ?? [])];
   const isOwn = (prefix: string) =>
-    types.size > 0 && names.some((name) => name.toLowerCase().startsWith(prefix.toLowerCase()));
+    declaration.rest && names.some((name) => name.toLowerCase().startsWith(prefix.toLowerCase()));
 
   return args.map((word) => {
     // `-Force` keeps its meaning for a command that the script hands `@args` to.
