@@ -89,6 +89,9 @@ test.each([
   ["v.yaml", "a: 1\nb: !hunter2", /^v.yaml:2.*tag/],
   ["v.yaml", 'b: "\\hunter2"', /^v.yaml:1.*backslash/],
   ["v.yaml", "b hunter2: x", /^v.yaml:1.*space/],
+  ["v.yaml", "a:\u00a0hunter2\nb: 1", /^v.yaml:1.*no-break space/],
+  ["v.yaml", "a:\n  b: 1\n\tc: hunter2", /^v.yaml:3.*a tab/],
+  ["v.json", "```json\n{}\n```", /^v.json:1.*code fence/],
   ["v.yaml", "# note\nB=hunter2", /End its name in .env/],
   ["v.yaml", "{ b:hunter2 }", /^v.yaml:1.*no space after/],
   ["v.yaml", "out-dir: 1\nOUT_DIR: hunter2", /^v.yaml:2.*written twice/],
@@ -179,4 +182,12 @@ test("a long text keeps its quotes, however it is written", () => {
     `a: "${long}"\nb: |-\n  "${long}"\nc: "${long}'\\n"\nd: |-\n  x\n  "${long}"`,
   );
   expect(settings.map(({ value }) => value.text.replace(long, "…"))).toEqual(["…", '"…"', "…'\n", 'x\n"…"']);
+});
+
+test.each([
+  [[Buffer.from("a=Zoë\n"), Buffer.from("b=Ren\xe9", "latin1")], { a: "Zoë", b: "René" }],
+  [[Buffer.from("a=Иван\n"), Buffer.from("b=\x80", "latin1")], { a: "Иван", b: "€" }],
+  [[Buffer.from("a=\x84gro\xdf\x93 caf\xe9\xa0\xbb", "latin1")], { a: "„groß“ café\u00a0»" }],
+])("only what is not UTF-8 is read as Windows-1252", (parts, values) => {
+  expect(plainSettings(load("v.env", Buffer.concat(parts)).settings)).toEqual(values);
 });

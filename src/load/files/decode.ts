@@ -11,6 +11,11 @@ export interface Decoded {
 /** Bytes 0x80 to 0x9F. Some releases of Node decode "windows-1252" as Latin-1, which lacks these. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
+const SEQUENCE = "[\\xc2-\\xdf][\\x80-\\xbf]|[\\xe0-\\xef][\\x80-\\xbf]{2}|[\\xf0-\\xf4][\\x80-\\xbf]{3}";
+const SEQUENCE_OR_BYTE = new RegExp(`${SEQUENCE}|[\\x80-\\xff]`, "g");
+/** `ß“` is valid UTF-8 by chance, but nobody types `Ã¼`, `â€™`, or two such sequences in a row. */
+const SURELY_UTF8 = new RegExp(`[\\xc2\\xc3][\\x80-\\xbf]|[\\xe2\\xf0][\\x80-\\xbf]{2}|(?:${SEQUENCE}){2}`);
+
 export function decode(bytes: Buffer): Decoded {
   const mark = bytes.toString("hex", 0, 4);
   if (mark === "fffe0000" || mark === "0000feff") return { text: "", encoding: "utf-32" };
@@ -25,12 +30,20 @@ export function decode(bytes: Buffer): Decoded {
   if (isUtf8(body)) {
     return { text: body.toString().replace(/^\uFEFF+/, ""), encoding: marked ? "utf-8-marked" : "utf-8" };
   }
-  const text = body.toString("latin1").replace(/[\x80-\x9f]/g, windows1252);
+  const latin1 = body.toString("latin1");
+  const mixed = marked || SURELY_UTF8.test(latin1);
+  const text = mixed ? latin1.replace(SEQUENCE_OR_BYTE, utf8OrWindows1252) : windows1252(latin1);
   return { text, encoding: marked ? "utf-8-marked" : "windows-1252" };
 }
 
 function windows1252(latin1: string): string {
-  return WINDOWS_1252.charAt(latin1.charCodeAt(0) - 0x80);
+  return latin1.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
+}
+
+/** A line added by an older tool must not garble the rest of a UTF-8 file. */
+function utf8OrWindows1252(latin1: string): string {
+  const bytes = Buffer.from(latin1, "latin1");
+  return isUtf8(bytes) ? bytes.toString() : windows1252(latin1);
 }
 
 /** Without a mark, UTF-16 shows in that every file splat reads opens with ASCII. */

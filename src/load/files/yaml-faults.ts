@@ -3,9 +3,13 @@ import { error, type Place, type Problem } from "../../model/problem.ts";
 
 export const QUOTE_IT = "If it is text, put it in quotes.";
 
+type Fault = [message: string, hint: string];
+
+const TAB: Fault = ["a tab is used to indent", "Indent with spaces."];
+
 /** In our own words, because the library's messages quote the source. */
-const FAULTS: Partial<Record<YAMLError["code"], [message: string, hint: string]>> = {
-  TAB_AS_INDENT: ["a tab is used to indent", "Indent with spaces."],
+const FAULTS: Partial<Record<YAMLError["code"], Fault>> = {
+  TAB_AS_INDENT: TAB,
   BAD_INDENT: [
     "the indentation is wrong, or a bracket is not closed",
     "Start the items of one mapping or list in one column, and close each [ and {.",
@@ -31,9 +35,15 @@ const FAULTS: Partial<Record<YAMLError["code"], [message: string, hint: string]>
   TAG_RESOLVE_FAILED: ['a value that starts with "!" is a tag', QUOTE_IT],
 };
 
+/** Slips that are hard to see, and that the library reports as something else. */
+const SLIPS: [line: RegExp, fault: Fault][] = [
+  [/^ *\t/, TAB],
+  [/(^ *|[:-])[^\S \t]/, ["the line has a no-break space, or another unusual one", "Use plain spaces."]],
+  [/^```/, ["the file has a Markdown code fence", "Take out the lines that start with ```."]],
+];
+
 export function syntaxProblem({ code }: YAMLError, at: Place, line: string): Problem {
-  const [message, hint] = /^[ \t]*[^\S \t]/.test(line)
-    ? ["the line is indented with a no-break space, or another unusual one", "Indent with plain spaces."]
-    : (FAULTS[code] ?? [code.toLowerCase().replaceAll("_", " "), QUOTE_IT]);
+  const slip = SLIPS.find(([pattern]) => pattern.test(line))?.[1];
+  const [message, hint] = slip ?? FAULTS[code] ?? [code.toLowerCase().replaceAll("_", " "), QUOTE_IT];
   return error(`this is not valid YAML: ${message}`, { at, hint, unquotable: true });
 }
