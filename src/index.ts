@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import type { Writable } from "node:stream";
 import { createWorld, loadScript, loadTree, loadValuesFile } from "./load/index.ts";
+import { usesCache } from "./model/cache.ts";
 import type { StepResult } from "./model/events.ts";
 import { isRehearsal, nameKey, showName } from "./model/names.ts";
 import type { Plan as CheckedPlan } from "./model/plan.ts";
@@ -63,6 +64,10 @@ export interface RunOptions {
   keepGoing?: boolean;
   /** Agrees to every `confirm`. Without it, a plan that has one is refused. */
   yes?: boolean;
+  /** Runs steps even if nothing has changed, as `--no-cache` does. */
+  noCache?: boolean;
+  /** As `--remote-cache`. Left out, it is what the environment says. */
+  remoteCache?: string;
   /** Aborting it interrupts the run, as TERM would. */
   signal?: AbortSignal;
   /** Where the steps' output goes. Left out, they are this process's own. */
@@ -137,9 +142,15 @@ export async function run(planned: Plan, options: RunOptions = {}): Promise<RunR
   if (jobs !== undefined && !(Number.isInteger(jobs) && jobs > 0)) {
     throw new TypeError("jobs must be a whole number from 1 up");
   }
+  const { checked, world } = known;
+  const { noCache, remoteCache } = options;
+  const cache = usesCache(checked)
+    ? (await import("./cache/index.ts")).openCache(checked, { world, noCache, remoteCache })
+    : undefined;
   signal?.throwIfAborted();
-  const { exitCode, steps } = await runPlan(known.checked, {
-    world: known.world,
+  const { exitCode, steps } = await runPlan(checked, {
+    world,
+    cache,
     jobs,
     keepGoing,
     stdout,

@@ -58,7 +58,9 @@ function partsOf({ step, launch, needs, world }: Ingredients): Part[] {
   const { retries, timeoutMs, allowFailure, interactive, share } = step.policy;
   const { cwd, sources, artifacts, strict } = launch;
   const entry = { cwd, sources, artifacts, strict, retries, timeoutMs, allowFailure, interactive, share };
-  const set = Object.entries(launch.entryVariables).sort(([one], [other]) => (one < other ? -1 : 1));
+  const set = Object.entries(launch.entryVariables)
+    .filter(([variable]) => !launch.withheld.includes(variable))
+    .sort(([one], [other]) => (one < other ? -1 : 1));
   const given = launch.values
     .filter(({ source }) => !source.endsWith("default"))
     .map(({ param }) => param.shown);
@@ -70,7 +72,7 @@ function partsOf({ step, launch, needs, world }: Ingredients): Part[] {
     })),
     ...launch.inherited.map((variable) => ({
       label: `the inherited variable ${variable}`,
-      value: launch.withheld.includes(variable)
+      value: Object.hasOwn(launch.entryVariables, variable)
         ? null
         : (readVariable(world.env, variable, world.os) ?? null),
     })),

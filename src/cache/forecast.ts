@@ -1,4 +1,5 @@
 import type { CacheContext, Forecast } from "../model/cache.ts";
+import { maskText } from "../model/mask.ts";
 import type { Binding, Launch, Plan, PlannedStep } from "../model/plan.ts";
 import { type Problem, SplatError } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
@@ -38,7 +39,8 @@ export async function forecast(plan: Plan, options: CacheOptions): Promise<Forec
   const outputs = new Map<string, ReadonlyMap<string, Raw>>();
   const context: CacheContext = {
     signal: new AbortController().signal,
-    warn: (problem) => forecasts.warnings.push(problem),
+    warn: (problem) =>
+      forecasts.warnings.push({ ...problem, message: maskText(problem.message, plan.secrets) }),
   };
 
   async function visit(step: PlannedStep, launch: Launch): Promise<Forecast | undefined> {
@@ -59,16 +61,19 @@ export async function forecast(plan: Plan, options: CacheOptions): Promise<Forec
     return { cached: true, reason };
   }
 
+  let lacksOutputs = false;
   for (const step of plan.steps) {
-    const launch = settled(step, outputs);
+    const launch: Binding = lacksOutputs ? step.binding : settled(step, outputs);
     if (launch.action === "skip") continue;
     shared.needs.setUnknown(step, "which runs first");
-    if (!launch.sources && !shared.needs.matters(step)) continue;
-    const found =
+    lacksOutputs ||= !step.hasSources && step.outputs.length > 0;
+    if (!step.hasSources && !shared.needs.matters(step)) continue;
+    const found: Forecast | undefined =
       launch.undecided === undefined
         ? await visit(step, launch).catch((fault) => ({ cached: false, reason: messageOf(fault) }))
         : { cached: false, reason: launch.undecided };
-    if (found && launch.sources) forecasts.steps.set(step.id, found);
+    lacksOutputs ||= !found?.cached && step.outputs.length > 0;
+    if (found && step.hasSources && step.binding.action === "run") forecasts.steps.set(step.id, found);
   }
   return forecasts;
 }

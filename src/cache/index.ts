@@ -11,8 +11,6 @@ import { reuse } from "./reuse.ts";
 import type { CacheOptions } from "./settings.ts";
 import { outputsOf, type Shared, type Survey, share, survey } from "./survey.ts";
 
-export { forecast } from "./forecast.ts";
-
 type Outputs = ReadonlyMap<string, Raw>;
 
 /** The cache for one run of a plan. It throws a SplatError for a setting that is wrong. */

@@ -26,8 +26,7 @@ export class NeededResults {
     this.#steps = new Map(plan.steps.map((step) => [step.id, step]));
     this.#secrets = secrets;
     for (const step of plan.steps.toReversed()) {
-      const hasSources = step.binding.action === "run" && step.binding.sources !== undefined;
-      if (!hasSources && !this.#needed.has(step.id)) continue;
+      if (!step.hasSources && !this.#needed.has(step.id)) continue;
       for (const id of step.needs) this.#needed.add(id);
     }
   }

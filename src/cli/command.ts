@@ -44,6 +44,8 @@ export async function carryOut(command: Command): Promise<number> {
     yes: options.yes ?? false,
     verbose: options.verbose ?? false,
     quiet: options.quiet ?? false,
+    noCache: options["no-cache"],
+    remoteCache: options["remote-cache"],
     rerunArgs: rerunArgsOf(line, request, plan),
   });
 }

@@ -71,6 +71,13 @@ const TABLE = [
     group: "Run:",
     description: "The most steps at once (default: the cores)",
   },
+  { name: "no-cache", group: "Run:", description: "Run steps even if nothing has changed" },
+  {
+    name: "remote-cache",
+    value: "URL",
+    group: "Run:",
+    description: "Share results through this Turborepo cache server",
+  },
   { name: "yes", group: "Run:", description: "Agree to every confirm question" },
   {
     name: "verbose",

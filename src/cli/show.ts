@@ -1,3 +1,4 @@
+import { usesCache } from "../model/cache.ts";
 import type { Plan } from "../model/plan.ts";
 import { isError } from "../model/problem.ts";
 import { check } from "../plan/check.ts";
@@ -41,8 +42,16 @@ async function optionsHelp(): Promise<string> {
   return (await import("./parse/yargs.ts")).optionsHelp(styleOf(process.stdout).width);
 }
 
-export async function showPlan(plan: Plan, { options }: Command): Promise<number> {
-  await print(options.json ? dryRunJson(plan) : dryRunLines(plan, styleOf(process.stdout)));
+export async function showPlan(plan: Plan, { options, tree, world }: Command): Promise<number> {
+  const settings = { world, noCache: options["no-cache"], remoteCache: options["remote-cache"] };
+  const found = usesCache(plan)
+    ? await (await import("../cache/forecast.ts")).forecast(plan, settings)
+    : undefined;
+  if (found && !options.quiet) complain(found.warnings, tree, world.cwd);
+  const forecasts = found?.steps;
+  await print(
+    options.json ? dryRunJson(plan, forecasts) : dryRunLines(plan, styleOf(process.stdout), forecasts),
+  );
   return 0;
 }
 

@@ -41,7 +41,7 @@ export interface Forecast {
 
 /** Only then is the cache loaded at all. */
 export function usesCache({ steps }: Plan): boolean {
-  return steps.some(({ binding }) => binding.action === "run" && binding.sources !== undefined);
+  return steps.some(({ hasSources }) => hasSources);
 }
 
 export const CACHE_VARIABLES = {

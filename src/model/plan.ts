@@ -52,6 +52,8 @@ export interface PlannedStep {
   absentNeeds?: readonly string[];
   /** Its id within its own pipeline, where that is mounted in another. */
   localId?: string;
+  /** It may run, and has `sources`, whatever its binding says so far. */
+  hasSources?: boolean;
   policy: Policy;
   /** The names of the outputs that it must write. */
   outputs: readonly string[];

@@ -1,6 +1,6 @@
 import type { Binding, Layout, LayoutGroup, Outputs, PlannedStep } from "../model/plan.ts";
 import { isError, type Problem, SplatError } from "../model/problem.ts";
-import type { Variant } from "../model/tree.ts";
+import { groupsAround, type Variant } from "../model/tree.ts";
 import { checkArrival } from "./arrival.ts";
 import { bind, viewOf } from "./bind/bind.ts";
 import { policyOf, questionOf } from "./bind/policy.ts";
@@ -35,6 +35,8 @@ export function draft(targets: readonly string[], scene: Scene): Draft {
   const { layout, before, links, leftOut } = select(targets, scene, problems);
   const isSelected = !problems.some(isError);
 
+  const { passed, noNeeds } = scene.request;
+  const isAnyAbsent = noNeeds || leftOut.size > 0 || passed !== undefined;
   const flow = new OutputFlow(before);
   const idLists = new Map<readonly Unit[], string[]>();
   const steps = new Map<Unit, DraftStep>();
@@ -43,7 +45,10 @@ export function draft(targets: readonly string[], scene: Scene): Draft {
     if (!isUnit(link)) continue;
     const needs = idLists.get(link.needs) ?? link.needs.map(({ id }) => id);
     idLists.set(link.needs, needs);
-    steps.set(link, draftStep(link, { needs, leftOut: leftOut.get(link), flow }, scene, problems));
+    const absent = isAnyAbsent
+      ? absentNeeds(link, (unit) => leftOut.has(unit) || passed?.has(unit.id))
+      : undefined;
+    steps.set(link, draftStep(link, { needs, absent, leftOut: leftOut.get(link), flow }, scene, problems));
   }
 
   const drafted = [...steps.values()];
@@ -55,13 +60,14 @@ export function draft(targets: readonly string[], scene: Scene): Draft {
 
 interface Placing {
   needs: readonly string[];
+  absent: readonly string[] | undefined;
   leftOut: string | undefined;
   flow: OutputFlow;
 }
 
 function draftStep(
   unit: Unit,
-  { needs, leftOut, flow }: Placing,
+  { needs, absent, leftOut, flow }: Placing,
   scene: Scene,
   problems: Problem[],
 ): DraftStep {
@@ -94,12 +100,24 @@ function draftStep(
     root: step.home.root,
     because: unit.because,
     needs,
+    absentNeeds: absent,
+    localId: localIdOf(unit),
+    hasSources: mayRun && (variant ? [variant] : step.variants).some((one) => one.entry.sources),
     policy,
     outputs: entry.outputs?.map(({ value }) => value) ?? [],
     binding,
     settle: bound?.isProvisional ? (outputs) => settle(unit, outputsAt(outputs), scene) : undefined,
   };
   return { unit, planned, variant, context: () => viewOf(unit, variant, outputsAt(), scene, []).context };
+}
+
+function absentNeeds({ needs, unmetNeeds = [] }: Unit, isLeftOut: (unit: Unit) => unknown): string[] {
+  return [...unmetNeeds, ...needs.filter(isLeftOut)].map(({ id }) => id);
+}
+
+function localIdOf({ id, step, groups }: Unit): string {
+  const mount = groups[groupsAround(step).findIndex(({ home }) => home === step.home)];
+  return mount ? id.slice(mount.length + 1) : id;
 }
 
 function settle(unit: Unit, outputs: Parameters<typeof bind>[1], scene: Scene): Binding {

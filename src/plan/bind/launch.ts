@@ -47,6 +47,7 @@ export function prepare(
 
   const restParam = params.find(({ rest }) => rest);
   const words = unit.targeted && (restParam || declaration.rest) ? scene.request.words : [];
+  const strict = entries.findLast((one) => one.strict !== undefined)?.strict ?? false;
   const refusals: Problem[] = [];
   const started = deliver(
     {
@@ -57,7 +58,7 @@ export function prepare(
       declaration,
       sent: values.filter(({ sent }) => sent).map(argumentOf),
       words: !restParam || (restParam.channel.via === "named" && declaration.rest) ? words : [],
-      strict: entries.findLast(({ strict }) => strict !== undefined)?.strict ?? false,
+      strict,
       world,
     },
     refusals,
@@ -80,6 +81,7 @@ export function prepare(
       ...started,
       env: { ...env, ...stepVariables({ id: unit.id, root, here, values }, env, world) },
     },
+    strict,
     sources: entry.sources && filler.texts("sources", entry.sources).map((glob) => fromRoot(glob, root)),
     artifacts:
       entry.artifacts && filler.texts("artifacts", entry.artifacts).map((glob) => fromRoot(glob, root)),

@@ -30,6 +30,7 @@ export function arrange(wanted: UnitTree, needsOf: (unit: Unit) => Needed, addsN
       claimed.add(tree);
       const needed = needsOf(tree);
       tree.needs = addsNeeds ? needed.units : needed.units.filter((unit) => selected.has(unit));
+      if (!addsNeeds) tree.unmetNeeds = needed.units.filter((unit) => !selected.has(unit));
       if (needed.units.length > 0) yield pull(needed, into);
       into.push(tree);
       return;

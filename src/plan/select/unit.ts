@@ -25,6 +25,8 @@ export interface Unit {
   /** A target stands for it, so it gets the words after `--`. */
   targeted: boolean;
   needs: readonly Unit[];
+  /** What it needs that `--no-needs` keeps out of the run. */
+  unmetNeeds?: readonly Unit[];
 }
 
 export interface UnitGroup {

@@ -1,4 +1,5 @@
 import { sep } from "node:path";
+import type { Forecast } from "../../model/cache.ts";
 import type { BoundValue, Candidate, Launch, Layout, Plan, PlannedStep } from "../../model/plan.ts";
 import { showPath, showPlace } from "../../model/problem.ts";
 import { quoteWord } from "../../model/quote.ts";
@@ -12,6 +13,7 @@ interface View {
   plan: Plan;
   style: Style;
   veil: Veil;
+  forecasts?: ReadonlyMap<string, Forecast>;
 }
 
 const WIDEST_NAME = 28;
@@ -20,11 +22,16 @@ const LONGEST_WORD = 200;
 const OTHERS_NAMED = 9;
 
 /** The plan for a person: what each step gets, from where, what that overrode, and what it does not get. */
-export function* dryRunLines(plan: Plan, style: Style): Iterable<string> {
-  yield* layoutLines(plan.layout, "", { plan, style, veil: createVeil(plan.secrets) });
+export function* dryRunLines(plan: Plan, style: Style, forecasts?: View["forecasts"]): Iterable<string> {
+  yield* layoutLines(plan.layout, "", { plan, style, veil: createVeil(plan.secrets), forecasts });
   const running = plan.steps.filter(({ binding }) => binding.action === "run").length;
   const skipped = plan.steps.length - running;
-  const counts = [`${plural(running, "step")} would run`, skipped > 0 && `${skipped} skipped`];
+  const cached = [...(forecasts?.values() ?? [])].filter((forecast) => forecast.cached).length;
+  const counts = [
+    `${plural(running - cached, "step")} would run`,
+    cached > 0 && `${cached} cached`,
+    skipped > 0 && `${skipped} skipped`,
+  ];
   yield style.dim(`Dry run: ${counts.filter(Boolean).join(", ")}.`);
 }
 
@@ -91,11 +98,17 @@ function valueLines(values: readonly BoundValue[], margin: string, { plan, style
   });
 }
 
-function notesOf(step: PlannedStep, launch: Launch, { plan }: View): [label: string, text: string][] {
+function notesOf(
+  step: PlannedStep,
+  launch: Launch,
+  { plan, forecasts }: View,
+): [label: string, text: string][] {
   const { undecided, inherited, unset, excluded, withheld, cwd } = launch;
-  const why = [step.because.startsWith("needed") && step.because, undecided, ...policyWords(step)];
+  const forecast = forecasts?.get(step.id);
+  const needed = step.because.startsWith("needed") && step.because;
+  const why = [needed, forecast?.reason ?? undecided, ...(forecast?.cached ? [] : policyWords(step))];
   const notes: [string, string][] = [
-    ["runs", why.filter(Boolean).join("; ")],
+    [forecast?.cached ? "cached" : "runs", why.filter(Boolean).join("; ")],
     ["needs", showNames(step.needs)],
     ["inherits", showNames(inherited)],
     ["no value", showNames(unset)],

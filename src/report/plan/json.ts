@@ -74,7 +74,7 @@ export function shownStep(step: PlannedStep, plan: Plan, veil: Veil, forecast?: 
   return {
     id,
     action: forecast?.cached ? "cached" : "run",
-    reason: veil.text([because, undecided, forecast?.reason].filter(Boolean).join("; ")),
+    reason: veil.text([because, forecast?.reason ?? undecided].filter(Boolean).join("; ")),
     needs,
     command: (invocation.shown ?? invocation.argv).map(veil.text),
     cwd: veil.text(showPath(cwd, plan.root)),
@@ -94,9 +94,9 @@ export function listJson({ steps, root }: Overview): Iterable<string> {
   return documentOf({}, "steps", steps, (step) => listedStep(step, root));
 }
 
-export function dryRunJson(plan: Plan): Iterable<string> {
+export function dryRunJson(plan: Plan, forecasts?: ReadonlyMap<string, Forecast>): Iterable<string> {
   const veil = createVeil(plan.secrets);
-  return documentOf({}, "steps", plan.steps, (step) => shownStep(step, plan, veil));
+  return documentOf({}, "steps", plan.steps, (step) => shownStep(step, plan, veil, forecasts?.get(step.id)));
 }
 
 export function explanationJson({ name, steps, root, secrets, isSecret }: Explanation): Iterable<string> {
