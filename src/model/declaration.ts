@@ -40,7 +40,7 @@ export interface Param extends Bounds {
   secret?: boolean;
   env?: string;
   flag?: string;
-  /** It takes the words after `--`. */
+  /** It takes the words after `--`. A reader may mark several, which share them in order. */
   rest?: boolean;
 
   // Only a language's reader sets what follows.

@@ -34,8 +34,8 @@ export function checkArrival(steps: readonly DraftStep[], scene: Scene): Problem
 }
 
 function takesWords({ unit, variant, planned: { binding } }: DraftStep): boolean {
-  const isPinned =
-    binding.action === "run" && binding.values.some(({ param, source }) => param.rest && source !== "cli");
+  const first = binding.action === "run" ? binding.values.find(({ param }) => param.rest) : undefined;
+  const isPinned = first !== undefined && first.source !== "cli";
   return unit.targeted && !isPinned && (variant ? [variant] : unit.step.variants).some(takesRest);
 }
 

@@ -2,15 +2,15 @@ import type { Binding, Launch } from "../../model/plan.ts";
 import { isError, type Problem } from "../../model/problem.ts";
 import { showTemplate } from "../../model/references.ts";
 import type { Variant } from "../../model/tree.ts";
-import { rawText } from "../../model/value.ts";
 import { decide } from "../condition/decide.ts";
 import type { Context } from "../context/context.ts";
-import { createOffer, type Offer, Unresolvable, Waiting } from "../context/offer.ts";
+import { type Offer, Unresolvable, Waiting } from "../context/offer.ts";
 import { paramsOf } from "../params.ts";
 import type { Scene, View } from "../scene.ts";
 import type { Unit } from "../select/unit.ts";
 import { prepare } from "./launch.ts";
 import { Absent, chooseVariant, fixedVariant } from "./script.ts";
+import { wordOffers } from "./words.ts";
 
 export interface Bound {
   binding: Binding;
@@ -33,21 +33,10 @@ export function viewOf(
 ): View {
   const { words } = scene.request;
   const takesWords = unit.targeted && words.length > 0;
-  const restParam = takesWords
-    ? paramsOf(unit.step, variant, scene.catalog).find(({ rest }) => rest)
-    : undefined;
-  const extra = (key: string): Offer[] =>
-    key === restParam?.key ? [...outputs(key), wordsOffer(restParam.name, scene)] : outputs(key);
+  const takers = takesWords ? paramsOf(unit.step, variant, scene.catalog).filter(({ rest }) => rest) : [];
+  const dealt = wordOffers(takers, words, scene.world.cwd);
+  const extra = (key: string): Offer[] => [...outputs(key), ...(dealt.get(key) ?? [])];
   return scene.view({ id: unit.id, node: unit.step, cells: unit.cells, variant, extra }, problems);
-}
-
-function wordsOffer(name: string, { request, world }: Scene): Offer {
-  const value = { kind: "list" as const, items: request.words.map(rawText) };
-  const last = Number.MAX_SAFE_INTEGER;
-  return createOffer(
-    { name, path: [], value },
-    { source: "cli", depth: last, position: last, base: world.cwd },
-  );
 }
 
 /** Decides whether a unit runs, which script it runs, and with what. */

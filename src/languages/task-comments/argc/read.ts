@@ -135,8 +135,14 @@ function isPositional({ channel }: Param): boolean {
   return channel?.via === "positional";
 }
 
-/** A script's only argument takes the words after `--`. With more, argc deals the words out itself. */
+/** The arguments share the words after `--`. Where a list is not the last, argc deals the words out itself. */
 function withRest(params: Param[]): Param[] {
-  if (params.filter(isPositional).length !== 1) return params;
+  if (
+    params
+      .filter(isPositional)
+      .slice(0, -1)
+      .some(({ type }) => type === "list")
+  )
+    return params;
   return params.map((param) => (isPositional(param) ? { ...param, rest: true } : param));
 }

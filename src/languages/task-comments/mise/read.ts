@@ -35,7 +35,7 @@ export function readMise({ path, text }: ScriptSource): Declaration | undefined 
     exclusive: usage.exclusive,
     style: "variables",
     rest: usage.params.length === 0,
-    entry: { keys: entryKeysOf(settings, { path, text }, problems), at: first.at },
+    entry: { keys: entryKeysOf(settings, { path, text, params: usage.params }, problems), at: first.at },
     problems,
   };
 }

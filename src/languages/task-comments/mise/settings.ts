@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import type { Param } from "../../../model/declaration.ts";
 import { error, type Located, type Problem, warning } from "../../../model/problem.ts";
 import type { Value } from "../../../model/value.ts";
 import { literal, NotUnderstood, translate, translateVariable, type Variables } from "./templates.ts";
@@ -11,6 +12,7 @@ type Keys = Record<string, Value>;
 interface Script {
   path: string;
   text: string;
+  params: readonly Param[];
 }
 
 const TRANSLATORS = new Map<string, (value: unknown, variables: Variables) => Keys>([
@@ -58,10 +60,10 @@ export function entryKeysOf(settings: Settings, script: Script, problems: Proble
   return keys;
 }
 
-function taskVariables({ path, text }: Script): Variables {
+function taskVariables({ path, text, params }: Script): Variables {
   const slashed = path.replaceAll("\\", "/");
   const name = /.*\/\.?mise[-/]tasks\/(.+)/.exec(slashed)?.[1]?.replaceAll("/", ":");
-  const variables = new Map([
+  const variables = new Map<string, string | null>([
     ["MISE_PROJECT_ROOT", "${splat.root}"],
     ["MISE_CONFIG_ROOT", "${splat.root}"],
     ["MISE_TASK_DIR", "${splat.here}"],
@@ -70,6 +72,8 @@ function taskVariables({ path, text }: Script): Variables {
   ]);
   // Set for every task, it would rerun one with sources whenever it is started from another folder.
   if (text.includes("MISE_ORIGINAL_CWD")) variables.set("MISE_ORIGINAL_CWD", "${env:PWD?}");
+  // A flag that is not given is unset, even where a task that has it started splat.
+  for (const { channel } of params) if (channel?.via === "variable") variables.set(channel.variable, null);
   return variables;
 }
 

@@ -95,9 +95,8 @@ function readNode(node: Node, command: string, reading: Reading): void {
 
 function paramsOf({ declared, commands }: Reading): Param[] {
   const names = commands.map(({ value }) => value);
-  const takesWords = commands.length === 0 ? wordTaker(declared) : undefined;
-  const params = declared.map(({ param, command }) => {
-    if (command === "") return param === takesWords ? { ...param, rest: true } : param;
+  const params = declared.map(({ param, isArg, command }) => {
+    if (command === "") return isArg && commands.length === 0 ? { ...param, rest: true } : param;
     const values = names.filter((name) => name === command || name.startsWith(`${command} `));
     return { ...param, onlyWith: { name: "cmd", values } };
   });
@@ -112,9 +111,4 @@ function paramsOf({ declared, commands }: Reading): Param[] {
     channel: { via: "variable", variable: "usage_cmd" },
   };
   return [chooser, ...params];
-}
-
-/** One parameter can take the words. Of several args it is the first, which mise would fill first too. */
-function wordTaker(declared: readonly Declared[]): Param | undefined {
-  return declared.find(({ isArg }) => isArg)?.param;
 }
