@@ -1,0 +1,7 @@
+<#
+.SYNOPSIS
+Compile the sources
+#>
+param([string]$Configuration, [string]$OutDir, [switch]$Sign)
+
+"compiling $Configuration into $OutDir, signed: $Sign"

@@ -1,0 +1,3 @@
+description: Compile and bundle
+values:
+  minify: true

@@ -1,0 +1,2 @@
+#!/bin/sh
+echo "published ${VERSION:?} with the token $TOKEN"
