@@ -3,12 +3,13 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { bundle, exportsOf } from "./lib/bundle.mjs";
 import { ROOT } from "./lib/checkout.mjs";
-import { writeDist } from "./lib/dist.mjs";
+import { emitTypes, writeDist } from "./lib/dist.mjs";
 import { licencesOf } from "./lib/licences.mjs";
 
 /** Each file of dist/ that is bundled from source. `.cjs` is CommonJS; `esbuild` holds further options. */
 const BUNDLES = [
   { file: "splat.cjs", entry: "src/cli/main.ts", command: true },
+  { file: "index.js", entry: "src/index.ts", library: true },
   ...["main", "loader", "hooks", "transform", "exec"].map((part) => ({
     file: `node-${part}.cjs`,
     entry: `src/languages/javascript/wrapper/${part}.ts`,
@@ -36,3 +37,4 @@ writeDist([
   { file: "schema.json", contents: `${JSON.stringify(pipelineSchema(), null, 2)}\n` },
   { file: "THIRD-PARTY-LICENSES.txt", contents: licencesOf(outputs.flatMap(({ inputs }) => inputs)) },
 ]);
+if (!process.argv.includes("--no-types")) emitTypes();

@@ -1,7 +1,7 @@
 // `npm test`: sets up what the checks need, runs them all, and closes with the count of tests.
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { installPackages, ROOT, readJson, succeeds } from "./lib/checkout.mjs";
+import { buildCommand, installPackages, ROOT, readJson, succeeds } from "./lib/checkout.mjs";
 import { installPrerequisites, testsThatNeed } from "./lib/prerequisites.mjs";
 
 const RESULTS = ".tools/test-results.json";
@@ -15,13 +15,15 @@ function explainMissing(missing) {
   }
 }
 
+/** splat runs its own pipeline.yaml. The words of `npm test -- WORD` go on to vitest. */
 function runChecks(excluded) {
-  const vitest = ["vitest", "run", "--reporter=default", "--reporter=json", `--outputFile=${RESULTS}`];
-  const checks = [["biome", "check"], ["tsc"], [...vitest, ...excluded.map((file) => `--exclude=${file}`)]];
-  return checks.map((check) => succeeds(["npx", ...check], { stdio: "inherit" })).every(Boolean);
+  const splat = [process.execPath, "dist/splat.cjs", "--keep-going", ...(ci ? ["--no-cache"] : [])];
+  const reports = ["--reporter=default", "--reporter=json", `--outputFile=${RESULTS}`];
+  const words = [...reports, ...excluded.map((file) => `--exclude=${file}`), ...process.argv.slice(2)];
+  return succeeds([...splat, "--", ...words], { stdio: "inherit" });
 }
 
-/** A test that was skipped, and a file that did not load, count as failed. */
+/** The count comes from vitest's own report. A skipped test, and a file that did not load, count as failed. */
 function countTests() {
   if (!existsSync(join(ROOT, RESULTS))) return { passed: 0, failed: 0 };
   const { numPassedTests, numTotalTests, testResults } = readJson(RESULTS);
@@ -30,6 +32,7 @@ function countTests() {
 }
 
 installPackages();
+buildCommand();
 const missing = installPrerequisites({ ci });
 rmSync(join(ROOT, RESULTS), { force: true });
 

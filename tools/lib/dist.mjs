@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { ROOT } from "./checkout.mjs";
+import { ROOT, readJson, succeeds } from "./checkout.mjs";
 
 const DIST = join(ROOT, "dist");
 const TYPES = "types";
@@ -23,4 +23,10 @@ export function writeDist(outputs) {
     const isDraft = name.startsWith(".");
     if (!current.has(name) && !isDraft) rmSync(join(DIST, name), { recursive: true, force: true });
   }
+}
+
+export function emitTypes() {
+  rmSync(join(DIST, TYPES), { recursive: true, force: true });
+  const tsc = join("node_modules/typescript", readJson("node_modules/typescript/package.json").bin.tsc);
+  if (!succeeds([process.execPath, tsc, "--project", "tsconfig.types.json"])) process.exit(1);
 }

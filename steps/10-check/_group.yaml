@@ -1,0 +1,2 @@
+description: Checks that read the code without running it
+parallel: true

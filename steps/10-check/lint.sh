@@ -1,0 +1,10 @@
+#!/usr/bin/env bash
+# splat:
+#   description: Check the format, the lint rules and the direction of imports
+#   params:
+#     fix: { type: boolean, default: false, description: Mend what can be mended safely }
+if [ "$FIX" = true ]; then
+  biome check --error-on-warnings --write
+else
+  biome check --error-on-warnings
+fi

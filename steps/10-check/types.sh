@@ -1,0 +1,4 @@
+#!/usr/bin/env bash
+# splat:
+#   description: Check the types of src/
+tsc
