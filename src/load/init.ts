@@ -25,7 +25,7 @@ const TASK_FOLDERS = [
 const OTHER_FOLDERS = ["ci", ".ci", "tools", "bin", "build", "dev", "utils", ".github/scripts"];
 const SHELL_SCRIPT = /\.(sh|bash|ps1|cmd|bat)$/i;
 
-export interface Initialised {
+interface Initialised {
   /** The file that was written. */
   path: string;
   /** The folder of the steps, from the root. */

@@ -2,7 +2,7 @@ import { LIMITS } from "./limits.ts";
 import { RAW_NULL, type Raw, rawLiteral, rawText } from "./value.ts";
 
 /** `fault` is a clause for the user. It never quotes the text, which may hold a secret. */
-export interface JsonFault {
+interface JsonFault {
   fault: string;
   offset: number;
 }

@@ -37,6 +37,14 @@ test.each([
   expect([problems, problemsOf("a")]).toEqual([[], [expect.stringMatching(message)]]);
 });
 
+test("a PowerShell script in Windows-1252 is read, with a warning", async () => {
+  const { node } = await loaded({ "steps/a.ps1": Buffer.from("param($Who = 'René')", "latin1") });
+  expect(node("a").variants[0].declaration).toMatchObject({
+    params: [{ default: { text: "René" } }],
+    problems: [{ severity: "warning", message: expect.stringContaining("Windows-1252") }],
+  });
+});
+
 test("prose that starts with splat: is no header", async () => {
   const { node, problemsOf } = await loaded({ "steps/a.sh": "# splat: runs this\n#   manual: true" });
   expect([node("a").entry, problemsOf("a")]).toEqual([{}, []]);

@@ -94,7 +94,7 @@ export type StepsEntry = Located<EntryKeys> & { key: string };
 
 export type PipelineKeys = EntryKeys & Keys<typeof pipelineFields>;
 
-export const ENTRY_REFERENCE = "#/definitions/entry";
+const ENTRY_REFERENCE = "#/definitions/entry";
 
 interface Shapes {
   pipeline: Shape<PipelineKeys>;

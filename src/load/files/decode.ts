@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 
-export type Encoding = "utf-8" | "utf-8-marked" | "utf-16" | "utf-32" | "windows-1252";
+type Encoding = "utf-8" | "utf-8-marked" | "utf-16" | "utf-32" | "windows-1252";
 
 export interface Decoded {
   /** With the line ends as they were saved. */

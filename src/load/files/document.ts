@@ -12,13 +12,13 @@ export interface ScalarNode {
   at: Place;
 }
 
-export interface ListNode {
+interface ListNode {
   kind: "list";
   items: Node[];
   at: Place;
 }
 
-export interface MapNode {
+interface MapNode {
   kind: "map";
   pairs: Pair[];
   at: Place;

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { kindOf } from "../files/disk.ts";
 import { readScriptText } from "./source.ts";
 
-export type ReadHelper = (path: string) => string | undefined;
+type ReadHelper = (path: string) => string | undefined;
 
 interface Kept<T> {
   result: T;

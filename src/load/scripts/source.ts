@@ -34,6 +34,12 @@ export function savingProblems(saved: Decoded, file: string, language?: string):
     const message = `the script is saved as ${encoding.toUpperCase()}, which ${reader} cannot read`;
     return [error(message, { at: { file }, hint: "Save it as UTF-8." })];
   }
+  if (language === "powershell" && encoding === "windows-1252") {
+    const message = "the script is saved as Windows-1252, whose accented letters PowerShell 7 garbles";
+    return [
+      warning(message, { at: { file }, hint: "Save it as UTF-8 with a mark, which every PowerShell reads." }),
+    ];
+  }
   return shell ? [...markProblems(saved, file), ...lineEndProblems(saved, file)] : [];
 }
 
