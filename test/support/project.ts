@@ -8,7 +8,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { execa } from "execa";
 import { onTestFinished } from "vitest";
@@ -23,6 +23,12 @@ export function dedent(text) {
   if (!text.startsWith("\n")) return text;
   const margin = /^\n+( *)/.exec(text)[1];
   return `${text.replaceAll(`\n${margin}`, "\n").slice(1).trimEnd()}\n`;
+}
+
+/** An environment in which nothing of this checkout is on PATH, and npm uses its cache where it can. */
+export function outsideCheckout(env) {
+  const folders = env.PATH.split(delimiter).filter((folder) => !folder.includes("node_modules"));
+  return { ...env, PATH: folders.join(delimiter), npm_config_prefer_offline: "true" };
 }
 
 /** A scratch folder that holds `files` and is removed when the test ends. */
