@@ -43,9 +43,9 @@ function numberOf(word: string): Raw | undefined {
   if (digits === undefined) return undefined;
   const size = Number(digits) * 1024 ** (unit ? "kmgtp".indexOf(unit.toLowerCase()) + 1 : 0);
   if (size > Number.MAX_SAFE_INTEGER) return undefined;
-  // `1.0` is no integer, and as text it keeps its spelling.
-  if (!unit && digits.includes(".")) return rawLiteral(`${sign === "-" ? "-" : ""}${digits}`);
-  return rawLiteral(String(sign === "-" ? -size : size));
+  const text = String(sign === "-" ? -size : size);
+  // `1.0` prints as 1, but is no integer.
+  return digits.includes(".") && !unit ? { kind: "text", text, typed: "number" } : rawLiteral(text);
 }
 
 function listOf(pieces: readonly Token[][]): Raw | undefined {

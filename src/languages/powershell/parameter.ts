@@ -80,5 +80,5 @@ function fits(raw: Raw, type: ParamType | undefined, items?: ParamType): boolean
   if (type === "boolean") return raw.typed !== undefined && /^(true|false|0|1)$/.test(raw.text);
   if (type === "integer") return /^-?\d+$/.test(raw.text);
   if (type === "number") return /^-?\d+(\.\d+)?$/.test(raw.text);
-  return type !== "object" && raw.typed !== "boolean";
+  return type !== "object" && raw.typed !== "boolean" && raw.typed !== "number";
 }

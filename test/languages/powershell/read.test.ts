@@ -91,6 +91,7 @@ describe("a parameter", () => {
     ['$A = "a`tb"', "a\tb"],
     ["$A = -2KB", -2048],
     ["$A = 0x10", 16],
+    ["$A = 1.10", 1.1],
     ["[switch]$A = $TRUE", true],
     ["$A = $null", null],
     ["$A = @('a',\n'b'\n3)", ["a", "b", 3]],
