@@ -7,7 +7,7 @@ import type { Request } from "../model/request.ts";
 import type { Tree } from "../model/tree.ts";
 import type { World } from "../model/world.ts";
 import { candidateOf } from "./bind/claim.ts";
-import { chainOf, declaredBy } from "./catalog.ts";
+import { declaredBy } from "./catalog.ts";
 import { Unresolvable } from "./context/offer.ts";
 import { joinTyped } from "./context/typed.ts";
 import { type DraftStep, draft } from "./draft.ts";
@@ -63,7 +63,7 @@ function explainStep(key: string, step: DraftStep): StepExplanation {
       `the "${barrier.by}" of ${barrier.node.id || "."} keeps it out`,
     excludedBy && `excluded by ${excludedBy}`,
     launch?.inherited.includes(variable) && `inherits ${variable} from the environment`,
-    !param && chainOf(step.unit.step).some((node) => mentionsOf(node).has(key)) && "only referred to",
+    !param && mentionsOf(step.unit.step).has(key) && "its entry refers to it",
   ];
   const note = notes.filter(Boolean).join("; ") || undefined;
   return { id, takes: param !== undefined, result, layers, note };

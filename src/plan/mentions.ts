@@ -4,7 +4,7 @@ import { referencesIn } from "../model/references.ts";
 import { isPipelineTop, type TreeNode } from "../model/tree.ts";
 import type { Raw } from "../model/value.ts";
 import { conditionOf } from "./condition/decide.ts";
-import { partsOf } from "./condition/parse.ts";
+import { type Condition, partsOf } from "./condition/parse.ts";
 
 const mentionsByNode = new WeakMap<TreeNode, Map<string, string>>();
 
@@ -55,4 +55,17 @@ function testedNames({ when = [], matrix }: Entry): string[] {
     return part.kind === "exists" ? [...namesIn(part.path), ...(part.name ? [part.name.name] : [])] : [];
   });
   return [...tested, ...(matrix?.value.map(({ name }) => name) ?? [])];
+}
+
+/** The keys of the names that a node's conditions ask the truth of, and do not compare. */
+export function flagsTestedBy(node: TreeNode): Set<string> {
+  const conditions = entriesOf(node).flatMap(({ when }) => when?.map(conditionOf) ?? []);
+  const names = conditions.flatMap((condition) => ("severity" in condition ? [] : bareNames(condition)));
+  return new Set(names.map(nameKey));
+}
+
+function bareNames(condition: Condition): string[] {
+  if (condition.kind === "name") return condition.path.length === 0 ? [condition.name] : [];
+  if (condition.kind === "not") return bareNames(condition.of);
+  return condition.kind === "all" || condition.kind === "any" ? condition.of.flatMap(bareNames) : [];
 }

@@ -15,7 +15,7 @@ import type { Context } from "./context/context.ts";
 import { wholePiece } from "./context/merge.ts";
 import { attempt, isObstacle, type Offer } from "./context/offer.ts";
 import { sceneOf } from "./index.ts";
-import { mentionsOf } from "./mentions.ts";
+import { flagsTestedBy, mentionsOf } from "./mentions.ts";
 import { allParamsOf, takesRest } from "./params.ts";
 import type { Scene } from "./scene.ts";
 import { Picker } from "./select/pick.ts";
@@ -211,15 +211,8 @@ function blend(known: ParamOverview, other: ParamOverview, isGroups: boolean): v
   }
 }
 
-function mentioned(key: string, name: string, { at }: TreeNode): TypedParam {
-  return {
-    key,
-    name,
-    shown: showName(name),
-    at,
-    type: "any",
-    channel: { via: "named" },
-    loose: true,
-    ownDefault: false,
-  };
+function mentioned(key: string, name: string, node: TreeNode): TypedParam {
+  const type = flagsTestedBy(node).has(key) ? "boolean" : "any";
+  const routing = { channel: { via: "named" }, loose: true, ownDefault: false } as const;
+  return { key, name, shown: showName(name), at: node.at, type, ...routing };
 }

@@ -2,9 +2,7 @@ import { nameKey } from "../model/names.ts";
 import type { TypedParam } from "../model/plan.ts";
 import type { Tree, TreeNode } from "../model/tree.ts";
 import { type Catalog, catalogOf, chainOf } from "./catalog.ts";
-import { conditionOf } from "./condition/decide.ts";
-import type { Condition } from "./condition/parse.ts";
-import { entriesOf, mentionsOf } from "./mentions.ts";
+import { flagsTestedBy, mentionsOf } from "./mentions.ts";
 import { allParamsOf, takesRest } from "./params.ts";
 import { Picker, stepsPicked } from "./select/pick.ts";
 
@@ -99,7 +97,7 @@ function foldedAlias(byAlias: Names["byAlias"], key: string): Meaning[] | undefi
 
 function addNames({ byName, byAlias, vague }: Names, node: TreeNode, catalog: Catalog): void {
   const by = node.id || "the pipeline";
-  const flags = new Set(flagsTestedBy(node).map(nameKey));
+  const flags = flagsTestedBy(node);
   for (const param of allParamsOf(node, catalog)) {
     const isVague = node.kind === "group" && param.type === "any" && param.loose;
     const meaning = { name: param.shown, takesWord: !isFlag(param), by };
@@ -119,16 +117,4 @@ function add(index: Map<string, Meaning[]>, key: string, meaning: Meaning): void
 
 function isFlag({ type, channel }: TypedParam): boolean {
   return type === "boolean" || channel.via === "count";
-}
-
-function flagsTestedBy(node: TreeNode): string[] {
-  const conditions = entriesOf(node).flatMap(({ when }) => when?.map(conditionOf) ?? []);
-  return conditions.flatMap((condition) => ("severity" in condition ? [] : bareNames(condition)));
-}
-
-/** The names that a condition asks the truth of, and does not compare. */
-function bareNames(condition: Condition): string[] {
-  if (condition.kind === "name") return condition.path.length === 0 ? [condition.name] : [];
-  if (condition.kind === "not") return bareNames(condition.of);
-  return condition.kind === "all" || condition.kind === "any" ? condition.of.flatMap(bareNames) : [];
 }

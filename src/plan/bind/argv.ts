@@ -16,7 +16,7 @@ export function fillArgv(
   problems: Problem[],
 ): string[] {
   const values = new Map(bound.values.map((value) => [value.param.key, value]));
-  const blamed = new Set(problems.map(({ about }) => about));
+  const blamed = new Set([...bound.refused, ...problems.flatMap(({ about }) => about ?? [])]);
 
   function referred(reference: Reference): Value | undefined {
     const key = nameKey(reference.name);

@@ -38,12 +38,12 @@ export function prepare(
   const filler = new Filler(context, problems);
 
   const withheld = withheldVariables(params, context, dotenv, scene);
-  const unset = Object.fromEntries(withheld.map((name) => [name, null]));
-  const set = entryVariables(entries, { ...dotenv, ...unset }, filler, world, problems);
+  const removed = Object.fromEntries(withheld.map((name) => [name, null]));
+  const set = entryVariables(entries, { ...dotenv, ...removed }, filler, world, problems);
   const variable = (name: string): string | undefined =>
     Object.hasOwn(set, name) ? (set[name] ?? undefined) : readVariable(world.env, name, world.os);
   const bound = bindValues({ step, variant, context, variable }, scene, problems);
-  const { values, waiting, ...names } = bound;
+  const { values, waiting, unset, inherited, excluded } = bound;
 
   const restParam = params.find(({ rest }) => rest);
   const words = unit.targeted && (restParam || declaration.rest) ? scene.request.words : [];
@@ -73,7 +73,9 @@ export function prepare(
     helpers: declaration.helpers ?? [],
     cwd: cwdOf(step, entry, filler),
     values,
-    ...names,
+    unset,
+    inherited,
+    excluded,
     entryVariables: set,
     withheld: withheld.filter((name) => env[name] === null),
     words,

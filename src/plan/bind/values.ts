@@ -9,7 +9,11 @@ import { type Claim, candidateOf, claimOf, claimsOf } from "./claim.ts";
 import { requireOne, weighExclusive } from "./exclusive.ts";
 import { chooseSet, isRequiredIn } from "./sets.ts";
 
-export type Values = Pick<Launch, "values" | "unset" | "inherited" | "excluded"> & { waiting: Waiting[] };
+export interface Values extends Pick<Launch, "values" | "unset" | "inherited" | "excluded"> {
+  waiting: Waiting[];
+  /** The keys of the names whose values are at fault. */
+  refused: string[];
+}
 
 export interface Receiver {
   step: Step;
@@ -37,15 +41,17 @@ export function bindValues(receiver: Receiver, scene: Scene, problems: Problem[]
   const set = declaration.sets && chooseSet(declaration.sets, claims, losers, scene.root, problems);
   problems.push(...requireOne(declaration.requireOne ?? [], claims));
 
-  const bound: Values = { values: [], unset: [], inherited: [], excluded: [], waiting: [] };
+  const bound: Values = { values: [], unset: [], inherited: [], excluded: [], waiting: [], refused: [] };
   for (const claim of claims) {
     const { param, winner, obstacle } = claim;
     const by = losers.get(claim);
     if (by !== undefined) {
       if (winner) bound.excluded.push({ name: param.shown, by });
       else bound.unset.push(param.shown);
-    } else if (obstacle instanceof Unresolvable) problems.push(obstacle.problem);
-    else {
+    } else if (obstacle instanceof Unresolvable) {
+      problems.push(obstacle.problem);
+      bound.refused.push(param.key);
+    } else {
       if (obstacle) bound.waiting.push(obstacle);
       const inheritedText = record(claim, receiver, bound);
       const isRequired = (param.required === true && !param.sets) || isRequiredIn(param, set);

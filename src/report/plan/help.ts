@@ -41,7 +41,7 @@ export function helpLines(overview: Overview, view: HelpView): string[] {
       : [],
     [oneLine(usage), ...(facts ? hang("  ", oneLine(facts), style.width).map(style.dim) : [])],
     only ? [] : section(stepsTitle(overview, targets), stepLines(overview, style)),
-    section("Values:", paramLines(overview, view, only === undefined)),
+    section("Parameters:", paramLines(overview, view, only === undefined)),
     only && overview.params.length === 0 ? ["It takes no values."] : [],
     targets.length === 0 && profiles.length > 0
       ? hang(`${style.bold("Profiles:")} `, oneLine(profiles.join(", ")), style.width)

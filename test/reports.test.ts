@@ -1,0 +1,188 @@
+import { readdirSync } from "node:fs";
+import { expect, test } from "vitest";
+import { planning } from "./support/planning.ts";
+
+const shop = (more) =>
+  planning({
+    "pipeline.yaml": `
+      description: The shop
+      params:
+        mode: { choices: [Debug, Release], default: Debug, description: What to build }
+      profiles:
+        ci: { mode: Release }
+      steps:
+        build/compile: { description: Compile it }
+        deploy: { manual: true, needs: [build] }`,
+    "steps/10-build/compile.sh": 'echo "$MODE ${LEVEL:-3} $SPARE"',
+    "steps/20-test.ts": "export default (_: { workers?: number; profile?: string }) => {};",
+    "steps/30-deploy.sh": 'echo "${TARGET:?}" "$@"',
+    ...more,
+  });
+
+test("the dry run tells what a step gets, from where, over what, and what it does not get", async () => {
+  expect(await shop().output("build test -n --profile ci --workers 2")).toMatchInlineSnapshot(`
+    "build/compile  steps/10-build/compile.sh
+      mode   = Release  profile ci, pipeline.yaml:5
+          over Debug    default, pipeline.yaml:3
+      level  = 3        own default, steps/10-build/compile.sh:1
+      no value: spare
+      does not get: workers
+      $ MODE=Release bash steps/10-build/compile.sh
+
+    test  steps/20-test.ts
+      workers  = 2  command line
+      no value: profile
+      does not get: mode
+      $ node steps/20-test.ts
+
+    Dry run: 2 steps would run."
+  `);
+});
+
+test("the list shows groups, descriptions and what each step takes", async () => {
+  expect(await shop().output("--list")).toMatchInlineSnapshot(`
+    "build
+      build/compile  Compile it
+                     --mode --level --spare
+    test             --workers --profile
+    deploy           --target* -- …  (manual; needs build)"
+  `);
+});
+
+test("--list --json has what the groups add to a parameter", async () => {
+  const { schema, steps } = await shop().json("--list --json");
+  expect(schema).toBe(1);
+  expect(steps[0]).toMatchObject({ id: "build/compile", file: "steps/10-build/compile.sh", rest: false });
+  expect(steps[0].params[0]).toMatchObject({
+    name: "mode",
+    type: "string",
+    required: false,
+    default: "Debug",
+    choices: ["Debug", "Release"],
+  });
+  expect(steps[2]).toMatchObject({ manual: true, rest: true, params: [{ name: "target", required: true }] });
+});
+
+test("help has each parameter with its type, default and takers, and a way round a taken name", async () => {
+  const help = await shop().output("--help");
+  expect(help).toMatch(
+    /--mode <string> +What to build\n +one of Debug, Release; default Debug; for build\/compile/,
+  );
+  expect(help).toMatch(/profile=<string> +--profile is splat's own option; for test/);
+  expect(help).toContain("--dry-run");
+});
+
+test("a target's help has only its own parameters", async () => {
+  expect(await shop().output("deploy -h")).toMatchInlineSnapshot(`
+    "Usage: splat deploy [VALUE…] [OPTION…] [-- WORD…]
+      steps/30-deploy.sh; manual; needs build
+
+    Parameters:
+      --target <string>  required"
+  `);
+});
+
+test("help works where there is no pipeline", async () => {
+  const { output } = planning({});
+  expect(await output("--help", { cwd: ".." })).toContain("splat --init");
+});
+
+test("--explain shows every layer, though another name lacks its value", async () => {
+  const { output, json, refusal } = shop();
+  expect(await output("deploy --explain mode --profile ci")).toMatchInlineSnapshot(`
+    "mode, from the highest layer down
+
+    build/compile: gets Release
+      > Release  profile ci, pipeline.yaml:5
+        Debug    default, pipeline.yaml:3
+
+    deploy: does not take it"
+  `);
+  expect((await json("build --explain MODE --json")).steps).toEqual([
+    {
+      id: "build/compile",
+      takes: true,
+      value: "Debug",
+      source: "default",
+      at: "pipeline.yaml:3",
+      layers: [{ value: "Debug", source: "default", at: "pipeline.yaml:3" }],
+    },
+  ]);
+  expect(await refusal("--explain mdoe")).toContain('Did you mean "mode"?');
+});
+
+test("--check passes a tree that only lacks values", async () => {
+  expect(await shop().splat("--check")).toEqual({
+    code: 0,
+    stdout: "Checked 3 steps: no problems.",
+    stderr: "",
+  });
+});
+
+test("--check finds what no one run would: in profiles, manual steps and unused names", async () => {
+  const { splat } = shop({
+    "pipeline.yaml": `
+      values: { levle: 1 }
+      profiles: { bad: { workers: many } }
+      steps:
+        deploy: { manual: true, needs: [nothing] }
+        test: { when: fsat }`,
+    "steps/broken.sh": "# splat:\n#   parms: {}\n",
+  });
+  const { stdout, code } = await splat("--check --json");
+  expect(code).toBe(2);
+  expect(
+    JSON.parse(stdout)
+      .problems.map(({ severity, at }) => `${severity} ${at}`)
+      .sort(),
+  ).toEqual([
+    "error pipeline.yaml:2",
+    "error pipeline.yaml:4",
+    "error steps/broken.sh:2",
+    "warning pipeline.yaml:1",
+    "warning pipeline.yaml:5",
+  ]);
+});
+
+test.each([
+  "--list",
+  "--list --json",
+  "--help",
+  "-n",
+  "-n --json",
+  "--explain token",
+  "--explain url",
+  "--check",
+])("%s shows no secret, and writes nothing", async (args) => {
+  const { splat, root } = planning({
+    "pipeline.yaml": `
+        params: { token: { secret: true, env: TOKEN_IN, default: "s3cret'default" } }
+        values: { url: "https://\${token}@host", site: { key: "\${token}" } }
+        steps: { a: { run: [echo, "\${url}", "\${token}", "\${site}"] } }`,
+    "pipeline.local.yaml": "token: s3cret-local",
+  });
+  const { stdout, stderr, code } = await splat(args, { env: { TOKEN_IN: 's3cret"env' } });
+  expect(code).toBe(0);
+  expect(stdout + stderr).not.toContain("s3cret");
+  expect(readdirSync(root).sort()).toEqual(["pipeline.local.yaml", "pipeline.yaml"]);
+});
+
+test("an error quotes no line that has a secret on it", async () => {
+  const { refusal } = planning({
+    "pipeline.yaml": "params: { key: { secret: true }, n: { type: integer } }\nvalues: { key: s3cret, n: x }",
+    "steps/a.sh": 'echo "$N"',
+  });
+  expect(await refusal()).not.toContain("s3cret");
+});
+
+test("a user's text cannot move the cursor or start a line", async () => {
+  const { output } = planning({ "steps/a.sh": 'echo "$A"' });
+  expect(await output(["-n", "a=\u001b[2J\nb"])).not.toMatch(/\p{Cc}\[2J|^b/mu);
+});
+
+test("a reader that stops early is no error", async () => {
+  const entries = Array.from({ length: 3000 }, (_, n) => `  s${n}: { run: [echo] }`);
+  const running = planning({ "pipeline.yaml": `steps:\n${entries.join("\n")}` }).start("-n --json");
+  running.stdout.once("data", () => running.stdout.destroy());
+  expect(await running).toMatchObject({ exitCode: 0, stderr: "" });
+});

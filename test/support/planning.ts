@@ -1,0 +1,42 @@
+import { expect } from "vitest";
+import { project } from "./project.ts";
+
+/** A function step that takes `names` and prints what it got as JSON. */
+export const showing = (names) =>
+  `export default ({ ${names} }) => console.log(JSON.stringify({ ${names} }));`;
+
+/** A project with shorthands for asking about its plan. */
+export function planning(files) {
+  const made = project({ "pipeline.yaml": "", ...files });
+  const wordsOf = (args) => (typeof args === "string" ? args.split(" ").filter(Boolean) : args);
+  const steps = async (args = [], options) =>
+    (await made.json(["-n", "--json", ...wordsOf(args)], options)).steps;
+  const plain = ({ values }) =>
+    Object.fromEntries(Object.entries(values).map(([name, { value }]) => [name, value]));
+  return {
+    ...made,
+    steps,
+    /** The ids of the steps that would run, with a space between. */
+    async order(args) {
+      const running = (await steps(args)).filter(({ action }) => action === "run");
+      return running.map(({ id }) => id).join(" ");
+    },
+    /** The first step's values. */
+    gets: async (args, options) => plain((await steps(args, options))[0]),
+    /** Each step's values, by id. */
+    all: async (args, options) =>
+      Object.fromEntries((await steps(args, options)).map((step) => [step.id, plain(step)])),
+    /** The output of a run that must pass. */
+    async output(args, options) {
+      const { stdout, stderr, code } = await made.splat(args, options);
+      expect(code, stderr).toBe(0);
+      return stdout;
+    },
+    /** The complaint about a command that must be refused with nothing run. */
+    async refusal(args, options) {
+      const { stdout, stderr, code } = await made.splat(args, options);
+      expect({ code, stdout }, stderr).toEqual({ code: 2, stdout: "" });
+      return stderr;
+    },
+  };
+}
