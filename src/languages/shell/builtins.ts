@@ -65,9 +65,6 @@ export function applyBuiltin(command: Command, reading: Reading): void {
       setAll(words.slice(1, 2), reading);
       if (words.length === 2) reading.usesArguments();
       break;
-    case "printenv":
-      for (const word of words) reading.read(literalOf(word) ?? "", word);
-      break;
     case "let":
       for (const word of words) runString(`((${sketchOf(word, reading)}))`, word, reading);
       break;

@@ -14,7 +14,7 @@ export function joinTyped(offers: readonly Offer[], want: Want | undefined): rea
   const value = joinedValue(repeats.map(({ setting }) => setting).reverse(), want);
   if (!value) return offers;
 
-  const joined = { ...last, setting: { ...last.setting, value } };
+  const joined = { ...last, setting: { ...last.setting, value, typedAs: undefined } };
   const replaced = new Set(want.type === "any" ? [last] : repeats);
   return offers.flatMap((offer) => (offer === last ? [joined] : replaced.has(offer) ? [] : [offer]));
 }

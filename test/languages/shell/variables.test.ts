@@ -17,7 +17,7 @@ test.each([
   ["(A=1); echo x | B=1; echo $A $B", "A B"],
   ["A+=x; B+=(x)", "A"],
   ["export A; export B; B=1", "A"],
-  ["[[ -v A ]]; printenv B", "A B"],
+  ["[[ -v A ]]; printenv B", "A"],
   ["trap 'rm $A $B' EXIT; A=1", "B"],
   ['eval "A=$B"; echo $A', "B"],
   ['eval "echo \\$PREFIX_$name"', ""],
