@@ -5,10 +5,10 @@ import { pipeline } from "node:stream/promises";
 import { constants, createGunzip, createGzip } from "node:zlib";
 import { createTarDecoder, createTarPacker } from "modern-tar";
 import { seal, unseal } from "../digest.ts";
-import { codeOf } from "../faults.ts";
 import { type Bytes, DamageError, verified } from "../files/bytes.ts";
 import { type Content, contentsOf, isResultFor } from "../store/result.ts";
 import type { Bundle } from "../store/store.ts";
+import { TransferError } from "./http.ts";
 
 /**
  * An archive is a gzipped tar: the sealed result, then each content under its hash. No name in it is ever
@@ -60,7 +60,7 @@ export async function readArchive(key: string, archive: Bytes, close: () => void
         throw new DamageError(`it lacks ${name}`);
       yield* entry.body;
     } catch (fault) {
-      throw codeOf(fault)?.startsWith("Z_") ? new DamageError("it cannot be unpacked") : fault;
+      throw fault instanceof TransferError ? fault : new DamageError("it cannot be unpacked");
     }
   }
 

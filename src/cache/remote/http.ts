@@ -1,6 +1,7 @@
 import { createReadStream } from "node:fs";
 import { request as httpRequest, type IncomingMessage, type OutgoingHttpHeaders } from "node:http";
 import { request as httpsRequest } from "node:https";
+import { messageOf } from "../faults.ts";
 import type { Bytes } from "../files/bytes.ts";
 
 /** Past its first `patienceMs`, a transfer must keep up this pace on average. */
@@ -24,6 +25,9 @@ export interface Reply {
   body: Bytes;
   close(): void;
 }
+
+/** A reply broke off, which says nothing about what it held. */
+export class TransferError extends Error {}
 
 /** One request, with a bounded wait. The token goes only to the origin that was named. */
 export async function call({ url, token, upload, patienceMs, signal }: Call): Promise<Reply> {
@@ -53,7 +57,7 @@ export async function call({ url, token, upload, patienceMs, signal }: Call): Pr
         yield chunk;
       }
     } catch (fault) {
-      throw explained(fault);
+      throw new TransferError(messageOf(explained(fault)));
     }
   }
 
