@@ -6,7 +6,7 @@ steps:
   check/lint:
     sources:
       - "{src,test,tools,steps,examples,bench}/**"
-      - "*.{json,mjs}"
+      - "*.{json,mjs,yaml}"
       - .gitignore
   check/types:
     sources: ["src/**", tsconfig.json, package.json, package-lock.json]

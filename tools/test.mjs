@@ -23,12 +23,13 @@ function runChecks(excluded) {
   return succeeds([...splat, "--", ...words], { stdio: "inherit" });
 }
 
-/** The count comes from vitest's own report. A skipped test, and a file that did not load, count as failed. */
+/** The count comes from vitest's own report. A file that did not load counts as a failed test. */
 function countTests() {
-  if (!existsSync(join(ROOT, RESULTS))) return { passed: 0, failed: 0 };
-  const { numPassedTests, numTotalTests, testResults } = readJson(RESULTS);
+  if (!existsSync(join(ROOT, RESULTS))) return { passed: 0, failed: 0, skipped: 0 };
+  const { numPassedTests, numFailedTests, numTotalTests, testResults } = readJson(RESULTS);
   const broken = testResults.filter((file) => file.status === "failed" && file.assertionResults.length === 0);
-  return { passed: numPassedTests, failed: numTotalTests - numPassedTests + broken.length };
+  const skipped = numTotalTests - numPassedTests - numFailedTests;
+  return { passed: numPassedTests, failed: numFailedTests + broken.length, skipped };
 }
 
 installPackages();
@@ -37,10 +38,11 @@ const missing = installPrerequisites({ ci });
 rmSync(join(ROOT, RESULTS), { force: true });
 
 const checksPassed = runChecks([...new Set(missing.flatMap(testsThatNeed))]);
-const { passed, failed } = countTests();
+const { passed, failed, skipped } = countTests();
 
 explainMissing(missing);
 if (!checksPassed) console.error("\nA check failed: see above.");
-console.log(`\n${passed} passed, ${failed} failed`);
-const complete = passed > 0 && !(ci && missing.length > 0);
+console.log(`\n${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}`);
+const someDidNotRun = missing.length > 0 || skipped > 0;
+const complete = passed > 0 && !(ci && someDidNotRun);
 process.exitCode = checksPassed && complete && failed === 0 ? 0 : 1;
