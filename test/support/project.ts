@@ -16,7 +16,8 @@ import { onTestFinished } from "vitest";
 export const CHECKOUT = fileURLToPath(new URL("../..", import.meta.url));
 export const SPLAT = join(CHECKOUT, "dist", "splat.cjs");
 
-const OUTER_VARIABLES = /^(CI|GITHUB_.*|GITLAB_CI|TF_BUILD|FORCE_COLOR|SPLAT_.*|NODE_EXTRA_CA_CERTS|MODE|DEV|PROD|SSR|TEST|BASE_URL)$/;
+const OUTER_VARIABLES =
+  /^(CI|GITHUB_.*|GITLAB_CI|TF_BUILD|FORCE_COLOR|SPLAT_.*|NODE_EXTRA_CA_CERTS|MODE|DEV|PROD|SSR|TEST|BASE_URL)$/;
 
 /** Lets a file be written as an indented template literal that opens with a line break. */
 export function dedent(text) {

@@ -4,7 +4,7 @@ import { evaluateAssignment } from "./expansions.ts";
 import { changeFolder, knownText, partText } from "./known-text.ts";
 import type { Reading } from "./reading.ts";
 import type { Binding } from "./scope.ts";
-import { isAllArguments, literalOf, nameOf, partsOf, soleExpansion, wordsOf } from "./syntax.ts";
+import { isAllArguments, nameOf, partsOf, soleExpansion, wordsOf } from "./syntax.ts";
 
 /** In lower case, so that no name with it is an input. */
 const UNKNOWN = "unknown";
