@@ -28,10 +28,10 @@ describe("a mise task", () => {
 
   test("deals bare words among its args, and refuses one too many", async () => {
     const { run } = tasks({
-      copy: '#!/bin/sh\n#USAGE arg "<from>"\n#USAGE arg "[to]" default="out"\necho "$usage_from $usage_to"',
+      copy: '#!/bin/sh\n#USAGE arg "<from>"\n#USAGE arg "[to]" default="out"\necho "$usage_from $usage_to $1"',
     });
-    expect((await run(["copy", "a"])).stdout).toBe("a out");
-    expect((await run(["copy", "a", "b"])).stdout).toBe("a b");
+    expect((await run(["copy", "a"])).stdout).toBe("a out a");
+    expect((await run(["copy", "a", "b"])).stdout).toBe("a b a");
     expect(await run(["copy", "a", "b", "c"])).toMatchObject({ stdout: "", code: 2 });
   });
 

@@ -50,7 +50,7 @@ function belongsTo({ onlyWith }: Param, subcommand: Argument | undefined): boole
 
 function isTrailing({ param: { rest, channel } }: Argument): boolean {
   if (!rest) return false;
-  if (channel.via === "variable") return !channel.shellWords;
+  if (channel.via === "variable") return true;
   return channel.via === "flag" && (channel.flag ?? "--") === "--";
 }
 

@@ -27,11 +27,11 @@ test("a system variable is never overwritten", () => {
   expect(one({ via: "variable", variable: "PATH" }, "x").env).toEqual({});
 });
 
-test("a shell splits shellWords back into the items, also for the rest", async () => {
+test("a shell splits shellWords back into the items, and the rest is in the arguments too", async () => {
   const items = ["a b", "it's", "", "$HOME", "two\nlines"];
   const { argv, env } = one({ ...variable, shellWords: true }, items, { param: { rest: true } });
   const { stdout } = await execa("sh", ["-c", 'eval "set -- $X"; printf "%s|" "$@"'], { env });
-  expect([argv, stdout]).toEqual([["tool"], `${items.join("|")}|`]);
+  expect([argv, stdout]).toEqual([["tool", ...items], `${items.join("|")}|`]);
 });
 
 test.each([
