@@ -78,6 +78,12 @@ const TABLE = [
     group: "Run:",
     description: "Share results through this Turborepo cache server",
   },
+  {
+    name: "shard",
+    value: "I/N",
+    group: "Run:",
+    description: "Run this machine's share of the first parallel group or matrix",
+  },
   { name: "yes", group: "Run:", description: "Agree to every confirm question" },
   {
     name: "verbose",

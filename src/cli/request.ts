@@ -4,7 +4,7 @@ import { MASK, maskText } from "../model/mask.ts";
 import { nameKey } from "../model/names.ts";
 import type { Plan } from "../model/plan.ts";
 import { error, isError, SplatError } from "../model/problem.ts";
-import type { Request } from "../model/request.ts";
+import type { Request, Shard } from "../model/request.ts";
 import type { Setting } from "../model/setting.ts";
 import type { Tree } from "../model/tree.ts";
 import { toJson } from "../model/value.ts";
@@ -30,7 +30,16 @@ export function requestOf(line: SplitLine, options: Options, tree: Tree, world: 
     skip: options.skip ?? [],
     from: options.from,
     noNeeds: options["no-needs"] ?? false,
+    shard: shardOf(options),
   };
+}
+
+function shardOf({ shard }: Options): Shard | undefined {
+  if (shard === undefined) return undefined;
+  const [, index = 0, count = 0] = /^(\d{1,9})\/(\d{1,9})$/.exec(shard)?.map(Number) ?? [];
+  if (index >= 1 && index <= count) return { index, count };
+  const hint = "Write it as in --shard 2/3. To set a parameter of that name, write shard=VALUE.";
+  throw new SplatError([error(`--shard must be I/N, with I from 1 to N, but got "${shard}"`, { hint })]);
 }
 
 export function jobsOf({ jobs }: Options): number | undefined {

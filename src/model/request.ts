@@ -7,6 +7,12 @@ export interface ValuesFile {
   settings: Setting[];
 }
 
+/** One machine of several. `index` counts from 1. */
+export interface Shard {
+  index: number;
+  count: number;
+}
+
 /** What somebody asked of a tree. */
 export interface Request {
   targets: string[];
@@ -22,6 +28,7 @@ export interface Request {
   skip: string[];
   from?: string;
   noNeeds: boolean;
+  shard?: Shard;
   /** Steps that have passed already, with what they wrote. They are skipped, and their outputs stand. */
   passed?: Outputs;
 }

@@ -32,7 +32,7 @@ const ALREADY_PASSED = "it has passed already";
 
 export function draft(targets: readonly string[], scene: Scene): Draft {
   const problems: Problem[] = [];
-  const { layout, before, links, leftOut } = select(targets, scene, problems);
+  const { layout, before, links, leftOut, elsewhere } = select(targets, scene, problems);
   const isSelected = !problems.some(isError);
 
   const { passed, noNeeds } = scene.request;
@@ -48,7 +48,8 @@ export function draft(targets: readonly string[], scene: Scene): Draft {
     const absent = isAnyAbsent
       ? absentNeeds(link, (unit) => leftOut.has(unit) || passed?.has(unit.id))
       : undefined;
-    steps.set(link, draftStep(link, { needs, absent, leftOut: leftOut.get(link), flow }, scene, problems));
+    const placing = { needs, absent, leftOut: leftOut.get(link), isElsewhere: elsewhere.has(link), flow };
+    steps.set(link, draftStep(link, placing, scene, problems));
   }
 
   const drafted = [...steps.values()];
@@ -62,12 +63,13 @@ interface Placing {
   needs: readonly string[];
   absent: readonly string[] | undefined;
   leftOut: string | undefined;
+  isElsewhere: boolean;
   flow: OutputFlow;
 }
 
 function draftStep(
   unit: Unit,
-  { needs, absent, leftOut, flow }: Placing,
+  { needs, absent, leftOut, isElsewhere, flow }: Placing,
   scene: Scene,
   problems: Problem[],
 ): DraftStep {
@@ -88,7 +90,7 @@ function draftStep(
 
   if (entry.outputs?.length && (mayRun || !bound)) {
     const dispensable = policy.allowFailure || bound?.mayChange === true;
-    flow.give({ unit, leftOut: reason, written, dispensable }, entry.outputs);
+    flow.give({ unit, leftOut: reason, written, dispensable, isElsewhere }, entry.outputs);
   }
   const variant = bound?.variant ?? inAdvance;
   const planned: PlannedStep = {

@@ -16,6 +16,8 @@ export interface Giver {
   written?: ReadonlyMap<string, Raw>;
   /** It may be skipped, or fail, without harm to those after it. */
   dispensable: boolean;
+  /** It is left to another machine, so an `always` step has to do without it. */
+  isElsewhere: boolean;
 }
 
 interface Output {
@@ -103,6 +105,7 @@ function offersOf(output: Output, taker: Unit, isAlways: boolean, written: Outpu
   const offer = offerOf(output, taker);
   if (giver.leftOut === undefined && !written) return [{ ...offer, obstacle: new Waiting(name, id) }];
   if (giver.leftOut === undefined && (giver.dispensable || isAlways)) return [];
+  if (giver.isElsewhere && isAlways) return [];
 
   const why = giver.leftOut === undefined ? "did not pass" : `is left out (${giver.leftOut})`;
   const resume =

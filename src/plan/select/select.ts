@@ -1,4 +1,5 @@
-import type { Problem } from "../../model/problem.ts";
+import { isError, type Problem } from "../../model/problem.ts";
+import { policyOf } from "../bind/policy.ts";
 import { variantInAdvance } from "../bind/script.ts";
 import type { Scene } from "../scene.ts";
 import { arrange } from "./arrange.ts";
@@ -6,6 +7,7 @@ import { leftOut } from "./leave-out.ts";
 import { Needs } from "./needs.ts";
 import { Picker, type Target } from "./pick.ts";
 import { isUnit, type Link, type Precedence, precedenceIn, sequence } from "./sequence.ts";
+import { leftByShard } from "./shard.ts";
 import { Unfolder } from "./unfold.ts";
 import { inOrder, type Unit, type UnitGroup } from "./unit.ts";
 
@@ -15,6 +17,8 @@ export interface Selection {
   /** Each after all that precede it. */
   links: Link[];
   leftOut: ReadonlyMap<Unit, string>;
+  /** Those of `leftOut` that `--shard` takes out. */
+  elsewhere: ReadonlySet<Unit>;
 }
 
 /** The steps that some targets come to, in their order. With none, the pipeline's `default`. */
@@ -34,14 +38,17 @@ export function select(targets: readonly string[], scene: Scene, problems: Probl
     },
   );
 
-  const needs = new Needs(picker, unfolder, (unit) => (variantInAdvance(unit, scene) ?? unit.step).entry);
+  const entryOf = (unit: Unit) => (variantInAdvance(unit, scene) ?? unit.step).entry;
+  const needs = new Needs(picker, unfolder, entryOf);
   const layout = arrange(inOrder(wanted), (unit) => needs.of(unit), !request.noNeeds);
   const before = precedenceIn(layout);
   const links = sequence(layout, before, problems);
-  return {
-    layout,
-    before,
-    links,
-    leftOut: leftOut(links.filter(isUnit), request, { catalog, picker }, problems),
-  };
+  const units = links.filter(isUnit);
+  const reasons = leftOut(units, request, { catalog, picker }, problems);
+
+  const isAlways = (unit: Unit) => policyOf(unit, entryOf(unit)).alwaysWithin !== undefined;
+  const shard = problems.some(isError) ? undefined : request.shard;
+  const left = shard && leftByShard(shard, { layout, units, leftOut: reasons, isAlways }, problems);
+  for (const [unit, reason] of left ?? []) reasons.set(unit, reason);
+  return { layout, before, links, leftOut: reasons, elsewhere: new Set(left?.keys()) };
 }
