@@ -142,3 +142,11 @@ test("a failed step's rerun command works as it is shown", async () => {
   const [, rerun] = /rerun: splat (.*)/.exec((await splat("--one 1 --two 2")).stderr);
   expect(await splat(rerun)).toMatchObject({ stdout: "2", code: 3 });
 });
+
+test("a counted flag counts its repeats", async () => {
+  const { gets } = planning({
+    "steps/a.py":
+      'import argparse\np = argparse.ArgumentParser()\np.add_argument("--loud", action="count")\np.parse_args()',
+  });
+  expect([await gets("--loud --loud"), await gets("--loud=3")]).toEqual([{ loud: 2 }, { loud: 3 }]);
+});

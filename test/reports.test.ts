@@ -136,10 +136,10 @@ test("--check finds what no one run would: in profiles, manual steps and unused 
       .problems.map(({ severity, at }) => `${severity} ${at}`)
       .sort(),
   ).toEqual([
-    "error pipeline.yaml:2",
     "error pipeline.yaml:4",
     "error steps/broken.sh:2",
     "warning pipeline.yaml:1",
+    "warning pipeline.yaml:2",
     "warning pipeline.yaml:5",
   ]);
 });
@@ -185,4 +185,21 @@ test("a reader that stops early is no error", async () => {
   const running = planning({ "pipeline.yaml": `steps:\n${entries.join("\n")}` }).start("-n --json");
   running.stdout.once("data", () => running.stdout.destroy());
   expect(await running).toMatchObject({ exitCode: 0, stderr: "" });
+});
+
+test("--check says where a header would help, until there is one", async () => {
+  const script = "export default (values) => console.log(values[process.argv[0]]);";
+  const { splat, write } = planning({ "steps/a.mjs": script });
+  expect((await splat("--check")).stderr).toContain("header");
+  write({ "steps/a.mjs": `// splat:\n//   params: { name: {} }\n${script}` });
+  expect((await splat("--check")).stderr).toBe("");
+});
+
+test("--check looks at every script that a value could choose", async () => {
+  const { splat } = planning({
+    "pipeline.yaml":
+      'params: { hook: {} }\nvalues: { n: many }\nsteps: { a: { script: "hooks/${hook}.ts" } }',
+    "hooks/one.ts": "export default (_: { n: number }) => {};",
+  });
+  expect((await splat("--check")).stderr).toContain('"n" must be a number');
 });

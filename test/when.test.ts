@@ -48,7 +48,7 @@ test.each([
   ["(a", 'expected ")"'],
   ["process.exit(1)", "there is no function"],
   [`${"!".repeat(1000)}a`, "past the limit of 64"],
-])("refuses %.20s", async (when, message) => {
+])("refuses the condition %#", async (when, message) => {
   const { refusal } = planning({
     "pipeline.yaml": `steps: { s: { run: [echo], when: ${JSON.stringify(when)} } }`,
   });

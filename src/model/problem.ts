@@ -23,6 +23,8 @@ export interface Problem {
   about?: string;
   /** Nothing is wrong but that this name has no value, which somebody could still give. */
   missing?: boolean;
+  /** A part of a script could not be read, which an entry that declares parameters makes good. */
+  wantsParams?: boolean;
   /** The line at `at` may hold a secret, so no report quotes it. */
   unquotable?: boolean;
 }

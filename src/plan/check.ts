@@ -6,10 +6,12 @@ import type { Request } from "../model/request.ts";
 import type { Setting } from "../model/setting.ts";
 import { isPipelineTop, nodesIn, type Step, type Tree, type TreeNode } from "../model/tree.ts";
 import type { World } from "../model/world.ts";
+import { viewOf } from "./bind/bind.ts";
+import { prepare } from "./bind/launch.ts";
 import { type Catalog, catalogOf, chainOf, declaredBy } from "./catalog.ts";
 import { conditionOf } from "./condition/decide.ts";
 import { partsOf } from "./condition/parse.ts";
-import { draft } from "./draft.ts";
+import { type DraftStep, draft } from "./draft.ts";
 import { presentable } from "./index.ts";
 import { entriesOf, mentionsOf } from "./mentions.ts";
 import { Scene } from "./scene.ts";
@@ -35,10 +37,11 @@ export function check(tree: Tree, request: Request, world: World): Findings {
 }
 
 function scriptProblems({ id, variants, twin }: Step): Problem[] {
-  const all = twin ? [...variants, twin] : variants;
-  return all
-    .flatMap(({ declaration }) => declaration.problems ?? [])
-    .map((problem) => ({ ...problem, step: id }));
+  return (twin ? [...variants, twin] : variants).flatMap(({ declaration, entry }) =>
+    (declaration.problems ?? [])
+      .filter(({ wantsParams }) => !(wantsParams && entry.params))
+      .map((problem) => ({ ...problem, step: id })),
+  );
 }
 
 /** Plans the default, the whole tree, and then each step that neither of them had. */
@@ -46,8 +49,9 @@ function rehearse(scene: Scene): Problem[] {
   const seen = new Set<TreeNode>();
   function planned(targets: readonly string[]): Problem[] {
     const { steps, problems } = draft(targets, scene);
-    for (const { unit } of steps) seen.add(unit.step);
-    return problems;
+    const unseen = steps.filter(({ unit }) => !seen.has(unit.step));
+    for (const { unit } of unseen) seen.add(unit.step);
+    return [...problems, ...unseen.flatMap((step) => dormantProblems(step, scene))];
   }
   const { targets } = scene.request;
   if (targets.length > 0) return [...scene.problems, ...planned(targets)];
@@ -58,6 +62,17 @@ function rehearse(scene: Scene): Problem[] {
     if (isUnseen) found.push(planned([node.id]));
   }
   return found.flat();
+}
+
+/** What would be wrong with a step that a `when` skips, or a script that no value chose. Other values may mend it. */
+function dormantProblems({ unit, planned, variant: chosen, outputs }: DraftStep, scene: Scene): Problem[] {
+  const problems: Problem[] = [];
+  for (const variant of unit.step.variants) {
+    if (variant === chosen && planned.binding.action === "run") continue;
+    if (variant.declaration.problems?.some(isError)) continue;
+    prepare(unit, variant, viewOf(unit, variant, outputs, scene, problems), scene, problems);
+  }
+  return problems.map((problem) => ({ ...problem, severity: "warning", step: unit.id }));
 }
 
 /** A value that is only missing can still be given, unless its name looks like a slip. */

@@ -2,7 +2,7 @@ import type { Binding, Layout, LayoutGroup, Outputs, PlannedStep } from "../mode
 import { isError, type Problem, SplatError } from "../model/problem.ts";
 import { groupsAround, type Variant } from "../model/tree.ts";
 import { checkArrival } from "./arrival.ts";
-import { bind, viewOf } from "./bind/bind.ts";
+import { bind, type OutputOffers, viewOf } from "./bind/bind.ts";
 import { policyOf, questionOf } from "./bind/policy.ts";
 import { variantInAdvance } from "./bind/script.ts";
 import type { Context } from "./context/context.ts";
@@ -24,6 +24,7 @@ export interface DraftStep {
   unit: Unit;
   planned: PlannedStep;
   variant?: Variant;
+  outputs: OutputOffers;
   /** Built anew when asked for, so that a large plan does not hold one for each step. */
   context(): Context;
 }
@@ -79,10 +80,11 @@ function draftStep(
   const inAdvance = variantInAdvance(unit, scene);
   const { entry } = inAdvance ?? step;
   const policy = policyOf(unit, entry);
-  const outputsAt = (outputs?: Outputs) => flow.offersFor(unit, policy.alwaysWithin !== undefined, outputs);
+  const outputsAt = (soFar?: Outputs) => flow.offersFor(unit, policy.alwaysWithin !== undefined, soFar);
+  const outputs = outputsAt();
 
   const own: Problem[] = [];
-  const bound = reason === undefined ? bind(unit, outputsAt(), scene, own) : undefined;
+  const bound = reason === undefined ? bind(unit, outputs, scene, own) : undefined;
   const binding = bound?.binding ?? { action: "skip", reason: reason ?? "" };
   const mayRun = bound !== undefined && (binding.action === "run" || bound.mayChange);
   if (mayRun) policy.confirm = questionOf(unit, entry, bound.context, own);
@@ -108,9 +110,15 @@ function draftStep(
     policy,
     outputs: entry.outputs?.map(({ value }) => value) ?? [],
     binding,
-    settle: bound?.isProvisional ? (outputs) => settle(unit, outputsAt(outputs), scene) : undefined,
+    settle: bound?.isProvisional ? (soFar) => settle(unit, outputsAt(soFar), scene) : undefined,
   };
-  return { unit, planned, variant, context: () => viewOf(unit, variant, outputsAt(), scene, []).context };
+  return {
+    unit,
+    planned,
+    variant,
+    outputs,
+    context: () => viewOf(unit, variant, outputs, scene, []).context,
+  };
 }
 
 function absentNeeds({ needs, unmetNeeds = [] }: Unit, isLeftOut: (unit: Unit) => unknown): string[] {
@@ -122,7 +130,7 @@ function localIdOf({ id, step, groups }: Unit): string {
   return mount ? id.slice(mount.length + 1) : id;
 }
 
-function settle(unit: Unit, outputs: Parameters<typeof bind>[1], scene: Scene): Binding {
+function settle(unit: Unit, outputs: OutputOffers, scene: Scene): Binding {
   const problems: Problem[] = [];
   const { binding } = bind(unit, outputs, scene, problems);
   const errors = problems

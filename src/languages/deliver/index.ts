@@ -66,6 +66,6 @@ function invoke(delivery: Delivery, args: string[], problems: Problem[]): Invoca
 
 function shellFor(strict: boolean, world: World): string[] {
   if (!strict) return ["sh", "-ec"];
-  // Where `sh` is dash, it may have no pipefail.
-  return [world.hasProgram("bash") ? "bash" : "sh", "-euo", "pipefail", "-c"];
+  // `sh` may be dash, which may have no pipefail.
+  return world.hasProgram("bash") ? ["bash", "-euo", "pipefail", "-c"] : ["sh", "-euc"];
 }

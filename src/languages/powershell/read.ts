@@ -109,7 +109,8 @@ function unreadable(script: Script, block: ParamBlock | undefined, partial: bool
     const next = code[index + 1];
     if (wordOf(token) === "dynamicparam" && isGroup(next, "{")) {
       const hint = "Declare them under params, in a splat: header or an entry.";
-      warn(token.start, "the parameters that DynamicParam adds cannot be read", hint);
+      const details = { at: script.placeOf(token.start), hint, wantsParams: true };
+      problems.push(warning("the parameters that DynamicParam adds cannot be read", details));
     } else if (!block && wordOf(token) === "param" && isGroup(next, "(")) {
       warn(
         token.start,

@@ -21,6 +21,7 @@ export function readShell(source: ScriptSource): Declaration {
     problems.push(
       warning("it is nested too deep to be read to its end", {
         hint: USE_A_HEADER,
+        wantsParams: true,
         at: { file: source.path },
       }),
     );

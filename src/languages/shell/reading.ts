@@ -142,7 +142,7 @@ export class Reading {
   }
 
   warn(message: string, hint: string, node: SyntaxNode): void {
-    this.#note(warning(message, { hint, at: this.frame.file.placeOf(node.pos) }));
+    this.#note(warning(message, { hint, at: this.frame.file.placeOf(node.pos), wantsParams: true }));
   }
 
   #note(problem: Problem): void {

@@ -27,7 +27,7 @@ export function readCommandLine(scope: Scope, problems: Problem[]): CommandLine 
   const args = config.get("args")?.value;
   if (second || (args && !isOwnArguments(args, scope))) {
     const message = "cannot tell which of the script's arguments this parseArgs call gets";
-    problems.push(warning(message, { at: syntax.placeOf(second ?? args ?? call), hint: DECLARE_IT }));
+    problems.push(warning(message, { at: syntax.placeOf(second ?? args ?? call), ...DECLARE_IT }));
     return { params: [], style: "flags", rest: true };
   }
 
@@ -36,7 +36,7 @@ export function readCommandLine(scope: Scope, problems: Problem[]): CommandLine 
   const params = [...options].flatMap(([name, node]) => optionOf(name, node, negatable, scope, unread) ?? []);
   for (const node of unread) {
     problems.push(
-      warning("cannot read these parseArgs options", { at: syntax.placeOf(node), hint: DECLARE_IT }),
+      warning("cannot read these parseArgs options", { at: syntax.placeOf(node), ...DECLARE_IT }),
     );
   }
   const positionals = config.get("allowPositionals");
@@ -55,7 +55,7 @@ function readOtherUse(scope: Scope, problems: Problem[]): CommandLine {
   if (parser) {
     const hint = "Give them after --, or declare them in a splat: header with pass: flags.";
     const message = `options declared with ${parser.specifier} are not read`;
-    problems.push(warning(message, { at: scope.syntax.placeOf(parser.node), hint }));
+    problems.push(warning(message, { at: scope.syntax.placeOf(parser.node), hint, wantsParams: true }));
   }
   const readsWords = scope.find("process.argv").some((argv) => {
     const { parent } = scope.syntax.usage(argv);

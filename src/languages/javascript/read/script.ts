@@ -19,7 +19,7 @@ type Inputs = Pick<Declaration, "description" | "params" | "style" | "rest"> & P
 
 export function readScript(source: ScriptSource): Declaration {
   const at = { file: source.path };
-  if (source.partial) return unread(source, warning("it is too large to be read", { at, hint: DECLARE_IT }));
+  if (source.partial) return unread(source, warning("it is too large to be read", { at, ...DECLARE_IT }));
   const syntax = parseSyntax(source.path, source.text);
   if (!(syntax instanceof Syntax)) {
     return unread(source, warning(`it does not parse: ${syntax.message}`, { at: syntax.at }));
@@ -28,7 +28,7 @@ export function readScript(source: ScriptSource): Declaration {
     return readSyntax(new Scope(syntax), source);
   } catch (thrown) {
     if (!(thrown instanceof RangeError)) throw thrown;
-    return unread(source, warning("it is nested too deeply to be read", { at, hint: DECLARE_IT }));
+    return unread(source, warning("it is nested too deeply to be read", { at, ...DECLARE_IT }));
   }
 }
 
@@ -75,7 +75,7 @@ function readInputs(exported: DefaultExport, scope: Scope, problems: Problem[]):
   const { syntax } = scope;
   if (exported.role === "unknown") {
     const message = "cannot tell whether the default export is a function, or what it takes";
-    problems.push(warning(message, { at: syntax.placeOf(exported.written), hint: DECLARE_IT }));
+    problems.push(warning(message, { at: syntax.placeOf(exported.written), ...DECLARE_IT }));
     return { ...readPlainScript(scope, problems), style: "named" };
   }
 

@@ -10,7 +10,10 @@ import type { Scope } from "./scope.ts";
 import { type Shape, shapeOf } from "./shapes.ts";
 import { type FunctionNode, isCast, keyOf, type NodeOf, type Syntax } from "./syntax.ts";
 
-export const DECLARE_IT = "Declare what it takes in a splat: header or an entry.";
+export const DECLARE_IT = {
+  hint: "Declare what it takes in a splat: header or an entry.",
+  wantsParams: true,
+};
 
 export interface Signature {
   params: Param[];
@@ -52,10 +55,16 @@ export function readSignature(fn: FunctionNode, tags: Tag[], scope: Scope, probl
   if (typed.open && takesMore(withoutDefault(first), patterns, scope)) {
     const message = "cannot tell every name that the function takes";
     const hint = "Destructure the parameter, give it a type in this file, or declare the names in a header.";
-    problems.push(warning(message, { at: syntax.placeOf(first), hint }));
+    problems.push(warning(message, { at: syntax.placeOf(first), hint, wantsParams: true }));
   } else if (typed.open && isUntyped && annotationOf(withoutDefault(first))?.type === "TSTypeReference") {
     const hint = "Define the type in this file, or give the types in a header.";
-    problems.push(warning("cannot read the type of the parameter", { at: syntax.placeOf(first), hint }));
+    problems.push(
+      warning("cannot read the type of the parameter", {
+        at: syntax.placeOf(first),
+        hint,
+        wantsParams: true,
+      }),
+    );
   }
 
   const signature: Signature = { params: [], bigints: [] };
@@ -66,7 +75,11 @@ export function readSignature(fn: FunctionNode, tags: Tag[], scope: Scope, probl
     if (member.types.length > 0 && !shape.type) {
       const message = `cannot read the type of "${showName(member.name)}"`;
       problems.push(
-        warning(message, { at: member.at, hint: "Give it a type in a splat: header or an entry." }),
+        warning(message, {
+          at: member.at,
+          hint: "Give it a type in a splat: header or an entry.",
+          wantsParams: true,
+        }),
       );
     }
     signature.params.push(param);

@@ -30,7 +30,7 @@ export const DOUBTS = { condition: "it is added under a condition", loop: "it is
 
 export function unread(message: string, at: Place): Problem {
   const hint = 'Declare it under "params" in a "# splat:" header, or pass it after "--".';
-  return warning(message, { at, hint });
+  return warning(message, { at, hint, wantsParams: true });
 }
 
 /** A command line of which nothing could be read. */
