@@ -150,3 +150,15 @@ test("a counted flag counts its repeats", async () => {
   });
   expect([await gets("--loud --loud"), await gets("--loud=3")]).toEqual([{ loud: 2 }, { loud: 3 }]);
 });
+
+test("a reference does not save a value that a with overrules, unless the with builds on it", async () => {
+  const { refusal, gets } = planning({
+    "pipeline.yaml": `
+      values: { out: "out/\${mode}" }
+      steps: { a: { with: { mode: fixed } }, b: { with: { mode: "x-\${mode}" } } }`,
+    "steps/a.sh": 'echo "$OUT"',
+    "steps/b.sh": 'echo "$OUT"',
+  });
+  expect(await refusal("a --mode fast")).toContain("overrules it");
+  expect(await gets("b --mode fast")).toEqual({ out: "out/x-fast" });
+});

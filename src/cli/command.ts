@@ -33,7 +33,7 @@ export async function carryOut(command: Command): Promise<number> {
   const jobs = jobsOf(options);
   const plan = planRun(tree, request, world);
   if (plan.steps.length === 0) return (await show()).showList(command);
-  if (!options.quiet) complain(plan.warnings, tree, world.cwd);
+  complain(plan.warnings, tree, world.cwd);
   if (options["dry-run"]) return (await show()).showPlan(plan, command);
 
   const { execute } = await import("./execute.ts");

@@ -2,10 +2,12 @@ import { basename } from "node:path";
 import { isRehearsal, nameKey, showName } from "../model/names.ts";
 import { nearest } from "../model/nearest.ts";
 import { error, type Problem, showPlace, warning } from "../model/problem.ts";
+import { referencesIn } from "../model/references.ts";
 import type { Setting } from "../model/setting.ts";
 import type { TreeNode } from "../model/tree.ts";
 import { parseBoolean } from "../model/value.ts";
 import { type Catalog, chainOf, declaredBy } from "./catalog.ts";
+import type { Context } from "./context/context.ts";
 import { attempt, isObstacle, LAYERS } from "./context/offer.ts";
 import type { DraftStep } from "./draft.ts";
 import { mentionsOf } from "./mentions.ts";
@@ -48,32 +50,38 @@ function takes({ unit, planned: { binding } }: DraftStep, key: string, catalog: 
 
 /** Why a step that takes the name does not get this value. */
 function whyKeptFrom(setting: Setting, step: DraftStep, root: string): string | undefined {
-  const key = nameKey(setting.name);
   const context = step.context();
-  const offers = context.offers.reaching(key);
-  if (!offers.some((offer) => offer.setting === setting)) {
-    const barrier = context.offers.barrier(key);
-    return `the "${barrier?.by}" of ${barrier?.node.id || "the pipeline"} keeps it out`;
-  }
-  const pins = offers.filter(({ layer }) => layer > LAYERS.cli);
-  const pinned = attempt(() => context.resolve(pins, undefined, setting.path));
+  const barrier = context.offers.barrier(nameKey(setting.name));
+  if (!barrier) return whyOverruled(setting, context, root);
+  return `the "${barrier.by}" of ${barrier.node.id || "the pipeline"} keeps it out`;
+}
+
+function whyOverruled({ name, path }: Setting, context: Context, root: string): string | undefined {
+  const key = nameKey(name);
+  const pins = context.offers.all(key).filter(({ layer }) => layer > LAYERS.cli);
+  const pinned = attempt(() => context.resolve(pins, undefined, path));
   if (!pinned || isObstacle(pinned) || pinned.raw.kind === "object") return undefined;
-  const { source, at } = pinned.offer;
-  return `the "${source}"${at ? ` at ${showPlace(at, root)}` : ""} overrules it`;
+  const { source, at, setting } = pinned.offer;
+  // It narrows a matrix, and a `with` may build on it.
+  const isUsed = source === "matrix" || referencesIn(setting.value).some((to) => nameKey(to.name) === key);
+  return isUsed ? undefined : `the "with"${at ? ` at ${showPlace(at, root)}` : ""} overrules it`;
 }
 
 function whyLost(setting: Setting, steps: readonly DraftStep[], scene: Scene): Problem | undefined {
   const { catalog, root } = scene;
   const key = nameKey(setting.name);
   const scoped = new Set(setting.scope === undefined ? [catalog.top] : nodesMatching(setting.scope, catalog));
-  const inScope = steps.filter(({ unit }) => chainOf(unit.step).some((node) => scoped.has(node)));
-  const nodes = new Set(inScope.flatMap(({ unit }) => chainOf(unit.step)));
-  if ([...nodes].some((node) => mentionsOf(node).has(key))) return undefined;
-
+  const nodes = new Set<TreeNode>();
   const reasons = new Set<string>();
-  for (const step of inScope) {
-    if (!takes(step, key, catalog)) continue;
-    const reason = whyKeptFrom(setting, step, root);
+  for (const step of steps) {
+    const chain = chainOf(step.unit.step);
+    if (!chain.some((node) => scoped.has(node))) continue;
+    for (const node of chain) nodes.add(node);
+    const isMentioned = chain.some((node) => mentionsOf(node).has(key));
+    if (!isMentioned && !takes(step, key, catalog)) continue;
+    const reason = isMentioned
+      ? whyOverruled(setting, step.context(), root)
+      : whyKeptFrom(setting, step, root);
     if (reason === undefined) return undefined;
     reasons.add(reason);
   }
@@ -106,8 +114,9 @@ function whoTakes(name: string, selected: ReadonlySet<TreeNode>, catalog: Catalo
     .filter((node) => selected.has(node))
     .flatMap(declaredBy)
     .find((param) => nameKey(param.name) === key)?.onlyWith;
-  if (subcommand)
+  if (subcommand) {
     return `It is taken only with ${showName(subcommand.name)}=${subcommand.values.join(" or ")}.`;
+  }
   if (takers.length > 0) {
     return `It is taken by ${listSteps(takers.map(({ id }) => id || "."))}. To filter it out, pass --ignore-unused.`;
   }
