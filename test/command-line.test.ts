@@ -58,6 +58,8 @@ test.each([
   ["--json", "--json goes with"],
   ["--list --check", "mutually exclusive"],
   ["--skip nothing", "matches no step"],
+  ["--skip=-x", '--skip "-x" matches no step'],
+  ["--profile '1.10'", "no profile \"'1.10'\""],
   ["--from nothing", "matches no step"],
   ["--values nothing.yaml", "nothing.yaml"],
   ["-- x", 'takes the words after "--"'],

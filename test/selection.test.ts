@@ -143,6 +143,11 @@ describe("matrix", () => {
     ]);
   });
 
+  test("a value for one step of a group cannot narrow the group's matrix", async () => {
+    const { refusal } = planning({ "pipeline.yaml": pipeline, "steps/t/a.sh": 'echo "$ARCH"' });
+    expect(await refusal("t/a:arch=x64")).toContain('the "matrix" at pipeline.yaml:1 overrules it');
+  });
+
   test("every cell's id picks that cell, whatever its value", async () => {
     const { steps, gets } = planning({
       "pipeline.yaml": 'steps: { t: { matrix: { v: ["a/b", "c,d=[e]", "*", { k: 1 }] } } }',

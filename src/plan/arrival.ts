@@ -62,20 +62,22 @@ function whyOverruled({ name, path }: Setting, context: Context, root: string): 
   const pinned = attempt(() => context.resolve(pins, undefined, path));
   if (!pinned || isObstacle(pinned) || pinned.raw.kind === "object") return undefined;
   const { source, at, setting } = pinned.offer;
-  // It narrows a matrix, and a `with` may build on it.
-  const isUsed = source === "matrix" || referencesIn(setting.value).some((to) => nameKey(to.name) === key);
-  return isUsed ? undefined : `the "with"${at ? ` at ${showPlace(at, root)}` : ""} overrules it`;
+  const buildsOnIt = referencesIn(setting.value).some((reference) => nameKey(reference.name) === key);
+  return buildsOnIt ? undefined : `the "${source}"${at ? ` at ${showPlace(at, root)}` : ""} overrules it`;
 }
 
 function whyLost(setting: Setting, steps: readonly DraftStep[], scene: Scene): Problem | undefined {
   const { catalog, root } = scene;
   const key = nameKey(setting.name);
   const scoped = new Set(setting.scope === undefined ? [catalog.top] : nodesMatching(setting.scope, catalog));
+  const isInScope = (node: TreeNode): boolean => chainOf(node).some((link) => scoped.has(link));
   const nodes = new Set<TreeNode>();
   const reasons = new Set<string>();
   for (const step of steps) {
+    if (!isInScope(step.unit.step)) continue;
+    const narrowsMatrix = step.unit.cells.some(({ node, labels }) => labels.has(key) && isInScope(node));
+    if (narrowsMatrix) return undefined;
     const chain = chainOf(step.unit.step);
-    if (!chain.some((node) => scoped.has(node))) continue;
     for (const node of chain) nodes.add(node);
     const isMentioned = chain.some((node) => mentionsOf(node).has(key));
     if (!isMentioned && !takes(step, key, catalog)) continue;

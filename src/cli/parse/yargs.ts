@@ -9,7 +9,6 @@ const LITERAL = {
   "camel-case-expansion": false,
   "dot-notation": false,
   "greedy-arrays": false,
-  "nargs-eats-options": true,
   "parse-numbers": false,
   "strip-aliased": true,
 };
@@ -34,11 +33,13 @@ export function parseOptions(given: readonly GivenOption[]): Options {
       coerce: value && !repeats ? (texts: string | string[]) => [texts].flat().at(-1) : undefined,
     });
   }
-  const words = given.flatMap(({ option, value }) => [
-    `--${option.name}`,
-    ...(value === undefined ? [] : [value]),
-  ]);
-  return reader.parseSync(words) as Options;
+  return reader.parseSync(given.flatMap(wordsOf)) as Options;
+}
+
+/** yargs strips the quotes from a value after `=`, and takes a separate word with a dash for an option. */
+function wordsOf({ option: { name }, value }: GivenOption): string[] {
+  if (value === undefined) return [`--${name}`];
+  return value.startsWith("-") ? [`--${name}=${value}`] : [`--${name}`, value];
 }
 
 export async function optionsHelp(width: number): Promise<string> {
