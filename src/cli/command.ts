@@ -46,6 +46,7 @@ export async function carryOut(command: Command): Promise<number> {
     quiet: options.quiet ?? false,
     noCache: options["no-cache"],
     remoteCache: options["remote-cache"],
+    reports: { junit: options.junit, report: options.report, trace: options.trace },
     rerunArgs: rerunArgsOf(line, request, plan),
   });
 }

@@ -3,6 +3,8 @@ import { nameKey } from "../model/names.ts";
 import { type Place, type Problem, SplatError } from "../model/problem.ts";
 import type { Tree } from "../model/tree.ts";
 import { catalogOf } from "../plan/catalog.ts";
+import { annotateProblems } from "../report/ci/annotations.ts";
+import { defuse, engineOf } from "../report/ci/engines.ts";
 import { showProblems } from "../report/problems.ts";
 import { styleOf } from "./output.ts";
 
@@ -25,7 +27,10 @@ export function complain(problems: readonly Problem[], tree: Tree | undefined, c
 
   const root = tree?.top.home.root ?? cwd;
   process.stderr.on("error", () => {});
-  process.stderr.write(showProblems(problems, { root, style: styleOf(process.stderr), quote }));
+  const text = showProblems(problems, { root, style: styleOf(process.stderr), quote });
+  const { env } = process;
+  const engine = engineOf(env);
+  process.stderr.write(engine ? defuse(text) + annotateProblems(problems, { engine, env, root }) : text);
 }
 
 function linesOf(file: string): string[] {

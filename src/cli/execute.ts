@@ -3,6 +3,9 @@ import { isatty } from "node:tty";
 import { usesCache } from "../model/cache.ts";
 import type { Plan } from "../model/plan.ts";
 import type { World } from "../model/world.ts";
+import { engineOf } from "../report/ci/engines.ts";
+import type { ReportPaths } from "../report/files/index.ts";
+import { showProblems } from "../report/problems.ts";
 import { createRunLog } from "../report/run/log.ts";
 import { createStyle } from "../report/style.ts";
 import { oneLine } from "../report/text.ts";
@@ -18,6 +21,7 @@ export interface Execution {
   quiet: boolean;
   noCache?: boolean;
   remoteCache?: string;
+  reports?: ReportPaths;
   /** The words of the command line without its targets, masked. */
   rerunArgs: readonly string[];
 }
@@ -28,6 +32,7 @@ const LAST_WRITES_MS = 1000;
 /** Runs a plan on this process's terminal and signals, and returns the exit code. */
 export async function execute(plan: Plan, execution: Execution): Promise<number> {
   const { world, jobs, keepGoing, yes, verbose, quiet, rerunArgs } = execution;
+  const files = await reportFilesOf(plan, execution);
   const cache = usesCache(plan) ? (await import("../cache/index.ts")).openCache(plan, execution) : undefined;
   const { stdout } = process;
   // Two streams that queue writes for one pipe would tear each other's lines.
@@ -36,7 +41,10 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
   stderr.on("error", () => {});
 
   const style = createStyle(stderr, world.env);
-  const write = (text: string) => void stderr.write(text);
+  const engine = engineOf(world.env);
+  const ciView = engine && { engine, env: world.env, root: plan.root, stdout, stderr };
+  const ci = ciView && new (await import("../report/ci/log.ts")).CiLog(ciView);
+  const write = ci?.say ?? ((text: string) => void stderr.write(text));
   const log = createRunLog({ root: plan.root, style, verbose, quiet, rerunArgs, write });
   const atTerminal = isatty(0) && isatty(2);
   const { exitCode, interruptedBy } = await runPlan(plan, {
@@ -47,14 +55,24 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
     stdout,
     stderr,
     cache,
-    listeners: [log],
+    // The files come first, because a log may block on a full pipe.
+    listeners: [files?.listener, log, ci?.listener].filter((listener) => listener !== undefined),
+    capture: ci !== undefined || files?.needsOutput,
+    folding: ci?.folding,
     interrupts: listenForSignals,
     confirm: yes ? () => true : atTerminal ? ask : undefined,
   });
+  const unwritten = files?.problems ?? [];
+  if (unwritten.length > 0) write(showProblems(unwritten, { root: plan.root, style }));
   // Output that a stalled reader has not taken would keep an interrupted splat alive.
   if (interruptedBy) setTimeout(() => process.exit(exitCode), LAST_WRITES_MS).unref();
   await new Promise((resolve) => stderr.write("", resolve));
-  return exitCode;
+  return exitCode === 0 && unwritten.length > 0 ? 1 : exitCode;
+}
+
+async function reportFilesOf(plan: Plan, { reports = {}, world }: Execution) {
+  if (Object.values(reports).every((path) => path === undefined)) return undefined;
+  return (await import("../report/files/index.ts")).openReportFiles(reports, plan, world.cwd);
 }
 
 function listenForSignals(interrupt: (signal: NodeJS.Signals) => void): () => void {

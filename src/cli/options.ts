@@ -11,7 +11,7 @@ export interface Option {
   mode?: boolean;
   /** It bears on what a step gets, so the command that reruns one step has it too. */
   rerun?: boolean;
-  group: "Look:" | "Values:" | "Run:" | "Set up:";
+  group: "Look:" | "Values:" | "Run:" | "Report:" | "Set up:";
   description: string;
 }
 
@@ -93,6 +93,10 @@ const TABLE = [
     description: "Say more, and pass verbose to the steps",
   },
   { name: "quiet", short: "q", group: "Run:", description: "Say only what went wrong" },
+
+  { name: "junit", value: "FILE", group: "Report:", description: "Write JUnit XML, one test case a step" },
+  { name: "report", value: "FILE", group: "Report:", description: "Write a JSON record of the run" },
+  { name: "trace", value: "FILE", group: "Report:", description: "Write a Chrome trace of the run" },
 
   {
     name: "init",

@@ -14,6 +14,12 @@ const STEPS_NAMED = 3;
 
 /** Problems for a person, each ending in a line break. One that several steps share is shown once. */
 export function showProblems(problems: readonly Problem[], view: ProblemView): string {
+  const lines = groupProblems(problems).flatMap(({ problem, steps }) => showProblem(problem, steps, view));
+  return lines.map((line) => `${line}\n`).join("");
+}
+
+/** Each problem once, with the steps that have it. */
+export function groupProblems(problems: readonly Problem[]): { problem: Problem; steps: string[] }[] {
   const alike = new Map<string, { problem: Problem; steps: Set<string> }>();
   for (const problem of problems) {
     const identity = JSON.stringify([problem.severity, problem.message, problem.hint, problem.at]);
@@ -21,8 +27,7 @@ export function showProblems(problems: readonly Problem[], view: ProblemView): s
     if (problem.step) entry.steps.add(problem.step);
     alike.set(identity, entry);
   }
-  const lines = [...alike.values()].flatMap(({ problem, steps }) => showProblem(problem, [...steps], view));
-  return lines.map((line) => `${line}\n`).join("");
+  return [...alike.values()].map(({ problem, steps }) => ({ problem, steps: [...steps] }));
 }
 
 function showProblem(problem: Problem, steps: string[], view: ProblemView): string[] {
@@ -39,7 +44,7 @@ function showProblem(problem: Problem, steps: string[], view: ProblemView): stri
   return lines;
 }
 
-function showSteps(steps: string[]): string {
+export function showSteps(steps: string[]): string {
   const named = steps.slice(0, STEPS_NAMED).join(", ");
   return steps.length > STEPS_NAMED ? `${named} and ${steps.length - STEPS_NAMED} more` : named;
 }

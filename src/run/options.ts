@@ -1,6 +1,7 @@
 import type { Writable } from "node:stream";
 import type { RunCache } from "../model/cache.ts";
 import type { RunListener } from "../model/events.ts";
+import type { PlannedStep } from "../model/plan.ts";
 import type { World } from "../model/world.ts";
 
 /** A stream with a file descriptor is handed to a step that runs alone; any other is written to. */
@@ -10,6 +11,16 @@ export type OutputStream = Writable & { fd?: number; isTTY?: boolean };
 export interface Question {
   text: string;
   steps: string[];
+}
+
+/** Puts each step's output between two marks. Steps side by side are kept until they end, and then written. */
+export interface Folding {
+  /** Writes the first mark to `stdout`, and returns the way to write the second. */
+  open(step: PlannedStep): () => void;
+  /** What stands before the lines of a step that runs beside others, given what would without folds. */
+  prefix(plain: string): string;
+  /** A line at whose start this sticky pattern matches gets no prefix. */
+  command: RegExp;
 }
 
 export interface RunOptions {
@@ -28,6 +39,7 @@ export interface RunOptions {
   stderr?: OutputStream;
   /** A listener needs every step's `step-output` events. */
   capture?: boolean;
+  folding?: Folding;
   /** Called as the run starts, with the way to interrupt it. What it returns is called when the run ends. */
   interrupts?: (interrupt: (signal: NodeJS.Signals) => void) => () => void;
   /** Asked for each question before anything runs. Left out, a plan with a question is refused. */

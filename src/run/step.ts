@@ -60,8 +60,9 @@ async function runUnlessCached(step: PlannedStep, launch: Launch, watch: Watch, 
   try {
     watch.onStart = answer?.started;
     const why = answer?.reason && { why: run.secrets.mask(answer.reason) };
-    run.emit({ type: "step-started", step, launch, alone: !run.sideBySide.has(step), ...why });
-    done = await runAttempts(step, launch, watch, run);
+    const alone = !run.sideBySide.has(step);
+    run.emit({ type: "step-started", step, launch, alone, ...why });
+    done = await run.router.fold(step, alone, () => runAttempts(step, launch, watch, run));
     return done;
   } finally {
     await answer?.end(done?.status === "passed" ? done.outputs : undefined);

@@ -10,13 +10,16 @@ export interface Veil {
 
 export function createVeil(secrets: readonly string[]): Veil {
   const forms = secretForms(secrets);
-  const text = (plain: string): string =>
-    forms.length === 0 ? plain : maskStart(plain, forms, { until: plain.length, covered: 0 }).masked;
+  return veilOf((plain) =>
+    forms.length === 0 ? plain : maskStart(plain, forms, { until: plain.length, covered: 0 }).masked,
+  );
+}
 
+export function veilOf(text: Veil["text"]): Veil {
   function value(plain: Value, isSecret = false): Value {
     if (plain === null || plain === "") return plain;
     if (isSecret) return MASK;
-    if (forms.length === 0 || typeof plain === "boolean") return plain;
+    if (typeof plain === "boolean") return plain;
     if (Array.isArray(plain)) return plain.map((item) => value(item));
     if (typeof plain === "object") {
       return Object.fromEntries(Object.entries(plain).map(([key, member]) => [text(key), value(member)]));

@@ -85,26 +85,31 @@ function rowsOf(steps: readonly StepResult[], { mask, rerunArgs }: SummaryView):
   return rows;
 }
 
-function labelOf(step: StepResult): Label {
+export function labelOf(step: StepResult): Label {
   if (step.status === "failed" && step.allowed) return "allowed to fail";
   return step.status === "not-run" ? "not run" : step.status;
 }
 
-function noteOf(step: StepResult): string {
+export function noteOf(step: StepResult): string {
   const attempt = step.attempts > 1 ? `on attempt ${step.attempts}` : "";
   if (step.status === "passed") return attempt;
   const unsaid = step.status === "failed" && !step.reason.endsWith(` ${step.exitCode}`);
   return [step.reason, unsaid && `(code ${step.exitCode})`, attempt].filter(Boolean).join(" ");
 }
 
-function totalOf({ steps, exitCode, durationMs }: RunResult, style: Style): string {
+/** `3 passed, 1 failed`. */
+export function countsOf(steps: readonly StepResult[]): string {
   const labels = steps.map(labelOf);
   const counts = LABELS.flatMap((label) => {
     const count = labels.filter((other) => other === label).length;
     return count > 0 ? `${count} ${label}` : [];
   });
+  return counts.join(", ");
+}
+
+function totalOf({ steps, exitCode, durationMs }: RunResult, style: Style): string {
   const colour = exitCode === 0 ? style.green : style.red;
-  return `${style.bold(colour(counts.join(", ")))} in ${showDuration(durationMs)}`;
+  return `${style.bold(colour(countsOf(steps)))} in ${showDuration(durationMs)}`;
 }
 
 function paint(label: Label, style: Style): (text: string) => string {

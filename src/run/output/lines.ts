@@ -17,13 +17,16 @@ const LONGEST_SILENCE_MS = 5000;
 export class LineWriter implements Writer {
   readonly #outlet: Outlet;
   readonly #prefix: string;
+  readonly #bare?: RegExp;
   #held: Buffer[] = [];
   #heldBytes = 0;
   /** Present while the start of a line has been written, and its end has not. */
   #endTurn?: () => void;
   #cancelSilence?: () => void;
 
-  constructor(outlet: Outlet, prefix: string) {
+  /** A line at whose start the sticky pattern `bare` matches gets no prefix. */
+  constructor(outlet: Outlet, prefix: string, bare?: RegExp) {
+    this.#bare = bare;
     this.#outlet = outlet;
     this.#prefix = Buffer.from(prefix).toString("latin1");
   }
@@ -42,14 +45,19 @@ export class LineWriter implements Writer {
     if (this.#endTurn || this.#heldBytes > 0) await this.#send(LINE_FEED);
   }
 
+  #prefixAt(text: string, index: number): string {
+    if (this.#bare) this.#bare.lastIndex = index;
+    return this.#bare?.test(text) ? "" : this.#prefix;
+  }
+
   /** Writes what is held and then `bytes`, which either end a line or have no line end in them. */
   async #send(bytes: Buffer): Promise<void> {
     this.#cancelSilence?.();
     const text = Buffer.concat([...this.#held, bytes]).toString("latin1");
     this.#held = [];
     this.#heldBytes = 0;
-    const prefixed = text.replace(/\n(?!$)/g, () => `\n${this.#prefix}`);
-    const lead = this.#endTurn ? "" : this.#prefix;
+    const prefixed = text.replace(/\n(?!$)/g, (_, at: number) => `\n${this.#prefixAt(text, at + 1)}`);
+    const lead = this.#endTurn ? "" : this.#prefixAt(text, 0);
     const endTurn = this.#endTurn ?? (await this.#outlet.turn());
     this.#endTurn = undefined;
 

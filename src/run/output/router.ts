@@ -7,6 +7,7 @@ import { LineWriter, type Writer } from "./lines.ts";
 import { Masker } from "./masker.ts";
 import { Outlet } from "./outlet.ts";
 import { Pump } from "./pump.ts";
+import { Spool } from "./spool.ts";
 
 type Surroundings = Pick<Run, "options" | "scratch" | "secrets" | "emit">;
 
@@ -25,6 +26,8 @@ export class Router {
   readonly #outlets: Record<StreamName, Outlet>;
   readonly #fifos: Fifos;
   readonly #pumps = new Set<Pump>();
+  /** Where the output of a step goes while it waits for its fold. */
+  readonly #spools = new Map<PlannedStep, Outlet>();
   #interrupted = false;
 
   constructor(run: Surroundings) {
@@ -33,6 +36,27 @@ export class Router {
     const { stdout = process.stdout, stderr = process.stderr } = run.options;
     const first = new Outlet(stdout);
     this.#outlets = { stdout: first, stderr: stderr === stdout ? first : new Outlet(stderr) };
+  }
+
+  /** Does the work of a step, all of whose attempts share one fold. */
+  async fold<T>(step: PlannedStep, alone: boolean, work: () => Promise<T>): Promise<T> {
+    const { options, scratch, secrets } = this.#run;
+    const { folding } = options;
+    const { stdout } = this.#outlets;
+    if (!folding) return work();
+    if (alone) {
+      const close = folding.open(step);
+      // A step that is handed the stream itself must not overtake the mark.
+      if (step.policy.interactive) await stdout.write(Buffer.alloc(0));
+      return work().finally(close);
+    }
+    const spool = new Spool(scratch.path("spool"), stdout);
+    this.#spools.set(step, new Outlet(spool));
+    return work().finally(() => {
+      this.#spools.delete(step);
+      // Its outputs may have made a secret of something that it printed.
+      return spool.release(new Masker(secrets), () => folding.open(step));
+    });
   }
 
   route(step: PlannedStep, alone: boolean): Route {
@@ -64,8 +88,10 @@ export class Router {
   }
 
   #capture(step: PlannedStep, alone: boolean, stdin: Start["stdin"]): Route {
+    const spool = this.#spools.get(step);
+    const outlets = spool ? { stdout: spool, stderr: spool } : this.#outlets;
     // Where both streams go to one place, one pipe keeps them in the order in which they were written.
-    const merged = this.#outlets.stdout === this.#outlets.stderr;
+    const merged = outlets.stdout === outlets.stderr;
     const fifos: Partial<Record<StreamName, Fifo>> = { stdout: this.#fifos.open() };
     if (!merged) fifos.stderr = this.#fifos.open();
     const stdout = fifos.stdout?.fd ?? "pipe";
@@ -82,8 +108,8 @@ export class Router {
       const pumps = STREAMS.flatMap((name) => {
         const source = fifos[name]?.reader ?? started[name];
         if (!source) return [];
-        const pump = new Pump(source, this.#writerFor(step, name, alone), () =>
-          isUnwanted(this.#outlets[name]),
+        const pump = new Pump(source, this.#writerFor(step, name, outlets[name], alone), () =>
+          isUnwanted(outlets[name]),
         );
         this.#pumps.add(pump);
         void pump.done.then(() => this.#pumps.delete(pump));
@@ -99,10 +125,13 @@ export class Router {
     return { stdio: { stdin, stdout, stderr }, follow };
   }
 
-  #writerFor(step: PlannedStep, stream: StreamName, alone: boolean): Writer {
-    const { secrets, emit } = this.#run;
-    const outlet = this.#outlets[stream];
-    const lines = alone ? undefined : new LineWriter(outlet, `[${secrets.mask(step.id)}] `);
+  #writerFor(step: PlannedStep, stream: StreamName, outlet: Outlet, alone: boolean): Writer {
+    const { secrets, emit, options } = this.#run;
+    const { folding } = options;
+    const prefix = `[${secrets.mask(step.id)}] `;
+    const lines = alone
+      ? undefined
+      : new LineWriter(outlet, folding?.prefix(prefix) ?? prefix, folding?.command);
     const masker = new Masker(secrets);
     async function pass(bytes: Buffer): Promise<void> {
       if (bytes.length === 0) return;

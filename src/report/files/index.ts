@@ -1,0 +1,107 @@
+import { accessSync, constants, mkdirSync, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import type { Mask, RunListener } from "../../model/events.ts";
+import { maskText } from "../../model/mask.ts";
+import type { Plan } from "../../model/plan.ts";
+import { error, type Problem, SplatError } from "../../model/problem.ts";
+import type { Format } from "./format.ts";
+
+/** By the name of the option that asks for it. */
+const FORMATS = {
+  junit: () => import("./junit.ts"),
+  report: () => import("./record.ts"),
+  trace: () => import("./trace.ts"),
+};
+
+type Kind = keyof typeof FORMATS;
+
+/** As they were typed. */
+export type ReportPaths = Partial<Record<Kind, string>>;
+
+export interface ReportFiles {
+  listener: RunListener;
+  needsOutput: boolean;
+  /** Once the run has ended: why a file could not be written after all. */
+  problems: Problem[];
+}
+
+interface Target {
+  kind: Kind;
+  typed: string;
+  path: string;
+  format: Format;
+}
+
+const CAUSES: Record<string, string> = {
+  EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  EROFS: "the file system is read-only",
+  EEXIST: "a file is in the way of its folder",
+  ENOTDIR: "a file is in the way of its folder",
+  EISDIR: "it is a folder",
+  ENOSPC: "the disk is full",
+};
+
+/** Gets ready to write the reports when the run ends. Throws a SplatError for a path that will not do. */
+export async function openReportFiles(paths: ReportPaths, plan: Plan, cwd: string): Promise<ReportFiles> {
+  const targets: Target[] = [];
+  for (const kind of Object.keys(FORMATS) as Kind[]) {
+    const typed = paths[kind];
+    if (typed === undefined) continue;
+    targets.push({ kind, typed, path: resolve(cwd, typed), format: (await FORMATS[kind]()).createFormat() });
+  }
+  let mask: Mask = (text) => maskText(text, plan.secrets);
+  const refuse = ({ kind, typed }: Target, cause: string, hint?: string) =>
+    error(mask(`--${kind} cannot write "${typed}": ${cause}`), { hint });
+
+  const mistakes = targets.flatMap((target) => {
+    const first = targets.find(({ path }) => path === target.path);
+    const cause = first === target ? obstacleTo(target) : `--${first?.kind} writes it too`;
+    const hint = `Name another file. To set a parameter of that name, write ${target.kind}=VALUE.`;
+    return cause ? refuse(target, cause, hint) : [];
+  });
+  if (mistakes.length > 0) throw new SplatError(mistakes);
+
+  const problems: Problem[] = [];
+  const listener: RunListener = (event) => {
+    if (event.type === "run-started") mask = event.mask;
+    for (const target of targets) {
+      target.format.hear?.(event);
+      if (event.type !== "run-ended") continue;
+      const text = target.format.render({ plan, result: event.result, mask });
+      const cause = causeOfFailing(() => write(target.path, text));
+      if (cause) problems.push(refuse(target, cause));
+    }
+  };
+  return { listener, problems, needsOutput: targets.some(({ format }) => format.hear) };
+}
+
+/** Tries the path, and leaves no file there that was not there before. */
+function obstacleTo({ typed, path }: Target): string | undefined {
+  if (/(^|[\\/])$/.test(typed)) return "it names no file";
+  let isFolder = false;
+  const cause = causeOfFailing(() => {
+    const found = statSync(path, { throwIfNoEntry: false });
+    isFolder = found?.isDirectory() ?? false;
+    if (found) return accessSync(path, constants.W_OK);
+    write(path, "");
+    rmSync(realpathSync(path));
+  });
+  return isFolder ? CAUSES.EISDIR : cause;
+}
+
+/** The folder is made each time, for a step may have cleaned it away. */
+function write(path: string, text: string): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
+}
+
+function causeOfFailing(act: () => void): string | undefined {
+  try {
+    act();
+    return undefined;
+  } catch (fault) {
+    const { code, message } = fault as NodeJS.ErrnoException;
+    return CAUSES[code ?? ""] ?? message;
+  }
+}

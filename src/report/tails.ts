@@ -1,0 +1,43 @@
+import { stripVTControlCharacters } from "node:util";
+import type { Mask, RunEvent } from "../model/events.ts";
+
+const KEPT_BYTES = 32 * 1024;
+/** What a step tells a CI to hide must not come to light in a report. */
+const HIDING_COMMAND = /::add-mask::|##\[add-mask\]|##vso\[task\.set(secret|variable|endpoint)/i;
+
+interface Tail {
+  chunks: Uint8Array[];
+  bytes: number;
+}
+
+/** The end of what each step printed in its last attempt, for as long as the step may fail. */
+export class Tails {
+  readonly #tails = new Map<string, Tail>();
+  #mask: Mask = (text) => text;
+
+  hear(event: RunEvent): void {
+    if (event.type === "run-started") this.#mask = event.mask;
+    if (event.type === "step-started" || event.type === "step-retrying") {
+      this.#tails.set(event.step.id, { chunks: [], bytes: 0 });
+    }
+    if (event.type === "step-ended" && event.result.status === "passed") this.#tails.delete(event.step.id);
+    if (event.type !== "step-output") return;
+    const tail = this.#tails.get(event.step.id);
+    if (!tail) return;
+    tail.chunks.push(event.bytes);
+    tail.bytes += event.bytes.length;
+    if (tail.bytes < 2 * KEPT_BYTES) return;
+    tail.chunks = [Buffer.from(Buffer.concat(tail.chunks).subarray(-KEPT_BYTES))];
+    tail.bytes = KEPT_BYTES;
+  }
+
+  /** As plain text, without colours. `characters` must be well under what is kept, so that no cut shows. */
+  lastLines(id: string, most: { lines: number; characters: number }): string[] {
+    const printed = Buffer.concat(this.#tails.get(id)?.chunks ?? []).toString();
+    // A secret may have become known since, or have had a colour in its middle.
+    const plain = this.#mask(stripVTControlCharacters(this.#mask(printed)));
+    const lines = plain.split(/\r*\n|\r/).filter((line) => !HIDING_COMMAND.test(line));
+    const end = lines.join("\n").trimEnd().slice(-most.characters);
+    return end === "" ? [] : end.split("\n").slice(-most.lines);
+  }
+}
