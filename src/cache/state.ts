@@ -11,11 +11,10 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
+import { STATE_FOLDER } from "../model/cache.ts";
 import { seal, unseal } from "./digest.ts";
 import { codeOf, ifPossible, unlessMissing } from "./faults.ts";
 import { isAlive, ownMark } from "./owner.ts";
-
-export const STATE_FOLDER = ".splat";
 
 /** A release that changes what is stored takes the next number, and so never reads another's files. */
 const VERSION = "v1";

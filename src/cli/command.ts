@@ -1,3 +1,5 @@
+import { join } from "node:path";
+import { STATE_FOLDER } from "../model/cache.ts";
 import { error, SplatError } from "../model/problem.ts";
 import type { Request } from "../model/request.ts";
 import type { Tree } from "../model/tree.ts";
@@ -7,6 +9,7 @@ import { complain } from "./complain.ts";
 import type { Options } from "./options.ts";
 import type { SplitLine } from "./parse/split.ts";
 import { jobsOf, rerunArgsOf } from "./request.ts";
+import type { FailedRun } from "./resume/record.ts";
 
 /** A command line, read against its tree. */
 export interface Command {
@@ -15,6 +18,8 @@ export interface Command {
   request: Request;
   tree: Tree;
   world: World;
+  /** The failed run that it carries on. */
+  resumed?: FailedRun;
 }
 
 /** Does what a command asks, and gives the exit code. Each part is loaded only when it is asked for. */
@@ -48,6 +53,10 @@ export async function carryOut(command: Command): Promise<number> {
     remoteCache: options["remote-cache"],
     reports: { junit: options.junit, report: options.report, trace: options.trace },
     rerunArgs: rerunArgsOf(line, request, plan),
+    async afterwards(result, mask) {
+      if (result.exitCode === 0 && !world.kindOf(join(plan.root, STATE_FOLDER))) return;
+      (await import("./resume/remember.ts")).remember({ command, plan, result, mask });
+    },
   });
 }
 

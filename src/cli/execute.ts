@@ -1,6 +1,7 @@
 import { fstatSync } from "node:fs";
 import { isatty } from "node:tty";
 import { usesCache } from "../model/cache.ts";
+import type { Mask, RunEvent, RunResult } from "../model/events.ts";
 import type { Plan } from "../model/plan.ts";
 import type { World } from "../model/world.ts";
 import { engineOf } from "../report/ci/engines.ts";
@@ -24,6 +25,8 @@ export interface Execution {
   reports?: ReportPaths;
   /** The words of the command line without its targets, masked. */
   rerunArgs: readonly string[];
+  /** Called when the run has ended. The mask knows every secret that came up in it. */
+  afterwards?(result: RunResult, mask: Mask): Promise<void>;
 }
 
 const INTERRUPTS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -47,7 +50,11 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
   const write = ci?.say ?? ((text: string) => void stderr.write(text));
   const log = createRunLog({ root: plan.root, style, verbose, quiet, rerunArgs, write });
   const atTerminal = isatty(0) && isatty(2);
-  const { exitCode, interruptedBy } = await runPlan(plan, {
+  let mask: Mask = (text) => text;
+  function noteMask(event: RunEvent): void {
+    if (event.type === "run-started") mask = event.mask;
+  }
+  const result = await runPlan(plan, {
     world,
     jobs,
     keepGoing,
@@ -56,7 +63,7 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
     stderr,
     cache,
     // The files come first, because a log may block on a full pipe.
-    listeners: [files?.listener, log, ci?.listener].filter((listener) => listener !== undefined),
+    listeners: [noteMask, files?.listener, log, ci?.listener].filter((listener) => listener !== undefined),
     capture: ci !== undefined || files?.needsOutput,
     folding: ci?.folding,
     interrupts: listenForSignals,
@@ -64,6 +71,8 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
   });
   const unwritten = files?.problems ?? [];
   if (unwritten.length > 0) write(showProblems(unwritten, { root: plan.root, style }));
+  await execution.afterwards?.(result, mask);
+  const { exitCode, interruptedBy } = result;
   // Output that a stalled reader has not taken would keep an interrupted splat alive.
   if (interruptedBy) setTimeout(() => process.exit(exitCode), LAST_WRITES_MS).unref();
   await new Promise((resolve) => stderr.write("", resolve));

@@ -30,6 +30,12 @@ async function main(argv: readonly string[]): Promise<number> {
     if (!options.help && options.init) return await (await import("./set-up.ts")).init(start);
     if (!options.help && options.schema) return await (await import("./set-up.ts")).showSchema();
 
+    if (!options.help && options.resume) {
+      const { recall, resume } = await import("./resume/index.ts");
+      const recalled = recall(line, options, world);
+      tree = await loadTree({ start: recalled.root, steps: recalled.options.steps }, world);
+      return await carryOut(resume(recalled, tree));
+    }
     tree = await treeFor(options, world);
     if (!tree) return await (await import("./show.ts")).showUsage();
     return await carryOut({ line, options, tree, world, request: requestOf(line, options, tree, world) });

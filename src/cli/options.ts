@@ -11,6 +11,8 @@ export interface Option {
   mode?: boolean;
   /** It bears on what a step gets, so the command that reruns one step has it too. */
   rerun?: boolean;
+  /** It is stored with a failed run, and holds again for `--resume`. */
+  resume?: boolean;
   group: "Look:" | "Values:" | "Run:" | "Report:" | "Set up:";
   description: string;
 }
@@ -40,6 +42,7 @@ const TABLE = [
     value: "NAME",
     repeats: true,
     rerun: true,
+    resume: true,
     group: "Values:",
     description: "Use a profile of the pipeline; a later one wins",
   },
@@ -48,19 +51,46 @@ const TABLE = [
     value: "FILE",
     repeats: true,
     rerun: true,
+    resume: true,
     group: "Values:",
     description: "Use a YAML, JSON or .env file; a later one wins",
   },
-  { name: "ignore-unused", group: "Values:", description: "Filter out values that no step takes" },
+  {
+    name: "ignore-unused",
+    resume: true,
+    group: "Values:",
+    description: "Filter out values that no step takes",
+  },
 
   { name: "C", value: "DIR", rerun: true, group: "Run:", description: "Start from this folder" },
-  { name: "steps", value: "DIR", rerun: true, group: "Run:", description: "Take any folder as the tree" },
-  { name: "skip", value: "GLOB", repeats: true, group: "Run:", description: "Leave these steps out" },
-  { name: "from", value: "STEP", group: "Run:", description: "Leave out all that comes before this step" },
-  { name: "no-needs", group: "Run:", description: "Do not add what the targets need" },
+  {
+    name: "steps",
+    value: "DIR",
+    rerun: true,
+    resume: true,
+    group: "Run:",
+    description: "Take any folder as the tree",
+  },
+  {
+    name: "skip",
+    value: "GLOB",
+    repeats: true,
+    resume: true,
+    group: "Run:",
+    description: "Leave these steps out",
+  },
+  {
+    name: "from",
+    value: "STEP",
+    resume: true,
+    group: "Run:",
+    description: "Leave out all that comes before this step",
+  },
+  { name: "no-needs", resume: true, group: "Run:", description: "Do not add what the targets need" },
   {
     name: "keep-going",
     short: "k",
+    resume: true,
     group: "Run:",
     description: "After a failure, run all that does not need it",
   },
@@ -68,10 +98,11 @@ const TABLE = [
     name: "jobs",
     short: "j",
     value: "N",
+    resume: true,
     group: "Run:",
     description: "The most steps at once (default: the cores)",
   },
-  { name: "no-cache", group: "Run:", description: "Run steps even if nothing has changed" },
+  { name: "no-cache", resume: true, group: "Run:", description: "Run steps even if nothing has changed" },
   {
     name: "remote-cache",
     value: "URL",
@@ -81,14 +112,17 @@ const TABLE = [
   {
     name: "shard",
     value: "I/N",
+    resume: true,
     group: "Run:",
     description: "Run this machine's share of the first parallel group or matrix",
   },
+  { name: "resume", group: "Run:", description: "Carry on the last failed run, with the same values" },
   { name: "yes", group: "Run:", description: "Agree to every confirm question" },
   {
     name: "verbose",
     short: "v",
     rerun: true,
+    resume: true,
     group: "Run:",
     description: "Say more, and pass verbose to the steps",
   },

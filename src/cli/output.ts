@@ -7,6 +7,11 @@ export function styleOf(stream: NodeJS.WriteStream): Style {
   return createStyle(stream, process.env);
 }
 
+/** One line of splat's own on standard error. */
+export function say(text: string): void {
+  process.stderr.write(`${styleOf(process.stderr).dim("splat:")} ${text}\n`);
+}
+
 /** Writes a report to standard output as it is made. A reader that stops early, as `head` does, is no error. */
 export async function print(lines: Iterable<string>): Promise<void> {
   const { stdout } = process;

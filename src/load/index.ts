@@ -55,7 +55,7 @@ function existing(kind: "file" | "folder", from: string, given: string): string 
   return path;
 }
 
-function nearestWithPipeline(folder: string): string | undefined {
+export function nearestWithPipeline(folder: string): string | undefined {
   if (findYaml(folder, "pipeline")) return folder;
   return folder === dirname(folder) ? undefined : nearestWithPipeline(dirname(folder));
 }

@@ -2,6 +2,8 @@ import type { Launch, Plan, PlannedStep } from "./plan.ts";
 import type { Problem } from "./problem.ts";
 import type { Raw } from "./value.ts";
 
+export const STATE_FOLDER = ".splat";
+
 /** What a run asks of a cache. It is made for one plan, and serves one run of it. */
 export interface RunCache {
   /** Asked just before a step would start. It throws a SplatError if the step must not start. */

@@ -1,5 +1,5 @@
 import type { Outputs } from "./plan.ts";
-import type { Setting } from "./setting.ts";
+import type { Address, Setting, Source } from "./setting.ts";
 
 export interface ValuesFile {
   path: string;
@@ -13,6 +13,14 @@ export interface Shard {
   count: number;
 }
 
+/** One place that a step had a secret from. */
+export interface SecretOrigin extends Address {
+  source: Source;
+  /** The profile, the variable, the step or the values file. */
+  via?: string;
+  depth: number;
+}
+
 /** What somebody asked of a tree. */
 export interface Request {
   targets: string[];
@@ -20,6 +28,8 @@ export interface Request {
   settings: Setting[];
   /** The words after `--`. */
   words: string[];
+  /** The folder where the words were typed, if it is not the working folder. */
+  wordsTypedIn?: string;
   profiles: string[];
   valuesFiles: ValuesFile[];
   ignoreUnused: boolean;
@@ -31,6 +41,8 @@ export interface Request {
   shard?: Shard;
   /** Steps that have passed already, with what they wrote. They are skipped, and their outputs stand. */
   passed?: Outputs;
+  /** By step id, where an earlier run had its secrets from. Nothing that they beat may stand in for them. */
+  owed?: ReadonlyMap<string, readonly SecretOrigin[]>;
 }
 
 export const EMPTY_REQUEST: Request = {

@@ -17,6 +17,8 @@ export interface Setting extends Address {
   at?: Place;
   /** How it was typed on the command line, which decides what commas and repeats mean. */
   typedAs?: "word" | "powershell" | "flag";
+  /** The folder where it was typed, if that is not the working folder. */
+  typedIn?: string;
 }
 
 /** The layers of the context, highest first. `with` and `matrix` are one layer. */

@@ -15,6 +15,8 @@ export interface Tree {
 /** One pipeline: the outermost, or one that is mounted as a group. */
 export interface Home {
   root: string;
+  /** The folder of its steps, if there is one. */
+  folder?: string;
   /** The pipeline file, if there is one. */
   file?: string;
   /** The `default` targets as written, so from this pipeline's own top. Left out, it is `.`. */

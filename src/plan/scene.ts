@@ -56,7 +56,8 @@ export class Scene {
     const params = node.kind === "step" ? paramsOf(node, variant, this.catalog) : [];
     const here = hereOf(node, variant);
     const contextIn = (env: Environment): Context => {
-      const standpoint = { ...viewpoint, entry, params, here, env, os: this.world.os };
+      const owed = this.request.owed?.get(viewpoint.id);
+      const standpoint = { ...viewpoint, entry, params, here, env, owed, os: this.world.os };
       const offers = new Offers(standpoint, this.layers, this.catalog, problems);
       return new Context(standpoint, offers, (piece, rules) => this.acceptor.normalize(piece, rules));
     };

@@ -58,3 +58,10 @@ export function hang(lead: string, text: string, width: number, margin = 6): str
 export function plural(count: number, noun: string): string {
   return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+const ITEMS_NAMED = 4;
+
+export function listSome(items: readonly string[]): string {
+  const named = items.slice(0, ITEMS_NAMED).join(", ");
+  return items.length > ITEMS_NAMED ? `${named} and ${items.length - ITEMS_NAMED} more` : named;
+}

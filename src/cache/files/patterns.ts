@@ -1,6 +1,6 @@
 import nodePath, { type PlatformPath } from "node:path";
+import { STATE_FOLDER } from "../../model/cache.ts";
 import { globMatcher, isGlob } from "../../model/glob.ts";
-import { STATE_FOLDER } from "../state.ts";
 
 /** One glob of `sources` or `artifacts`. To match a folder is to match all that is in it. */
 export interface Pattern {

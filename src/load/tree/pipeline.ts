@@ -57,7 +57,7 @@ export function openPipeline(files: RootFiles, loading: Loading, mounting?: Moun
     spellingsOf(mounting?.name ?? ""),
     { file: file ?? root },
     {
-      home: { root, file, defaults: keys?.default?.value, profiles, local },
+      home: { root, folder, file, defaults: keys?.default?.value, profiles, local },
       roots: [...(mounting?.outer.roots ?? []), real],
       runners: keys?.runners?.value ?? new Map(),
       mountId: "",
@@ -76,6 +76,7 @@ export function openPipeline(files: RootFiles, loading: Loading, mounting?: Moun
 /** The top group of a tree that is any folder, with no pipeline file. */
 export function openFolderTree(root: string, folder: string, loading: Loading): DraftGroup {
   const top = bareTop(root);
+  top.pipeline.home.folder = folder;
   walkFolder(top, folder, { loading, isIgnored: () => false, depth: 0, from: "", above: [] });
   return top;
 }

@@ -31,10 +31,10 @@ export function viewOf(
   scene: Scene,
   problems: Problem[],
 ): View {
-  const { words } = scene.request;
+  const { words, wordsTypedIn = scene.world.cwd } = scene.request;
   const takesWords = unit.targeted && words.length > 0;
   const takers = takesWords ? paramsOf(unit.step, variant, scene.catalog).filter(({ rest }) => rest) : [];
-  const dealt = wordOffers(takers, words, scene.world.cwd);
+  const dealt = wordOffers(takers, words, wordsTypedIn);
   const extra = (key: string): Offer[] => [...outputs(key), ...(dealt.get(key) ?? [])];
   return scene.view({ id: unit.id, node: unit.step, cells: unit.cells, variant, extra }, problems);
 }

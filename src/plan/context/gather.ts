@@ -2,6 +2,7 @@ import type { Entry } from "../../model/entry.ts";
 import { nameKey } from "../../model/names.ts";
 import type { TypedParam } from "../../model/plan.ts";
 import type { Problem } from "../../model/problem.ts";
+import type { SecretOrigin } from "../../model/request.ts";
 import type { TreeNode } from "../../model/tree.ts";
 import { rawText } from "../../model/value.ts";
 import { type Environment, type Os, readVariable } from "../../model/world.ts";
@@ -10,6 +11,7 @@ import { type Rules, rulesIn } from "../params.ts";
 import type { Cell } from "../select/unit.ts";
 import { addOffer, entryOffers, type Layers, type OffersByKey, reachOf } from "./layers.ts";
 import { createOffer, highestFirst, type Offer } from "./offer.ts";
+import { withOwed } from "./origins.ts";
 
 /** Where a step stands, and so which values can reach it. */
 export interface Standpoint {
@@ -21,6 +23,7 @@ export interface Standpoint {
   cells: readonly Cell[];
   /** What is there for this step alone: outputs, and the words after `--`. */
   extra?: (key: string) => Offer[];
+  owed?: readonly SecretOrigin[];
   here: string;
   env: Environment;
   os: Os;
@@ -60,7 +63,9 @@ export class Offers {
       const depth = this.#chain.length;
       offers.push(createOffer({ name, path: [], value, at }, { source: "step-default", depth, base }));
     }
-    return offers.sort(highestFirst);
+    offers.sort(highestFirst);
+    const owed = this.#standpoint.owed?.filter(({ name }) => nameKey(name) === key);
+    return owed?.length ? withOwed(offers, owed) : offers;
   }
 
   reaching(key: string, param = this.param(key)): Offer[] {

@@ -53,7 +53,9 @@ export function addOffer(byKey: OffersByKey, offer: Offer): void {
 }
 
 function offersOf(settings: readonly Setting[], details: OfferDetails): Offer[] {
-  return settings.map((setting, position) => createOffer(setting, { ...details, position }));
+  return settings.map((setting, position) =>
+    createOffer(setting, { ...details, position, base: setting.typedIn ?? details.base }),
+  );
 }
 
 function pipelineOffers(pipeline: TreeNode, profiles: readonly string[]): Offer[] {

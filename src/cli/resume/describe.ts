@@ -1,0 +1,157 @@
+import { resolve } from "node:path";
+import type { Mask, RunResult, StepResult } from "../../model/events.ts";
+import { nameKey } from "../../model/names.ts";
+import type { Plan, PlannedStep } from "../../model/plan.ts";
+import { showPath } from "../../model/problem.ts";
+import type { SecretOrigin } from "../../model/request.ts";
+import { type Raw, toJson } from "../../model/value.ts";
+import { readVariable } from "../../model/world.ts";
+import { plainValue } from "../../plan/bind/convert.ts";
+import { catalogOf, declaredBy } from "../../plan/catalog.ts";
+import { originsOf } from "../../plan/context/origins.ts";
+import { draft } from "../../plan/draft.ts";
+import { sceneOf } from "../../plan/index.ts";
+import type { Command } from "../command.ts";
+import { entryFilesOf, scriptsOf, stepOf } from "../step-files.ts";
+import type { FailedRun, StepRecord } from "./record.ts";
+import { stampOf } from "./stamp.ts";
+
+export interface EndedRun {
+  command: Command;
+  plan: Plan;
+  result: RunResult;
+  mask: Mask;
+}
+
+/** What to store of a run. Undefined where it cannot be told without a secret. */
+export function describeRun(run: EndedRun): FailedRun | undefined {
+  const { command, plan, result, mask } = run;
+  const { request, world, resumed } = command;
+  const fromRoot = (path: string) => showPath(resolve(world.cwd, path), plan.root);
+  const holdsSecret = (text: string) => mask(text) !== text;
+  // The rest of an id is the name of a file or an entry.
+  const namesSecret = (id: string) => holdsSecret(/\[.*/s.exec(id)?.[0] ?? "");
+  if ([...request.targets, ...request.skip, request.from ?? ""].some(namesSecret)) return undefined;
+
+  const withheld = new Set([...plan.secretNames, ...(resumed?.withheld ?? [])]);
+  const alwaysWithheld = new Set(withheld);
+  function storable(name: string, value: Raw): boolean {
+    const isSecret = alwaysWithheld.has(nameKey(name)) || holdsSecret(toJson(plainValue(value)));
+    if (isSecret) withheld.add(nameKey(name));
+    return !isSecret;
+  }
+
+  const settings = request.settings
+    .filter(({ name, value }) => storable(name, value))
+    .map((setting) => ({ ...setting, typedIn: fromRoot(setting.typedIn ?? ".") }));
+  const variables = namedVariables(run).filter(({ name, text }) => storable(name, { kind: "text", text }));
+  const written = outputsOf(run);
+  const outputs = new Map(
+    Array.from(written, ([id, values]): [string, StepRecord["outputs"]] => [
+      id,
+      Array.from(values, ([name, value]) => [name, storable(name, value) ? value : null]),
+    ]),
+  );
+
+  const origins = secretOrigins(command, written, withheld);
+  const earlier = new Map(resumed?.steps.map((step) => [step.id, step]));
+  const states = statesOf(run, written);
+  const steps = plan.steps.map((step): StepRecord => {
+    const { id, binding } = step;
+    const state = states.get(id) ?? "open";
+    const before = request.passed?.has(id) ? earlier.get(id) : undefined;
+    if (before) return { ...before, state };
+    const inherited = (binding.action === "run" ? binding.inherited : []).map((variable) => ({
+      variable,
+      secret:
+        withheld.has(nameKey(variable)) || holdsSecret(readVariable(world.env, variable, world.os) ?? ""),
+    }));
+    return { id, state, outputs: outputs.get(id) ?? [], origins: origins.get(id) ?? [], inherited };
+  });
+
+  const wordsAreSecret =
+    request.words.some(holdsSecret) || (resumed?.words === null && !request.words.length);
+  return {
+    cwd: fromRoot("."),
+    targets: request.targets,
+    options: carriedOptions(command, plan.root),
+    settings,
+    words: wordsAreSecret ? null : request.words,
+    wordsTypedIn: fromRoot(request.wordsTypedIn ?? "."),
+    variables: [...new Map(variables.map(({ variable, text }) => [variable, text]))],
+    withheld: [...withheld],
+    steps: steps.filter(({ id }) => !namesSecret(id)),
+    files: filesOf(run).map((path) => [fromRoot(path), stampOf(path, result.startedAt, mask)]),
+  };
+}
+
+export function isDone(result: StepResult): boolean {
+  return result.status === "failed" ? result.allowed : ["passed", "cached"].includes(result.status);
+}
+
+/** What each step that is done wrote, in this run or in the one that it carried on. */
+function outputsOf({ command, plan, result }: EndedRun): Map<string, ReadonlyMap<string, Raw>> {
+  const written = new Map(command.request.passed);
+  result.steps.forEach((step, position) => {
+    // After a failure that was allowed, only another try can tell whether there are outputs.
+    const lacksOutputs = step.status === "failed" && plan.steps[position]?.outputs.length;
+    if (isDone(step) && !lacksOutputs) written.set(step.id, step.outputs);
+  });
+  return written;
+}
+
+function statesOf({ plan, result }: EndedRun, done: ReadonlyMap<string, unknown>) {
+  const states = new Map<string, StepRecord["state"]>();
+  const openGroups = new Set<string>();
+  function stateOf({ id, policy: { alwaysWithin } }: PlannedStep, position: number): StepRecord["state"] {
+    if (!done.has(id)) return result.steps[position]?.status === "skipped" ? "skipped" : "open";
+    return alwaysWithin !== undefined && openGroups.has(alwaysWithin) ? "again" : "done";
+  }
+  plan.steps.forEach((step, position) => {
+    const state = stateOf(step, position);
+    states.set(step.id, state);
+    if (state === "open") for (const group of step.groups) openGroups.add(group);
+  });
+  return states;
+}
+
+/** The variables that are set, of those that parameters name with `env`. */
+function namedVariables({ command: { tree, world } }: EndedRun) {
+  const params = [...catalogOf(tree).nodes.values()].flatMap(declaredBy);
+  return params.flatMap(({ name, env: variable }) => {
+    const text = variable && readVariable(world.env, variable, world.os);
+    return variable && text ? [{ name, variable, text }] : [];
+  });
+}
+
+function secretOrigins(
+  { tree, request, world }: Command,
+  passed: ReadonlyMap<string, ReadonlyMap<string, Raw>>,
+  keys: ReadonlySet<string>,
+): Map<string, SecretOrigin[]> {
+  if (keys.size === 0) return new Map();
+  const { steps } = draft(request.targets, sceneOf(tree, { ...request, passed }, world));
+  return new Map(
+    steps.map(({ planned, context }) => {
+      const { offers } = context();
+      return [planned.id, [...keys].flatMap((key) => originsOf(offers.all(key)))];
+    }),
+  );
+}
+
+function carriedOptions({ line, options, world }: Command, root: string): FailedRun["options"] {
+  return line.options.flatMap(({ option: { name, resume }, value }): FailedRun["options"] => {
+    if (!resume) return [];
+    if (value === undefined) return [[name]];
+    if (name === "values") return [[name, showPath(resolve(world.cwd, value), root)]];
+    if (name === "steps") return [[name, showPath(resolve(world.cwd, options.C ?? ".", value), root)]];
+    return [[name, value]];
+  });
+}
+
+function filesOf({ command: { tree, request, world }, plan }: EndedRun): string[] {
+  const steps = new Set(plan.steps.flatMap((planned) => stepOf(planned, tree) ?? []));
+  const isFolder = (path: string) => world.kindOf(path) === "folder";
+  const paths = [...steps].flatMap((step) => [...entryFilesOf(step, isFolder), ...scriptsOf(step)]);
+  return [...new Set([...paths, ...request.valuesFiles.map(({ path }) => path)])];
+}

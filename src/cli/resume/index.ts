@@ -1,0 +1,121 @@
+import { resolve } from "node:path";
+import { maskText } from "../../model/mask.ts";
+import { nameKey, showName } from "../../model/names.ts";
+import type { Outputs } from "../../model/plan.ts";
+import { error, type Problem, SplatError, warning } from "../../model/problem.ts";
+import type { Request } from "../../model/request.ts";
+import type { Tree } from "../../model/tree.ts";
+import { readVariable } from "../../model/world.ts";
+import { type DraftStep, draft } from "../../plan/draft.ts";
+import { sceneOf } from "../../plan/index.ts";
+import { takesRest } from "../../plan/params.ts";
+import { select } from "../../plan/select/select.ts";
+import { listSome } from "../../report/text.ts";
+import type { Command } from "../command.ts";
+import { complain } from "../complain.ts";
+import { type Recalled, recalledRequest } from "./recall.ts";
+import type { FailedRun } from "./record.ts";
+import { hasChanged } from "./stamp.ts";
+
+export { recall } from "./recall.ts";
+
+/** The command that carries a failed run on. It says what is no longer as it was. */
+export function resume(recalled: Recalled, tree: Tree): Command {
+  const { line, options, world, record } = recalled;
+  const asked = recalledRequest(recalled, tree);
+  const passed = new Map(stillPassed(recalled, asked, tree));
+  const request = { ...asked, passed };
+  const scene = sceneOf(tree, request, world);
+
+  const problems: Problem[] = [];
+  let drafted = draft(request.targets, scene);
+  for (;;) {
+    const givers = secretGivers(record, passed, drafted.problems);
+    if (givers.length === 0) break;
+    for (const { id, name } of givers) {
+      passed.delete(id);
+      const hint = `To spare that, give ${name}=VALUE.`;
+      problems.push(warning(`it runs again, for its output "${name}" holds a secret`, { step: id, hint }));
+    }
+    drafted = draft(request.targets, scene);
+  }
+
+  const running = drafted.steps.filter(({ planned }) => planned.binding.action === "run");
+  problems.push(...changes(recalled, drafted.steps), ...lostVariables(recalled, running));
+  problems.push(...lostWords(record, request, running));
+  const shown = problems.map((problem) => ({
+    ...problem,
+    message: maskText(problem.message, scene.secrets.texts),
+  }));
+  if (shown.some(({ severity }) => severity === "error")) throw new SplatError(shown);
+  // Even under --quiet: the run is not the one that was asked for.
+  complain(shown, tree, world.cwd);
+  return { line, options, world, tree, request, resumed: record };
+}
+
+/** A `--from` that is typed now runs its step, and all after it, once more. */
+function stillPassed({ record, world }: Recalled, request: Request, tree: Tree): Outputs {
+  let done = record.steps.filter(({ state }) => state === "done");
+  if (request.from !== record.options.findLast(([name]) => name === "from")?.[1]) {
+    const { leftOut } = select(request.targets, sceneOf(tree, request, world), []);
+    const before = new Set(Array.from(leftOut.keys(), ({ id }) => id));
+    done = done.filter(({ id }) => before.has(id));
+  }
+  return new Map(
+    done.map(({ id, outputs }) => [
+      id,
+      new Map(outputs.flatMap(([name, raw]) => (raw ? [[name, raw]] : []))),
+    ]),
+  );
+}
+
+/** The steps that have passed, but whose secret outputs the rest of the run cannot do without. */
+function secretGivers(record: FailedRun, passed: Outputs, problems: readonly Problem[]) {
+  const origins = new Map(record.steps.map(({ id, origins }) => [id, origins]));
+  const givers = new Map<string, string>();
+  for (const { step = "", about } of problems) {
+    const origin = origins.get(step)?.find(({ name }) => nameKey(name) === about);
+    if (origin?.source === "output" && origin.via && passed.has(origin.via))
+      givers.set(origin.via, origin.name);
+  }
+  return Array.from(givers, ([id, name]) => ({ id, name: showName(name) }));
+}
+
+function changes({ record, root }: Recalled, steps: readonly DraftStep[]): Problem[] {
+  const files = record.files.filter(([path, stamp]) => hasChanged(resolve(root, path), stamp));
+  const before = new Set(record.steps.map(({ id }) => id));
+  const now = new Set(steps.map(({ planned }) => planned.id));
+  const found = [
+    ...files.map(([path]) => path),
+    ...[...now].filter((id) => !before.has(id)).map((id) => `${id} is new`),
+    ...[...before].filter((id) => !now.has(id)).map((id) => `${id} is gone`),
+  ];
+  if (found.length === 0) return [];
+  const hint = "Steps that have passed do not run again, unless you add --from STEP.";
+  return [warning(`the pipeline has changed since the failed run: ${listSome(found)}`, { hint })];
+}
+
+/** What a script inherits is never stored, for nobody has said whether it is secret. */
+function lostVariables({ record, world }: Recalled, running: readonly DraftStep[]): Problem[] {
+  const inherited = new Map(record.steps.map((step) => [step.id, step.inherited]));
+  const lost = running.flatMap(({ planned: { id, binding } }) =>
+    (inherited.get(id) ?? []).flatMap(({ variable, secret }) => {
+      if (binding.action !== "run" || binding.inherited.includes(variable)) return [];
+      const isSent = binding.values.some(
+        ({ param: { channel }, source }) =>
+          channel.via === "variable" && channel.variable === variable && !source.endsWith("default"),
+      );
+      const message = `the failed run had the variable ${variable}, which is not set now`;
+      return isSent ? [] : [(secret ? error : warning)(message, { step: id, hint: "Set it again." })];
+    }),
+  );
+  const changed = record.variables.filter(([name, text]) => readVariable(world.env, name, world.os) !== text);
+  return [...lost, ...changed.map(([name]) => warning(`${name} has changed since the failed run`))];
+}
+
+function lostWords(record: FailedRun, { words }: Request, running: readonly DraftStep[]): Problem[] {
+  const taker = running.find(({ unit }) => unit.targeted && unit.step.variants.some(takesRest));
+  if (record.words !== null || words.length > 0 || !taker) return [];
+  const message = 'the words after "--" hold a secret, so they were not stored';
+  return [error(message, { step: taker.planned.id, hint: 'Give them again, after "--".' })];
+}
