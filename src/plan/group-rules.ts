@@ -40,7 +40,10 @@ function checkGroup(group: Group, first: DraftStep, taken: ReadonlySet<string>, 
     // A default may refer to what only the steps that take it are given.
     const isMoot =
       winner?.source === "default" && obstacle instanceof Unresolvable && obstacle.problem.missing;
-    if (obstacle instanceof Unresolvable && !isMoot) problems.push(obstacle.problem);
+    // A resumed run does not ask again for a secret that none of its steps takes.
+    const isOwed =
+      obstacle instanceof Unresolvable && obstacle.problem.missing && obstacle.problem.about === param.key;
+    if (obstacle instanceof Unresolvable && !isMoot && !isOwed) problems.push(obstacle.problem);
     if (obstacle || !param.required || (value !== undefined && value !== null)) continue;
     // Where some of its steps take the name, it is required only of the runs that have one of them.
     const takes = stepsIn(group).some((step) =>
