@@ -1,9 +1,10 @@
 import { join } from "node:path";
 import { STATE_FOLDER } from "../model/cache.ts";
+import type { Plan } from "../model/plan.ts";
 import { error, SplatError } from "../model/problem.ts";
 import type { Request } from "../model/request.ts";
 import type { Tree } from "../model/tree.ts";
-import type { World } from "../model/world.ts";
+import { isCi, type World } from "../model/world.ts";
 import { planRun } from "../plan/index.ts";
 import { complain } from "./complain.ts";
 import type { Options } from "./options.ts";
@@ -29,6 +30,7 @@ export async function carryOut(command: Command): Promise<number> {
   if (options.help) return (await show()).showHelp(command);
   if (options.check) return (await show()).showCheck(command);
   if (options.explain !== undefined) return (await show()).showExplanation(options.explain, command);
+  if (options.graph && !options.json) return (await import("./graph.ts")).showGraph(command);
   if (options.list || hasNothingToRun(command)) return (await show()).showList(command);
   if (options.json && !options["dry-run"]) {
     const hint = "To set a parameter of that name, write json=true.";
@@ -36,7 +38,16 @@ export async function carryOut(command: Command): Promise<number> {
   }
 
   const jobs = jobsOf(options);
-  const plan = planRun(tree, request, world);
+  let plan: Plan;
+  try {
+    plan = planRun(tree, request, world);
+  } catch (thrown) {
+    const answered = mayAsk(thrown, command)
+      ? await (await import("./ask.ts")).askForValues(command)
+      : request;
+    if (answered === request) throw thrown;
+    return typeof answered === "number" ? answered : carryOut({ ...command, request: answered });
+  }
   if (plan.steps.length === 0) return (await show()).showList(command);
   complain(plan.warnings, tree, world.cwd);
   if (options["dry-run"]) return (await show()).showPlan(plan, command);
@@ -58,6 +69,12 @@ export async function carryOut(command: Command): Promise<number> {
       (await import("./resume/remember.ts")).remember({ command, plan, result, mask });
     },
   });
+}
+
+/** Only a person at a terminal is asked for a missing value, and only before a real run. */
+function mayAsk(thrown: unknown, { options, world }: Command): boolean {
+  if (!(thrown instanceof SplatError) || options["dry-run"] || isCi(world.env)) return false;
+  return thrown.problems.some(({ missing }) => missing) && process.stdin.isTTY && process.stderr.isTTY;
 }
 
 /** Without a pipeline file to say what is safe to run, a bare `splat` runs nothing. */

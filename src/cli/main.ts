@@ -29,6 +29,9 @@ async function main(argv: readonly string[]): Promise<number> {
     const start = resolve(cwd, options.C ?? ".");
     if (!options.help && options.init) return await (await import("./set-up.ts")).init(start);
     if (!options.help && options.schema) return await (await import("./set-up.ts")).showSchema();
+    if (!options.help && options.completion) {
+      return await (await import("./complete/index.ts")).complete(options.completion, world);
+    }
 
     if (!options.help && options.resume) {
       const { recall, resume } = await import("./resume/index.ts");

@@ -35,6 +35,7 @@ const TABLE = [
     description: "Every layer's value for a name",
   },
   { name: "check", mode: true, group: "Look:", description: "All problems in the tree" },
+  { name: "graph", mode: true, group: "Look:", description: "The order of the steps, as Mermaid" },
   { name: "json", group: "Look:", description: "--list, --dry-run, --explain or --check as JSON" },
 
   {
@@ -137,6 +138,14 @@ const TABLE = [
     mode: true,
     group: "Set up:",
     description: "Write a pipeline.yaml for this project's scripts",
+  },
+  {
+    name: "completion",
+    value: "SHELL",
+    choices: ["bash", "zsh", "fish", "powershell"],
+    mode: true,
+    group: "Set up:",
+    description: "Print the completion script for bash, zsh, fish or powershell",
   },
   { name: "schema", mode: true, group: "Set up:", description: "Print the JSON Schema of pipeline files" },
 ] as const satisfies readonly Option[];

@@ -1,0 +1,121 @@
+import { nameKey } from "../../model/names.ts";
+import type { ParamOverview } from "../../model/overview.ts";
+import { toText } from "../../model/value.ts";
+import type { World } from "../../model/world.ts";
+import { OPTIONS, type Option, spell } from "../options.ts";
+import { splitLine } from "../parse/split.ts";
+import { type Knowledge, knowledgeOf, unlessMistaken } from "./knowledge.ts";
+import type { Line } from "./line.ts";
+
+export interface Candidate {
+  /** The whole word, unquoted. */
+  word: string;
+  description?: string;
+}
+
+/** Paths are left to the shell, which knows `~` and its variables. They follow `lead`: `--values=`. */
+export type Suggestion =
+  { kind: "words"; candidates: Candidate[] } | { kind: "files" | "folders"; lead: string };
+
+type Values = Candidate[] | "files" | "folders";
+
+/** `--name=`, `STEP:name=` or `-Name:`, but not the `=` of a cell. */
+const LEAD = /^(?:-[^-=:][^=:]*:|(?:[^=[]|\[[^\]]*\])+=)/;
+
+/** What may stand at the end of a line. */
+export async function suggest({ before, current }: Line, world: World): Promise<Suggestion> {
+  if (before.includes("--")) return { kind: "files", lead: "" };
+  const lead = LEAD.exec(current)?.[0] ?? "";
+  const flag = lead ? lead.slice(0, -1) : (before.at(-1) ?? "");
+  const isOpen = !lead && /^-[^=]+$/.test(flag);
+  const option = lead || isOpen ? optionWithValue(flag) : undefined;
+  const address = flag.replace(/^--?|:$/g, "");
+
+  const earlier = isOpen ? await knowledgeOf(before.slice(0, -1), world) : undefined;
+  const takesWord = isOpen && !current.startsWith("--") && (option || earlier?.takesWord(address));
+  const known = takesWord ? earlier : await knowledgeOf(before, world);
+  if (lead || takesWord) {
+    const values = option ? optionValues(option, known) : paramValues(known?.param(address));
+    if (typeof values === "string") return { kind: values, lead };
+    return matching(
+      current,
+      values.map((value) => ({ ...value, word: lead + value.word })),
+    );
+  }
+  if (current.startsWith("-")) return matching(current, flags(current, known));
+  const targets = matching(current, known ? bareWords(current, known) : []);
+  return targets.candidates.length === 0 && /[\\/.~]/.test(current) ? { kind: "files", lead: "" } : targets;
+}
+
+function optionWithValue(flag: string): Option | undefined {
+  const given = unlessMistaken(() => splitLine([flag, "value"]).options.at(-1));
+  return given?.value === "value" ? given.option : undefined;
+}
+
+function optionValues({ name, value, choices }: Option, known: Knowledge | undefined): Values {
+  if (choices) return choices.map((word) => ({ word }));
+  if (value === "FILE") return "files";
+  if (value === "DIR") return "folders";
+  if (!known) return [];
+  if (value === "STEP" || value === "GLOB") return ids(known);
+  if (name === "profile") return known.whole.profiles.map((word) => ({ word }));
+  if (name === "explain") return known.params().map(({ name, description }) => ({ word: name, description }));
+  return [];
+}
+
+function paramValues(param: ParamOverview | undefined): Values {
+  if (!param || param.secret) return [];
+  if (param.choices) return param.choices.map((choice) => ({ word: toText(choice) }));
+  const type = param.type === "list" ? (param.items ?? "any") : param.type;
+  if (type === "boolean") return [{ word: "true" }, { word: "false" }];
+  // Most scripts take their paths as plain text.
+  return type === "path" || type === "string" || type === "any" ? "files" : [];
+}
+
+function flags(current: string, known: Knowledge | undefined): Candidate[] {
+  const params = known?.params() ?? [];
+  if (/^-[^-]/.test(current)) {
+    return params.map(({ name, description }) => ({ word: `-${pascalCase(name)}`, description }));
+  }
+  const reserved = new Set(OPTIONS.map(({ name }) => nameKey(name)));
+  const own = params
+    .filter(({ key }) => !reserved.has(key))
+    .flatMap(({ name, type, description }) => {
+      const negated = type === "boolean" && current.startsWith("--no") ? [`--no-${name}`] : [];
+      return [`--${name}`, ...negated].map((word) => ({ word, description }));
+    });
+  return [...own, ...OPTIONS.map((option) => ({ word: spell(option), description: option.description }))];
+}
+
+function pascalCase(name: string): string {
+  return name.replace(/(?:^|-)(.)/gu, (_, first: string) => first.toUpperCase());
+}
+
+/** Ids; and where none fits, cells, `name=` and `STEP:name=`. */
+function bareWords(current: string, known: Knowledge): Candidate[] {
+  const plain = ids(known);
+  if (matching(current, plain).candidates.length > 0 || current === "") return plain;
+  const scope = current.slice(0, current.lastIndexOf(":") + 1);
+  if (!scope && current.includes("[")) {
+    return known.cells(current.slice(0, current.indexOf("["))).map((word) => ({ word }));
+  }
+  const params = scope ? known.params([scope.slice(0, -1)]) : known.params();
+  return params.map(({ name, description }) => ({ word: `${scope}${name}=`, description }));
+}
+
+function ids({ whole }: Knowledge): Candidate[] {
+  const nodes = whole.steps.flatMap((step) => [
+    ...step.groups.flatMap((id) => whole.groups.get(id) ?? []),
+    step,
+  ]);
+  return nodes.map(({ id, description }) => ({ word: id, description }));
+}
+
+/** Case counts only while something fits with it. No shell's list can hold a control character. */
+function matching(current: string, all: readonly Candidate[]): Extract<Suggestion, { kind: "words" }> {
+  const distinct = [...new Map(all.map((candidate) => [candidate.word, candidate])).values()];
+  const listable = distinct.filter(({ word }) => word !== "" && !/\p{Cc}/u.test(word));
+  const exact = listable.filter(({ word }) => word.startsWith(current));
+  const folded = listable.filter(({ word }) => word.toLowerCase().startsWith(current.toLowerCase()));
+  return { kind: "words", candidates: exact.length > 0 ? exact : folded };
+}

@@ -1,0 +1,93 @@
+import {
+  type Outline,
+  type OutlineGroup,
+  type OutlineNode,
+  type OutlineStep,
+  stepsOutlined,
+} from "../../model/outline.ts";
+import { oneLine } from "../text.ts";
+
+/** Mermaid refuses a chart with more links, unless whoever draws it has raised `maxEdges`. */
+export const MERMAID_LINKS = 500;
+
+/** An outline as a Mermaid flowchart. A solid arrow is order, and a dotted one leads to what needs its start. */
+export function graphOf({ parts }: Outline): { lines: string[]; links: number } {
+  const chart = new Chart();
+  const boxes = parts.flatMap(({ children }) => children).flatMap((node) => chart.declare(node, "  "));
+  const links = [...parts.flatMap((part) => chart.order(part)), ...chart.needs(parts)];
+  return { lines: ["flowchart TD", ...boxes, ...links], links: links.length };
+}
+
+class Chart {
+  /** Ids are made up, so that no step's name can be a word of Mermaid's. */
+  readonly #names = new Map<OutlineNode, string>();
+  readonly #parents = new Map<OutlineNode, OutlineGroup>();
+
+  declare(node: OutlineNode, indent: string): string[] {
+    const name = `n${this.#names.size + 1}`;
+    this.#names.set(node, name);
+    if (node.kind === "step")
+      return [`${indent}${name}["${[node.id, ...node.notes].map(label).join("<br>")}"]`];
+    for (const child of node.children) this.#parents.set(child, node);
+    const inside = node.children.flatMap((child) => this.declare(child, `${indent}  `));
+    const direction = `${indent}  direction TB`;
+    return [`${indent}subgraph ${name}["${titleOf(node)}"]`, direction, ...inside, `${indent}end`];
+  }
+
+  order(node: OutlineNode): string[] {
+    if (node.kind === "step") return [];
+    return node.children.flatMap((child, index) => {
+      const before = node.parallel ? undefined : node.children[index - 1];
+      return [...(before ? [this.#link(before, "-->", child)] : []), ...this.order(child)];
+    });
+  }
+
+  needs(parts: readonly OutlineGroup[]): string[] {
+    const needers = new Map<OutlineStep["needs"], OutlineStep[]>();
+    for (const step of parts.flatMap(stepsOutlined)) {
+      const alike = needers.get(step.needs) ?? [];
+      alike.push(step);
+      needers.set(step.needs, alike);
+    }
+    return [...needers].flatMap(([needed, steps]) => {
+      const ends = this.#gather(steps);
+      return this.#gather(needed).flatMap((from) =>
+        ends.map((to) => this.#link(from, "-. needed by .->", to)),
+      );
+    });
+  }
+
+  /** Lets a box stand for its steps where all of them are meant. */
+  #gather(steps: readonly OutlineStep[]): OutlineNode[] {
+    const nodes = new Set<OutlineNode>(steps);
+    const counts = new Map<OutlineGroup, number>();
+    for (const node of nodes) {
+      const parent = this.#parents.get(node);
+      if (!parent) continue;
+      counts.set(parent, (counts.get(parent) ?? 0) + 1);
+      if (counts.get(parent) !== parent.children.length) continue;
+      for (const child of parent.children) nodes.delete(child);
+      nodes.add(parent);
+    }
+    return [...nodes];
+  }
+
+  #link(from: OutlineNode, arrow: string, to: OutlineNode): string {
+    return `  ${this.#names.get(from)} ${arrow} ${this.#names.get(to)}`;
+  }
+}
+
+function titleOf({ id, parallel, matrix }: OutlineGroup): string {
+  const kind = [matrix && "matrix", parallel && "side by side"].filter(Boolean).join(", ");
+  return [label(id), kind && `(${kind})`].filter(Boolean).join(" ") || "in order";
+}
+
+/**
+ * Even within quotes Mermaid acts on HTML, Markdown, formulas, icons, directives and `direction LR`,
+ * so all but the plainest characters are written as its entities.
+ */
+const NOT_PLAIN = /[^\p{L}\p{N}\p{M} _/.,=[\]-]|(?<![\p{L}\p{N}])_|(?<=^|^\d+\.|^-|direction) |^-/gu;
+
+function label(text: string): string {
+  return oneLine(text).replace(NOT_PLAIN, (character) => `#${character.codePointAt(0)};`);
+}
