@@ -315,6 +315,17 @@ describe("artifacts", () => {
     expect(readdirSync(p.path("out"))).toEqual(["a.txt", "mode-a"]);
   });
 
+  test.each([
+    ["its record is lost", (p) => rmSync(p.path(".splat/v1/steps"), { recursive: true })],
+    ["one of them was edited", (p) => p.write({ "out/mode-b": "edited" })],
+  ])("nor are the files of another result, when %s", async (_, change) => {
+    const p = build();
+    await p.ran("--mode a");
+    await p.ran("--mode b");
+    change(p);
+    expect(await p.ran("--mode a")).toEqual(["build"]);
+  });
+
   test("a restore writes through no link", async () => {
     const p = build(undefined, COPY, { "src/sub/b.txt": "b", "far/kept": "kept" });
     await p.ran();

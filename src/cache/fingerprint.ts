@@ -3,7 +3,7 @@ import type { Launch, PlannedStep } from "../model/plan.ts";
 import { toJson, type Value } from "../model/value.ts";
 import { readVariable, type World } from "../model/world.ts";
 import { digest } from "./digest.ts";
-import type { Seen, Snapshot } from "./files/snapshot.ts";
+import { filesOf, type Inputs, versionOf } from "./files/inputs.ts";
 import { withoutRoot } from "./portable.ts";
 import { type Secrets, slowDigest } from "./secrets.ts";
 
@@ -19,7 +19,7 @@ export interface Fingerprint {
 export interface Ingredients {
   step: PlannedStep;
   launch: Launch;
-  inputs: Snapshot;
+  inputs: Inputs;
   /** The result of each step that it needs, by id. */
   needs: [id: string, digest: string][];
   secrets: Secrets;
@@ -48,7 +48,7 @@ export async function takeFingerprint(ingredients: Ingredients): Promise<Fingerp
     if (secret || mayHoldOne || secrets.showIn(toJson(value))) hidden.push([label, text]);
     else parts.push([label, digest(text)]);
   }
-  const open = digest(JSON.stringify([FORMAT, parts, digestOfFiles(inputs)]));
+  const open = digest(JSON.stringify([FORMAT, parts, inputs.digest]));
   const key = hidden.length === 0 ? open : await slowDigest(JSON.stringify(hidden), open);
   return { key, parts, secretParts: hidden.map(([label]) => label) };
 }
@@ -109,24 +109,13 @@ function portable(value: Value, root: string): Value {
   return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, portable(member, root)]));
 }
 
-function digestOfFiles(inputs: Snapshot): string {
-  let text = "";
-  for (const seen of inputs.values()) text += `${seen.path}\0${versionOf(seen)}\0`;
-  return digest(text);
-}
-
-/** Of a mode only the run bit counts, as in git: the rest follows from each machine's umask. */
-function versionOf({ kind, mode, content }: Seen): string {
-  return kind === "file" ? `${mode & 0o100 ? "x" : "-"}${content}` : `>${JSON.stringify(content)}`;
-}
-
-interface Inputs {
+interface Moment {
   fingerprint: Fingerprint;
-  inputs: Snapshot;
+  inputs: Inputs;
 }
 
 /** What differs between two fingerprints, as a clause. */
-export function describeChange(before: Inputs, now: Inputs): string {
+export function describeChange(before: Moment, now: Moment): string {
   const files = changes(versionsOf(before.inputs), versionsOf(now.inputs));
   const parts = changes(partsIn(before.fingerprint), partsIn(now.fingerprint));
   const all = [...files, ...parts];
@@ -141,8 +130,8 @@ export function listed(clauses: readonly string[]): string {
   return clauses.length > 3 ? `${shown}, and ${clauses.length - 3} more` : shown;
 }
 
-function versionsOf(inputs: Snapshot): Map<string, string> {
-  return new Map(Array.from(inputs.values(), (seen) => [seen.path, versionOf(seen)]));
+function versionsOf(inputs: Inputs): Map<string, string> {
+  return new Map(Array.from(filesOf(inputs).values(), (seen) => [seen.path, versionOf(seen)]));
 }
 
 function partsIn({ parts, secretParts }: Fingerprint): Map<string, string> {

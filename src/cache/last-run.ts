@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import type { PlannedStep } from "../model/plan.ts";
 import { digest } from "./digest.ts";
+import type { Inputs } from "./files/inputs.ts";
 import { type PackedSnapshot, pack, type Snapshot, unpack } from "./files/snapshot.ts";
 import type { Fingerprint } from "./fingerprint.ts";
 import { State } from "./state.ts";
@@ -13,7 +14,7 @@ export interface LastRun {
   /** Why it does not count as done. It is set before the step starts, and cleared last of all. */
   unfit?: string;
   fingerprint: Fingerprint;
-  inputs: Snapshot;
+  inputs: Inputs;
   artifacts: Snapshot;
   /** Where it is unfit, this only says which artifacts are the step's own. */
   result?: Result;
@@ -21,7 +22,7 @@ export interface LastRun {
   foreign: string[];
 }
 
-type Stored = Omit<LastRun, "inputs" | "artifacts"> & { inputs: PackedSnapshot; artifacts: PackedSnapshot };
+type Stored = Omit<LastRun, "artifacts"> & { artifacts: PackedSnapshot };
 
 export function newTurn(): string {
   return randomBytes(8).toString("hex");
@@ -42,7 +43,7 @@ export class StepState {
 
   read(): LastRun | undefined {
     const stored = this.state.read<Stored>(this.#name);
-    return stored && { ...stored, inputs: unpack(stored.inputs), artifacts: unpack(stored.artifacts) };
+    return stored && { ...stored, artifacts: unpack(stored.artifacts) };
   }
 
   turn(): string | undefined {
@@ -50,7 +51,7 @@ export class StepState {
   }
 
   write(last: LastRun): void {
-    this.state.write(this.#name, { ...last, inputs: pack(last.inputs), artifacts: pack(last.artifacts) });
+    this.state.write(this.#name, { ...last, artifacts: pack(last.artifacts) });
   }
 
   forget(): void {

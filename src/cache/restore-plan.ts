@@ -32,7 +32,9 @@ export function planRestore(result: Result, { step, artifacts, last }: Survey): 
     if (replacement && (replacement.kind === "folder") === (item.kind === "folder")) continue;
     if (isSameItem(own.get(item.path), item)) remove.push(item);
     else if (replacement) return `${item.path} is in the way of its artifacts`;
-    else if (last?.unfit !== undefined) return `${item.path} may be left from a run that did not finish`;
+    else if (own.has(item.path)) return `${item.path} is left from another run, and has changed since`;
+    else if (!last || last.unfit !== undefined)
+      return `${item.path} may be left from a run that was not recorded`;
   }
 
   const write = result.made.filter((item) => !isSameItem(item, artifacts.get(item.path)));

@@ -31,7 +31,11 @@ export async function reuse(now: Survey, shared: Shared, context: CacheContext):
   if (typeof changes === "string") return changes;
   if (last && latest && changes?.write.length === 0) {
     store.markUsed(latest.key);
-    if (addsTo(last.inputs, inputs) || addsTo(last.artifacts, artifacts)) {
+    if (
+      inputs.stamps !== last.inputs.stamps ||
+      inputs.packed !== last.inputs.packed ||
+      addsTo(last.artifacts, artifacts)
+    ) {
       ifPossible(() => now.place.write({ ...last, inputs, artifacts }));
     }
     return { result: latest, reason: UP_TO_DATE, turn: last.turn };

@@ -2,6 +2,7 @@ import type { CacheContext } from "../model/cache.ts";
 import type { Launch, Plan, PlannedStep } from "../model/plan.ts";
 import { warning } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
+import type { Inputs } from "./files/inputs.ts";
 import type { Snapshot } from "./files/snapshot.ts";
 import { StepFiles } from "./files/step-files.ts";
 import { describeChange, type Fingerprint, takeFingerprint } from "./fingerprint.ts";
@@ -41,7 +42,7 @@ export interface Survey {
   files: StepFiles;
   last?: LastRun;
   fingerprint: Fingerprint;
-  inputs: Snapshot;
+  inputs: Inputs;
   artifacts: Snapshot;
   /** Why the fingerprint lacks the result of a step that it needs. */
   incomplete?: string;
@@ -56,7 +57,7 @@ export async function survey(
   const place = new StepState(step);
   const files = new StepFiles(step.root, launch, context.signal);
   const last = place.read();
-  const { files: inputs, unmatched } = await files.inputs(last?.inputs ?? new Map());
+  const { files: inputs, unmatched } = await files.inputs(last?.inputs);
   const { files: artifacts } = await files.artifacts(last?.artifacts ?? new Map());
   warnOfUnmatched(step, "sources", unmatched, context);
 

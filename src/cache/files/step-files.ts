@@ -1,11 +1,12 @@
 import { relative, sep } from "node:path";
 import type { Launch } from "../../model/plan.ts";
+import { type Inputs, readInputs } from "./inputs.ts";
 import { covers, parseRules, type Rule } from "./patterns.ts";
 import { type Snapshot, takeSnapshot } from "./snapshot.ts";
 import { walk } from "./walk.ts";
 
-export interface Listing {
-  files: Snapshot;
+interface Listing<Files> {
+  files: Files;
   /** The globs that match nothing. */
   unmatched: string[];
 }
@@ -16,7 +17,7 @@ export class StepFiles {
   readonly #signal: AbortSignal;
   readonly #sources: Rule[];
   readonly #artifacts: Rule[];
-  readonly scripts: readonly string[];
+  readonly #scripts: readonly string[];
 
   constructor(root: string, launch: Launch, signal: AbortSignal) {
     this.#root = root;
@@ -24,7 +25,7 @@ export class StepFiles {
     this.#sources = parseRules(launch.sources ?? [], root);
     this.#artifacts = parseRules(launch.artifacts ?? [], root);
     const scripts = launch.file === undefined ? launch.helpers : [launch.file, ...launch.helpers];
-    this.scripts = scripts.map((path) => relative(root, path).replaceAll(sep, "/"));
+    this.#scripts = scripts.map((path) => relative(root, path).replaceAll(sep, "/"));
   }
 
   isArtifact(path: string): boolean {
@@ -32,18 +33,19 @@ export class StepFiles {
   }
 
   /** Its sources, its script and its helpers. */
-  async inputs(earlier: Snapshot): Promise<Listing> {
+  async inputs(earlier?: Inputs): Promise<Listing<Inputs>> {
     const matches = walk(this.#root, this.#sources, "sources");
-    const paths = [...matches.flatMap((found) => this.#withoutArtifacts(found)), ...this.scripts];
+    const paths = [...matches.flatMap((found) => this.#withoutArtifacts(found)), ...this.#scripts];
     return {
-      files: await this.#snapshot(paths, earlier, true),
+      files: await readInputs(inOrder(paths), earlier, this.#root, this.#signal),
       unmatched: unmatched(this.#sources, matches),
     };
   }
 
-  async artifacts(earlier: Snapshot): Promise<Listing> {
+  async artifacts(earlier: Snapshot): Promise<Listing<Snapshot>> {
     const matches = walk(this.#root, this.#artifacts, "artifacts");
-    const files = await this.#snapshot(matches.flat(), earlier, false);
+    const options = { root: this.#root, earlier, followLinks: false, signal: this.#signal };
+    const files = await takeSnapshot(inOrder(matches.flat()), options);
     return { files, unmatched: unmatched(this.#artifacts, matches) };
   }
 
@@ -52,11 +54,10 @@ export class StepFiles {
     const others = paths.filter((path) => !this.isArtifact(path));
     return others.length > 0 ? others : paths;
   }
+}
 
-  #snapshot(paths: string[], earlier: Snapshot, followLinks: boolean): Promise<Snapshot> {
-    const sorted = paths.sort().filter((path, index) => path !== paths[index - 1]);
-    return takeSnapshot(sorted, { root: this.#root, earlier, followLinks, signal: this.#signal });
-  }
+function inOrder(paths: string[]): string[] {
+  return paths.sort().filter((path, index) => path !== paths[index - 1]);
 }
 
 function unmatched(rules: readonly Rule[], matches: readonly string[][]): string[] {
