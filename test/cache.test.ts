@@ -395,6 +395,17 @@ describe("secrets", () => {
     expect(stored(p)).not.toContain("hunter2");
   });
 
+  test("one that a step does not receive never reruns it, and one inside another value is hidden too", async () => {
+    const steps = {
+      build: ["sources: [], values: { mode: fast }", ': "$MODE"'],
+      push: ["sources: []", ': "$URL"'],
+    };
+    const p = cached(steps, {}, `${TOKEN}\nvalues: { url: "https://\${token}@host" }`);
+    await p.ran("--token a");
+    expect(await p.ran("--token hunter2")).toEqual(["push"]);
+    expect(stored(p)).toContain('"secretParts":["the value url"');
+  });
+
   test("only the slow key tells two secrets apart", async () => {
     const p = build(`sources: [], pass: flags, ${TOKEN}`, "true");
     const parts = async (token) => {
@@ -481,9 +492,9 @@ describe("the state", () => {
     const limited = ["-c", `trap '' XFSZ; ulimit -f 100; exec "$@"`, "-", process.execPath, SPLAT];
     const { stderr } = await execa("bash", limited, { cwd: p.root, env: p.env, extendEnv: false });
     expect(stderr).toContain("no copy of its artifacts is stored");
-    expect(Object.keys(filesUnder(p.path(".splat/v1"))).filter((name) => !name.startsWith("steps/"))).toEqual(
-      [],
-    );
+    expect(
+      Object.keys(filesUnder(p.path(".splat/v1"))).filter((name) => !/^(steps|turns)\//.test(name)),
+    ).toEqual([]);
     rmSync(p.path("out/1"));
     expect(await p.ran()).toEqual(["build"]);
   });

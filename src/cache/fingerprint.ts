@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import type { Launch, PlannedStep } from "../model/plan.ts";
-import { toJson, type Value } from "../model/value.ts";
+import { toJson, toRaw, type Value } from "../model/value.ts";
 import { readVariable, type World } from "../model/world.ts";
 import { digest } from "./digest.ts";
 import { filesOf, type Inputs, versionOf } from "./files/inputs.ts";
@@ -38,54 +38,75 @@ const COMMAND = "its command";
 const GIVEN = "which of its values were given";
 
 export async function takeFingerprint(ingredients: Ingredients): Promise<Fingerprint> {
-  const { step, inputs, secrets } = ingredients;
-  const parts: Fingerprint["parts"] = [];
-  const hidden: [string, string][] = [];
-  for (const { label, value, secret } of partsOf(ingredients)) {
-    const text = toJson(portable(value, step.root));
-    // A command may quote a secret past recognition.
-    const mayHoldOne = label === COMMAND && hidden.length > 0;
-    if (secret || mayHoldOne || secrets.showIn(toJson(value))) hidden.push([label, text]);
-    else parts.push([label, digest(text)]);
-  }
+  const { step, launch, inputs, secrets } = ingredients;
+  const textOf = (value: Value): string => toJson(portable(value, step.root));
+  const holdsSecret = (value: Value): boolean => secrets.showIn(toRaw(portable(value, step.root)));
+
+  const received = receivedParts(ingredients).map((part) => ({
+    ...part,
+    secret: part.secret || holdsSecret(part.value),
+  }));
+  const { argv, shown = argv } = launch.invocation;
+  // A command may quote a secret past recognition.
+  const secret = received.some((part) => part.secret) || (launch.file === undefined && holdsSecret(shown));
+  const all = [...received, ...settingParts(ingredients), { label: COMMAND, value: shown, secret }];
+
+  const hidden = all.filter((part) => part.secret);
+  const parts = all
+    .filter((part) => !part.secret)
+    .map(({ label, value }): [string, string] => [label, digest(textOf(value))]);
   const open = digest(JSON.stringify([FORMAT, parts, inputs.digest]));
-  const key = hidden.length === 0 ? open : await slowDigest(JSON.stringify(hidden), open);
-  return { key, parts, secretParts: hidden.map(([label]) => label) };
+  const key =
+    hidden.length === 0
+      ? open
+      : await slowDigest(textOf(hidden.map(({ label, value }) => [label, value])), open);
+  return { key, parts, secretParts: hidden.map(({ label }) => label) };
 }
 
-function partsOf({ step, launch, needs, world }: Ingredients): Part[] {
-  const { argv, shown = argv } = launch.invocation;
-  const { retries, timeoutMs, allowFailure, interactive, share } = step.policy;
-  const { cwd, sources, artifacts, strict } = launch;
-  const entry = { cwd, sources, artifacts, strict, retries, timeoutMs, allowFailure, interactive, share };
-  const set = Object.entries(launch.entryVariables)
-    .filter(([variable]) => !launch.withheld.includes(variable))
-    .sort(([one], [other]) => (one < other ? -1 : 1));
-  const given = launch.values
-    .filter(({ source }) => !source.endsWith("default"))
-    .map(({ param }) => param.shown);
+function receivedParts({ launch, secrets, world }: Ingredients): Part[] {
+  const { values, inherited, entryVariables, withheld, words } = launch;
+  const set = Object.keys(entryVariables).filter((variable) => !withheld.includes(variable));
+  const fromOutside = inherited.filter((variable) => !Object.hasOwn(entryVariables, variable));
   return [
-    ...launch.values.map(({ param, value }) => ({
+    ...values.map(({ param, value }) => ({
       label: `the value ${param.shown}`,
       value,
-      secret: param.secret,
+      secret: param.secret || secrets.isSecretName(param.name),
     })),
-    ...launch.inherited.map((variable) => ({
+    ...fromOutside.map((variable) => ({
       label: `the inherited variable ${variable}`,
-      value: Object.hasOwn(launch.entryVariables, variable)
-        ? null
-        : (readVariable(world.env, variable, world.os) ?? null),
+      value: readVariable(world.env, variable, world.os) ?? null,
     })),
-    ...set.map(([variable, value]) => ({ label: `the variable ${variable}`, value })),
-    ...needs.map(([id, value]) => ({ label: `the result of ${id}`, value })),
-    { label: "the words after --", value: [...launch.words] },
-    {
-      label: "its entry",
-      value: JSON.parse(JSON.stringify({ ...entry, id: step.id, outputs: step.outputs })),
-    },
+    ...set
+      .sort()
+      .map((variable) => ({ label: `the variable ${variable}`, value: entryVariables[variable] ?? null })),
+    { label: "the words after --", value: [...words] },
+  ];
+}
+
+function settingParts({ step, launch, needs, world }: Ingredients): Part[] {
+  const { id, outputs, policy } = step;
+  const { retries, timeoutMs, allowFailure, interactive, share } = policy;
+  const { cwd, sources, artifacts, strict, values } = launch;
+  const entry = {
+    id,
+    outputs,
+    cwd,
+    sources,
+    artifacts,
+    strict,
+    retries,
+    timeoutMs,
+    allowFailure,
+    interactive,
+    share,
+  };
+  const given = values.filter(({ source }) => !source.endsWith("default")).map(({ param }) => param.shown);
+  return [
+    ...needs.map(([need, value]) => ({ label: `the result of ${need}`, value })),
+    { label: "its entry", value: JSON.parse(JSON.stringify(entry)) },
     { label: "the system", value: [world.os, process.platform, process.arch] },
     { label: GIVEN, value: asksWhatWasGiven(launch) ? given : null },
-    { label: COMMAND, value: shown },
   ];
 }
 

@@ -4,7 +4,7 @@ import { error, SplatError, warning } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
 import { readVariable } from "../model/world.ts";
 import { ifPossible, messageOf } from "./faults.ts";
-import { newTurn, StepState } from "./last-run.ts";
+import { StepState } from "./last-run.ts";
 import { acquire, type Lock } from "./lock.ts";
 import { type Running, record } from "./record.ts";
 import { reuse } from "./reuse.ts";
@@ -40,9 +40,9 @@ class Cache implements RunCache {
       const reused = launch.sources && (await reuse(now, this.#shared, context));
       if (typeof reused !== "object") return this.#start(now, lock, reused, context);
 
-      const { result, reason, turn } = reused;
+      const { result, reason } = reused;
       const outputs = outputsOf(result, step.root);
-      needs.setTurn(step, turn);
+      needs.noteTurn(step);
       await needs.set(step, launch, {
         key: result.key,
         outputs,
@@ -79,11 +79,9 @@ class Cache implements RunCache {
   /** The old result is forgotten before the step starts, so a kill at any moment leaves a state that is true. */
   #start(before: Survey, lock: Lock, reason: string | undefined, context: CacheContext): CacheMiss {
     const { step, place, last, fingerprint, inputs, artifacts } = before;
-    const running: Running = { before, lock, turn: newTurn(), neighbours: new Set() };
-    const { turn } = running;
+    const running: Running = { before, lock, neighbours: new Set() };
     const unfit = "its last run did not pass";
-    place.write({
-      turn,
+    place.begin({
       unfit,
       fingerprint,
       inputs,
@@ -92,7 +90,7 @@ class Cache implements RunCache {
       foreign: last?.foreign ?? [],
     });
     place.state.sweep();
-    this.#shared.needs.setTurn(step, turn);
+    this.#shared.needs.noteTurn(step);
 
     for (const other of [...this.#running].filter((other) => other.before.step.root === step.root)) {
       other.neighbours.add(before.files);

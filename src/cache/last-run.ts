@@ -9,8 +9,6 @@ import type { Result } from "./store/result.ts";
 
 /** The latest that a step did in this checkout. */
 export interface LastRun {
-  /** New whenever a run starts to change the step's artifacts, so that others can tell that it did. */
-  turn: string;
   /** Why it does not count as done. It is set before the step starts, and cleared last of all. */
   unfit?: string;
   fingerprint: Fingerprint;
@@ -24,21 +22,19 @@ export interface LastRun {
 
 type Stored = Omit<LastRun, "artifacts"> & { artifacts: PackedSnapshot };
 
-export function newTurn(): string {
-  return randomBytes(8).toString("hex");
-}
-
 /** A step's place in the state of its own pipeline, which is the same whether that is mounted or runs alone. */
 export class StepState {
   readonly state: State;
   readonly lockFolder: string;
   readonly #name: string;
+  readonly #turnName: string;
 
   constructor(step: PlannedStep) {
     const name = digest(step.localId ?? step.id).slice(0, 32);
     this.state = new State(step.root);
     this.lockFolder = `locks/${name}`;
     this.#name = `steps/${name}`;
+    this.#turnName = `turns/${name}`;
   }
 
   read(): LastRun | undefined {
@@ -46,8 +42,15 @@ export class StepState {
     return stored && { ...stored, artifacts: unpack(stored.artifacts) };
   }
 
+  /** It is new whenever a run starts to change the step's artifacts, so that others can tell that one did. */
   turn(): string | undefined {
-    return this.state.read<Stored>(this.#name)?.turn;
+    return this.state.read<string>(this.#turnName);
+  }
+
+  /** Comes before any change. The record must say why it is unfit. */
+  begin(last: LastRun): void {
+    this.write(last);
+    this.state.write(this.#turnName, randomBytes(8).toString("hex"));
   }
 
   write(last: LastRun): void {
@@ -56,5 +59,6 @@ export class StepState {
 
   forget(): void {
     this.state.remove(this.#name);
+    this.state.remove(this.#turnName);
   }
 }

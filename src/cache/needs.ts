@@ -69,8 +69,9 @@ export class NeededResults {
     this.#known.set(step.id, { digest: isSecret ? await slowDigest(written, open) : digest(open + written) });
   }
 
-  setTurn(step: PlannedStep, turn: string | undefined): void {
-    this.#turns.set(step.id, turn);
+  /** To be called while the step's lock is held. */
+  noteTurn(step: PlannedStep): void {
+    if (this.matters(step)) this.#turns.set(step.id, new StepState(step).turn());
   }
 
   /** A step that it needs, and that another run has run or restored since this one did. */

@@ -17,7 +17,6 @@ import { latestResult, type Shared, type Survey, warnOfUnmatched } from "./surve
 export interface Running {
   before: Survey;
   lock: Lock;
-  turn: string;
   /** The files of the steps that have run beside it. */
   neighbours: Set<StepFiles>;
 }
@@ -29,7 +28,7 @@ export async function record(
   shared: Shared,
   context: CacheContext,
 ): Promise<void> {
-  const { before, lock, turn } = running;
+  const { before, lock } = running;
   const { step, launch, files, fingerprint, incomplete } = before;
   const { files: artifacts, unmatched } = await files.artifacts(before.artifacts);
   const { files: inputs } = await files.inputs(before.inputs);
@@ -54,7 +53,6 @@ export async function record(
   if (unfit === undefined && launch.sources && launch.artifacts) await keep(result, before, shared, context);
 
   const last: LastRun = {
-    turn,
     unfit,
     fingerprint,
     inputs,

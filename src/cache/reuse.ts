@@ -3,7 +3,7 @@ import type { CacheContext } from "../model/cache.ts";
 import { ifPossible, messageOf } from "./faults.ts";
 import { DamageError } from "./files/bytes.ts";
 import { addsTo } from "./files/snapshot.ts";
-import { type LastRun, newTurn } from "./last-run.ts";
+import type { LastRun } from "./last-run.ts";
 import { apply, irreplaceable, stage } from "./restore.ts";
 import { type Changes, checkStored, planRestore } from "./restore-plan.ts";
 import type { Result } from "./store/result.ts";
@@ -17,7 +17,6 @@ export const FROM_REMOTE = "its result is in the remote cache";
 export interface Reused {
   result: Result;
   reason: string;
-  turn: string;
 }
 
 /** Brings the step to a result that it had before, or says why it must run. The caller holds its lock. */
@@ -38,7 +37,7 @@ export async function reuse(now: Survey, shared: Shared, context: CacheContext):
     ) {
       ifPossible(() => now.place.write({ ...last, inputs, artifacts }));
     }
-    return { result: latest, reason: UP_TO_DATE, turn: last.turn };
+    return { result: latest, reason: UP_TO_DATE };
   }
   if (now.launch.artifacts === undefined) return describeMiss(now);
 
@@ -83,15 +82,15 @@ async function restore(
 
   const staged = place.state.draft();
   const foreign = latestResult(now) ? (last?.foreign ?? []) : [];
-  const next: LastRun = { turn: newTurn(), fingerprint, inputs, artifacts, result, foreign };
+  const next: LastRun = { fingerprint, inputs, artifacts, result, foreign };
   try {
     await stage(changes, bundle, staged, context.signal);
-    place.write({ ...next, result: last?.result, unfit: "a restore of its artifacts did not finish" });
+    place.begin({ ...next, result: last?.result, unfit: "a restore of its artifacts did not finish" });
     apply(changes, staged, now.step.root);
   } finally {
     rmSync(staged, { recursive: true, force: true });
   }
   place.write(next);
   now.store.markUsed(result.key);
-  return { result, reason, turn: next.turn };
+  return { result, reason };
 }

@@ -6,6 +6,9 @@ import { type Raw, toRaw } from "../model/value.ts";
 /** 32 MiB and some 80 ms for each guess. */
 const SCRYPT = { N: 2 ** 15, r: 8, p: 1, maxmem: 64 * 1024 * 1024 };
 
+/** A shorter secret would be seen in all sorts of text that has nothing to do with it. */
+const SHORTEST_SOUGHT = 4;
+
 /** A digest from which a weak secret cannot be cheaply guessed. */
 export function slowDigest(text: string, salt: string): Promise<string> {
   return new Promise((resolve, reject) => {
@@ -35,16 +38,20 @@ export class Secrets {
 
   learnOutputs(outputs: ReadonlyMap<string, Raw>): void {
     for (const [name, value] of outputs) {
-      if (this.#names.has(nameKey(name))) this.#learn(value);
+      if (this.isSecretName(name)) this.#learn(value);
     }
   }
 
-  showIn(text: string): boolean {
-    return this.texts.some((secret) => text.includes(secret));
+  showIn(value: Raw): boolean {
+    return this.texts.some((secret) => textsIn(value).some((text) => text.includes(secret)));
+  }
+
+  isSecretName(name: string): boolean {
+    return this.#names.has(nameKey(name));
   }
 
   isSecretOutput(name: string, value: Raw): boolean {
-    return this.#names.has(nameKey(name)) || textsIn(value).some((text) => this.showIn(text));
+    return this.isSecretName(name) || this.showIn(value);
   }
 
   #learn(value: Raw): void {
@@ -53,7 +60,7 @@ export class Secrets {
 
   #add(text: string): void {
     const secret = text.trim();
-    if (secret !== "") this.#texts.add(secret).add(JSON.stringify(secret).slice(1, -1));
+    if (secret.length >= SHORTEST_SOUGHT) this.#texts.add(secret).add(JSON.stringify(secret).slice(1, -1));
   }
 }
 
