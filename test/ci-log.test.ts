@@ -202,6 +202,27 @@ describe("annotations", () => {
   });
 });
 
+test("inside a step, where nothing folds, an id still becomes no command", async () => {
+  const p = project({
+    "pipeline.yaml": "parallel: true",
+    "steps/a##[warning]x.sh": "echo hi",
+    "steps/b.sh": "true",
+  });
+  const { stdout } = await p.splat("-j 2", { env: { ...GITHUB, SPLAT_STEP: "outer" } });
+  expect(stdout).toBe("[a## [warning]x] hi");
+});
+
+test("a step in a shared host folds like any other", async () => {
+  const p = project({
+    "pipeline.yaml": "share: true\nsteps: { both: { parallel: true } }",
+    "steps/1-a.mjs": 'export default () => void process.stdout.write("one");',
+    "steps/2-both/b.mjs": 'export default () => console.log("two");',
+    "steps/2-both/c.mjs": 'export default () => console.error("three");',
+  });
+  const { stdout } = await p.splat("-j 2", { env: GITHUB });
+  expect(groupsOf(stdout)).toEqual({ a: "one\n", "both/b": "[both/b] two\n", "both/c": "[both/c] three\n" });
+});
+
 describe("GitHub's job summary", () => {
   test("gets a table after what it holds, with ids as text and no secret", async () => {
     const p = project({

@@ -27,8 +27,11 @@ export class Tails {
     tail.chunks.push(event.bytes);
     tail.bytes += event.bytes.length;
     if (tail.bytes < 2 * KEPT_BYTES) return;
-    tail.chunks = [Buffer.from(Buffer.concat(tail.chunks).subarray(-KEPT_BYTES))];
-    tail.bytes = KEPT_BYTES;
+    const end = Buffer.concat(tail.chunks).subarray(-KEPT_BYTES);
+    // Half a line could be half a secret, or half a command that hides one.
+    const kept = Buffer.from(end.subarray(end.subarray(0, KEPT_BYTES / 2).indexOf("\n") + 1));
+    tail.chunks = [kept];
+    tail.bytes = kept.length;
   }
 
   /** As plain text, without colours. `characters` must be well under what is kept, so that no cut shows. */
@@ -36,7 +39,7 @@ export class Tails {
     const printed = Buffer.concat(this.#tails.get(id)?.chunks ?? []).toString();
     // A secret may have become known since, or have had a colour in its middle.
     const plain = this.#mask(stripVTControlCharacters(this.#mask(printed)));
-    const lines = plain.split(/\r*\n|\r/).filter((line) => !HIDING_COMMAND.test(line));
+    const lines = plain.split(/\r\n?|\n/).filter((line) => !HIDING_COMMAND.test(line));
     const end = lines.join("\n").trimEnd().slice(-most.characters);
     return end === "" ? [] : end.split("\n").slice(-most.lines);
   }

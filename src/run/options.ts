@@ -15,8 +15,8 @@ export interface Question {
 
 /** Puts each step's output between two marks. Steps side by side are kept until they end, and then written. */
 export interface Folding {
-  /** Writes the first mark to `stdout`, and returns the way to write the second. */
-  open(step: PlannedStep): () => void;
+  /** Writes the first mark to `stdout`, and returns the way to write the second. Left out, nothing folds. */
+  open?(step: PlannedStep): () => void;
   /** What stands before the lines of a step that runs beside others, given what would without folds. */
   prefix(plain: string): string;
   /** A line at whose start this sticky pattern matches gets no prefix. */

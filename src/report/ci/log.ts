@@ -19,8 +19,7 @@ const LINE_FEED = 0x0a;
 
 /** The log of a run in a CI job: a group for each step, an annotation for each failure, and a summary. */
 export class CiLog {
-  /** Left out where the groups would stand inside another, and the CI cannot show that. */
-  readonly folding?: Folding;
+  readonly folding: Folding;
   readonly #view: CiView & { mask: Mask };
   readonly #isNested: boolean;
   readonly #tails = new Tails();
@@ -36,9 +35,9 @@ export class CiLog {
   constructor(view: CiView) {
     this.#view = { ...view, mask: (text) => text };
     this.#isNested = Boolean(view.env.SPLAT_STEP);
-    if (this.#isNested && !view.engine.nestsGroups) return;
+    const mayFold = !this.#isNested || view.engine.nestsGroups;
     this.folding = {
-      open: (step) => this.#open(step),
+      open: mayFold ? (step) => this.#open(step) : undefined,
       prefix: (text) => defuse(oneLine(text)),
       command: view.engine.command,
     };

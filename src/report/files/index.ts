@@ -1,4 +1,13 @@
-import { accessSync, constants, mkdirSync, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { Mask, RunListener } from "../../model/events.ts";
 import { maskText } from "../../model/mask.ts";
@@ -36,7 +45,7 @@ const CAUSES: Record<string, string> = {
   EACCES: "permission is denied",
   EPERM: "permission is denied",
   EROFS: "the file system is read-only",
-  EEXIST: "a file is in the way of its folder",
+  ENOENT: "nothing can be made there",
   ENOTDIR: "a file is in the way of its folder",
   EISDIR: "it is a folder",
   ENOSPC: "the disk is full",
@@ -92,8 +101,20 @@ function obstacleTo({ typed, path }: Target): string | undefined {
 
 /** The folder is made each time, for a step may have cleaned it away. */
 function write(path: string, text: string): void {
-  mkdirSync(dirname(path), { recursive: true });
+  makeFolder(dirname(path));
   writeFileSync(path, text);
+}
+
+/** Node's recursive `mkdir` never returns where a folder exists and yet takes no child, as /proc does. */
+function makeFolder(path: string): void {
+  if (existsSync(path)) return;
+  if (dirname(path) !== path) makeFolder(dirname(path));
+  try {
+    mkdirSync(path);
+  } catch (fault) {
+    // Another run may have made it meanwhile.
+    if (!existsSync(path)) throw fault;
+  }
 }
 
 function causeOfFailing(act: () => void): string | undefined {

@@ -41,11 +41,11 @@ export class Router {
   /** Does the work of a step, all of whose attempts share one fold. */
   async fold<T>(step: PlannedStep, alone: boolean, work: () => Promise<T>): Promise<T> {
     const { options, scratch, secrets } = this.#run;
-    const { folding } = options;
+    const open = options.folding?.open;
     const { stdout } = this.#outlets;
-    if (!folding) return work();
+    if (!open) return work();
     if (alone) {
-      const close = folding.open(step);
+      const close = open(step);
       // A step that is handed the stream itself must not overtake the mark.
       if (step.policy.interactive) await stdout.write(Buffer.alloc(0));
       return work().finally(close);
@@ -55,7 +55,7 @@ export class Router {
     return work().finally(() => {
       this.#spools.delete(step);
       // Its outputs may have made a secret of something that it printed.
-      return spool.release(new Masker(secrets), () => folding.open(step));
+      return spool.release(new Masker(secrets), () => open(step));
     });
   }
 
