@@ -10,7 +10,7 @@ import { licencesOf } from "./lib/licences.mjs";
 const BUNDLES = [
   { file: "splat.cjs", entry: "src/cli/main.ts", command: true },
   { file: "index.js", entry: "src/index.ts", library: true },
-  ...["main", "loader", "hooks", "transform", "exec"].map((part) => ({
+  ...["main", "host", "loader", "hooks", "transform", "exec"].map((part) => ({
     file: `node-${part}.cjs`,
     entry: `src/languages/javascript/wrapper/${part}.ts`,
     esbuild: { external: ["./node-*.cjs"] },
@@ -19,6 +19,11 @@ const BUNDLES = [
 
 /** Each file of dist/ that is copied as it is: `{ file, from }`. */
 const COPIES = [
+  { file: "host.sh", from: "src/languages/shell/host.sh" },
+  ...["host.ps1", "host-state.ps1", "host-output.ps1"].map((file) => ({
+    file,
+    from: `src/languages/powershell/${file}`,
+  })),
   { file: "call.ps1", from: "src/languages/powershell/call.ps1" },
   { file: "exit-code.ps1", from: "src/languages/powershell/exit-code.ps1" },
 ];

@@ -5,6 +5,7 @@ import type { Problem } from "../model/problem.ts";
 import type { ScriptProgram } from "../model/tree.ts";
 import type { Value } from "../model/value.ts";
 import type { World } from "../model/world.ts";
+import type { Hosting } from "./hosting.ts";
 
 export interface Language {
   name: string;
@@ -16,6 +17,8 @@ export interface Language {
   loadReader(): Promise<Reader>;
   /** Pure. A value that cannot be carried unchanged is added to `problems`. */
   invoke(call: Call, problems: Problem[]): Invocation;
+  /** Left out, each step is a process of its own even with `share`. */
+  hosting?: Hosting;
 }
 
 /** Never runs the script, and never throws for a bad one. */

@@ -93,6 +93,8 @@ export interface Launch {
   undecided?: string;
   /** The script's absolute path; a `run` step has none. */
   file?: string;
+  /** The name of its language. `run` text is shell. */
+  language?: string;
   /** The files that the script sources or imports. */
   helpers: readonly string[];
   cwd: string;

@@ -48,6 +48,7 @@ export async function attempt(step: PlannedStep, launch: Launch, watch: Watch, r
   const failure = timedOut ?? exitFailure(exit, step, launch);
   await ending.finish({ failed: failure !== undefined });
   watch.ending = undefined;
+  started.release?.(timedOut !== undefined || watch.signal !== undefined);
 
   const written = readOutputs(own.SPLAT_OUTPUTS, run);
   const lost = await output.drained();

@@ -25,6 +25,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
   await confirmPlan(plan, secrets, options.confirm);
 
   const jobs = options.jobs ?? availableParallelism();
+  const hosts = plan.steps.some(({ policy }) => policy.share) ? await import("./hosts/index.ts") : undefined;
   const scheduler = new Scheduler(plan, options.keepGoing ?? false);
   const faults: unknown[] = [];
   function emit(event: RunEvent): void {
@@ -49,7 +50,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
     options,
     env: { ...options.world.env },
     sideBySide: stepsSideBySide(plan.layout, jobs),
-    launcher: processLauncher,
+    launcher: hosts ? new hosts.HostLauncher(options.world, jobs, interrupts) : processLauncher,
     router,
     interrupts,
     scratch,
@@ -69,6 +70,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
       return result;
     });
   } finally {
+    await run.launcher.close?.();
     scratch.remove();
     await options.cache?.close(interrupts.first ? AbortSignal.abort() : interrupts.watch().aborted);
     await router.close();

@@ -13,6 +13,8 @@ export interface Start {
   stdin: "inherit" | "ignore";
   stdout: Destination;
   stderr: Destination;
+  /** Where both destinations are named pipes, their paths. */
+  fifos?: { stdout: string; stderr: string };
 }
 
 /** `fault` is the system's code for why it could not start: `ENOENT`. */
@@ -26,11 +28,15 @@ export interface Started {
   stderr?: Readable | null;
   /** It never rejects, and does not wait for what the step leaves running. */
   exit: Promise<Exit>;
+  /** Called once nothing more will be done to end the step. `signalled` says that `pid` may have been hit. */
+  release?(signalled: boolean): void;
 }
 
 /** A way to run one attempt at a step. */
 export interface Launcher {
   start(start: Start): Started;
+  /** Called when the run ends. */
+  close?(): Promise<void>;
 }
 
 /** Each step is a process of its own. It stays in splat's process group, and so keeps the terminal. */

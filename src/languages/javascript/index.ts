@@ -1,4 +1,5 @@
 import type { Language } from "../language.ts";
+import { hosting } from "./hosting.ts";
 import { invoke, NODE } from "./invoke.ts";
 
 export const javascript: Language = {
@@ -7,4 +8,5 @@ export const javascript: Language = {
   interpreters: NODE,
   loadReader: async () => (await import("./read/script.ts")).readScript,
   invoke,
+  hosting,
 };

@@ -1,3 +1,5 @@
+import type { Turn } from "../hosting.ts";
+
 export type Format = "module" | "commonjs";
 
 /** What the reader learns about how a script has to be started. It is kept in `Declaration.details`. */
@@ -25,6 +27,12 @@ export interface WrapperCall extends Start {
   /** The names that are declared and have no value. */
   absent: string[];
   cacheDir: string;
+}
+
+/** What a host reads, as one line of JSON, for each step. */
+export interface HostRequest extends Pick<Turn, "cwd" | "changes" | "fifos"> {
+  /** What a process would have in `process.argv` after Node's own path. */
+  argv: string[];
 }
 
 /** A line of a file. It leaves out the folder, which Node reports with its links resolved. */

@@ -40,6 +40,6 @@ export function parameterWord(word: string, name: string): Lines {
 }
 
 /** Only ASCII is left, so neither a code page nor a line end can change it. `Regex.Unescape` undoes this. */
-function escapeText(text: string): string {
+export function escapeText(text: string): string {
   return text.replace(/[^ -[\]-~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }

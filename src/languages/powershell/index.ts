@@ -1,4 +1,5 @@
 import type { Language } from "../language.ts";
+import { hosting } from "./hosting.ts";
 import { invokePowerShell } from "./invoke.ts";
 
 export const powershell: Language = {
@@ -7,4 +8,5 @@ export const powershell: Language = {
   interpreters: /^(pwsh(-preview|-lts)?|powershell)(\.exe)?$/i,
   loadReader: async () => (await import("./read.ts")).readPowerShell,
   invoke: invokePowerShell,
+  hosting,
 };

@@ -1,4 +1,5 @@
 import type { Language } from "../language.ts";
+import { hosting } from "./hosting.ts";
 import { invokeShell, SHELLS } from "./invoke.ts";
 
 export const shell: Language = {
@@ -7,4 +8,5 @@ export const shell: Language = {
   interpreters: SHELLS,
   loadReader: async () => (await import("./read.ts")).readShell,
   invoke: invokeShell,
+  hosting,
 };

@@ -70,6 +70,7 @@ export function prepare(
   const launch: Launch = {
     action: "run",
     file: program.kind === "script" ? program.path : undefined,
+    language: program.kind === "script" ? program.language : program.kind === "text" ? "shell" : undefined,
     helpers: declaration.helpers ?? [],
     cwd: cwdOf(step, entry, filler),
     values,

@@ -7,6 +7,7 @@ import type { Scratch } from "../scratch.ts";
 export interface Fifo {
   /** For the step to write to. */
   fd: number;
+  path: string;
   reader: Readable;
   /** Closes splat's own copy of `fd`, so that the reader ends when the step's processes have closed theirs. */
   release(): void;
@@ -34,7 +35,7 @@ export class Fifos {
     const reader = new Socket({ fd: readFd, readable: true, writable: false });
     // Making one costs a process, so it is used again once nobody holds it.
     reader.once("end", () => this.#free.push(path));
-    return { fd, reader, release: () => closeSync(fd) };
+    return { fd, path, reader, release: () => closeSync(fd) };
   }
 
   #make(): void {

@@ -13,7 +13,7 @@ type Surroundings = Pick<Run, "options" | "scratch" | "secrets" | "emit">;
 
 /** The way that one attempt's input and output take. */
 export interface Route {
-  stdio: Pick<Start, "stdin" | "stdout" | "stderr">;
+  stdio: Pick<Start, "stdin" | "stdout" | "stderr" | "fifos">;
   /** Called once the step has started. `drained` is called after its exit, and tells if output was lost. */
   follow(started: Started): { drained(): Promise<Error | undefined> };
 }
@@ -122,7 +122,9 @@ export class Router {
       };
       return { drained };
     };
-    return { stdio: { stdin, stdout, stderr }, follow };
+    const [first, second] = [fifos.stdout, merged ? fifos.stdout : fifos.stderr];
+    const paths = first && second && { stdout: first.path, stderr: second.path };
+    return { stdio: { stdin, stdout, stderr, fifos: paths }, follow };
   }
 
   #writerFor(step: PlannedStep, stream: StreamName, outlet: Outlet, alone: boolean): Writer {

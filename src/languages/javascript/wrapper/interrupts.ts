@@ -7,17 +7,22 @@ export class Interrupts {
   #controller?: AbortController;
   #received?: Interrupt;
 
+  readonly #receive = (name: Interrupt): void => {
+    this.#received ??= name;
+    this.#controller?.abort();
+  };
+
   signal(): AbortSignal {
     if (!this.#controller) {
       this.#controller = new AbortController();
-      for (const name of Object.keys(EXIT_CODES) as Interrupt[]) {
-        process.once(name, () => {
-          this.#received ??= name;
-          this.#controller?.abort();
-        });
-      }
+      for (const name of Object.keys(EXIT_CODES)) process.once(name, this.#receive);
     }
     return this.#controller.signal;
+  }
+
+  /** Stops catching them, for a process that outlives its step. */
+  close(): void {
+    for (const name of Object.keys(EXIT_CODES)) process.off(name, this.#receive);
   }
 
   /** Whether what was thrown only says that the step was interrupted. */

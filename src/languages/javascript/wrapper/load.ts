@@ -2,7 +2,10 @@ import type { WrapperCall } from "../protocol.ts";
 import { fs, Module } from "./node.ts";
 
 /** Runs a script's top level, and gives its exports. */
-export async function loadScript(call: WrapperCall): Promise<unknown> {
+export type Load = () => Promise<unknown>;
+
+/** Teaches Node what it needs to load a script. In a host, `repeat` counts the script's earlier turns. */
+export function prepareLoad(call: WrapperCall, repeat = 0): Load {
   const { file, compile, role, cacheDir } = call;
   let { format } = call;
   // A function is only imported, so that its own `if (require.main === module)` does not run it again.
@@ -13,12 +16,15 @@ export async function loadScript(call: WrapperCall): Promise<unknown> {
     const loader: typeof import("./loader.ts") = require("./node-loader.cjs");
     format ??= loader.formatOf(file, cacheDir);
     loader.compileRequires(cacheDir);
-    if (format === "module" && compile === "script" && loader.canSpareThread()) {
-      return loader.requireAsModule(fs.realpathSync(file), cacheDir);
+    if (format === "module" && compile === "script" && repeat === 0 && loader.canSpareThread()) {
+      return async () => loader.requireAsModule(fs.realpathSync(file), cacheDir);
     }
     if (format === "module" || compile === "all") loader.compileImports(cacheDir);
   }
-  if (format === "commonjs") return { default: isMain ? Module._load(file, null, true) : require(file) };
+  if (format === "commonjs") {
+    if (repeat > 0) delete require.cache[require.resolve(file)];
+    return async () => ({ default: isMain ? Module._load(file, null, true) : require(file) });
+  }
   const { pathToFileURL }: typeof import("node:url") = require("node:url");
-  return import(pathToFileURL(file).href);
+  return () => import(pathToFileURL(file).href + (repeat > 0 ? `?${repeat}` : ""));
 }

@@ -4,8 +4,13 @@ import { type Format, isRelativeImport } from "../protocol.ts";
 import { compileFile, findImport, isCompiled } from "./compile.ts";
 import { type CommonJsModule, Module } from "./node.ts";
 
+/** A host loads many scripts, and each hook is put in once. */
+const hooked = { require: false, import: false };
+
 /** Teaches `require` TypeScript, and to go by a file's syntax instead of its package's `type`. */
 export function compileRequires(cacheDir: string): void {
+  if (hooked.require) return;
+  hooked.require = true;
   const loadJavaScript = Module._extensions[".js"];
   for (const extension of [".js", ".ts", ".mts", ".cts"]) {
     Module._extensions[extension] = (module, file) => {
@@ -26,6 +31,8 @@ export function compileRequires(cacheDir: string): void {
 
 /** The same for `import`. */
 export function compileImports(cacheDir: string): void {
+  if (hooked.import) return;
+  hooked.import = true;
   if (Module.registerHooks) {
     const hooks: typeof import("./hooks.ts") = require("./node-hooks.cjs");
     hooks.initialize(cacheDir);
@@ -37,7 +44,7 @@ export function compileImports(cacheDir: string): void {
 
 /** Before `registerHooks`, hooks run in a thread, which takes as long to start as Node itself. */
 export function canSpareThread(): boolean {
-  return !Module.registerHooks && process.features.require_module === true;
+  return !hooked.import && !Module.registerHooks && process.features.require_module === true;
 }
 
 /** Evaluates one file as a true module without hooks, so it can import nothing that needs compiling. */

@@ -1,0 +1,31 @@
+import type { Invocation } from "../model/invocation.ts";
+import type { World } from "../model/world.ts";
+
+/**
+ * How a language's steps take turns in one long-lived process. The host reads a request from file descriptor 3,
+ * runs the step, and answers there with a line that holds the exit code. A host that cannot put back what a step
+ * did does not answer: it ends as the step's own process would have, and the next step gets a new one.
+ */
+export interface Hosting {
+  /** Pure. The host's command, or nothing for a step that needs a process of its own. */
+  command(invocation: Invocation, world: World): string[] | undefined;
+  /** Pure. Nothing where the host cannot carry the turn unchanged. */
+  request(turn: Turn): string | undefined;
+  /** The variables that count only when the host starts. Steps that differ in one have different hosts. */
+  readAtStart: RegExp;
+  /** A step with this in its script, its helpers or its `run` text gets a process of its own. */
+  unfit?: RegExp;
+  /** The host starts each step as its child, and so loads nothing. Otherwise the step runs inside it. */
+  startsChild?: boolean;
+}
+
+export interface Turn {
+  invocation: Invocation;
+  cwd: string;
+  /** The step's whole environment. */
+  env: Readonly<Record<string, string>>;
+  /** Where that differs from the one that the host was started with; null unsets. */
+  changes: [name: string, value: string | null][];
+  /** The named pipes that take the place of the host's output for this turn. It lets go of them afterwards. */
+  fifos?: { stdout: string; stderr: string };
+}

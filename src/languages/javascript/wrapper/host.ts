@@ -1,0 +1,65 @@
+// A process in which function steps take turns. A step is over when a process of its own would have ended:
+// when the event loop is empty. Whatever would end that process ends this one, with the same code.
+import type { HostRequest, WrapperCall } from "../protocol.ts";
+import { answer, readRequest, redirect } from "./host/channel.ts";
+import { Leftovers } from "./host/leftovers.ts";
+import { Globals, Variables } from "./host/state.ts";
+import { Interrupts } from "./interrupts.ts";
+import { type Load, prepareLoad } from "./load.ts";
+import { perform } from "./perform.ts";
+import { writeWithoutQueueing } from "./streams.ts";
+
+const turnsByScript = new Map<string, number>();
+const hostVariables = new Variables();
+let leftovers: Leftovers;
+let globals: Globals;
+
+function serve(): void {
+  const request = readRequest();
+  if (request) void takeTurn(request);
+}
+
+async function takeTurn({ argv, cwd, changes, fifos }: HostRequest): Promise<void> {
+  if (fifos) redirect(fifos.stdout, fifos.stderr);
+  leftovers ??= new Leftovers();
+  globals ??= new Globals();
+  process.chdir(cwd);
+  process.argv = [process.execPath, ...argv];
+  hostVariables.change(changes);
+
+  // A module that sets variables or globals as it loads would not do so again for the next step.
+  let loadingHadEffects = false;
+  function prepare(call: WrapperCall): Load {
+    const repeat = turnsByScript.get(call.file) ?? 0;
+    turnsByScript.set(call.file, repeat + 1);
+    const load = prepareLoad(call, repeat);
+    const variables = new Variables();
+    leftovers.watch();
+    return async () => {
+      const exported = await load();
+      loadingHadEffects = variables.haveChanged() || globals.haveChanged() || process.cwd() !== folder;
+      return exported;
+    };
+  }
+
+  const folder = process.cwd();
+  const interrupts = new Interrupts();
+  const writeOutputs = await perform(prepare, interrupts);
+  await new Promise((resolve) => process.once("beforeExit", resolve));
+  interrupts.close();
+  if (loadingHadEffects || leftovers.found(writeOutputs) || !globals.putBack()) return;
+
+  if (writeOutputs) process.off("exit", writeOutputs);
+  writeOutputs?.();
+  const code = Number(process.exitCode ?? 0);
+  process.exitCode = undefined;
+  hostVariables.putBack();
+  // Windows cannot remove a folder that a process is in.
+  process.chdir(__dirname);
+  if (fifos) redirect("/dev/null", "/dev/null");
+  answer(process.platform === "win32" ? code : code & 0xff);
+  setImmediate(serve);
+}
+
+writeWithoutQueueing();
+serve();

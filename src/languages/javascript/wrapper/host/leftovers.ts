@@ -1,0 +1,79 @@
+import { createHook } from "node:async_hooks";
+import type { EventEmitter } from "node:events";
+
+/** A timer, or the handle of a server, a socket, a child, a watcher or a thread. */
+interface Resource {
+  hasRef(): boolean;
+  ref(): void;
+  unref(): void;
+  /** Timers only. */
+  _destroyed?: boolean;
+}
+
+const FIRST_SWEEP = 1024;
+
+/** Finds what a step has left that would have ended with its process, and could act during a later step. */
+export class Leftovers {
+  readonly #streams = [process.stdout, process.stderr];
+  #resources: Resource[] = [];
+  #sweepAt = FIRST_SWEEP;
+  #listeners = new Set<unknown>();
+  #tookInput = false;
+
+  // Node itself lists only what keeps the event loop alive.
+  readonly #hook = createHook({
+    init: (_id, type, _trigger, resource) => {
+      if (type !== "PROMISE" && type !== "SIGNALWRAP" && "hasRef" in resource) this.#note(resource as Resource);
+    },
+  });
+
+  constructor() {
+    const stdin = Object.getOwnPropertyDescriptor(process, "stdin");
+    const get = () => {
+      this.#tookInput = true;
+      return stdin?.get?.call(process);
+    };
+    Object.defineProperty(process, "stdin", { ...stdin, get });
+  }
+
+  watch(): void {
+    this.#resources = [];
+    this.#listeners = new Set(this.#allListeners());
+    this.#hook.enable();
+  }
+
+  /** Called when the event loop is empty. `ours` is a listener that does not count. */
+  found(ours: unknown): boolean {
+    this.#hook.disable();
+    return (
+      this.#tookInput ||
+      this.#streams.some((stream) => !stream.writable || stream.writableCorked > 0) ||
+      this.#allListeners().some((listener) => listener !== ours && !this.#listeners.has(listener)) ||
+      process.hasUncaughtExceptionCaptureCallback() ||
+      this.#resources.some(isOpen)
+    );
+  }
+
+  #note(resource: Resource): void {
+    if (this.#resources.length >= this.#sweepAt) {
+      this.#resources = this.#resources.filter(isOpen);
+      this.#sweepAt = FIRST_SWEEP + this.#resources.length * 2;
+    }
+    this.#resources.push(resource);
+  }
+
+  #allListeners(): unknown[] {
+    const emitters: EventEmitter[] = [process, ...this.#streams];
+    return emitters.flatMap((emitter) => emitter.eventNames().flatMap((name) => emitter.listeners(name)));
+  }
+}
+
+/** Only a handle that is still open can be made to keep the event loop alive. */
+function isOpen(resource: Resource): boolean {
+  if (resource._destroyed !== undefined) return !resource._destroyed;
+  if (resource.hasRef()) return true;
+  resource.ref();
+  const open = resource.hasRef();
+  resource.unref();
+  return open;
+}

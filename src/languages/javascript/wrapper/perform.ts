@@ -1,0 +1,55 @@
+import type { WrapperCall } from "../protocol.ts";
+import { callStep } from "./call.ts";
+import { describeFailure, tidyStack } from "./failure.ts";
+import type { Interrupts } from "./interrupts.ts";
+import type { Load } from "./load.ts";
+import { fs } from "./node.ts";
+import { outputsOf, writeOutputs } from "./outputs.ts";
+
+function takeCall(): WrapperCall {
+  const path = process.env.SPLAT_CALL;
+  if (!path) throw new Error("this file is started by splat, which sets SPLAT_CALL");
+  delete process.env.SPLAT_CALL;
+  return JSON.parse(fs.readFileSync(path, "utf8"));
+}
+
+function fail(message: string): never {
+  process.stderr.write(`${message}\n`);
+  process.exit(1);
+}
+
+function failAsUnfinished(): void {
+  fail("The step never finished: it awaits a promise that nothing is left to settle.");
+}
+
+/**
+ * Loads and calls the step that the environment names. A failure ends the process. What the step returns is
+ * written last of all, because it may still add lines of its own: the result is the `exit` listener that does so.
+ */
+export async function perform(
+  prepare: (call: WrapperCall) => Load,
+  interrupts: Interrupts,
+): Promise<(() => void) | undefined> {
+  const call = takeCall();
+  const args = process.argv.slice(2);
+  const outputsFile = process.env.SPLAT_OUTPUTS;
+  let loaded = false;
+  process.once("beforeExit", failAsUnfinished);
+  try {
+    const exported = await prepare(call)();
+    loaded = true;
+    const outputs = outputsOf(await callStep(exported, call, { args, signal: () => interrupts.signal() }));
+    if (!outputs || !outputsFile) return undefined;
+    const write = () => writeOutputs(outputsFile, outputs);
+    process.on("exit", write);
+    return write;
+  } catch (thrown) {
+    if (interrupts.caused(thrown)) interrupts.die();
+    if (loaded || !(thrown instanceof SyntaxError)) fail(describeFailure(thrown));
+    // Only Node's own report can show the line of a module that does not parse.
+    thrown.stack = tidyStack(thrown.stack ?? thrown.message);
+    throw thrown;
+  } finally {
+    process.off("beforeExit", failAsUnfinished);
+  }
+}

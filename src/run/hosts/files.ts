@@ -1,0 +1,56 @@
+import { accessSync, constants, statSync } from "node:fs";
+import { delimiter, isAbsolute, join } from "node:path";
+import { readText } from "../../load/index.ts";
+
+/** Changes when the file does. */
+export function versionOf(path: string): string {
+  try {
+    const { ino, size, mtimeMs } = statSync(path);
+    return `${ino} ${size} ${mtimeMs}`;
+  } catch {
+    return "";
+  }
+}
+
+/** What is learnt from the disk about a run's steps, many of which have the same helpers and interpreter. */
+export class Files {
+  readonly #matches = new Map<string, boolean>();
+  readonly #programs = new Set<string>();
+
+  /** A file that cannot be read matches, which leaves the complaint to the step's own process. */
+  matches(path: string, pattern: RegExp): boolean {
+    const version = versionOf(path);
+    if (version === "") return false;
+    const key = `${pattern.source} ${version} ${path}`;
+    if (!this.#matches.has(key)) this.#matches.set(key, textMatches(path, pattern));
+    return this.#matches.get(key) === true;
+  }
+
+  /** Only a find is remembered, because a step may install what a later one needs. */
+  canRun(program: string, searchPath = ""): boolean {
+    const key = `${program}${delimiter}${searchPath}`;
+    if (this.#programs.has(key)) return true;
+    const folders = program.includes("/") ? [""] : searchPath.split(delimiter);
+    const found = folders.some((folder) => isProgram(join(folder, program)));
+    if (found) this.#programs.add(key);
+    return found;
+  }
+}
+
+function textMatches(path: string, pattern: RegExp): boolean {
+  try {
+    return pattern.test(readText(path));
+  } catch {
+    return true;
+  }
+}
+
+function isProgram(path: string): boolean {
+  try {
+    if (!isAbsolute(path) || !statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,69 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { constants } from "node:os";
+import type { Duplex } from "node:stream";
+import type { Exit } from "../launcher.ts";
+
+export interface HostSetup {
+  argv: readonly string[];
+  cwd: string;
+  env: Record<string, string>;
+  stdio: readonly ("inherit" | "ignore" | number)[];
+}
+
+/** One long-lived process, in splat's process group like any step. `Hosting` describes what is said to it. */
+export class Host {
+  /** Missing where it could not start. */
+  readonly pid?: number;
+  /** The version of each helper file that its steps may have loaded. */
+  readonly loaded = new Map<string, string>();
+  /** It never rejects. */
+  readonly ended: Promise<Exit>;
+  isAlive = true;
+  readonly #process: ChildProcess;
+  readonly #channel?: Duplex;
+  #heard = "";
+  #answer?: (exit: Exit) => void;
+
+  constructor({ argv: [program = "", ...args], cwd, env, stdio }: HostSetup) {
+    this.#process = spawn(program, args, { cwd, env, stdio: [...stdio, "pipe"] });
+    this.pid = this.#process.pid;
+    this.#channel = this.#process.stdio?.[3] as Duplex | undefined;
+    this.#channel?.on("error", () => {}).on("data", (bytes) => this.#hear(String(bytes)));
+    this.ended = new Promise<Exit>((resolve) => {
+      this.#process.on("error", ({ code }: NodeJS.ErrnoException) => resolve({ fault: code ?? "unknown" }));
+      this.#process.once("exit", (code, signal) => {
+        this.isAlive = false;
+        // Its last answer may still be on the way.
+        setImmediate(resolve, signal ? { signal } : { code: code ?? 1 });
+      });
+    });
+    void this.ended.then((exit) => {
+      this.#channel?.destroy();
+      this.#answer?.(exit);
+    });
+  }
+
+  /** A step's exit is the host's answer, or else the host's own exit. */
+  run(request: string): Promise<Exit> {
+    return new Promise((resolve) => {
+      this.#answer = resolve;
+      this.#channel?.write(request);
+    });
+  }
+
+  /** Between two steps it has nothing to save, and an orderly end would take time and touch the terminal. */
+  kill(): void {
+    this.#process.kill("SIGKILL");
+  }
+
+  #hear(text: string): void {
+    this.#heard += text;
+    const [, remark, digits] = /^(.*\n)?(-?\d+)\r?\n$/s.exec(this.#heard) ?? [];
+    if (digits === undefined) return;
+    this.#heard = "";
+    const code = Number(digits);
+    // A shell remarks on a child that a signal has ended, and gives 128 + N for it.
+    const signal = remark && Object.entries(constants.signals).find(([, number]) => number === code - 128);
+    this.#answer?.(signal ? { signal: signal[0] as NodeJS.Signals } : { code });
+  }
+}

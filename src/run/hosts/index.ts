@@ -1,0 +1,83 @@
+import type { Hosting, Turn } from "../../languages/hosting.ts";
+import { languageNamed } from "../../languages/table.ts";
+import type { World } from "../../model/world.ts";
+import type { Interrupts } from "../ending/interrupts.ts";
+import { type Launcher, processLauncher, type Start, type Started } from "../launcher.ts";
+import { Files, versionOf } from "./files.ts";
+import { Pool } from "./pool.ts";
+
+/** The system's loader reads these before any program starts. */
+const LOADER_VARIABLES = /^(LD|DYLD)_/;
+
+/** Steps with `share` take turns in hosts. Any step that a host cannot run faithfully gets a process instead. */
+export class HostLauncher implements Launcher {
+  readonly #world: World;
+  readonly #interrupts: Pick<Interrupts, "first">;
+  readonly #pool: Pool;
+  readonly #files = new Files();
+
+  constructor(world: World, jobs: number, interrupts: Pick<Interrupts, "first">) {
+    this.#world = world;
+    this.#interrupts = interrupts;
+    this.#pool = new Pool(jobs);
+  }
+
+  start(start: Start): Started {
+    const hosting = languageNamed(start.launch.language)?.hosting;
+    const hosted = hosting && this.#mayShare(start, hosting) ? this.#startInHost(start, hosting) : undefined;
+    return hosted ?? processLauncher.start(start);
+  }
+
+  close(): Promise<void> {
+    return this.#pool.close();
+  }
+
+  #mayShare({ step, launch, env }: Start, { unfit, startsChild }: Hosting): boolean {
+    // An interrupt may have reached the idle hosts too.
+    if (!step.policy.share || step.policy.interactive || this.#interrupts.first) return false;
+    const { file, helpers, invocation } = launch;
+    if (startsChild && !this.#files.canRun(invocation.argv[0] ?? "", env.PATH)) return false;
+    if (!unfit) return true;
+    if (file === undefined) return !invocation.argv.some((word) => unfit.test(word));
+    return ![file, ...helpers].some((path) => this.#files.matches(path, unfit));
+  }
+
+  #startInHost({ launch, env, stdin, stdout, stderr, fifos }: Start, hosting: Hosting): Started | undefined {
+    const { invocation, cwd, language = "" } = launch;
+    const argv = hosting.command(invocation, this.#world);
+    if (!argv || stdout === "pipe" || stderr === "pipe") return undefined;
+    const { hostEnv, changes } = divide(env, this.#world.env, hosting);
+    const request = hosting.request({ invocation, cwd, env, changes, fifos });
+    if (request === undefined) return undefined;
+
+    const helpers = hosting.startsChild ? [] : launch.helpers.map((path) => [path, versionOf(path)] as const);
+    const key = JSON.stringify([argv, hostEnv, stdin, fifos ? "fifos" : [stdout, stderr]]);
+    const host = this.#pool.take(
+      { language, key },
+      { argv, cwd, env: hostEnv, stdio: [stdin, stdout, stderr] },
+      ({ loaded }) => helpers.every(([path, version]) => (loaded.get(path) ?? version) === version),
+    );
+    if (!host) return undefined;
+    for (const [path, version] of helpers) host.loaded.set(path, version);
+    return {
+      pid: host.pid,
+      exit: host.run(request),
+      release: (signalled) => (signalled ? host.kill() : this.#pool.giveBack(host)),
+    };
+  }
+}
+
+/** A host starts with what splat inherited. Of a step's own variables it has only those that it reads then. */
+function divide(env: Start["env"], inherited: World["env"], { readAtStart }: Hosting) {
+  const hostEnv: Record<string, string> = Object.create(null);
+  const changes: Turn["changes"] = [];
+  for (const name of new Set([...Object.keys(inherited), ...Object.keys(env)])) {
+    const own = env[name];
+    const base = Object.hasOwn(inherited, name) ? inherited[name] : undefined;
+    const isFixed = own === base || readAtStart.test(name) || LOADER_VARIABLES.test(name);
+    const atStart = isFixed ? own : base;
+    if (atStart !== undefined) hostEnv[name] = atStart;
+    if (!isFixed) changes.push([name, own ?? null]);
+  }
+  return { hostEnv, changes };
+}
