@@ -5,6 +5,7 @@ import type { World } from "../model/world.ts";
  * How a language's steps take turns in one long-lived process. The host reads a request from file descriptor 3,
  * runs the step, and answers there with a line that holds the exit code. A host that cannot put back what a step
  * did does not answer: it ends as the step's own process would have, and the next step gets a new one.
+ * One that a shim may have started opens with the line `pid N`.
  */
 export interface Hosting {
   /** Pure. The host's command, or nothing for a step that needs a process of its own. */

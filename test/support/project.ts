@@ -11,7 +11,7 @@ import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { execa } from "execa";
-import { onTestFinished } from "vitest";
+import { inject, onTestFinished } from "vitest";
 
 export const CHECKOUT = fileURLToPath(new URL("../..", import.meta.url));
 export const SPLAT = join(CHECKOUT, "dist", "splat.cjs");
@@ -30,6 +30,13 @@ export function dedent(text) {
 export function outsideCheckout(env) {
   const folders = env.PATH.split(delimiter).filter((folder) => !folder.includes("node_modules"));
   return { ...env, PATH: folders.join(delimiter), npm_config_prefer_offline: "true" };
+}
+
+/** In the test project `share`, the top group of each scratch pipeline gets `share: true`. */
+function inMode(files) {
+  if (!inject("share")) return files;
+  const top = "pipeline.yaml" in files ? "pipeline.yaml" : "steps/_group.yaml";
+  return { ...files, [top]: `${dedent(files[top] ?? "")}\nshare: true\n`.trimStart() };
 }
 
 /** A scratch folder that holds `files` and is removed when the test ends. */
@@ -75,7 +82,7 @@ export function project(files = {}) {
     return JSON.parse(stdout);
   }
 
-  write(files);
+  write(inMode(files));
   return {
     root,
     env,

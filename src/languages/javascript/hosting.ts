@@ -4,14 +4,16 @@ import { NODE } from "./invoke.ts";
 import type { HostRequest, WrapperCall } from "./protocol.ts";
 
 /** What these load or start belongs to one process, and would happen once for all the steps. */
-const FOR_A_PROCESS = /(^|\s)(-r\b|--(require|import|(experimental-)?loader|inspect|env-file|watch|test|(cpu|heap)-prof))/;
+const FOR_A_PROCESS =
+  /(^|\s)(-r\b|--(require|import|(experimental-)?loader|inspect|env-file|watch|test|(cpu|heap)-prof))/;
 
 export const hosting: Hosting = {
   command({ argv, call }, { os, assets }) {
     // A plain script is the main module, and may do its work by importing what a host would have loaded already.
     if (call === undefined || (JSON.parse(call) as WrapperCall).role !== "function") return undefined;
     const runtime = argv.slice(0, argv.indexOf("--") + 1);
-    if (!NODE.test(win32.basename(runtime[0] ?? "")) || FOR_A_PROCESS.test(runtime.join(" "))) return undefined;
+    if (!NODE.test(win32.basename(runtime[0] ?? "")) || FOR_A_PROCESS.test(runtime.join(" ")))
+      return undefined;
     return [...runtime, (os === "windows" ? win32 : posix).join(assets, "node-host.cjs")];
   },
   request({ invocation: { argv }, cwd, env, changes, fifos }) {
@@ -20,5 +22,6 @@ export const hosting: Hosting = {
     return `${JSON.stringify(request)}\n`;
   },
   // Packages, which stay loaded, also read NODE_ENV, DEBUG and the choice of colours only once.
-  readAtStart: /^((NODE|UV|LC|OPENSSL|SSL)_.*|PATH|HOME|TZ|LANG|TERM|DEBUG|(NO|FORCE)_COLOR|(HTTPS?|NO)_PROXY)$/i,
+  readAtStart:
+    /^((NODE|UV|LC|OPENSSL|SSL)_.*|PATH|HOME|TZ|LANG|TERM|DEBUG|(NO|FORCE)_COLOR|(HTTPS?|NO)_PROXY)$/i,
 };

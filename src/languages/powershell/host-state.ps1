@@ -11,7 +11,9 @@
             if ($variable -and -not $variable.Module) { $items["variable:$name"] = $variable.Value }
         }
         foreach ($command in $ExecutionContext.InvokeCommand.GetCommands('*', 'Function, Filter, Alias', $true)) {
-            if ($command.Module) { $null = $Modules.Add($command.ModuleName) }
+            if ($command.Module) {
+                if (-not $command.ModuleName.StartsWith('Microsoft.PowerShell.')) { $null = $Modules.Add($command.ModuleName) }
+            }
             elseif ($command.CommandType -eq 'Alias') { $items["alias:$($command.Name)"] = $command.Definition }
             else { $items["function:$($command.Name)"] = $command.ScriptBlock }
         }

@@ -7,6 +7,8 @@
     $private:channel = [IO.FileStream]::new([Microsoft.Win32.SafeHandles.SafeFileHandle]::new(3, $false), 'ReadWrite', 1)
     $private:requests = [IO.StreamReader]::new($channel)
     $private:answers = [IO.StreamWriter]::new($channel)
+    $answers.AutoFlush = $true
+    $answers.WriteLine("pid $PID")
     $private:state = & "$PSScriptRoot/host-state.ps1"
     $private:saved = & $state.Save $state
     $private:words = $private:redirect = $private:code = $private:line = $null
@@ -25,6 +27,5 @@
         if (-not (& $state.PutBack $state $saved)) { exit $code }
         if ($words[1]) { & $redirect /dev/null /dev/null }
         $answers.WriteLine($code -band 255)
-        $answers.Flush()
     }
 }

@@ -6,7 +6,8 @@ const LONGEST_REQUEST = 8192;
 /** dash drops a variable whose name it cannot hold. */
 const HELD = /^[A-Za-z_]\w*$/;
 /** What would steer the host, or what it would hand on with a value of its own. */
-const HOSTS_OWN = /^(splat_.*|IFS|OPTIND|TMOUT|SHELLOPTS|BASHOPTS|BASH_XTRACEFD|E?UID|PPID|RANDOM|SECONDS|LINENO)$/;
+const HOSTS_OWN =
+  /^(splat_.*|IFS|OPTIND|TMOUT|SHELLOPTS|BASHOPTS|BASH_XTRACEFD|E?UID|PPID|RANDOM|SECONDS|LINENO)$/;
 /** A shell sets these as it starts or changes folder. */
 const SET_BY_SHELL = ["PWD", "OLDPWD", "SHLVL"];
 

@@ -19,12 +19,16 @@ export class Host {
   /** It never rejects. */
   readonly ended: Promise<Exit>;
   isAlive = true;
+  /** Its own word for its id. It is not `pid` where the command is a shim that starts the real program. */
+  realPid?: number;
+  readonly #onRealPid: () => void;
   readonly #process: ChildProcess;
   readonly #channel?: Duplex;
   #heard = "";
   #answer?: (exit: Exit) => void;
 
-  constructor({ argv: [program = "", ...args], cwd, env, stdio }: HostSetup) {
+  constructor({ argv: [program = "", ...args], cwd, env, stdio }: HostSetup, onRealPid: () => void) {
+    this.#onRealPid = onRealPid;
     this.#process = spawn(program, args, { cwd, env, stdio: [...stdio, "pipe"] });
     this.pid = this.#process.pid;
     this.#channel = this.#process.stdio?.[3] as Duplex | undefined;
@@ -53,11 +57,23 @@ export class Host {
 
   /** Between two steps it has nothing to save, and an orderly end would take time and touch the terminal. */
   kill(): void {
-    this.#process.kill("SIGKILL");
+    try {
+      // A shim then ends by itself.
+      if (this.realPid) process.kill(this.realPid, "SIGKILL");
+      else this.#process.kill("SIGKILL");
+    } catch {
+      // It has ended already.
+    }
   }
 
   #hear(text: string): void {
     this.#heard += text;
+    const [greeting, pid] = /^pid (\d+)\n/.exec(this.#heard) ?? [];
+    if (greeting) {
+      this.#heard = this.#heard.slice(greeting.length);
+      this.realPid = Number(pid);
+      this.#onRealPid();
+    }
     const [, remark, digits] = /^(.*\n)?(-?\d+)\r?\n$/s.exec(this.#heard) ?? [];
     if (digits === undefined) return;
     this.#heard = "";

@@ -53,7 +53,7 @@ export class Pool {
   #start(kind: Kind, setup: HostSetup): Host | undefined {
     let host: Host;
     try {
-      host = new Host(setup);
+      host = new Host(setup, () => this.#tellGuard());
     } catch {
       return undefined;
     }
@@ -69,6 +69,6 @@ export class Pool {
   }
 
   #tellGuard(): void {
-    this.#guard.watch([...this.#living.keys()].flatMap(({ pid }) => pid ?? []));
+    this.#guard.watch([...this.#living.keys()].flatMap(({ pid, realPid }) => realPid ?? pid ?? []));
   }
 }

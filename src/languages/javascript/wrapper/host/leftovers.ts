@@ -23,7 +23,8 @@ export class Leftovers {
   // Node itself lists only what keeps the event loop alive.
   readonly #hook = createHook({
     init: (_id, type, _trigger, resource) => {
-      if (type !== "PROMISE" && type !== "SIGNALWRAP" && "hasRef" in resource) this.#note(resource as Resource);
+      if (type !== "PROMISE" && type !== "SIGNALWRAP" && "hasRef" in resource)
+        this.#note(resource as Resource);
     },
   });
 

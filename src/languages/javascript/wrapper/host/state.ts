@@ -29,8 +29,11 @@ export class Variables {
 type Properties = Map<PropertyKey, PropertyDescriptor | undefined>;
 type Change = { owner: object; key: PropertyKey; was?: PropertyDescriptor };
 
-/** Node's and the host's own bookkeeping on `process` and its streams. */
+/** Node's and the host's own bookkeeping on `process`. */
 const VOLATILE = new Set<PropertyKey>(["argv", "_events", "_eventsCount"]);
+
+/** execa, and so `step.exec`, defines this for good as it loads. It holds nothing between two commands. */
+const EXIT_EMITTER = Symbol.for("signal-exit emitter");
 
 /** The global object, `process`, `console` and the built-in classes, as they were when this was made. */
 export class Globals {
@@ -39,11 +42,9 @@ export class Globals {
   readonly #umask = process.umask();
 
   constructor() {
-    const classes = [Object, Function, Array, String, Number, Promise, Error, Date, Map, Set, RegExp];
+    const classes = [Object, Function, Array, String, Number, Promise, Error, Date, Map, Set];
     const owners = [globalThis, process, console, Math, JSON, Reflect, ...classes];
     for (const owner of [...owners, ...classes.map(({ prototype }) => prototype)]) {
-      // RegExp's own properties are the last match.
-      if (owner === RegExp) continue;
       const keys = Reflect.ownKeys(owner);
       this.#saved.set(owner, new Map(keys.map((key) => [key, Object.getOwnPropertyDescriptor(owner, key)])));
     }
@@ -69,7 +70,7 @@ export class Globals {
     const changes: Change[] = [];
     for (const [owner, saved] of this.#saved) {
       for (const key of Reflect.ownKeys(owner)) {
-        if (!saved.has(key)) changes.push({ owner, key });
+        if (!saved.has(key) && key !== EXIT_EMITTER) changes.push({ owner, key });
       }
       for (const [key, was] of saved) {
         const now = Object.getOwnPropertyDescriptor(owner, key);

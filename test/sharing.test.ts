@@ -1,0 +1,243 @@
+import { describe, expect, test } from "vitest";
+import { steered } from "./run/steering.ts";
+
+/** A project with `share: true`, whose steps are named by their order. */
+function sharing(extension, scripts, pipeline = "", files = {}) {
+  const steps = scripts.map((script, index) => [`steps/${"abcdefghij"[index]}.${extension}`, script]);
+  const p = steered({ "pipeline.yaml": `share: true\n${pipeline}`, ...Object.fromEntries(steps), ...files });
+  async function lines(args = "", options = {}) {
+    const { stdout, stderr, code } = await p.splat(args, options);
+    expect(code, stderr).toBe(0);
+    return stdout.split("\n");
+  }
+  return { ...p, lines };
+}
+
+const js = (body) => `export default async (_, step) => { ${body} };`;
+const distinct = (lines) => new Set(lines).size;
+const SECRET = "params: { token: { secret: true, default: hunter2 } }\n";
+
+const LANGUAGES = {
+  sh: {
+    host: "ps -o ppid= -p $$",
+    say: (text) => `echo ${text}`,
+    exit: "exit 7",
+    crash: "kill -KILL $$",
+    hang: "ps -o ppid= -p $$ > host.new; mv host.new host.pid; python3 child.py child",
+    show: 'printf "%s|\\n" "$TEXT"',
+    both: "echo out; echo err >&2; sh -c 'echo child > /dev/stdout'",
+  },
+  mjs: {
+    host: js("console.log(String(process.pid))"),
+    say: (text) => js(`console.log("${text}")`),
+    exit: js("process.exit(7)"),
+    crash: js('process.kill(process.pid, "SIGKILL")'),
+    hang: js('await step.exec("sh", ["-c", "echo $PPID > host.new; mv host.new host.pid"]); for (;;);'),
+    show: js('console.log(process.env.TEXT + "|")'),
+    both: js(`console.log("out"); console.error("err");
+      await step.exec("sh", ["-c", "echo child > /dev/stdout"]);`),
+  },
+  ps1: {
+    host: "$PID",
+    say: (text) => `'${text}'`,
+    exit: "exit 7",
+    crash: "sh -c 'kill -KILL $PPID'",
+    hang: "$PID > host.new; mv host.new host.pid; while ($true) { Start-Sleep 1 }",
+    show: '"$env:TEXT|"',
+    both: "'out'; [Console]::Error.WriteLine('err'); sh -c 'echo child > /dev/stdout'",
+  },
+};
+
+describe.each(Object.entries(LANGUAGES))("%s", (extension, { host, say, exit, crash, hang, show, both }) => {
+  test("steps take turns in one host, but for one that opts out", async () => {
+    const { lines } = sharing(extension, [host, host, host], "steps: { b: { share: false } }");
+    const [a, b, c] = await lines();
+    expect([a === b, a === c]).toEqual([false, true]);
+  });
+
+  test("steps side by side have a host each, up to --jobs", async () => {
+    const printed = await sharing(extension, Array(6).fill(host), "parallel: true").lines("-j 2");
+    expect(printed.map((line) => line.slice(0, 3)).sort()).toEqual([..."abcdef"].map((id) => `[${id}]`));
+    expect(distinct(printed.map((line) => line.slice(3)))).toBe(2);
+  });
+
+  test("captured output goes to its own step and stream", async () => {
+    const { splat } = sharing(extension, [both, both], SECRET);
+    expect(await splat("-q")).toEqual({ code: 0, stdout: "out\nchild\nout\nchild", stderr: "err\nerr" });
+  });
+
+  test("an exit, a crash and a hang each end their step alone", async () => {
+    const { splat } = sharing(extension, [exit, crash, hang, say("last")], "steps: { c: { timeout: 1s } }");
+    const { stdout, stderr, code } = await splat("-k");
+    expect({ stdout, code }).toEqual({ stdout: "last", code: 7 });
+    expect(stderr).toMatch(
+      /a failed: it exited with 7.*b failed: it (was ended by SIGKILL|exited with 137).*c failed: it timed out/s,
+    );
+  });
+
+  test("a value is data, and reaches only its step", async () => {
+    const text = "'\"; $(touch ran) `touch ran` \\n\t é€😀\n.\n=x\n+\n";
+    const pipeline = `steps: { b: { env: { TEXT: ${JSON.stringify(text)} } }, c: { env: { TEXT: null } } }`;
+    const { lines, exists } = sharing(extension, [show, show, show, show], pipeline);
+    const printed = (await lines("", { env: { TEXT: "outer" } })).join("\n");
+    expect(printed.replace("undefined", "")).toBe(`outer|\n${text}|\n|\nouter|`);
+    expect(exists("ran")).toBe(false);
+  });
+
+  test("a busy host does not outlive a splat that is killed", async () => {
+    const p = sharing(extension, [hang]);
+    const splat = p.start([], { stdout: "ignore", stderr: "ignore" });
+    await p.appears("host.pid");
+    process.kill(splat.pid, "SIGKILL");
+    await p.dies("host");
+  });
+});
+
+describe("shell", () => {
+  test("a step has the variables and the input that a process would", async () => {
+    const script = "env | grep -v '^SPLAT_[PO]' | sort; read -r line; echo $line; ls /dev/fd";
+    const p = sharing("sh", [script, script], "cwd: steps");
+    const options = { input: "1\n2\n", env: { OLDPWD: "/usr", PS1: "x" } };
+    const shared = await p.lines("", options);
+    p.write({ "pipeline.yaml": "cwd: steps" });
+    expect(shared).toEqual(await p.lines("", options));
+  });
+
+  test("a variable that sh cannot hold still arrives", async () => {
+    const { lines } = sharing("bash", ["printenv odd-name"]);
+    expect(await lines("", { env: { "odd-name": "kept" } })).toEqual(["kept"]);
+  });
+
+  test("a step that asks for its parent finds splat", async () => {
+    const splat = sharing("sh", ["echo $PPID"]).start();
+    expect((await splat).stdout).toBe(String(splat.pid));
+  });
+});
+
+describe("JavaScript", () => {
+  const PID = LANGUAGES.mjs.host;
+
+  test("variables, folder, exit code, arguments and globals are put back, in the same host", async () => {
+    const look = `console.log(process.pid, process.env.A, process.env.HOME, process.cwd(), process.exitCode,
+      process.argv.length, process.umask(), globalThis.left, [].extra, Math.max(1, 2), Error.stackTraceLimit);`;
+    const spoil = `process.env.A = "1"; delete process.env.HOME; process.chdir("/"); process.exitCode = 3;
+      process.argv.push("x"); process.umask(0o77); globalThis.left = 1; Array.prototype.extra = 1;
+      Math.max = () => 0; Error.stackTraceLimit = 1; step.signal; console.group();
+      console.log = process.stdout.write = () => {};`;
+    const { stdout, code } = await sharing("mjs", [js(look), js(spoil), js(look)]).splat("-k");
+    const [before, after] = stdout.split("\n");
+    expect({ after, code }).toEqual({ after: before, code: 3 });
+  });
+
+  test("modules stay, and a step's own script is run afresh", async () => {
+    const script = `import { count } from "../count.mjs"; let own = 0;
+      export default ({ n }) => console.log(n, ++own, count());`;
+    const files = {
+      "count.mjs": "let calls = 0; export const count = () => ++calls;",
+      "steps/b.ts": "let own: number = 0; export default ({ n }) => console.log(n, ++own);",
+      "steps/c.cjs": "let own = 0; module.exports = ({ n }) => console.log(n, ++own);",
+    };
+    const { lines } = sharing("mjs", [script], 'steps: { "*": { matrix: { n: [x, y] } } }', files);
+    expect(await lines()).toEqual(["x 1 1", "y 1 2", "x 1", "y 1", "x 1", "y 1"]);
+  });
+
+  test("a helper that a step has rewritten is loaded again", async () => {
+    const use = `import { v } from "../v.mjs"; ${js("console.log(v)")}`;
+    const rewrite = js(`(await import("node:fs")).writeFileSync("v.mjs", "export const v = 22;");`);
+    expect(await sharing("mjs", [use, rewrite, use], "", { "v.mjs": "export const v = 1;" }).lines()).toEqual(
+      ["1", "22"],
+    );
+  });
+
+  test("a module that sets a variable as it loads does so for each step", async () => {
+    const use = `import "../setup.mjs"; ${js("console.log(process.env.SET_UP)")}`;
+    const { lines } = sharing("mjs", [use, use], "", { "setup.mjs": 'process.env.SET_UP = "yes";' });
+    expect(await lines()).toEqual(["yes", "yes"]);
+  });
+
+  test("a step lasts until its timers are over, and a late throw fails that step", async () => {
+    const late = js('setTimeout(() => console.log("late"), 50);');
+    const throwing = js('setTimeout(() => { throw new Error("too late"); }, 50);');
+    const { stdout, stderr, code } = await sharing("mjs", [late, throwing, js('console.log("next")')]).splat(
+      "-k",
+    );
+    expect({ stdout, code }).toEqual({ stdout: "late\nnext", code: 1 });
+    expect(stderr).toMatch(/a passed.*too late.*b failed.*c passed/s);
+  });
+
+  test.each([
+    ["a timer", "setInterval(() => {}, 1).unref();"],
+    ["a server", '(await import("node:net")).createServer().listen(0, "127.0.0.1").unref();'],
+    ["a listener", 'process.on("uncaughtException", () => {});'],
+    ["a global that cannot be removed", 'Object.defineProperty(globalThis, "fixed", { value: 1 });'],
+    ["its input open", "process.stdin;"],
+  ])("a step that leaves %s takes its host with it", async (_name, body) => {
+    const [a, c, d] = await sharing("mjs", [PID, js(body), PID, PID]).lines();
+    expect([a === c, c === d]).toEqual([false, true]);
+  });
+
+  test("commands, timers and servers that are over cost no host", async () => {
+    const tidy = js(`await step.exec("true"); clearTimeout(setTimeout(() => {}, 1e6)); crypto.randomUUID();
+      const server = (await import("node:net")).createServer().listen(0, "127.0.0.1", () => server.close());`);
+    expect(distinct(await sharing("mjs", [PID, tidy, PID]).lines())).toBe(1);
+  });
+
+  test("an exit listener runs at the end of its own step", async () => {
+    const first = js('process.on("exit", () => console.log("bye"));');
+    expect(await sharing("mjs", [first, js('console.log("next")')]).lines()).toEqual(["bye", "next"]);
+  });
+
+  test("a step with other options for Node has another host", async () => {
+    const title = js("console.log(process.title)");
+    const { lines } = sharing(
+      "mjs",
+      [title, title],
+      "steps: { b: { env: { NODE_OPTIONS: --title=other } } }",
+    );
+    expect((await lines()).map((line) => line === "other")).toEqual([false, true]);
+  });
+});
+
+describe("PowerShell", () => {
+  test("variables, folder, exit code, preferences and globals are put back, in the same host", async () => {
+    const look = `
+      $found = Get-Command Left, lft -ErrorAction Ignore
+      @($PID, $env:A, $env:HOME, $PWD, [Environment]::CurrentDirectory, $LASTEXITCODE, $Error.Count, $Left, $found,
+        $ErrorActionPreference, $VerbosePreference, $PSNativeCommandUseErrorActionPreference,
+        $PSDefaultParameterValues.Count, (Get-Location -Stack).Count) -join '|'`;
+    const spoil = `
+      Set-StrictMode -Version Latest
+      $env:A = 1; $env:HOME = $null; Push-Location /; $global:Left = 1; $global:VerbosePreference = 'Continue'
+      function global:Left {}; Set-Alias lft Left -Scope Global; $PSDefaultParameterValues['*:Force'] = $true
+      Write-Error oops -ErrorAction SilentlyContinue; sh -c 'exit 3'`;
+    const { splat } = sharing("ps1", [look, spoil, look], "steps: { b: { strict: true } }");
+    const { stdout, code } = await splat("-k");
+    const [before, after] = stdout.split("\n");
+    expect({ after, code }).toEqual({ after: before, code: 3 });
+  });
+
+  test("an error ends what it would end in a process", async () => {
+    const { stdout, stderr, code } = await sharing("ps1", [
+      "1 / 0; 'on'",
+      "throw 'bad'; 'never'",
+      "'last'",
+    ]).splat("-k");
+    expect({ stdout, code }).toEqual({ stdout: "on\nlast", code: 1 });
+    expect(stderr).toMatch(/a passed.*bad.*b failed.*c passed/s);
+  });
+
+  test("modules stay, unless one sets a global as it loads", async () => {
+    const use = (name) => `Import-Module "$PSScriptRoot/../${name}.psm1"; Get-${name}`;
+    const files = {
+      "Count.psm1": "$calls = 0; function Get-Count { (++$script:calls) }",
+      "Setting.psm1": "$global:Setting = 'set'; function Get-Setting { $global:Setting }",
+    };
+    const { lines } = sharing("ps1", ["Count", "Count", "Setting", "Setting"].map(use), "", files);
+    expect(await lines()).toEqual(["1", "2", "set", "set"]);
+  });
+
+  test("steps that define one type in two ways have their own processes", async () => {
+    const define = (n) => `Add-Type 'public class Own { public const int N = ${n}; }'; [Own]::N`;
+    expect(await sharing("ps1", [define(1), define(2)]).lines()).toEqual(["1", "2"]);
+  });
+});
