@@ -170,7 +170,7 @@ describe("JavaScript", () => {
     ["a server", '(await import("node:net")).createServer().listen(0, "127.0.0.1").unref();'],
     ["a listener", 'process.on("uncaughtException", () => {});'],
     ["a global that cannot be removed", 'Object.defineProperty(globalThis, "fixed", { value: 1 });'],
-    ["its input open", "process.stdin;"],
+    ["its input used", "process.stdin.resume();"],
   ])("a step that leaves %s takes its host with it", async (_name, body) => {
     const [a, c, d] = await sharing("mjs", [PID, js(body), PID, PID]).lines();
     expect([a === c, c === d]).toEqual([false, true]);
@@ -178,8 +178,15 @@ describe("JavaScript", () => {
 
   test("commands, timers and servers that are over cost no host", async () => {
     const tidy = js(`await step.exec("true"); clearTimeout(setTimeout(() => {}, 1e6)); crypto.randomUUID();
+      await import("node:process");
       const server = (await import("node:net")).createServer().listen(0, "127.0.0.1", () => server.close());`);
     expect(distinct(await sharing("mjs", [PID, tidy, PID]).lines())).toBe(1);
+  });
+
+  test("input that one step only looked at is there for the next", async () => {
+    const read = js("for await (const bytes of process.stdin) console.log(String(bytes));");
+    const { lines } = sharing("mjs", [js("process.stdin.isTTY;"), read]);
+    expect(await lines("", { input: "typed" })).toEqual(["typed"]);
   });
 
   test("an exit listener runs at the end of its own step", async () => {

@@ -1,5 +1,6 @@
 import { createHook } from "node:async_hooks";
 import type { EventEmitter } from "node:events";
+import { Input } from "./input.ts";
 
 /** A timer, or the handle of a server, a socket, a child, a watcher or a thread. */
 interface Resource {
@@ -18,7 +19,7 @@ export class Leftovers {
   #resources: Resource[] = [];
   #sweepAt = FIRST_SWEEP;
   #listeners = new Set<unknown>();
-  #tookInput = false;
+  readonly #input = new Input();
 
   // Node itself lists only what keeps the event loop alive.
   readonly #hook = createHook({
@@ -27,15 +28,6 @@ export class Leftovers {
         this.#note(resource as Resource);
     },
   });
-
-  constructor() {
-    const stdin = Object.getOwnPropertyDescriptor(process, "stdin");
-    const get = () => {
-      this.#tookInput = true;
-      return stdin?.get?.call(process);
-    };
-    Object.defineProperty(process, "stdin", { ...stdin, get });
-  }
 
   watch(): void {
     this.#resources = [];
@@ -47,11 +39,11 @@ export class Leftovers {
   found(ours: unknown): boolean {
     this.#hook.disable();
     return (
-      this.#tookInput ||
+      !this.#input.putBack() ||
       this.#streams.some((stream) => !stream.writable || stream.writableCorked > 0) ||
       this.#allListeners().some((listener) => listener !== ours && !this.#listeners.has(listener)) ||
       process.hasUncaughtExceptionCaptureCallback() ||
-      this.#resources.some(isOpen)
+      this.#resources.some((resource) => !this.#input.owns(resource) && isOpen(resource))
     );
   }
 
