@@ -29,7 +29,7 @@ export class Input {
     const wasRead = stream.readableFlowing !== null || stream.readableDidRead || stream.readableLength > 0;
     if (wasRead || stream.isRaw || stream.destroyed || stream.readableEncoding) return false;
     this.#setBlocking(true);
-    return this.#countListeners() === this.#listenerCount;
+    return this.#countListeners() <= this.#listenerCount;
   }
 
   /** A pipe's mode holds for every process that has it, and other programs expect to wait on theirs. */
