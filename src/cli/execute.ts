@@ -49,6 +49,9 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
   const ci = ciView && new (await import("../report/ci/log.ts")).CiLog(ciView);
   const write = ci?.say ?? ((text: string) => void stderr.write(text));
   const log = createRunLog({ root: plan.root, style, verbose, quiet, rerunArgs, write });
+  const progress = stderr.isTTY
+    ? (await import("./progress/index.ts")).liveProgress(plan, execution, stderr)
+    : undefined;
   const atTerminal = isatty(0) && isatty(2);
   let mask: Mask = (text) => text;
   function noteMask(event: RunEvent): void {
@@ -63,7 +66,9 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
     stderr,
     cache,
     // The files come first, because a log may block on a full pipe.
-    listeners: [noteMask, files?.listener, log, ci?.listener].filter((listener) => listener !== undefined),
+    listeners: [noteMask, files?.listener, progress, log, ci?.listener].filter(
+      (listener) => listener !== undefined,
+    ),
     capture: ci !== undefined || files?.needsOutput,
     folding: ci?.folding,
     interrupts: listenForSignals,

@@ -65,3 +65,14 @@ export function listSome(items: readonly string[]): string {
   const named = items.slice(0, ITEMS_NAMED).join(", ");
   return items.length > ITEMS_NAMED ? `${named} and ${items.length - ITEMS_NAMED} more` : named;
 }
+
+/** Text without colours, cut to a width. */
+export function shorten(text: string, width: number): string {
+  if (widthOf(text) <= width) return text;
+  let start = "";
+  for (const character of text) {
+    if (widthOf(start + character) >= width) break;
+    start += character;
+  }
+  return `${start}…`;
+}

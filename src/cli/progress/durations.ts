@@ -1,0 +1,55 @@
+import { createHash } from "node:crypto";
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { StepResult } from "../../model/events.ts";
+
+const MOST_KEPT = 10_000;
+
+/** How long each step of a project took when it last passed. A file that is damaged counts as absent. */
+export class Durations {
+  readonly #file: string;
+  /** By the digest of the id, since a cell's id may hold a secret. The latest is last. */
+  readonly #known: Map<string, number>;
+
+  constructor(cacheDir: string, root: string) {
+    this.#file = join(cacheDir, "durations", `${digestOf(root)}.json`);
+    this.#known = this.#load();
+  }
+
+  of(id: string): number | undefined {
+    return this.#known.get(digestOf(id));
+  }
+
+  save(results: readonly StepResult[]): void {
+    for (const { id, status, attempts, durationMs } of results) {
+      if (status !== "passed" || attempts > 1) continue;
+      this.#known.delete(digestOf(id));
+      this.#known.set(digestOf(id), Math.round(durationMs));
+    }
+    const draft = `${this.#file}.${process.pid}`;
+    try {
+      mkdirSync(dirname(this.#file), { recursive: true, mode: 0o700 });
+      try {
+        writeFileSync(draft, JSON.stringify([...this.#known].slice(-MOST_KEPT)));
+        renameSync(draft, this.#file);
+      } finally {
+        rmSync(draft, { force: true });
+      }
+    } catch {
+      // The next run shows no time left.
+    }
+  }
+
+  #load(): Map<string, number> {
+    try {
+      const pairs: [string, number][] = JSON.parse(readFileSync(this.#file, "utf8"));
+      return new Map(pairs.filter(([, ms]) => Number.isSafeInteger(ms) && ms >= 0));
+    } catch {
+      return new Map();
+    }
+  }
+}
+
+function digestOf(text: string): string {
+  return createHash("sha256").update(text).digest("hex").slice(0, 24);
+}
