@@ -26,11 +26,10 @@ const logOf = (terminal) =>
 test("it tells what runs and what is done, and leaves only the log, whatever the window does", async () => {
   const p = sideBySide();
   const terminal = p.open("splat -j 2", { columns: 100, rows: 8 });
-  await terminal.shows(/\[p\/a\] first\n\n0 of 2 done\n {2}p\/a +\d+s\n {2}p\/b-.*window {2}\d+s$/);
-  terminal.resize(30, 8);
-  await terminal.shows(/first\n\n0 of 2 done\n.*\n {2}p\/b-has.{9,18}… {2}\d+s$/);
+  await terminal.shows(/\[p\/a\] first\n\n0 of 2 done\n {2}p\/a +\d+s\n {2}p\/b-.*….*window {2}\d+s$/);
+  terminal.resize(50, 6);
   p.write({ "go-a": "" });
-  await terminal.shows(/1 of 2 done\n {2}p\/b-.*s$/);
+  await terminal.shows(/passed.*\n\n1 of 2 done\n {2}p\/b-.*s$/);
   terminal.resize(100, 20);
   p.write({ "go-b": "" });
   expect(await terminal.ended()).toBe(0);
@@ -42,6 +41,20 @@ test("it tells what runs and what is done, and leaves only the log, whatever the
     `splat: p/${LONG} passed`,
   ]);
   expect(terminal.text()).not.toContain("done");
+});
+
+test("it fits a narrow window", async () => {
+  const terminal = sideBySide().open("splat -j 2", { columns: 24 });
+  await terminal.shows(/\n0 of 2 done\n {2}p\/a +\d+s\n {2}p\/b-has.*….*window {2}\d+s$/);
+});
+
+test("each step's id has a colour of its own on a terminal, and none in a pipe", async () => {
+  const p = sideBySide({ "go-a": "", "go-b": "" });
+  const terminal = p.open("splat -j 2; splat -j 2 > log", { env: { NO_COLOR: "" } });
+  await terminal.ended();
+  expect(terminal.raw()).toContain("\x1b[36m[p/a]\x1b[39m first");
+  expect(terminal.raw()).toContain(`\x1b[35m[p/${LONG}]\x1b[39m last`);
+  expect(p.read("log")).toBe("[p/a] first\n[p/a] half whole\n");
 });
 
 test("much output, and a line too long to hold back, come through whole", async () => {
@@ -94,7 +107,7 @@ test("the time left comes from the last run, which leaves nothing in the project
   writeFileSync(file, readFileSync(file, "utf8").replace(/,\d+\]/g, ",600000]"));
   rmSync(p.path("go-a"));
   const terminal = p.open("splat -j 2");
-  await terminal.shows(/1 of 2 done, about (9m \d\ds|10m 00s) left\n {2}p\/a +\d+s of about 10m 00s$/);
+  await terminal.shows(/1 of 2 done, about (9m \d\ds|10m 00s) left\n {2}p\/a +\d+s of ~10m 00s$/);
 });
 
 test.each([

@@ -71,6 +71,7 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
     ),
     capture: ci !== undefined || files?.needsOutput,
     folding: ci?.folding,
+    paintId: ci ? undefined : style.distinct,
     interrupts: listenForSignals,
     confirm: yes ? () => true : atTerminal ? ask : undefined,
   });

@@ -10,14 +10,28 @@ export interface Style {
   green: Paint;
   yellow: Paint;
   cyan: Paint;
+  /** Gives each new text the next of a few colours, and a known text the one that it had. */
+  distinct: Paint;
   /** The terminal's columns, or Infinity where the stream is no terminal. */
   width: number;
 }
 
 export function createStyle(stream: { isTTY?: boolean; columns?: number }, env: Environment): Style {
-  const { bold, dim, red, green, yellow, cyan } = picocolors.createColors(wantsColour(stream, env));
+  const { bold, dim, red, green, yellow, cyan, magenta, blue } = picocolors.createColors(
+    wantsColour(stream, env),
+  );
   const width = (stream.isTTY && stream.columns) || Number.POSITIVE_INFINITY;
-  return { bold, dim, red, green, yellow, cyan, width };
+  const distinct = inTurn([cyan, magenta, blue, yellow, green]);
+  return { bold, dim, red, green, yellow, cyan, distinct, width };
+}
+
+function inTurn(paints: readonly Paint[]): Paint {
+  const known = new Map<string, string>();
+  return (text) => {
+    const painted = known.get(text) ?? (paints[known.size % paints.length] as Paint)(text);
+    known.set(text, painted);
+    return painted;
+  };
 }
 
 function wantsColour(stream: { isTTY?: boolean }, env: Environment): boolean {

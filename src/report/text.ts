@@ -27,18 +27,32 @@ export function oneLine(text: string): string {
   });
 }
 
-/** Breaks text at spaces into lines of at most `width`. A longer word stays whole. */
+/** Breaks text at spaces into lines of at most `width`. A longer word breaks only after a comma, as in JSON. */
 export function wrap(text: string, width: number): string[] {
   if (widthOf(text) <= width) return [text];
   const lines: string[] = [];
   let line = "";
   for (const word of text.split(" ")) {
-    if (line && widthOf(line) + 1 + widthOf(word) > width) {
-      lines.push(line);
-      line = word;
-    } else {
-      line = line ? `${line} ${word}` : word;
+    for (const [index, piece] of (widthOf(word) > width ? word.split(/(?<=,)/) : [word]).entries()) {
+      const joined = line && index === 0 ? `${line} ${piece}` : line + piece;
+      const isFull = line !== "" && widthOf(joined) > width;
+      if (isFull) lines.push(line);
+      line = isFull ? piece : joined;
     }
+  }
+  return [...lines, line];
+}
+
+/** A command on lines of at most `width`, as far as its words allow, which a shell still takes for one. */
+export function wrapCommand(lead: string, words: readonly string[], width: number): string[] {
+  const margin = " ".repeat(widthOf(lead) + 2);
+  const lines: string[] = [];
+  let line = lead + (words[0] ?? "");
+  for (const [index, word] of words.slice(1).entries()) {
+    const room = index === words.length - 2 ? width : width - " \\".length;
+    const isFull = width !== Number.POSITIVE_INFINITY && widthOf(`${line} ${word}`) > room;
+    if (isFull) lines.push(`${line} \\`);
+    line = isFull ? margin + word : `${line} ${word}`;
   }
   return [...lines, line];
 }
@@ -66,13 +80,20 @@ export function listSome(items: readonly string[]): string {
   return items.length > ITEMS_NAMED ? `${named} and ${items.length - ITEMS_NAMED} more` : named;
 }
 
-/** Text without colours, cut to a width. */
+/** Text without colours, cut to a width in its middle, since ids tend to differ at either end. */
 export function shorten(text: string, width: number): string {
   if (widthOf(text) <= width) return text;
-  let start = "";
-  for (const character of text) {
-    if (widthOf(start + character) >= width) break;
-    start += character;
-  }
-  return `${start}…`;
+  const characters = [...text];
+  const start = fitting(characters, Math.floor(width / 2)).join("");
+  const end = fitting(characters.reverse(), width - 1 - widthOf(start));
+  return `${start}…${end.reverse().join("")}`;
+}
+
+function fitting(characters: readonly string[], width: number): string[] {
+  let used = 0;
+  const firstOver = characters.findIndex((character) => {
+    used += widthOf(character);
+    return used > width;
+  });
+  return firstOver === -1 ? [...characters] : characters.slice(0, firstOver);
 }

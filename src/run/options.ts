@@ -37,6 +37,8 @@ export interface RunOptions {
   /** Left out, they are this process's own. One stream given as both keeps the two in order. */
   stdout?: OutputStream;
   stderr?: OutputStream;
+  /** Colours the `[id]` before a step's lines, where they go to a terminal. */
+  paintId?: (text: string) => string;
   /** A listener needs every step's `step-output` events. */
   capture?: boolean;
   folding?: Folding;

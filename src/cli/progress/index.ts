@@ -12,6 +12,8 @@ import { Footer } from "./footer.ts";
 
 const TICK_MS = 200;
 const FEWEST_COLUMNS = 20;
+/** Some terminals lose the cursor's place when a narrowed window wraps the lines beneath it, so these stay short. */
+const MOST_COLUMNS = 48;
 
 /** Shows on a terminal what runs side by side. Undefined where there is nothing to show, or it could garble. */
 export function liveProgress(plan: Plan, execution: Execution, terminal: NodeJS.WriteStream) {
@@ -26,8 +28,9 @@ export function liveProgress(plan: Plan, execution: Execution, terminal: NodeJS.
   let live: { footer: Footer; timer: NodeJS.Timeout } | undefined;
 
   function draw(): void {
-    const size = { columns: (terminal.columns || 80) - 1, rows: Math.floor((terminal.rows || 24) / 2) };
-    const fits = size.columns >= FEWEST_COLUMNS && size.rows > 1;
+    const columns = Math.min((terminal.columns || 80) - 1, MOST_COLUMNS);
+    const size = { columns, rows: Math.floor((terminal.rows || 24) / 2) };
+    const fits = columns >= FEWEST_COLUMNS && size.rows > 1;
     live?.footer.show(fits ? progress.lines(performance.now(), size) : []);
   }
 

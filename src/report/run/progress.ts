@@ -20,7 +20,7 @@ interface Left {
 }
 
 const MOST_NAMED = 8;
-const WIDEST_TIME = "59m 59s of about 59m 59s".length;
+const COLUMNS_FOR_USUAL_TIME = 40;
 
 /** How far a run has come, as a few lines for the foot of a terminal. */
 export class Progress {
@@ -62,7 +62,8 @@ export class Progress {
     const named = [...this.#running].slice(0, this.#running.size > room ? Math.max(room - 1, 0) : room);
     const cells = named.map(([step, startedMs]) => {
       const [elapsed, expected = 0] = [nowMs - startedMs, expectedMs(step)];
-      const usual = expected >= 1000 && columns > 2 * WIDEST_TIME ? ` of about ${showSeconds(expected)}` : "";
+      const usual =
+        expected >= 1000 && columns >= COLUMNS_FOR_USUAL_TIME ? ` of ~${showSeconds(expected)}` : "";
       const time = showSeconds(elapsed - (elapsed % 1000)) + usual;
       return { id: shorten(oneLine(this.#mask(step.id)), columns - time.length - 4), time };
     });

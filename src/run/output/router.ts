@@ -130,7 +130,8 @@ export class Router {
   #writerFor(step: PlannedStep, stream: StreamName, outlet: Outlet, alone: boolean): Writer {
     const { secrets, emit, options } = this.#run;
     const { folding } = options;
-    const prefix = `[${secrets.mask(step.id)}] `;
+    const id = `[${secrets.mask(step.id)}]`;
+    const prefix = `${!alone && outlet.stream.isTTY && options.paintId ? options.paintId(id) : id} `;
     const lines = alone
       ? undefined
       : new LineWriter(outlet, folding?.prefix(prefix) ?? prefix, folding?.command);
