@@ -8,6 +8,7 @@ steps:
       - "{src,test,tools,steps,examples,bench}/**"
       - "*.{json,mjs,yaml}"
       - .gitignore
+      - "!**/node_modules"
   check/types:
     sources: ["src/**", tsconfig.json, package.json, package-lock.json]
   pack:

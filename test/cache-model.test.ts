@@ -83,7 +83,7 @@ test.each([1, 2])(
       loseArtifacts: () => remove(pick(["out", "packed", "packed/sum"])),
       tamper: () => writeFileSync(anyFileIn(pick(["out", "packed"])), "x"),
       damageState: () => flipByte(anyFileIn(`.splat/v1/${pick(["results", "steps"])}`)),
-      loseState: () => remove(pick([".splat", ".splat/v1/results", ".splat/v1/steps"])),
+      loseState: () => remove(pick([".splat", ".splat/v1/results", ".splat/v1/steps", ".splat/v1/inputs"])),
       fail: () => runInto("exit 1"),
       kill: () => runInto("kill -KILL $PPID $$"),
       editDuringRun: () => runInto(`printf ${pick(["0", "1"])} > src/a.txt`),

@@ -480,6 +480,20 @@ describe("the state", () => {
     }
   });
 
+  test("without its list of sources, a step is still skipped or rerun rightly", async () => {
+    const p = build("sources: [src]");
+    for (const [edit, expected] of [
+      [{}, ["build"]],
+      [{}, []],
+      [{ "src/a.txt": "b" }, ["build"]],
+      [{}, []],
+    ]) {
+      rmSync(p.path(".splat/v1/inputs"), { recursive: true, force: true });
+      p.write(edit);
+      expect(await p.ran()).toEqual(expected);
+    }
+  });
+
   test("may be deleted while a step runs, or be impossible to make", async () => {
     const p = build(undefined, `rm -rf .splat; ${COPY}`);
     expect(await p.ran()).toEqual(["build"]);
@@ -493,7 +507,7 @@ describe("the state", () => {
     const { stderr } = await execa("bash", limited, { cwd: p.root, env: p.env, extendEnv: false });
     expect(stderr).toContain("no copy of its artifacts is stored");
     expect(
-      Object.keys(filesUnder(p.path(".splat/v1"))).filter((name) => !/^(steps|turns)\//.test(name)),
+      Object.keys(filesUnder(p.path(".splat/v1"))).filter((name) => !/^(steps|turns|inputs)\//.test(name)),
     ).toEqual([]);
     rmSync(p.path("out/1"));
     expect(await p.ran()).toEqual(["build"]);

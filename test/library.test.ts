@@ -77,3 +77,12 @@ test("output can go to a stream, and a signal interrupts the run", async () => {
   );
   expect(stdout).toBe("143");
 });
+
+test("run skips what is cached, unless it is told not to", async () => {
+  const { stdout } = await using(
+    { "pipeline.yaml": "steps: { a: { run: 'true', sources: [] } }" },
+    `const planned = plan(await load());
+     for (const noCache of [false, false, true]) console.log((await run(planned, { noCache })).steps[0].status);`,
+  );
+  expect(stdout).toBe("passed\ncached\npassed");
+});

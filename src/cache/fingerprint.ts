@@ -3,7 +3,7 @@ import type { Launch, PlannedStep } from "../model/plan.ts";
 import { toJson, toRaw, type Value } from "../model/value.ts";
 import { readVariable, type World } from "../model/world.ts";
 import { digest } from "./digest.ts";
-import { filesOf, type Inputs, versionOf } from "./files/inputs.ts";
+import { type Inputs, versionOf } from "./files/inputs.ts";
 import { withoutRoot } from "./portable.ts";
 import { type Secrets, slowDigest } from "./secrets.ts";
 
@@ -152,7 +152,7 @@ export function listed(clauses: readonly string[]): string {
 }
 
 function versionsOf(inputs: Inputs): Map<string, string> {
-  return new Map(Array.from(filesOf(inputs).values(), (seen) => [seen.path, versionOf(seen)]));
+  return new Map(Array.from(inputs.files().values(), (seen) => [seen.path, versionOf(seen)]));
 }
 
 function partsIn({ parts, secretParts }: Fingerprint): Map<string, string> {

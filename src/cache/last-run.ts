@@ -20,7 +20,16 @@ export interface LastRun {
   foreign: string[];
 }
 
-type Stored = Omit<LastRun, "artifacts"> & { artifacts: PackedSnapshot };
+type Stored = Omit<LastRun, "inputs" | "artifacts"> & {
+  inputs: Omit<Inputs, "files">;
+  artifacts: PackedSnapshot;
+};
+
+/** Apart from the record, since a run with nothing to do need not read it. */
+interface StoredInputs {
+  digest: string;
+  files: PackedSnapshot;
+}
 
 /** A step's place in the state of its own pipeline, which is the same whether that is mounted or runs alone. */
 export class StepState {
@@ -28,18 +37,24 @@ export class StepState {
   readonly lockFolder: string;
   readonly #name: string;
   readonly #turnName: string;
+  readonly #inputsName: string;
+  /** Those that are on disk. */
+  #stored?: Inputs;
 
   constructor(step: PlannedStep) {
     const name = digest(step.localId ?? step.id).slice(0, 32);
     this.state = new State(step.root);
     this.lockFolder = `locks/${name}`;
     this.#name = `steps/${name}`;
+    this.#inputsName = `inputs/${name}`;
     this.#turnName = `turns/${name}`;
   }
 
   read(): LastRun | undefined {
     const stored = this.state.read<Stored>(this.#name);
-    return stored && { ...stored, artifacts: unpack(stored.artifacts) };
+    if (!stored) return undefined;
+    this.#stored = { ...stored.inputs, files: () => this.#readInputs(stored.inputs.digest) };
+    return { ...stored, inputs: this.#stored, artifacts: unpack(stored.artifacts) };
   }
 
   /** It is new whenever a run starts to change the step's artifacts, so that others can tell that one did. */
@@ -54,11 +69,21 @@ export class StepState {
   }
 
   write(last: LastRun): void {
-    this.state.write(this.#name, { ...last, artifacts: pack(last.artifacts) });
+    const { files, ...inputs } = last.inputs;
+    if (last.inputs !== this.#stored)
+      this.state.write(this.#inputsName, { digest: inputs.digest, files: pack(files()) });
+    this.#stored = last.inputs;
+    this.state.write(this.#name, { ...last, inputs, artifacts: pack(last.artifacts) });
   }
 
   forget(): void {
     this.state.remove(this.#name);
     this.state.remove(this.#turnName);
+  }
+
+  /** If they are lost, every file is read again and counts as new. */
+  #readInputs(expected: string): Snapshot {
+    const stored = this.state.read<StoredInputs>(this.#inputsName);
+    return unpack(stored?.digest === expected ? stored.files : []);
   }
 }

@@ -2,7 +2,7 @@ import type { CacheContext } from "../model/cache.ts";
 import { warning } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
 import { messageOf } from "./faults.ts";
-import { filesOf, type Inputs } from "./files/inputs.ts";
+import type { Inputs } from "./files/inputs.ts";
 import { isSameItem, isUntouched, itemOf, type Seen, type Snapshot } from "./files/snapshot.ts";
 import type { StepFiles } from "./files/step-files.ts";
 import { listed } from "./fingerprint.ts";
@@ -75,7 +75,7 @@ function isEdit(doubt: string): boolean {
 /** Even a source that was changed and changed back may have been read in between. */
 function editedMeanwhile({ inputs, files }: Survey, now: Inputs): string | undefined {
   if (now === inputs) return undefined;
-  const [before, after] = [filesOf(inputs), filesOf(now)];
+  const [before, after] = [inputs.files(), now.files()];
   const edited = [...after.values()].filter((seen) => {
     const earlier = before.get(seen.path);
     return !isUntouched(earlier, seen) && !(files.isArtifact(seen.path) && isSameItem(earlier, seen));

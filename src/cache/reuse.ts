@@ -30,11 +30,7 @@ export async function reuse(now: Survey, shared: Shared, context: CacheContext):
   if (typeof changes === "string") return changes;
   if (last && latest && changes?.write.length === 0) {
     store.markUsed(latest.key);
-    if (
-      inputs.stamps !== last.inputs.stamps ||
-      inputs.packed !== last.inputs.packed ||
-      addsTo(last.artifacts, artifacts)
-    ) {
+    if (inputs !== last.inputs || addsTo(last.artifacts, artifacts)) {
       ifPossible(() => now.place.write({ ...last, inputs, artifacts }));
     }
     return { result: latest, reason: UP_TO_DATE };

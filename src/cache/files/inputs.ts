@@ -2,20 +2,17 @@ import { createHash } from "node:crypto";
 import { lstatSync } from "node:fs";
 import { digest } from "../digest.ts";
 import { unlessMissing } from "../faults.ts";
-import { isSettled, pack, type Seen, type Snapshot, takeSnapshot, unpack } from "./snapshot.ts";
+import { isSettled, type Seen, type Snapshot, takeSnapshot } from "./snapshot.ts";
 import { onDisk, statThrough } from "./walk.ts";
 
-/**
- * The files that go into a step. Mostly none has changed, and then one digest of all their stamps says so:
- * what is known of each file stays text, which halves the time of a run with nothing to do.
- */
+/** The files that go into a step. Mostly none has changed, and then one digest of their stamps says so. */
 export interface Inputs {
   /** Of their names and versions. */
   digest: string;
   /** Of their names and stamps. There is none until all have settled. */
   stamps?: string;
-  /** Their snapshot, as JSON. */
-  packed: string;
+  /** What is known of each. For an earlier run it is read only when asked for. */
+  files(): Snapshot;
 }
 
 /** Gives `earlier` itself if nothing was touched. */
@@ -27,14 +24,10 @@ export async function readInputs(
 ): Promise<Inputs> {
   const stamps = digestOfStamps(paths, root);
   if (stamps !== undefined && stamps === earlier?.stamps) return earlier;
-  const known = earlier ? filesOf(earlier) : new Map();
+  const known = earlier?.files() ?? new Map();
   const files = await takeSnapshot(paths, { root, earlier: known, followLinks: true, signal });
   const versions = Array.from(files.values(), (seen) => `${seen.path}\0${versionOf(seen)}`);
-  return { digest: digest(versions.join("\0")), stamps, packed: JSON.stringify(pack(files)) };
-}
-
-export function filesOf({ packed }: Inputs): Snapshot {
-  return unpack(JSON.parse(packed));
+  return { digest: digest(versions.join("\0")), stamps, files: () => files };
 }
 
 /** Of a mode only the run bit counts, as in git: the rest follows from each machine's umask. */
