@@ -7,6 +7,7 @@ import type { Tree } from "../model/tree.ts";
 import { isCi, type World } from "../model/world.ts";
 import { planRun } from "../plan/index.ts";
 import { complain } from "./complain.ts";
+import type { Execution } from "./execute.ts";
 import type { Options } from "./options.ts";
 import type { SplitLine } from "./parse/split.ts";
 import { jobsOf, rerunArgsOf } from "./request.ts";
@@ -25,7 +26,7 @@ export interface Command {
 
 /** Does what a command asks, and gives the exit code. Each part is loaded only when it is asked for. */
 export async function carryOut(command: Command): Promise<number> {
-  const { line, options, request, tree, world } = command;
+  const { options, request, tree, world } = command;
   const show = () => import("./show.ts");
   if (options.help) return (await show()).showHelp(command);
   if (options.check) return (await show()).showCheck(command);
@@ -37,7 +38,8 @@ export async function carryOut(command: Command): Promise<number> {
     throw new SplatError([error("--json goes with --list, --dry-run, --explain or --check", { hint })]);
   }
 
-  const jobs = jobsOf(options);
+  // A wrong number is refused before any question is asked, and in a dry run too.
+  jobsOf(options);
   let plan: Plan;
   try {
     plan = planRun(tree, request, world);
@@ -54,8 +56,18 @@ export async function carryOut(command: Command): Promise<number> {
 
   const { execute } = await import("./execute.ts");
   return execute(plan, {
+    ...executionOf(command, plan),
+    async afterwards(result, mask) {
+      if (result.exitCode === 0 && !world.kindOf(join(plan.root, STATE_FOLDER))) return;
+      (await import("./resume/remember.ts")).remember({ command, plan, result, mask });
+    },
+  });
+}
+
+export function executionOf({ line, options, request, world }: Command, plan: Plan): Execution {
+  return {
     world,
-    jobs,
+    jobs: jobsOf(options),
     keepGoing: options["keep-going"] ?? false,
     yes: options.yes ?? false,
     verbose: options.verbose ?? false,
@@ -64,11 +76,7 @@ export async function carryOut(command: Command): Promise<number> {
     remoteCache: options["remote-cache"],
     reports: { junit: options.junit, report: options.report, trace: options.trace },
     rerunArgs: rerunArgsOf(line, request, plan),
-    async afterwards(result, mask) {
-      if (result.exitCode === 0 && !world.kindOf(join(plan.root, STATE_FOLDER))) return;
-      (await import("./resume/remember.ts")).remember({ command, plan, result, mask });
-    },
-  });
+  };
 }
 
 /** Only a person at a terminal is asked for a missing value, and only before a real run. */
@@ -78,7 +86,7 @@ function mayAsk(thrown: unknown, { options, world }: Command): boolean {
 }
 
 /** Without a pipeline file to say what is safe to run, a bare `splat` runs nothing. */
-function hasNothingToRun({ request, tree }: Command): boolean {
+export function hasNothingToRun({ request, tree }: Command): boolean {
   const { file, defaults } = tree.top.home;
   return request.targets.length === 0 && (file === undefined || defaults?.length === 0);
 }

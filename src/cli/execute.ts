@@ -90,7 +90,7 @@ async function reportFilesOf(plan: Plan, { reports = {}, world }: Execution) {
   return (await import("../report/files/index.ts")).openReportFiles(reports, plan, world.cwd);
 }
 
-function listenForSignals(interrupt: (signal: NodeJS.Signals) => void): () => void {
+export function listenForSignals(interrupt: (signal: NodeJS.Signals) => void): () => void {
   for (const signal of INTERRUPTS) process.on(signal, interrupt);
   return () => {
     for (const signal of INTERRUPTS) process.off(signal, interrupt);

@@ -33,6 +33,9 @@ async function main(argv: readonly string[]): Promise<number> {
       return await (await import("./complete/index.ts")).complete(options.completion, world);
     }
 
+    if (!options.help && options.watch) {
+      return await (await import("./watch/index.ts")).watch({ line, options, world });
+    }
     if (!options.help && options.resume) {
       const { recall, resume } = await import("./resume/index.ts");
       const recalled = recall(line, options, world);

@@ -118,6 +118,7 @@ const TABLE = [
     description: "Run this machine's share of the first parallel group or matrix",
   },
   { name: "resume", group: "Run:", description: "Carry on the last failed run, with the same values" },
+  { name: "watch", mode: true, group: "Run:", description: "Run, then rerun what each change affects" },
   { name: "yes", group: "Run:", description: "Agree to every confirm question" },
   {
     name: "verbose",

@@ -42,6 +42,11 @@ function shardOf({ shard }: Options): Shard | undefined {
   throw new SplatError([error(`--shard must be I/N, with I from 1 to N, but got "${shard}"`, { hint })]);
 }
 
+/** `/dev/stdin` and `<(…)` name something else for each process. */
+export function canBeReadAgain(path: string, world: World): boolean {
+  return !/^\/(dev\/(fd\/|stdin$)|proc\/)/.test(path) && world.kindOf(path) === "file";
+}
+
 export function jobsOf({ jobs }: Options): number | undefined {
   if (jobs === undefined) return undefined;
   if (/^\d+$/.test(jobs) && Number(jobs) > 0) return Number(jobs);

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Mask, RunResult, StepResult } from "../../model/events.ts";
+import type { Mask, RunResult } from "../../model/events.ts";
 import { nameKey } from "../../model/names.ts";
 import type { Plan, PlannedStep } from "../../model/plan.ts";
 import { showPath } from "../../model/problem.ts";
@@ -12,6 +12,7 @@ import { originsOf } from "../../plan/context/origins.ts";
 import { draft } from "../../plan/draft.ts";
 import { sceneOf } from "../../plan/index.ts";
 import type { Command } from "../command.ts";
+import { outputsThatStand } from "../standing.ts";
 import { entryFilesOf, scriptsOf, stepOf } from "../step-files.ts";
 import type { FailedRun, StepRecord } from "./record.ts";
 import { stampOf } from "./stamp.ts";
@@ -45,7 +46,7 @@ export function describeRun(run: EndedRun): FailedRun | undefined {
     .filter(({ name, value }) => storable(name, value))
     .map((setting) => ({ ...setting, typedIn: fromRoot(setting.typedIn ?? ".") }));
   const variables = namedVariables(run).filter(({ name, text }) => storable(name, { kind: "text", text }));
-  const written = outputsOf(run);
+  const written = new Map([...(request.passed ?? []), ...outputsThatStand(plan, result)]);
   const outputs = new Map(
     Array.from(written, ([id, values]): [string, StepRecord["outputs"]] => [
       id,
@@ -83,21 +84,6 @@ export function describeRun(run: EndedRun): FailedRun | undefined {
     steps: steps.filter(({ id }) => !namesSecret(id)),
     files: filesOf(run).map((path) => [fromRoot(path), stampOf(path, result.startedAt, mask)]),
   };
-}
-
-export function isDone(result: StepResult): boolean {
-  return result.status === "failed" ? result.allowed : ["passed", "cached"].includes(result.status);
-}
-
-/** What each step that is done wrote, in this run or in the one that it carried on. */
-function outputsOf({ command, plan, result }: EndedRun): Map<string, ReadonlyMap<string, Raw>> {
-  const written = new Map(command.request.passed);
-  result.steps.forEach((step, position) => {
-    // After a failure that was allowed, only another try can tell whether there are outputs.
-    const lacksOutputs = step.status === "failed" && plan.steps[position]?.outputs.length;
-    if (isDone(step) && !lacksOutputs) written.set(step.id, step.outputs);
-  });
-  return written;
 }
 
 function statesOf({ plan, result }: EndedRun, done: ReadonlyMap<string, unknown>) {

@@ -10,7 +10,7 @@ import type { Command } from "../command.ts";
 import { OPTIONS, type Options } from "../options.ts";
 import type { GivenOption, SplitLine } from "../parse/split.ts";
 import { parseOptions } from "../parse/yargs.ts";
-import { requestOf } from "../request.ts";
+import { canBeReadAgain, requestOf } from "../request.ts";
 import { type FailedRun, readRecord } from "./record.ts";
 
 /** The failed run's command line with what was typed now, before there is a tree to read it against. */
@@ -25,7 +25,7 @@ export function recall(line: SplitLine, options: Options, world: World): Recalle
   const { root, record } = findRecord(resolve(world.cwd, options.C ?? "."), world);
   const earlier = record.options.flatMap(([name, value]): GivenOption[] => {
     const option = OPTIONS.find((one) => one.name === name);
-    const isGone = name === "values" && !isStillThere(resolve(root, value ?? ""), world);
+    const isGone = name === "values" && !canBeReadAgain(resolve(root, value ?? ""), world);
     if (isGone && !options.values) {
       const hint = "Give it, or another in its place, with --values.";
       throw new SplatError([error(`the failed run's values file ${value} is gone`, { hint })]);
@@ -60,11 +60,6 @@ function findRecord(start: string, { env, os }: World): { root: string; record: 
   }
   const hint = "--resume carries on the last run that failed or was interrupted in this project.";
   throw new SplatError([error("there is no failed run to resume", { hint })]);
-}
-
-/** `/dev/stdin` and `<(…)` name something else for each process. */
-function isStillThere(path: string, world: World): boolean {
-  return !/^\/(dev\/(fd\/|stdin$)|proc\/)/.test(path) && world.kindOf(path) === "file";
 }
 
 function anchored({ option, value }: GivenOption, folder: string): GivenOption {

@@ -4,8 +4,9 @@ import { quoteCommand } from "../../model/quote.ts";
 import { readVariable } from "../../model/world.ts";
 import { complain } from "../complain.ts";
 import { say, styleOf } from "../output.ts";
+import { isDone } from "../standing.ts";
 import { stepOf } from "../step-files.ts";
-import { describeRun, type EndedRun, isDone } from "./describe.ts";
+import { describeRun, type EndedRun } from "./describe.ts";
 import { readRecord, removeRecord, writeRecord } from "./record.ts";
 
 /** Keeps the record of the last failed run true. Whatever the disk refuses, the run's own result stands. */

@@ -1,0 +1,72 @@
+import { resolve } from "node:path";
+import { loadTree, loadValuesFile } from "../../load/index.ts";
+import type { Plan } from "../../model/plan.ts";
+import { error, type Problem, SplatError } from "../../model/problem.ts";
+import type { ValuesFile } from "../../model/request.ts";
+import type { Tree } from "../../model/tree.ts";
+import type { World } from "../../model/world.ts";
+import { planRun } from "../../plan/index.ts";
+import type { Command } from "../command.ts";
+import { canBeReadAgain, requestOf } from "../request.ts";
+import type { Interests } from "./interests.ts";
+
+export type Invocation = Pick<Command, "line" | "options" | "world">;
+
+export type Reading = { command: Command; plan: Plan } | { tree?: Tree; mistakes: readonly Problem[] };
+
+/** Reads the project afresh each time, and notes every file that has a say in the plan. */
+export class ProjectReader {
+  readonly #invocation: Invocation;
+  readonly #interests: Interests;
+  readonly #piped = new Map<string, ValuesFile>();
+  #root: string | undefined;
+
+  constructor(invocation: Invocation, interests: Interests) {
+    this.#invocation = invocation;
+    this.#interests = interests;
+  }
+
+  async read(): Promise<Reading> {
+    const { line, options } = this.#invocation;
+    let tree: Tree | undefined;
+    try {
+      const start = this.#root ?? options.C ?? ".";
+      tree = await loadTree({ start, steps: options.steps }, this.#invocation.world);
+      this.#holdRoot(tree.top.home.root);
+      this.#interests.addTree(tree);
+      const world = this.#notingWorld();
+      const valuesFiles = (options.values ?? []).map((path) => this.#valuesFile(resolve(world.cwd, path)));
+      const request = { ...requestOf(line, { ...options, values: [] }, tree, world), valuesFiles };
+      return { command: { line, options, request, tree, world }, plan: planRun(tree, request, world) };
+    } catch (thrown) {
+      if (!(thrown instanceof SplatError)) throw thrown;
+      for (const { at } of thrown.problems) if (at) this.#interests.addFile(at.file);
+      return { tree, mistakes: thrown.problems };
+    }
+  }
+
+  /** While the pipeline file is away, as in a change of branch, one further up must not run in its place. */
+  #holdRoot(root: string): void {
+    this.#root ??= root;
+    if (root !== this.#root) throw new SplatError([error("the pipeline file is gone")]);
+  }
+
+  #valuesFile(path: string): ValuesFile {
+    const piped = this.#piped.get(path);
+    if (piped) return piped;
+    const file = loadValuesFile(path);
+    if (canBeReadAgain(path, this.#invocation.world)) this.#interests.addFile(path);
+    else this.#piped.set(path, file);
+    return file;
+  }
+
+  /** A plan asks after its dotenv files, optional scripts and `exists()` paths, there or not. */
+  #notingWorld(): World {
+    const { world } = this.#invocation;
+    const kindOf = (path: string) => {
+      this.#interests.addFile(path);
+      return world.kindOf(path);
+    };
+    return { ...world, kindOf };
+  }
+}

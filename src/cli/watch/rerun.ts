@@ -1,0 +1,48 @@
+import { Secrets } from "../../cache/secrets.ts";
+import type { LayoutGroup, Outputs, Plan, PlannedStep } from "../../model/plan.ts";
+
+/** A plan without the steps that stand, so that its report tells only of what runs. */
+export function narrowed(plan: Plan, affected: ReadonlySet<string>, standing: Outputs): Plan {
+  const steps = new Map(
+    plan.steps.filter(({ id }) => affected.has(id)).map((step) => [step.id, withNeedsAmong(step, affected)]),
+  );
+  const narrow = (group: LayoutGroup): LayoutGroup => ({
+    ...group,
+    children: group.children.flatMap((child): LayoutGroup["children"] => {
+      const kept = child.kind === "group" ? narrow(child) : steps.get(child.id);
+      return kept && (kept.kind === "step" || kept.children.length > 0) ? [kept] : [];
+    }),
+  });
+  const secrets = new Secrets(plan);
+  for (const outputs of standing.values()) secrets.learnOutputs(outputs);
+  return { ...plan, steps: [...steps.values()], layout: narrow(plan.layout), secrets: secrets.texts };
+}
+
+/** The cache must hear of every need that is left out, or it would take it for none. */
+function withNeedsAmong(step: PlannedStep, ids: ReadonlySet<string>): PlannedStep {
+  const absentNeeds = [...(step.absentNeeds ?? []), ...step.needs.filter((id) => !ids.has(id))];
+  return { ...step, needs: step.needs.filter((id) => ids.has(id)), absentNeeds };
+}
+
+/** Runs in a row that one file may set off by changing during each. */
+const LAPS_FOR_ONE_FILE = 3;
+const LAPS_FOR_ANY_FILES = 10;
+
+/** Tells when runs set each other off, as they do if a step writes to its sources without saying so. */
+export class LoopGuard {
+  #laps = new Map<string, number>();
+  #total = 0;
+
+  /** Told what changed during a run. Gives what is to blame, if the runs must stop. */
+  lap(causes: readonly string[]): string[] {
+    this.#laps = new Map(causes.map((cause) => [cause, (this.#laps.get(cause) ?? 0) + 1]));
+    this.#total += 1;
+    if (this.#total >= LAPS_FOR_ANY_FILES) return [...causes];
+    return causes.filter((cause) => (this.#laps.get(cause) ?? 0) >= LAPS_FOR_ONE_FILE);
+  }
+
+  reset(): void {
+    this.#laps.clear();
+    this.#total = 0;
+  }
+}
