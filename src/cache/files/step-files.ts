@@ -35,11 +35,16 @@ export class StepFiles {
   /** Its sources, its script and its helpers. */
   async inputs(earlier?: Inputs): Promise<Listing<Inputs>> {
     const matches = walk(this.#root, this.#sources, "sources");
-    const paths = [...matches.flatMap((found) => this.#withoutArtifacts(found)), ...this.#scripts];
     return {
-      files: await readInputs(inOrder(paths), earlier, this.#root, this.#signal),
+      files: await readInputs(this.#inputPaths(matches), earlier, this.#root, this.#signal),
       unmatched: unmatched(this.#sources, matches),
     };
+  }
+
+  /** The same files, for one who compares them one by one. */
+  inputSnapshot(earlier: Snapshot): Promise<Snapshot> {
+    const paths = this.#inputPaths(walk(this.#root, this.#sources, "sources"));
+    return takeSnapshot(paths, { root: this.#root, earlier, followLinks: true, signal: this.#signal });
   }
 
   async artifacts(earlier: Snapshot): Promise<Listing<Snapshot>> {
@@ -47,6 +52,10 @@ export class StepFiles {
     const options = { root: this.#root, earlier, followLinks: false, signal: this.#signal };
     const files = await takeSnapshot(inOrder(matches.flat()), options);
     return { files, unmatched: unmatched(this.#artifacts, matches) };
+  }
+
+  #inputPaths(matches: readonly string[][]): string[] {
+    return inOrder([...matches.flatMap((found) => this.#withoutArtifacts(found)), ...this.#scripts]);
   }
 
   /** A glob that matches artifacts alone names files that the step rewrites in place. Those stay sources. */

@@ -35,8 +35,9 @@ export function filesOf({ step, binding }: Sighting): StepFiles | undefined {
 /** Its sources, its script and its helpers, as they are on disk. */
 export async function inputsOf(sighting: Sighting, earlier: Snapshot = new Map()): Promise<Snapshot> {
   try {
-    return (await filesOf(sighting)?.inputs(earlier))?.files ?? new Map();
-  } catch {
+    return (await filesOf(sighting)?.inputSnapshot(earlier)) ?? new Map();
+  } catch (fault) {
+    if (fault instanceof TypeError) throw fault;
     // A file went while it was read, which wakes the watcher again; or it cannot be read, which the run reports.
     return earlier;
   }
