@@ -13,6 +13,8 @@ export type Start = {
    * Node's own modules and has no top-level `await`); or any file.
    */
   compile: "nothing" | "script" | "all";
+  /** It is a module that imports only Node's own modules and has no top-level `await`. */
+  standalone?: boolean;
   /** The calls of `exec` whose result is not used, as `callSite` spells them. */
   bareExecs: string[];
   /** The names that are declared as `bigint`. */

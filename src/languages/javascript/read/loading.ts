@@ -6,7 +6,7 @@ import { factsOf, type ModuleFacts } from "./module-facts.ts";
 import { Scope } from "./scope.ts";
 import { parseSyntax, Syntax } from "./syntax.ts";
 
-export interface Loading extends Pick<Start, "format" | "compile" | "bareExecs"> {
+export interface Loading extends Pick<Start, "format" | "compile" | "standalone" | "bareExecs"> {
   helpers: string[];
 }
 
@@ -44,6 +44,7 @@ export function readLoading(script: ModuleFacts, source: ScriptSource): Loading 
   return {
     format,
     compile: isNative ? "nothing" : needsHooks ? "all" : "script",
+    ...(format === "module" && !needsHooks && { standalone: true }),
     bareExecs: files.flatMap(({ bareExecs }) => bareExecs),
     helpers: [...paths].slice(1),
   };

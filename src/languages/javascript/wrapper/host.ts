@@ -33,8 +33,9 @@ async function takeTurn({ argv, cwd, changes, fifos }: HostRequest): Promise<voi
     const repeat = turnsByScript.get(call.file) ?? 0;
     turnsByScript.set(call.file, repeat + 1);
     const load = prepareLoad(call, repeat);
-    const variables = new Variables();
     leftovers.watch();
+    if (call.standalone) return load;
+    const variables = new Variables();
     return async () => {
       const exported = await load();
       loadingHadEffects = variables.haveChanged() || globals.haveChanged() || process.cwd() !== folder;
@@ -53,11 +54,11 @@ async function takeTurn({ argv, cwd, changes, fifos }: HostRequest): Promise<voi
   writeOutputs?.();
   const code = Number(process.exitCode ?? 0);
   process.exitCode = undefined;
-  hostVariables.putBack();
   // Windows cannot remove a folder that a process is in.
   process.chdir(__dirname);
   if (fifos) redirect("/dev/null", "/dev/null");
   answer(process.platform === "win32" ? code : code & 0xff);
+  hostVariables.putBack();
   setImmediate(serve);
 }
 

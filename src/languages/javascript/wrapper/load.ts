@@ -1,5 +1,5 @@
 import type { WrapperCall } from "../protocol.ts";
-import { fs, Module } from "./node.ts";
+import { evaluateModule, fs, Module } from "./node.ts";
 
 /** Runs a script's top level, and gives its exports. */
 export type Load = () => Promise<unknown>;
@@ -12,6 +12,11 @@ export function prepareLoad(call: WrapperCall, repeat = 0): Load {
   const isMain = role !== "function";
   if (isMain) process.argv[1] = file;
 
+  // `import` goes to the thread pool four times for one file, which is most of what a turn in a host costs.
+  const isPlain = compile === "nothing" && call.standalone && !isMain;
+  if (isPlain && repeat === 0 && requiresModulesQuietly()) {
+    return async () => evaluateModule(fs.realpathSync(file), fs.readFileSync(file, "utf8"));
+  }
   if (compile !== "nothing") {
     const loader: typeof import("./loader.ts") = require("./node-loader.cjs");
     format ??= loader.formatOf(file, cacheDir);
@@ -27,4 +32,9 @@ export function prepareLoad(call: WrapperCall, repeat = 0): Load {
   }
   const { pathToFileURL }: typeof import("node:url") = require("node:url");
   return () => import(pathToFileURL(file).href + (repeat > 0 ? `?${repeat}` : ""));
+}
+
+/** These releases warn that it is experimental. */
+function requiresModulesQuietly(): boolean {
+  return process.features.require_module === true && !/^v(22\.12|23\.[0-4])\./.test(process.version);
 }

@@ -2,7 +2,7 @@ import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Format, isRelativeImport } from "../protocol.ts";
 import { compileFile, findImport, isCompiled } from "./compile.ts";
-import { type CommonJsModule, Module } from "./node.ts";
+import { evaluateModule, Module } from "./node.ts";
 
 /** A host loads many scripts, and each hook is put in once. */
 const hooked = { require: false, import: false };
@@ -49,10 +49,7 @@ export function canSpareThread(): boolean {
 
 /** Evaluates one file as a true module without hooks, so it can import nothing that needs compiling. */
 export function requireAsModule(file: string, cacheDir: string): unknown {
-  const module = new Module(file) as CommonJsModule;
-  module.filename = file;
-  module._compile(compileFile(file, "module", cacheDir).code, file, "module");
-  return module.exports;
+  return evaluateModule(file, compileFile(file, "module", cacheDir).code);
 }
 
 /** For a script that the reader could not parse. */

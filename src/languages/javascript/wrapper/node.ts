@@ -2,7 +2,7 @@
 export const fs: typeof import("node:fs") = require("node:fs");
 
 /** The parts of the CommonJS loader that compilers have always hooked, and that have no public types. */
-export interface CommonJsModule extends NodeJS.Module {
+interface CommonJsModule extends NodeJS.Module {
   _compile(code: string, file: string, format?: string): void;
 }
 
@@ -15,3 +15,11 @@ interface LoaderInternals {
 }
 
 export const Module: typeof import("node:module") & LoaderInternals = require("node:module");
+
+/** Evaluates text as the true module `file`, at once, and gives its exports. */
+export function evaluateModule(file: string, code: string): unknown {
+  const module = new Module(file) as CommonJsModule;
+  module.filename = file;
+  module._compile(code, file, "module");
+  return module.exports;
+}

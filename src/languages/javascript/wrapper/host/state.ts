@@ -72,12 +72,18 @@ export class Globals {
       for (const key of Reflect.ownKeys(owner)) {
         if (!saved.has(key) && key !== EXIT_EMITTER) changes.push({ owner, key });
       }
-      for (const [key, was] of saved) {
-        const now = Object.getOwnPropertyDescriptor(owner, key);
-        const isSame = now && Object.is(now.value, was?.value) && now.get === was?.get;
-        if (!isSame && !(owner === process && VOLATILE.has(key))) changes.push({ owner, key, was });
-      }
+      saved.forEach((was, key) => {
+        if (!isAsItWas(owner, key, was) && !(owner === process && VOLATILE.has(key))) {
+          changes.push({ owner, key, was });
+        }
+      });
     }
     return changes;
   }
+}
+
+/** To read a value is much faster than to ask for its descriptor, but to read a getter would run it. */
+function isAsItWas(owner: object, key: PropertyKey, was?: PropertyDescriptor): boolean {
+  if (was && "value" in was) return Object.is(Reflect.get(owner, key), was.value);
+  return Object.getOwnPropertyDescriptor(owner, key)?.get === was?.get;
 }
