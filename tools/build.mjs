@@ -3,12 +3,13 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { bundle, exportsOf } from "./lib/bundle.mjs";
 import { ROOT } from "./lib/checkout.mjs";
+import { commandParts } from "./lib/command.mjs";
 import { emitTypes, writeDist } from "./lib/dist.mjs";
 import { licencesOf } from "./lib/licences.mjs";
 
 /** Each file of dist/ that is bundled from source. `.cjs` is CommonJS; `esbuild` holds further options. */
 const BUNDLES = [
-  { file: "splat.cjs", entry: "src/cli/main.ts", command: true },
+  { file: "splat.cjs", entry: "src/cli/start/index.ts", command: true },
   { file: "index.js", entry: "src/index.ts", library: true },
   ...["main", "host", "loader", "hooks", "transform", "exec"].map((part) => ({
     file: `node-${part}.cjs`,
@@ -28,7 +29,7 @@ const COPIES = [
   { file: "exit-code.ps1", from: "src/languages/powershell/exit-code.ps1" },
 ];
 
-const bundles = await Promise.all(BUNDLES.map(bundle));
+const bundles = await Promise.all([...BUNDLES.map(bundle), commandParts()]);
 const copies = COPIES.map(({ file, from }) => ({
   file,
   contents: readFileSync(join(ROOT, from)),

@@ -1,8 +1,8 @@
 import { accessSync, constants } from "node:fs";
-import { homedir } from "node:os";
-import { delimiter, dirname, join, posix, win32 } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Environment, type Os, readVariable, type World } from "../model/world.ts";
+import { cacheFolder, currentOs } from "./cache-folder.ts";
 import { kindOf } from "./files/disk.ts";
 import { readDotenv } from "./files/dotenv.ts";
 
@@ -15,35 +15,11 @@ export function createWorld({ cwd, env }: { cwd: string; env: Environment }): Wo
     env,
     node: process.execPath,
     assets: dirname(fileURLToPath(import.meta.url)),
-    cacheDir: cacheFolder(os, env, homeFolder),
+    cacheDir: cacheFolder(os, env),
     kindOf,
     hasProgram: remembered((name) => programPaths(name, os, env).some(isProgram)),
     readDotenv,
   };
-}
-
-function currentOs(): Os {
-  if (process.platform === "win32") return "windows";
-  return process.platform === "darwin" ? "macos" : "linux";
-}
-
-export function cacheFolder(os: Os, env: Environment, home: () => string): string {
-  const { join, isAbsolute } = os === "windows" ? win32 : posix;
-  const chosen = readVariable(env, "XDG_CACHE_HOME", os);
-  if (chosen && isAbsolute(chosen)) return join(chosen, "splat");
-  if (os === "windows") {
-    return join(readVariable(env, "LOCALAPPDATA", os) || join(home(), "AppData", "Local"), "splat", "cache");
-  }
-  return join(env.HOME || home(), os === "macos" ? "Library/Caches" : ".cache", "splat");
-}
-
-/** A user in a container may have no home. A shared folder would let others plant a cache, so none is used. */
-function homeFolder(): string {
-  try {
-    return homedir();
-  } catch {
-    return "/nonexistent";
-  }
 }
 
 function programPaths(name: string, os: Os, env: Environment): string[] {

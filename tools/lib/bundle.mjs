@@ -5,7 +5,7 @@ import { build } from "esbuild";
 import { ROOT, readJson } from "./checkout.mjs";
 
 // Source and bundled packages use both `import.meta.url` and `require`; each format has only one of them.
-const COMMONJS = {
+export const COMMONJS = {
   format: "cjs",
   define: { "import.meta.url": "importMetaUrl" },
   banner: '"use strict";const importMetaUrl = require("node:url").pathToFileURL(__filename).href;',

@@ -1,0 +1,87 @@
+// The parts that dist/splat.cjs loads: the core, and a file for what each `import()` adds to it.
+import { basename, join } from "node:path";
+import { build, transform } from "esbuild";
+import { bundle, COMMONJS } from "./bundle.mjs";
+import { ROOT, readJson } from "./checkout.mjs";
+
+const MAIN = join(ROOT, "src/cli/main.ts");
+
+/** Each is imported as one function, is slow to set up, and is often not called. Its first call loads it. */
+const FUNCTION_PACKAGES = ["cliui", "string-width", "fast-string-width", "picomatch"];
+/** What is loaded by `require`, which esbuild does not split off. */
+const REQUIRED_PACKAGES = ["yaml", ...FUNCTION_PACKAGES];
+
+const COMPACT = {
+  target: "node20",
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 120,
+  legalComments: "none",
+};
+
+function fileOf(name) {
+  return `cli-${name}-${readJson(`node_modules/${name}/package.json`).version}.cjs`;
+}
+
+function oneOf(names) {
+  return new RegExp(`^(${names.join("|")})$`);
+}
+
+function packagesApart(build) {
+  build.onResolve({ filter: oneOf(REQUIRED_PACKAGES) }, ({ path, kind }) => {
+    if (kind === "require-call") return { path: `./${fileOf(path)}`, external: true };
+    return FUNCTION_PACKAGES.includes(path) ? { path, namespace: "late" } : undefined;
+  });
+  build.onLoad({ filter: /./, namespace: "late" }, ({ path }) => ({
+    contents: `let loaded;
+      export default (...args) => ((loaded ??= require("${path}")).default ?? loaded)(...args);`,
+  }));
+}
+
+/** esbuild would cut the core into a file for each set of parts that share a module, unless all share all. */
+function coreInOnePiece(build) {
+  build.onResolve({ filter: /^\..*\.ts$/ }, ({ path, kind, resolveDir }) =>
+    kind === "dynamic-import" ? { path: join(resolveDir, path), suffix: "?part" } : undefined,
+  );
+  build.onLoad({ filter: /\.ts$/ }, ({ path, suffix }) =>
+    suffix ? { contents: `import ${JSON.stringify(MAIN)}; export * from ${JSON.stringify(path)};` } : undefined,
+  );
+}
+
+/** esbuild splits only ES modules, and V8's code cache can be had only for scripts. */
+async function asCommonJs({ path, text }) {
+  const { banner, ...format } = COMMONJS;
+  const { code } = await transform(text, {
+    ...COMPACT,
+    ...format,
+    banner: text.includes("import.meta") ? banner : '"use strict";',
+    supported: { "dynamic-import": false },
+  });
+  return { file: basename(path), contents: code };
+}
+
+async function ownParts() {
+  const { outputFiles, metafile } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: { cli: MAIN },
+    outdir: "dist",
+    outExtension: { ".js": ".cjs" },
+    chunkNames: "cli-[name]-[hash]",
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    logLevel: "warning",
+    metafile: true,
+    write: false,
+    plugins: [packagesApart, coreInOnePiece].map((setup) => ({ name: setup.name, setup })),
+    ...COMPACT,
+  });
+  const inputs = Object.keys(metafile.inputs);
+  return (await Promise.all(outputFiles.map(asCommonJs))).map((part) => ({ ...part, inputs }));
+}
+
+export async function commandParts() {
+  const packages = REQUIRED_PACKAGES.map((name) => bundle({ file: fileOf(name), entry: name, esbuild: COMPACT }));
+  return (await Promise.all([ownParts(), ...packages])).flat();
+}
