@@ -25,4 +25,3 @@ function homeFolder(): string {
     return "/nonexistent";
   }
 }
-

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { createWorld, loadValuesFile } from "../../src/load/index.ts";
 import { cacheFolder } from "../../src/load/cache-folder.ts";
+import { createWorld, loadValuesFile } from "../../src/load/index.ts";
 import { parseJson } from "../../src/model/json.ts";
 import { project } from "../support/project.ts";
 import { loaded, plain, plainSettings, showProblem } from "./loaded.ts";

@@ -44,7 +44,9 @@ function coreInOnePiece(build) {
     kind === "dynamic-import" ? { path: join(resolveDir, path), suffix: "?part" } : undefined,
   );
   build.onLoad({ filter: /\.ts$/ }, ({ path, suffix }) =>
-    suffix ? { contents: `import ${JSON.stringify(MAIN)}; export * from ${JSON.stringify(path)};` } : undefined,
+    suffix
+      ? { contents: `import ${JSON.stringify(MAIN)}; export * from ${JSON.stringify(path)};` }
+      : undefined,
   );
 }
 
@@ -82,6 +84,8 @@ async function ownParts() {
 }
 
 export async function commandParts() {
-  const packages = REQUIRED_PACKAGES.map((name) => bundle({ file: fileOf(name), entry: name, esbuild: COMPACT }));
+  const packages = REQUIRED_PACKAGES.map((name) =>
+    bundle({ file: fileOf(name), entry: name, esbuild: COMPACT }),
+  );
   return (await Promise.all([ownParts(), ...packages])).flat();
 }

@@ -54,9 +54,13 @@ export class CodeCache {
     try {
       const { bytes, stats } = readBriefly(join(this.#folder, source.name));
       const body = bytes.subarray(SEAL_BYTES);
-      if (!isOwn(stats) || !bytes.subarray(0, SEAL_BYTES).equals(this.#sealOf(source, body))) return undefined;
+      if (!isOwn(stats) || !bytes.subarray(0, SEAL_BYTES).equals(this.#sealOf(source, body)))
+        return undefined;
       const lineEnd = body.indexOf("\n");
-      return { code: body.subarray(lineEnd + 1), covered: body.toString("utf8", 0, lineEnd).trim().split(" ") };
+      return {
+        code: body.subarray(lineEnd + 1),
+        covered: body.toString("utf8", 0, lineEnd).trim().split(" "),
+      };
     } catch {
       return undefined;
     }
