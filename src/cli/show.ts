@@ -12,19 +12,21 @@ import { checkJson, dryRunJson, explanationJson, listJson } from "../report/plan
 import { listLines } from "../report/plan/list.ts";
 import type { Command } from "./command.ts";
 import { complain } from "./complain.ts";
-import { OPTIONS } from "./options.ts";
 import { print, styleOf } from "./output.ts";
+import { isReserved } from "./parse/split.ts";
 
 export async function showList({ options, request, tree, world }: Command): Promise<number> {
   const listed = overview(request.targets, tree, world);
   complain(tree.problems, tree, world.cwd);
-  await print(options.json ? listJson(listed) : listLines(listed, styleOf(process.stdout)));
+  await print(
+    options.json ? listJson(listed) : listLines(listed, { isReserved, style: styleOf(process.stdout) }),
+  );
   return 0;
 }
 
 export async function showHelp({ request, tree, world }: Command): Promise<number> {
   const { targets } = request;
-  const view = { targets, reserved: OPTIONS.map(({ name }) => name), style: styleOf(process.stdout) };
+  const view = { targets, isReserved, style: styleOf(process.stdout) };
   const lines = helpLines(overview(targets, tree, world), view);
   await print(targets.length > 0 ? lines : [...lines, "", await optionsHelp()]);
   return 0;

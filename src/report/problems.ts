@@ -1,6 +1,6 @@
 import { type Place, type Problem, showPlace } from "../model/problem.ts";
 import type { Style } from "./style.ts";
-import { hang, oneLine, widthOf } from "./text.ts";
+import { hang, keepEnd, keepStart, oneLine, widthOf } from "./text.ts";
 
 export interface ProblemView {
   root: string;
@@ -53,8 +53,16 @@ function showLine(at: Place, { quote, style }: ProblemView): string[] {
   const text = at.line === undefined ? undefined : quote?.(at)?.replaceAll("\t", " ");
   if (!text?.trim() || text.length > LONGEST_QUOTE) return [];
   const gutter = `  ${at.line} | `;
-  const line = style.dim(gutter) + oneLine(text);
-  if (at.column === undefined || widthOf(line) > style.width) return [line];
-  const before = " ".repeat(widthOf(oneLine(text.slice(0, at.column - 1))));
-  return [line, `${style.dim("| ".padStart(gutter.length))}${before}${style.red("^")}`];
+  const offset = (at.column ?? 1) - 1;
+  const parts = [oneLine(text.slice(0, offset)), oneLine(text.slice(offset))] as const;
+  const [before, after] = cutAround(...parts, style.width - gutter.length);
+  const line = style.dim(gutter) + before + after;
+  if (at.column === undefined) return [line];
+  return [line, `${style.dim("| ".padStart(gutter.length))}${" ".repeat(widthOf(before))}${style.red("^")}`];
+}
+
+/** Of a line that is too wide, keeps what lies around the spot between its two parts. */
+function cutAround(before: string, after: string, width: number): [before: string, after: string] {
+  const start = keepEnd(before, Math.max(width - widthOf(after), Math.floor(width / 3)));
+  return [start, keepStart(after, width - widthOf(start))];
 }

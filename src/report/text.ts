@@ -80,13 +80,22 @@ export function listSome(items: readonly string[]): string {
   return items.length > ITEMS_NAMED ? `${named} and ${items.length - ITEMS_NAMED} more` : named;
 }
 
-/** Text without colours, cut to a width in its middle, since ids tend to differ at either end. */
-export function shorten(text: string, width: number): string {
+/** Text without colours, cut to a width. */
+export function keepStart(text: string, width: number): string {
+  return widthOf(text) <= width ? text : `${fitting([...text], width - 1).join("")}…`;
+}
+
+export function keepEnd(text: string, width: number): string {
   if (widthOf(text) <= width) return text;
-  const characters = [...text];
-  const start = fitting(characters, Math.floor(width / 2)).join("");
-  const end = fitting(characters.reverse(), width - 1 - widthOf(start));
-  return `${start}…${end.reverse().join("")}`;
+  const backwards = fitting([...text].reverse(), width - 1);
+  return `…${backwards.reverse().join("")}`;
+}
+
+/** For ids, which tend to differ at either end. */
+export function keepBothEnds(text: string, width: number): string {
+  if (widthOf(text) <= width) return text;
+  const start = fitting([...text], Math.floor(width / 2)).join("");
+  return start + keepEnd(text, width - widthOf(start));
 }
 
 function fitting(characters: readonly string[], width: number): string[] {

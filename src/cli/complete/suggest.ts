@@ -1,9 +1,8 @@
-import { nameKey } from "../../model/names.ts";
 import type { ParamOverview } from "../../model/overview.ts";
 import { toText } from "../../model/value.ts";
 import type { World } from "../../model/world.ts";
 import { OPTIONS, type Option, spell } from "../options.ts";
-import { splitLine } from "../parse/split.ts";
+import { isReserved, splitLine } from "../parse/split.ts";
 import { type Knowledge, knowledgeOf, unlessMistaken } from "./knowledge.ts";
 import type { Line } from "./line.ts";
 
@@ -75,11 +74,11 @@ function paramValues(param: ParamOverview | undefined): Values {
 function flags(current: string, known: Knowledge | undefined): Candidate[] {
   const params = known?.params() ?? [];
   if (/^-[^-]/.test(current)) {
-    return params.map(({ name, description }) => ({ word: `-${pascalCase(name)}`, description }));
+    const spelled = params.map(({ name, description }) => ({ word: `-${pascalCase(name)}`, description }));
+    return spelled.filter(({ word }) => !isReserved(word));
   }
-  const reserved = new Set(OPTIONS.map(({ name }) => nameKey(name)));
   const own = params
-    .filter(({ key }) => !reserved.has(key))
+    .filter(({ name }) => !isReserved(`--${name}`))
     .flatMap(({ name, type, description }) => {
       const negated = type === "boolean" && current.startsWith("--no") ? [`--no-${name}`] : [];
       return [`--${name}`, ...negated].map((word) => ({ word, description }));

@@ -50,6 +50,11 @@ export function splitLine(argv: readonly string[]): SplitLine {
   return line;
 }
 
+/** Whether splat keeps a dashed word for itself, so that it cannot set a parameter. `--verbose` goes to both. */
+export function isReserved(word: string): boolean {
+  return nameKey(word) !== "verbose" && optionsIn(word).length > 0;
+}
+
 function optionsIn(word: string): GivenOption[] {
   const [, dashes, name = "", value] = /^(--?)(\p{L}[\p{L}_-]*)(?:[=:](.*))?$/su.exec(word) ?? [];
   const isScoped = dashes === "--" && word[dashes.length + name.length] === ":";

@@ -53,7 +53,13 @@ function invoke(delivery: Delivery, args: string[], problems: Problem[]): Invoca
   const { program, declaration, sent, strict, world } = delivery;
   if (program.kind === "command") return { argv: [...program.argv, ...args], env: {} };
   if (program.kind === "text") {
-    return { argv: [...shellFor(strict, world), program.text, "splat-step", ...args], env: {} };
+    const command = [...shellFor(strict, world), program.text];
+    // The word for `$0` matters to a reader only where others follow it.
+    return {
+      argv: [...command, "splat-step", ...args],
+      shown: args.length > 0 ? undefined : command,
+      env: {},
+    };
   }
   const language = languageNamed(program.language);
   if (language) {

@@ -5,7 +5,7 @@ import { showPath, showPlace } from "../../model/problem.ts";
 import { quoteWord } from "../../model/quote.ts";
 import { showDuration } from "../run/duration.ts";
 import type { Style } from "../style.ts";
-import { columnWidth, hang, oneLine, pad, plural } from "../text.ts";
+import { columnWidth, hang, oneLine, pad, plural, wrap, wrapCommand } from "../text.ts";
 import { createVeil, type Veil } from "./veil.ts";
 import { showNames, showOrigin, showValue } from "./words.ts";
 
@@ -64,12 +64,12 @@ function stepLines(step: PlannedStep, indent: string, view: View): string[] {
   const notes = notesOf(step, binding, view).flatMap(([label, text]) =>
     hang(`${margin}${label}: `, oneLine(veil.text(text)), style.width).map(style.dim),
   );
-  const command = `${margin}${style.dim("$")} ${commandOf(binding, view)}`;
+  const command = wrapCommand(`${margin}${style.dim("$")} `, commandOf(binding, view), style.width);
   return [
-    lead + style.dim(oneLine(veil.text(file))),
+    ...hang(lead, style.dim(oneLine(veil.text(file))), style.width, margin.length + 2),
     ...valueLines(binding.values, margin, view),
     ...notes,
-    command,
+    ...command,
   ];
 }
 
@@ -91,10 +91,17 @@ function valueLines(values: readonly BoundValue[], margin: string, { plan, style
   const nameWidth = widthOf("name", WIDEST_NAME);
   const valueWidth = widthOf("value", WIDEST_VALUE);
   return rows.flatMap(({ name, value, origin }) => {
-    const cells = name
-      ? `${style.cyan(pad(name, nameWidth))}  = ${style.bold(pad(value, valueWidth))}`
-      : style.dim(`${" ".repeat(Math.max(0, nameWidth - 1))}over ${pad(value, valueWidth)}`);
-    return hang(`${margin}${cells}  `, style.dim(origin), style.width, margin.length + nameWidth + 4);
+    const lead = name
+      ? `${margin}${style.cyan(pad(name, nameWidth))}  = `
+      : `${margin}${" ".repeat(Math.max(0, nameWidth - 1))}${style.dim("over")} `;
+    const paint = name ? style.bold : style.dim;
+    const indent = margin.length + nameWidth + 4;
+    const [first = "", ...more] = wrap(value, style.width - indent);
+    const lines = [
+      lead + paint(pad(first, valueWidth)),
+      ...more.map((part) => " ".repeat(indent) + paint(part)),
+    ];
+    return [...lines.slice(0, -1), ...hang(`${lines.at(-1)}  `, style.dim(origin), style.width, indent)];
   });
 }
 
@@ -148,7 +155,7 @@ function notGot({ values, excluded }: Launch, { offered }: Plan): string {
   return showNames(names, total - hidden);
 }
 
-function commandOf({ invocation, values, cwd }: Launch, { plan, veil }: View): string {
+function commandOf({ invocation, values, cwd }: Launch, { plan, veil }: View): string[] {
   const show = (word: string): string => {
     const masked = veil.text(word);
     const short = masked.length > LONGEST_WORD ? `${masked.slice(0, LONGEST_WORD)}…` : masked;
@@ -159,5 +166,5 @@ function commandOf({ invocation, values, cwd }: Launch, { plan, veil }: View): s
     if (channel.via !== "variable" || typeof text !== "string" || channel.variable === "PATH") return [];
     return [`${channel.variable}=${plan.secretNames.has(key) ? "***" : show(text)}`];
   });
-  return [...assignments, ...(invocation.shown ?? invocation.argv).map(show)].join(" ");
+  return [...assignments, ...(invocation.shown ?? invocation.argv).map(show)];
 }

@@ -1,7 +1,7 @@
 import type { Explanation, StepExplanation } from "../../model/overview.ts";
 import type { Candidate } from "../../model/plan.ts";
 import type { Style } from "../style.ts";
-import { columnWidth, hang, oneLine, pad } from "../text.ts";
+import { columnWidth, hang, oneLine, pad, wrap } from "../text.ts";
 import { createVeil } from "./veil.ts";
 import { showNames, showOrigin, showValue } from "./words.ts";
 
@@ -42,6 +42,9 @@ export function explanationLines(
     ids.push(veil.text(step.id));
     stories.set(story, ids);
   }
-  const paragraphs = [...stories].flatMap(([story, ids]) => ["", `${style.bold(showNames(ids))}: ${story}`]);
+  const paragraphs = [...stories].flatMap(([story, ids]) => {
+    const [verdict, ...layers] = story.split("\n");
+    return ["", ...wrap(`${style.bold(showNames(ids))}: ${verdict}`, style.width), ...layers];
+  });
   return [`${style.cyan(oneLine(name))}, from the highest layer down`, ...paragraphs];
 }

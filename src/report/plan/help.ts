@@ -1,20 +1,16 @@
-import { nameKey } from "../../model/names.ts";
 import type { Overview, ParamOverview } from "../../model/overview.ts";
 import { showPath } from "../../model/problem.ts";
 import { quoteWord } from "../../model/quote.ts";
 import { toText } from "../../model/value.ts";
 import type { Style } from "../style.ts";
 import { columnWidth, hang, oneLine, pad, wrap } from "../text.ts";
-import { traitsOf } from "./list.ts";
+import { type ListView, traitsOf } from "./list.ts";
 import { firstLine, showNames, showValue } from "./words.ts";
 
 export const USAGE = "Usage: splat [TARGET…] [VALUE…] [OPTION…] [-- WORD…]";
 
-export interface HelpView {
+export interface HelpView extends ListView {
   targets: readonly string[];
-  /** The runner's own options, which a parameter of the same name has to get around. */
-  reserved: readonly string[];
-  style: Style;
 }
 
 const WIDEST_LEAD = 34;
@@ -70,28 +66,32 @@ function stepLines({ steps }: Overview, style: Style): string[] {
   ];
 }
 
-function paramLines({ params }: Overview, { reserved, style }: HelpView, namesTakers: boolean): string[] {
-  const reservedKeys = new Set(reserved.filter((name) => name.length > 1 && name !== "verbose").map(nameKey));
+function paramLines({ params }: Overview, { isReserved, style }: HelpView, namesTakers: boolean): string[] {
   const rows = params.map((param) => {
-    const isReserved = reservedKeys.has(param.key);
+    const flag = `--${param.name}`;
+    const aliases = param.aliases
+      .map((alias) => (alias.length === 1 ? `-${alias}` : `--${alias}`))
+      .filter((alias) => !isReserved(alias));
+    const letter = aliases.find((alias) => alias.length === 2);
+    const others = aliases.filter((alias) => alias !== letter);
     const facts = [
       ...factsOf(param),
-      isReserved && `--${param.name} is splat's own option`,
+      others.length > 0 && `also ${others.join(", ")}`,
+      isReserved(flag) && `${flag} is splat's own option`,
       namesTakers && param.takers.length > 0 && `for ${showNames(param.takers)}`,
     ];
+    const lead = [letter, spellingOf(param, isReserved(flag))].filter(Boolean).join(", ");
     const description = oneLine(param.description?.trim().replace(/\s*\n\s*/g, " ") ?? "");
     const details = oneLine(facts.filter(Boolean).join("; "));
-    return { lead: oneLine(leadOf(param, isReserved)), texts: [description, details && style.dim(details)] };
+    return { lead: oneLine(lead), texts: [description, details && style.dim(details)] };
   });
   return table(rows, style);
 }
 
-function leadOf({ name, type, items, aliases }: ParamOverview, isReserved: boolean): string {
-  const isPlainList = type === "list" && items !== undefined && items !== "any";
-  const placeholder = isPlainList ? `<${items}>…` : type === "list" ? "<item>…" : `<${type}>`;
+function spellingOf({ name, type, items = "any" }: ParamOverview, isReserved: boolean): string {
+  const placeholder = type === "list" ? `<${items === "any" ? "item" : items}>…` : `<${type}>`;
   if (isReserved) return `${name}=${placeholder}`;
-  const flags = [...aliases.map((alias) => (alias.length === 1 ? `-${alias}` : `--${alias}`)), `--${name}`];
-  return flags.join(", ") + (type === "boolean" ? "" : ` ${placeholder}`);
+  return type === "boolean" ? `--${name}` : `--${name} ${placeholder}`;
 }
 
 function factsOf(param: ParamOverview): (string | false | undefined)[] {
@@ -113,7 +113,7 @@ function factsOf(param: ParamOverview): (string | false | undefined)[] {
 
 function table(rows: readonly { lead: string; texts: string[] }[], style: Style): string[] {
   const leads = rows.map(({ lead }) => lead);
-  const width = columnWidth(leads, WIDEST_LEAD);
+  const width = columnWidth(leads, Math.min(WIDEST_LEAD, style.width / 3));
   const margin = " ".repeat(width + 4);
   return rows.flatMap(({ lead, texts }) => {
     const filled = texts.filter(Boolean);

@@ -3,6 +3,12 @@ import type { Style } from "../style.ts";
 import { columnWidth, hang, oneLine, pad } from "../text.ts";
 import { firstLine, showNames } from "./words.ts";
 
+export interface ListView {
+  /** Whether a flag is the runner's own, so that a parameter of that name is set as `name=value`. */
+  isReserved(flag: string): boolean;
+  style: Style;
+}
+
 const WIDEST_ID = 36;
 
 interface Row {
@@ -11,7 +17,8 @@ interface Row {
 }
 
 /** The steps in order, each under its group, with what it is for and what it takes. */
-export function listLines({ steps, groups }: Overview, style: Style): string[] {
+export function listLines({ steps, groups }: Overview, view: ListView): string[] {
+  const { style } = view;
   if (steps.length === 0)
     return ["There are no steps yet. Put a script in steps/, or an entry in pipeline.yaml."];
   const shown = new Set<string>();
@@ -24,22 +31,29 @@ export function listLines({ steps, groups }: Overview, style: Style): string[] {
     return [...opened, { label: "  ".repeat(step.groups.length) + oneLine(step.id), node: step }];
   });
   const labels = rows.map(({ label }) => label);
-  const width = columnWidth(labels, WIDEST_ID);
-  return rows.flatMap(({ label, node }) => {
-    const [first = "", ...others] = [firstLine(node.description), style.dim(factsOf(node))].filter(hasText);
+  const width = columnWidth(labels, Math.min(WIDEST_ID, style.width / 2));
+  const lines = rows.flatMap(({ label, node }) => {
+    const [first = "", ...others] = [firstLine(node.description), style.dim(factsOf(node, view))].filter(
+      hasText,
+    );
     const lead = `${style.bold(pad(label, width))}  `;
     const beneath = others.flatMap((text) => hang(" ".repeat(width + 2), text, style.width));
     return first ? [...hang(lead, first, style.width), ...beneath] : [style.bold(label)];
   });
+  const hasRequired = steps.some(({ params }) => params.some(({ required }) => required));
+  return hasRequired ? [...lines, "", style.dim("* required")] : lines;
 
   function hasText(text: string): boolean {
     return text !== "" && text !== style.dim("");
   }
 }
 
-function factsOf(node: NodeOverview | StepOverview): string {
+function factsOf(node: NodeOverview | StepOverview, { isReserved }: ListView): string {
   const taken = "params" in node ? node.params.filter(({ pinned }) => pinned === undefined) : [];
-  const names = taken.map(({ name, required }) => `--${name}${required ? "*" : ""}`);
+  const names = taken.map(({ name, required }) => {
+    const spelling = isReserved(`--${name}`) ? `${name}=` : `--${name}`;
+    return required ? `${spelling}*` : spelling;
+  });
   const takes = showNames("rest" in node && node.rest ? [...names, "-- …"] : names).replaceAll(",", "");
   const traits = traitsOf(node).join("; ");
   return [takes, traits && `(${traits})`].filter(Boolean).join("  ");

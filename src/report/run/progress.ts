@@ -2,7 +2,7 @@ import type { Mask, RunEvent } from "../../model/events.ts";
 import type { Layout, Plan, PlannedStep } from "../../model/plan.ts";
 import { mayRun } from "../../run/layout.ts";
 import type { Style } from "../style.ts";
-import { columnWidth, oneLine, pad, shorten } from "../text.ts";
+import { columnWidth, keepBothEnds, keepStart, oneLine, pad } from "../text.ts";
 import { showDuration } from "./duration.ts";
 
 export interface ProgressView {
@@ -65,16 +65,16 @@ export class Progress {
       const usual =
         expected >= 1000 && columns >= COLUMNS_FOR_USUAL_TIME ? ` of ~${showSeconds(expected)}` : "";
       const time = showSeconds(elapsed - (elapsed % 1000)) + usual;
-      return { id: shorten(oneLine(this.#mask(step.id)), columns - time.length - 4), time };
+      return { id: keepBothEnds(oneLine(this.#mask(step.id)), columns - time.length - 4), time };
     });
     const widestTime = Math.max(0, ...cells.map(({ time }) => time.length));
     const ids = cells.map(({ id }) => id);
     const width = columnWidth(ids, columns - widestTime - 4);
     const more = this.#running.size - named.length;
     return [
-      style.bold(shorten(this.#headline(nowMs), columns)),
+      style.bold(keepStart(this.#headline(nowMs), columns)),
       ...cells.map(({ id, time }) => `  ${style.cyan(pad(id, width))}  ${style.dim(time)}`),
-      ...(more > 0 && room > 0 ? [style.dim(shorten(`  and ${more} more`, columns))] : []),
+      ...(more > 0 && room > 0 ? [style.dim(keepStart(`  and ${more} more`, columns))] : []),
     ];
   }
 
