@@ -80,7 +80,7 @@ const SHELLS = {
   },
   zsh: {
     command: "cp rc ~/.zshrc; zsh -d",
-    rc: `autoload compinit; compinit -u; eval "$(splat --completion zsh)"; PS1='ready> '
+    rc: `eval "$(splat --completion zsh)"; PS1='ready> '
       splat() { if [[ $1 == --completion ]]; then command splat "$@"; else printf '<%s>' "$@"; echo .; fi; }`,
   },
   fish: {

@@ -44,8 +44,10 @@ test("the list shows groups, descriptions and what each step takes", async () =>
     "build
       build/compile  Compile it
                      --mode --level --spare
-    test             --workers --profile
-    deploy           --target* -- …  (manual; needs build)"
+    test             --workers profile=
+    deploy           --target* -- …  (manual; needs build)
+
+    * required"
   `);
 });
 

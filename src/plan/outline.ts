@@ -40,9 +40,10 @@ function selectionsOf(scene: Scene, problems: Problem[]): Selection[] {
     selections.push(selection);
   }
   add(catalog.top.home.defaults?.length ? [] : ["."], scene);
+  // Every step gets its turn here, so none needs to be pulled in.
   const unfiltered = new Scene(
     { top: catalog.top, problems: [] },
-    { ...request, skip: [], from: undefined },
+    { ...request, skip: [], from: undefined, noNeeds: true },
     world,
   );
   for (const node of catalog.nodes.values()) {
@@ -82,11 +83,12 @@ class Outliner {
 
   parts(): OutlineGroup[] {
     const parts = this.#selections.map(({ layout, leftOut }) => this.#group(layout, [""], leftOut));
-    const lists = new Map<readonly Unit[], OutlineStep[]>();
+    const lists = new Map<string | readonly Unit[], readonly OutlineStep[]>();
     for (const { unit, step } of this.#steps.values()) {
-      const needs = lists.get(unit.needs) ?? unit.needs.flatMap(({ id }) => this.#steps.get(id)?.step ?? []);
-      lists.set(unit.needs, needs);
-      step.needs = needs;
+      const needed = unit.unmetNeeds ? [...unit.needs, ...unit.unmetNeeds] : unit.needs;
+      const identity = unit.unmetNeeds ? JSON.stringify(needed.map(({ id }) => id)) : needed;
+      step.needs = lists.get(identity) ?? needed.flatMap(({ id }) => this.#steps.get(id)?.step ?? []);
+      lists.set(identity, step.needs);
     }
     return parts.filter(({ children }) => children.length > 0);
   }

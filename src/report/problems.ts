@@ -14,8 +14,10 @@ const STEPS_NAMED = 3;
 
 /** Problems for a person, each ending in a line break. One that several steps share is shown once. */
 export function showProblems(problems: readonly Problem[], view: ProblemView): string {
-  const lines = groupProblems(problems).flatMap(({ problem, steps }) => showProblem(problem, steps, view));
-  return lines.map((line) => `${line}\n`).join("");
+  const shown = groupProblems(problems).map(({ problem, steps }) => showProblem(problem, steps, view));
+  // A log keeps to the fewest lines. On a terminal, where lines wrap, a blank one parts the problems.
+  const gap = Number.isFinite(view.style.width) ? "\n" : "";
+  return shown.map((lines) => `${lines.join("\n")}\n`).join(gap);
 }
 
 /** Each problem once, with the steps that have it. */

@@ -49,7 +49,12 @@ _splat() {
     *) return 1 ;;
   esac
 }
-if [[ $funcstack[1] == _splat ]]; then _splat "$@"; else compdef _splat splat; fi`;
+if [[ $funcstack[1] == _splat ]]; then
+  _splat "$@"
+else
+  (( $+functions[compdef] )) || { autoload -Uz compinit && compinit -i }
+  compdef _splat splat
+fi`;
 
 export const FISH_SCRIPT = `# splat's completion for fish. In config.fish: splat --completion fish | source
 function __splat_complete
