@@ -4,6 +4,7 @@ import type { Plan } from "../model/plan.ts";
 import { error, SplatError } from "../model/problem.ts";
 import type { Request } from "../model/request.ts";
 import type { Tree } from "../model/tree.ts";
+import { JOB_VARIABLE } from "../model/workflow.ts";
 import { isCi, type World } from "../model/world.ts";
 import { planRun } from "../plan/index.ts";
 import { complain } from "./complain.ts";
@@ -32,11 +33,15 @@ export async function carryOut(command: Command): Promise<number> {
   if (options.check) return (await show()).showCheck(command);
   if (options.explain !== undefined) return (await show()).showExplanation(options.explain, command);
   if (options.graph && !options.json) return (await import("./graph.ts")).showGraph(command);
-  if (options.list || hasNothingToRun(command)) return (await show()).showList(command);
+  if (options.list || (hasNothingToRun(command) && !options.export)) return (await show()).showList(command);
   if (options.json && !options["dry-run"]) {
     const hint = "To set a parameter of that name, write json=true.";
     throw new SplatError([error("--json goes with --list, --dry-run, --explain or --check", { hint })]);
   }
+
+  if (options.export) return (await import("./export/export.ts")).exportWorkflow(command);
+  if (world.env[JOB_VARIABLE] && !options["dry-run"])
+    return (await import("./export/job.ts")).runJob(command);
 
   // A wrong number is refused before any question is asked, and in a dry run too.
   jobsOf(options);

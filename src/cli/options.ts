@@ -148,6 +148,14 @@ const TABLE = [
     group: "Set up:",
     description: "Print the completion script for bash, zsh, fish or powershell",
   },
+  {
+    name: "export",
+    value: "ENGINE",
+    choices: ["github", "gitlab"],
+    mode: true,
+    group: "Set up:",
+    description: "Print the run as a workflow for github or gitlab",
+  },
   { name: "schema", mode: true, group: "Set up:", description: "Print the JSON Schema of pipeline files" },
 ] as const satisfies readonly Option[];
 

@@ -66,7 +66,7 @@ export function rerunArgsOf(line: SplitLine, request: Request, plan: Plan): stri
 }
 
 /** In a form that means the same whatever the target is. */
-function spellSetting({ scope, name, path, value, typedAs }: Setting, { secretNames }: Plan): string {
+export function spellSetting({ scope, name, path, value, typedAs }: Setting, { secretNames }: Plan): string {
   const address = (scope === undefined ? "" : `${scope}:`) + [name, ...path].join(".");
   if (secretNames.has(nameKey(name))) return `${address}=${MASK}`;
   if (typedAs === undefined || value.kind !== "text") return `${address}:=${toJson(plainValue(value))}`;

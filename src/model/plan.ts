@@ -18,6 +18,17 @@ export interface Plan {
   /** The names that somebody gave a value for the whole run, by key, as they are shown. */
   offered: ReadonlyMap<string, string>;
   warnings: Problem[];
+  /** Where it is one job of a workflow, how the run has gone before it. */
+  earlier?: Earlier;
+}
+
+export interface Earlier {
+  /** What went wrong first: `test failed`. */
+  failure?: string;
+  /** For a step that failed, or that needs one that did, the id of the one that failed. */
+  spoiled: [id: string, by: string][];
+  /** The ids of the groups that were reached. */
+  reached: string[];
 }
 
 /** What follows what. Each planned step stands in it exactly once. Side by side, one may need a later one. */

@@ -3,6 +3,7 @@ import type { Entry } from "./entry.ts";
 import type { Located, Place, Problem } from "./problem.ts";
 import type { Setting } from "./setting.ts";
 import type { Raw } from "./value.ts";
+import type { ExportSettings } from "./workflow.ts";
 
 /** Everything that was found on disk, before any value is looked at. */
 export interface Tree {
@@ -24,6 +25,7 @@ export interface Home {
   profiles: Map<string, Setting[]>;
   /** `pipeline.local.yaml`. */
   local: Setting[];
+  export?: ExportSettings;
 }
 
 export type TreeNode = Group | Step;

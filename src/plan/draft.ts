@@ -24,6 +24,8 @@ export interface DraftStep {
   unit: Unit;
   planned: PlannedStep;
   variant?: Variant;
+  /** The command line takes it out of the run. */
+  isLeftOut: boolean;
   outputs: OutputOffers;
   /** Built anew when asked for, so that a large plan does not hold one for each step. */
   context(): Context;
@@ -116,6 +118,7 @@ function draftStep(
     unit,
     planned,
     variant,
+    isLeftOut: leftOut !== undefined,
     outputs,
     context: () => viewOf(unit, variant, outputs, scene, []).context,
   };

@@ -4,14 +4,18 @@ import { isError, type Problem, SplatError } from "../model/problem.ts";
 import type { Request } from "../model/request.ts";
 import type { Tree } from "../model/tree.ts";
 import type { World } from "../model/world.ts";
-import { draft } from "./draft.ts";
+import { type Draft, draft } from "./draft.ts";
 import { Scene } from "./scene.ts";
 
 /** Checks a request against a tree, whole. Throws a SplatError with every problem if it cannot run. */
 export function planRun(tree: Tree, request: Request, world: World): Plan {
   const scene = sceneOf(tree, request, world);
-  const { steps, layout, problems } = draft(request.targets, scene);
-  const all = presentable([...tree.problems, ...scene.problems, ...problems], scene);
+  return planOf(draft(request.targets, scene), scene);
+}
+
+/** Throws a SplatError if the draft has errors. */
+export function planOf({ steps, layout, problems }: Draft, scene: Scene): Plan {
+  const all = presentable([...scene.tree.problems, ...scene.problems, ...problems], scene);
   if (all.some(isError)) throw new SplatError(all);
   return {
     root: scene.root,

@@ -28,6 +28,7 @@ interface Loaded {
 
 /** A tree and a request: all that the steps of one plan have in common. */
 export class Scene {
+  readonly tree: Tree;
   readonly catalog: Catalog;
   readonly request: Request;
   readonly world: World;
@@ -40,6 +41,7 @@ export class Scene {
   readonly #loaded = new Map<string, Loaded>();
 
   constructor(tree: Tree, request: Request, world: World) {
+    this.tree = tree;
     this.catalog = catalogOf(tree);
     this.request = request;
     this.world = world;

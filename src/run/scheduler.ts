@@ -17,16 +17,20 @@ export class Scheduler {
   /** Handed out, and not yet ended. */
   readonly #out = new Set<PlannedStep>();
   #interactiveIsOut = false;
-  readonly #reachedGroups = new Set([""]);
+  readonly #reachedGroups: Set<string>;
   /** For a step that failed, or that needs one that did, the id of the one that failed. */
-  readonly #spoiledBy = new Map<string, string>();
+  readonly #spoiledBy: Map<string, string>;
+  readonly #earlierFailure?: string;
   #firstFailure?: { id: string; exitCode: number };
   #interrupted = false;
   #abandoned = false;
 
-  constructor(plan: Pick<Plan, "steps" | "layout">, keepGoing: boolean) {
+  constructor(plan: Pick<Plan, "steps" | "layout" | "earlier">, keepGoing: boolean) {
     this.#order = new Order(plan);
     this.#keepGoing = keepGoing;
+    this.#reachedGroups = new Set(["", ...(plan.earlier?.reached ?? [])]);
+    this.#spoiledBy = new Map(plan.earlier?.spoiled);
+    this.#earlierFailure = plan.earlier?.failure;
     this.#positions = new Map(plan.steps.map((step, position) => [step, position]));
     this.#ready = this.#order.first();
   }
@@ -87,7 +91,7 @@ export class Scheduler {
   #refusal(step: PlannedStep): string | undefined {
     const { alwaysWithin, confirm } = step.policy;
     if (this.#abandoned) return INTERRUPTED;
-    const failure = this.#firstFailure && `${this.#firstFailure.id} failed`;
+    const failure = this.#earlierFailure ?? (this.#firstFailure && `${this.#firstFailure.id} failed`);
     if (failure && confirm !== undefined)
       return `${failure}, and a step with confirm never follows a failure`;
     if (alwaysWithin !== undefined && this.#reachedGroups.has(alwaysWithin)) return undefined;
@@ -98,6 +102,7 @@ export class Scheduler {
   }
 
   #failedNeed(step: PlannedStep): string | undefined {
-    return step.needs.map((need) => this.#spoiledBy.get(need)).find((id) => id !== undefined);
+    const needs = step.absentNeeds ? [...step.needs, ...step.absentNeeds] : step.needs;
+    return needs.map((need) => this.#spoiledBy.get(need)).find((id) => id !== undefined);
   }
 }

@@ -33,7 +33,7 @@ const PREREQUISITES = [
     name: "the packages of test/tools (npm ci --prefix test/tools)",
     probe: npm("ls", `--prefix=${TEST_TOOLS}`),
     install: npm("ci", `--prefix=${TEST_TOOLS}`, "--ignore-scripts", "--no-audit", "--no-fund"),
-    usedBy: /terminal\/screen|mermaid|turborepo-remote-cache/,
+    usedBy: /terminal\/screen|mermaid|turborepo-remote-cache|gitlab-ci-local|workflow-parser/,
   },
 ];
 

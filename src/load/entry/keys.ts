@@ -1,4 +1,5 @@
 import type { Located } from "../../model/problem.ts";
+import type { ExportSettings } from "../../model/workflow.ts";
 import { params } from "./params.ts";
 import { command, exclusive, matrix, retries, runners, timeout, variables } from "./parts.ts";
 import {
@@ -11,6 +12,7 @@ import {
   oneOf,
   oneOrMore,
   record,
+  refine,
   type Shape,
   text,
   type Written,
@@ -77,7 +79,22 @@ function pipelineFields() {
     ignore: field(texts, "Globs, from the folder of the steps, of files and folders that are not steps."),
     runners: field(runners(), "The command that runs each extension: { .rb: [ruby] }."),
     profiles: field(mapOf(settings(templateValue())), "Named sets of values, chosen with --profile."),
+    export: field(exportSettings(), "What the jobs of a workflow that --export writes run on."),
   };
+}
+
+function exportSettings(): Shape<ExportSettings> {
+  const texts = oneOrMore(filledText());
+  const written = record({
+    image: field(filledText(), "The container image of every job."),
+    runner: field(texts, "The runner's tags on GitLab, or its labels on GitHub."),
+    setup: field(texts, "Commands that every job runs first, such as one that puts splat on PATH."),
+  });
+  return refine(written, ({ image, runner, setup }) => ({
+    image: image?.value,
+    runner: runner?.value,
+    setup: setup?.value,
+  }));
 }
 
 type Keys<Table extends () => Record<string, Field<unknown>>> = Written<ReturnType<Table>>;

@@ -57,7 +57,15 @@ export function openPipeline(files: RootFiles, loading: Loading, mounting?: Moun
     spellingsOf(mounting?.name ?? ""),
     { file: file ?? root },
     {
-      home: { root, folder, file, defaults: keys?.default?.value, profiles, local },
+      home: {
+        root,
+        folder,
+        file,
+        defaults: keys?.default?.value,
+        profiles,
+        local,
+        export: keys?.export?.value,
+      },
       roots: [...(mounting?.outer.roots ?? []), real],
       runners: keys?.runners?.value ?? new Map(),
       mountId: "",

@@ -1,0 +1,125 @@
+import { constants, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join, relative, resolve, sep } from "node:path";
+import type { Earlier, Outputs } from "../model/plan.ts";
+import { error, type Problem, SplatError, warning } from "../model/problem.ts";
+import type { Raw } from "../model/value.ts";
+import { HANDOVER_FOLDER, handoverPaths, type Job } from "../model/workflow.ts";
+import { seal, unseal } from "./digest.ts";
+import { unlessMissing } from "./faults.ts";
+import { isOffLimits, parseRules } from "./files/patterns.ts";
+import { type Item, itemOf, takeSnapshot } from "./files/snapshot.ts";
+import { onDisk, walk } from "./files/walk.ts";
+import { portableOutputs } from "./needs.ts";
+import { mapText, withRoot } from "./portable.ts";
+import { apply } from "./restore.ts";
+import { State } from "./state.ts";
+
+// Files travel under their hashes, for the engines lose modes and links, refuse some names and have globs of their own.
+
+const VERSION = 1;
+
+interface HandoverRecord {
+  version: number;
+  standing: Earlier;
+  outputs: [id: string, written: [name: string, value: Raw][]][];
+  /** With paths from the top of the checkout. */
+  artifacts: Item[];
+}
+
+export interface Handover {
+  standing: Earlier;
+  outputs: Outputs;
+}
+
+export interface ArtifactGlobs {
+  step: string;
+  root: string;
+  globs: readonly string[];
+}
+
+/** Leaves what later jobs need where the engine picks it up. `top` is the top of the checkout. */
+export async function handOn(
+  job: Job,
+  { standing, outputs }: Handover,
+  wanted: readonly ArtifactGlobs[],
+  top: string,
+): Promise<Problem[]> {
+  const warnings: Problem[] = [];
+  const paths = new Set(wanted.flatMap((globs) => pathsOf(globs, top, warnings)));
+  const { signal } = new AbortController();
+  const snapshot = await takeSnapshot([...paths].sort(), {
+    root: top,
+    earlier: new Map(),
+    followLinks: false,
+    signal,
+  });
+  const artifacts = [...snapshot.values()].map(itemOf);
+
+  const { record, files } = handoverPaths(job);
+  // This also has git ignore the folder.
+  new State(top).folder("tmp");
+  rmSync(join(top, files), { recursive: true, force: true });
+  mkdirSync(join(top, job.hasArtifacts ? files : HANDOVER_FOLDER), { recursive: true });
+  for (const [hash, path] of contentsOf(artifacts)) copy(onDisk(top, path), join(top, files, hash));
+  const written = Array.from(outputs, ([id, values]) => [id, portableOutputs(values, top)]);
+  writeFileSync(join(top, record), seal({ version: VERSION, standing, outputs: written, artifacts }));
+  return warnings;
+}
+
+function pathsOf({ step, root, globs }: ArtifactGlobs, top: string, warnings: Problem[]): string[] {
+  const found = walk(root, parseRules(globs, root), "artifacts").flat();
+  const paths = found.map((path) => relative(top, resolve(root, path)).replaceAll(sep, "/"));
+  const outside = paths.find((path) => !isInCheckout(path));
+  if (outside !== undefined) {
+    warnings.push(
+      warning(`its artifact ${outside} is not in the checkout, so no later job gets it`, { step }),
+    );
+  }
+  return paths.filter(isInCheckout);
+}
+
+function isInCheckout(path: string): boolean {
+  if (sep === "\\" && /[\\:]/.test(path)) return false;
+  return path.split("/").every((part) => part !== "" && part !== ".." && !isOffLimits(part));
+}
+
+/** For each content, one file that has it. */
+function contentsOf(items: readonly Item[]): Map<string, string> {
+  return new Map(items.filter(({ kind }) => kind === "file").map(({ content, path }) => [content, path]));
+}
+
+function copy(from: string, to: string): void {
+  copyFileSync(from, to, constants.COPYFILE_FICLONE);
+}
+
+/** Puts an earlier job's artifacts in place. Undefined if nothing has come from it. */
+export function takeOver(job: Job, top: string): Handover | undefined {
+  const { record, files } = handoverPaths(job);
+  const bytes = unlessMissing(() => readFileSync(join(top, record)));
+  if (!bytes) return undefined;
+  const read = unseal(bytes) as HandoverRecord | undefined;
+  const isSound = ({ path, kind, content }: Item): boolean =>
+    isInCheckout(path) && (kind !== "file" || /^[\w-]+$/.test(content));
+  if (read?.version !== VERSION || !read.artifacts.every(isSound)) {
+    const hint = "Give every job the same release of splat, and run that job again.";
+    throw new SplatError([error(`what the job ${job.name} handed on cannot be read`, { hint })]);
+  }
+
+  const staged = new State(top).draft();
+  try {
+    mkdirSync(staged);
+    for (const hash of contentsOf(read.artifacts).keys()) copy(join(top, files, hash), join(staged, hash));
+    apply({ write: read.artifacts, remove: [] }, staged, top);
+  } catch (fault) {
+    const message = `the artifacts of the job ${job.name} cannot be put in place: ${(fault as Error).message}`;
+    throw new SplatError([error(message)]);
+  } finally {
+    rmSync(staged, { recursive: true, force: true });
+  }
+
+  const here = (value: Raw): Raw => mapText(value, (text) => withRoot(text, top));
+  const outputs = read.outputs.map(
+    ([id, written]) => [id, new Map(written.map(([name, value]) => [name, here(value)]))] as const,
+  );
+  return { standing: read.standing, outputs: new Map(outputs) };
+}

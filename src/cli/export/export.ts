@@ -1,0 +1,54 @@
+import { CACHE_VARIABLES } from "../../model/cache.ts";
+import { error, SplatError } from "../../model/problem.ts";
+import type { Workflow, WorkflowJob } from "../../model/workflow.ts";
+import { sceneOf } from "../../plan/index.ts";
+import { planExport } from "../../plan/jobs/exported.ts";
+import { Division } from "../../plan/jobs/index.ts";
+import { secretSources, secretsOf } from "../../plan/jobs/secrets.ts";
+import { githubWorkflow } from "../../report/export/github.ts";
+import { gitlabWorkflow } from "../../report/export/gitlab.ts";
+import { type Command, hasNothingToRun } from "../command.ts";
+import { complain } from "../complain.ts";
+import { print } from "../output.ts";
+import { checkOptions, jobLineOf } from "./line.ts";
+import { graphOf, writeTicket } from "./ticket.ts";
+
+/** `--export`: prints the run as a workflow. */
+export async function exportWorkflow(command: Command): Promise<number> {
+  const { options, request, tree, world } = command;
+  checkOptions(command);
+  if (hasNothingToRun(command)) refuseEmpty();
+  const division = new Division(sceneOf(tree, request, world));
+  const plan = planExport(division, options.yes ?? false);
+  if (division.jobs.length === 0) refuseEmpty();
+
+  const { folder, args, reports } = jobLineOf(command, plan);
+  const depth = folder === "." ? 0 : folder.split("/").length;
+  const graph = graphOf(division.jobs);
+  const allSources = secretSources(division);
+  const cacheToken = options["remote-cache"] ? [CACHE_VARIABLES.token] : [];
+  const jobs = division.jobs.map((job): WorkflowJob => {
+    const keys = secretsOf(job, division);
+    const sources = allSources.filter(({ key }) => keys.has(key));
+    const secrets = sources.flatMap(({ variable, typedAs }) =>
+      typedAs ? { variable, address: typedAs } : [],
+    );
+    return {
+      ...job,
+      ticket: writeTicket({ name: job.name, graph, depth, secrets }),
+      secrets: [...new Set([...sources.map(({ variable }) => variable), ...cacheToken])],
+    };
+  });
+
+  const keepGoing = options["keep-going"] ?? false;
+  const workflow: Workflow = { jobs, folder, args, reports, keepGoing, settings: tree.top.home.export ?? {} };
+  const text = options.export === "github" ? githubWorkflow(workflow) : gitlabWorkflow(workflow);
+  complain(plan.warnings, tree, world.cwd);
+  await print([text.trimEnd()]);
+  return 0;
+}
+
+function refuseEmpty(): never {
+  const hint = "Name the targets. splat --list shows them.";
+  throw new SplatError([error("this run has no steps, so there is nothing to export", { hint })]);
+}

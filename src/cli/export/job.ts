@@ -1,0 +1,110 @@
+import { resolve } from "node:path";
+import { type ArtifactGlobs, handOn, takeOver } from "../../cache/handover.ts";
+import { mapText } from "../../cache/portable.ts";
+import type { Mask, RunResult } from "../../model/events.ts";
+import { nameKey, showName } from "../../model/names.ts";
+import type { Outputs, Plan } from "../../model/plan.ts";
+import { error, type Problem, SplatError, warning } from "../../model/problem.ts";
+import { type Raw, rawText } from "../../model/value.ts";
+import { JOB_VARIABLE, type Job } from "../../model/workflow.ts";
+import { readVariable } from "../../model/world.ts";
+import { sceneOf } from "../../plan/index.ts";
+import { Division } from "../../plan/jobs/index.ts";
+import {
+  type JobPlan,
+  narrowTo,
+  planAround,
+  standingAfter,
+  standingBefore,
+} from "../../plan/jobs/one-job.ts";
+import { type Command, executionOf } from "../command.ts";
+import { complain } from "../complain.ts";
+import { execute } from "../execute.ts";
+import { graphOf, readTicket, type Ticket } from "./ticket.ts";
+
+/** Runs one job of an exported workflow: its own steps, with what the jobs before it handed on. */
+export async function runJob(given: Command): Promise<number> {
+  // A splat that a step starts is no job.
+  const { [JOB_VARIABLE]: text = "", ...env } = given.world.env;
+  const command = { ...given, world: { ...given.world, env } };
+  const { tree, world } = command;
+  const ticket = readTicket(text);
+  const { job, whole } = planJob(ticket, command);
+  complain(whole.warnings, tree, world.cwd);
+
+  const top = resolve(world.cwd, "../".repeat(ticket.depth));
+  const handovers = new Map(job.needs.map((needed) => [needed, takeOver(needed, top)]));
+  const earlier = standingBefore(job, (needed) => handovers.get(needed)?.standing);
+  const received = new Map([...handovers.values()].flatMap((handover) => [...(handover?.outputs ?? [])]));
+  const own = narrowTo(job, whole, earlier, received);
+
+  let isCutShort = false;
+  const exitCode = await execute(own.plan, {
+    ...executionOf(command, own.plan),
+    async afterwards(result, mask) {
+      isCutShort = job.steps.some(
+        ({ policy }, position) =>
+          result.steps[position]?.status === "not-run" && policy.alwaysWithin === undefined,
+      );
+      const warnings: Problem[] = [];
+      if (earlier.failure)
+        warnings.push(warning(`the run had gone wrong before this job: ${earlier.failure}`));
+      if (job.isNeeded) {
+        const outputs = openOutputs(result, whole, mask, warnings);
+        const standing = standingAfter(job, earlier, result);
+        warnings.push(...(await handOn(job, { standing, outputs }, artifactsOf(own, result), top)));
+      }
+      complain(warnings, tree, world.cwd);
+    },
+  });
+  // A job that left its work undone must not look as if it had passed.
+  return exitCode === 0 && isCutShort ? 1 : exitCode;
+}
+
+function planJob(ticket: Ticket, { request, tree, world }: Command): { job: Job; whole: Plan } {
+  const secrets = ticket.secrets.flatMap(({ variable, address }) => {
+    const text = readVariable(world.env, variable, world.os);
+    return text ? { ...address, value: rawText(text) } : [];
+  });
+  // The export has checked that what was typed arrives somewhere.
+  const settings = [...request.settings, ...secrets];
+  const scene = sceneOf(tree, { ...request, settings, ignoreUnused: true }, world);
+  for (const { variable, address } of ticket.secrets)
+    scene.secrets.variables.set(variable, nameKey(address.name));
+
+  const division = new Division(scene);
+  const job = division.jobs.find(({ name }) => name === ticket.name);
+  if (job && graphOf(division.jobs) === ticket.graph) return { job, whole: planAround(job, division) };
+  // A mistake in the pipeline says more than the jobs that it has cost.
+  division.plan((problem) => (problem.missing ? [] : problem));
+  const message = "the pipeline's jobs are no longer those that this workflow was written for";
+  throw new SplatError([error(message, { hint: "Write the workflow anew with splat --export." })]);
+}
+
+/** The outputs that may be stored. */
+function openOutputs({ steps }: RunResult, plan: Plan, mask: Mask, warnings: Problem[]): Outputs {
+  function isOpen(step: string, name: string, value: Raw): boolean {
+    if (plan.secretNames.has(nameKey(name))) return false;
+    if (JSON.stringify(mapText(value, mask)) === JSON.stringify(value)) return true;
+    warnings.push(
+      warning(`its output "${showName(name)}" holds a secret, so no later job gets it`, { step }),
+    );
+    return false;
+  }
+  return new Map(
+    steps.map(({ id, outputs }) => [
+      id,
+      new Map([...outputs].filter(([name, value]) => isOpen(id, name, value))),
+    ]),
+  );
+}
+
+/** Those of a step that failed travel too, for an `always` step would find them on one machine. */
+function artifactsOf({ plan, bindings }: JobPlan, result: RunResult): ArtifactGlobs[] {
+  return plan.steps.flatMap(({ id, root }, position) => {
+    const binding = bindings.get(id);
+    const { attempts, status } = result.steps[position] ?? {};
+    const hasMade = Boolean(attempts) || status === "cached";
+    return hasMade && binding?.action === "run" ? { step: id, root, globs: binding.artifacts ?? [] } : [];
+  });
+}

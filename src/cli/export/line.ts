@@ -1,0 +1,94 @@
+import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { readSettings } from "../../cache/settings.ts";
+import { maskText } from "../../model/mask.ts";
+import { nameKey } from "../../model/names.ts";
+import type { Plan } from "../../model/plan.ts";
+import { error, SplatError, showPath } from "../../model/problem.ts";
+import type { Workflow } from "../../model/workflow.ts";
+import type { World } from "../../model/world.ts";
+import type { Command } from "../command.ts";
+import { spell } from "../options.ts";
+import type { GivenOption } from "../parse/split.ts";
+import { jobsOf, spellSetting } from "../request.ts";
+
+const PASSED_ON = new Set(
+  "profile ignore-unused skip from no-needs keep-going jobs no-cache remote-cache yes verbose quiet".split(
+    " ",
+  ),
+);
+/** Their values are paths, which a job has to find in its own checkout. */
+const PATHS = new Set(["C", "steps", "values", "junit", "report", "trace"]);
+
+type JobLine = Pick<Workflow, "folder" | "args" | "reports">;
+
+export function checkOptions({ line, options, world }: Command): void {
+  const isKnown = ({ option: { name } }: GivenOption) =>
+    name === "export" || PASSED_ON.has(name) || PATHS.has(name);
+  const others = line.options.filter((given) => !isKnown(given));
+  const problems = others.map(({ option }) => error(`${spell(option)} does not go with --export`));
+  if (problems.length > 0) throw new SplatError(problems);
+  // What every job would refuse is refused now, an address with a password in it above all.
+  jobsOf(options);
+  readSettings({ world: { ...world, env: {} }, remoteCache: options["remote-cache"] });
+}
+
+/** The command line as every job repeats it: with no secret in it, and no path of this machine. */
+export function jobLineOf({ line, options, request, world }: Command, plan: Plan): JobLine {
+  const top = checkoutOf(plan.root, world);
+  const base = isInside(world.cwd, top) ? world.cwd : plan.root;
+  function moved(path: string, from = world.cwd): string {
+    const full = resolve(from, path);
+    if (!isInside(full, top)) {
+      const hint = "Move it into the repository.";
+      throw new SplatError([error(`${path} is outside the checkout, so a job would not have it`, { hint })]);
+    }
+    return relative(from === world.cwd ? base : from, full).replaceAll(sep, "/") || ".";
+  }
+  function spellOption({ option, value }: GivenOption): string[] {
+    if (option.name === "export") return [];
+    if (value === undefined) return [spell(option)];
+    // `--steps` is taken from where `-C` starts.
+    const from =
+      option.name === "steps" && options.C !== undefined ? resolve(world.cwd, options.C) : undefined;
+    const text = PATHS.has(option.name) ? moved(value, from) : value;
+    return text.startsWith("-") ? [`${spell(option)}=${text}`] : [spell(option), text];
+  }
+  const isPath = (target: string): boolean =>
+    isAbsolute(target) || (base !== world.cwd && world.kindOf(resolve(world.cwd, target)) === "file");
+
+  const open = request.settings.filter(({ name }) => !plan.secretNames.has(nameKey(name)));
+  const given = [
+    ...open.map((setting) => spellSetting(setting, plan)),
+    ...line.options.flatMap(spellOption),
+    ...(request.words.length > 0 ? ["--", ...request.words] : []),
+  ];
+  const cells = plan.steps.map(({ id }) => /\[.*/s.exec(id)?.[0] ?? "");
+  const leak = [...given, ...cells].find((word) => maskText(word, plan.secrets) !== word);
+  if (leak !== undefined) {
+    const message = `${maskText(leak, plan.secrets)} holds a secret, which a workflow must not`;
+    throw new SplatError([error(message, { hint: "Pass it in a parameter that is secret." })]);
+  }
+  const targets = request.targets.map((target) => (isPath(target) ? moved(target) : target));
+  const kept = (path?: string) => path && checkedForEngine(showPath(resolve(world.cwd, path), top));
+  const reports = { junit: kept(options.junit), report: kept(options.report), trace: kept(options.trace) };
+  return { folder: showPath(base, top), args: [...targets, ...given], reports };
+}
+
+/** The engine is told of a report's path, and would take wildcards and variables in it for its own. */
+function checkedForEngine(path: string): string {
+  if (/^[\p{L}\p{N}_./-]+$/u.test(path)) return path;
+  const hint = 'Keep to letters, digits, ".", "_" and "-".';
+  throw new SplatError([error(`a workflow cannot name the report ${path}`, { hint })]);
+}
+
+/** The top of the repository, where an engine starts a job. Without one, the root is taken for it. */
+function checkoutOf(root: string, world: World): string {
+  for (let folder = root; ; folder = dirname(folder)) {
+    if (world.kindOf(join(folder, ".git"))) return folder;
+    if (dirname(folder) === folder) return root;
+  }
+}
+
+function isInside(path: string, folder: string): boolean {
+  return !isAbsolute(showPath(path, folder));
+}

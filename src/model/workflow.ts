@@ -1,0 +1,57 @@
+import type { PlannedStep } from "./plan.ts";
+
+/** Set by an exported workflow, to tell splat which of its jobs to run. */
+export const JOB_VARIABLE = "SPLAT_JOB";
+
+/** Where jobs leave what they hand on, from the top of the checkout. */
+export const HANDOVER_FOLDER = ".splat/jobs";
+
+/** The pipeline file's `export` key. It is written for the engine, and reaches it as it is. */
+export interface ExportSettings {
+  image?: string;
+  runner?: string[];
+  setup?: string[];
+}
+
+/** Steps in order, which one machine runs. */
+export interface Job {
+  /** Letters, digits and dashes, which every engine, shell and file system takes as they are. */
+  name: string;
+  /** The id of its cell or group, or else those of its first and last steps. */
+  title: string;
+  steps: PlannedStep[];
+  /** The jobs just before it, and earlier ones that hand something on to it, in the order of the run. */
+  needs: Job[];
+  /** Another job needs it. */
+  isNeeded: boolean;
+  isInMatrix: boolean;
+  hasArtifacts: boolean;
+  /** It has an `always` step, so it starts after a failure too. */
+  always: boolean;
+}
+
+export interface WorkflowJob extends Job {
+  /** The value of `JOB_VARIABLE`. */
+  ticket: string;
+  /** The variables that its secrets come from. */
+  secrets: string[];
+}
+
+/** All that an engine's file is written from. */
+export interface Workflow {
+  /** Each after those that it needs. */
+  jobs: WorkflowJob[];
+  /** The folder that the command is run in, from the top of the checkout. */
+  folder: string;
+  /** The command line that every job repeats, without the command. */
+  args: string[];
+  /** The files that each job writes for `--junit`, `--report` and `--trace`, from the top of the checkout. */
+  reports: { junit?: string; report?: string; trace?: string };
+  keepGoing: boolean;
+  settings: ExportSettings;
+}
+
+/** A job's record and the folder of its artifacts' contents, from the top of the checkout. */
+export function handoverPaths({ name }: Pick<Job, "name">): { record: string; files: string } {
+  return { record: `${HANDOVER_FOLDER}/${name}.record`, files: `${HANDOVER_FOLDER}/${name}.files` };
+}

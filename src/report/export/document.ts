@@ -1,0 +1,30 @@
+import { Document, visit } from "yaml";
+import type { Workflow } from "../../model/workflow.ts";
+
+/** Text that no YAML reader takes for a number, a date or a symbol, and that holds nothing unseen. */
+const ORDINARY = /^[A-Za-z$][ -~]*$/;
+
+/** YAML 1.1, which GitLab reads, breaks a line at some of these, and refuses the others. */
+const UNPRINTABLE = /[\u007f-\u009f\u2028\u2029\ufeff\ufffe\uffff]/g;
+
+/** A workflow as YAML that means the same in versions 1.1 and 1.2. */
+export function writeDocument(data: object, { jobs }: Workflow, whereSecretsGo: string): string {
+  const document = new Document(data, { version: "1.1", aliasDuplicateObjects: false });
+  visit(document, {
+    Scalar(_, node) {
+      if (typeof node.value === "string" && !ORDINARY.test(node.value)) node.type = "QUOTE_DOUBLE";
+    },
+  });
+  const body = document
+    .toString({ lineWidth: 0, doubleQuotedAsJSON: true, directives: false })
+    .replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+
+  const secrets = [...new Set(jobs.flatMap((job) => job.secrets))].map((name) =>
+    name.replace(/[^ -~]/g, "?"),
+  );
+  const notes = [
+    "Written by splat --export. Change the pipeline and export it again, rather than edit this file.",
+    ...(secrets.length > 0 ? [`Set these ${whereSecretsGo}: ${secrets.join(", ")}`] : []),
+  ];
+  return notes.map((note) => `# ${note}\n`).join("") + body;
+}
