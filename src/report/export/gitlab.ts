@@ -4,7 +4,7 @@ import { FEWER_JOBS, holdTo } from "./limits.ts";
 import { allowedMinutes, scriptOf } from "./script.ts";
 
 const MOST_NEEDS = 50;
-const MOST_BYTES = 1024 * 1024;
+const MOST_BYTES = 2 * 1024 * 1024;
 const MOST_TAGS = 49;
 const DEFAULT_MINUTES = 60;
 
