@@ -189,6 +189,15 @@ describe("JavaScript", () => {
     expect(await lines("", { input: "typed" })).toEqual(["typed"]);
   });
 
+  test("the host that starts ahead of the plan is the one that is used, and ends with a plan that is refused", async () => {
+    const children = js(
+      'await step.exec("sh", ["-c", `ps -A -o ppid= -o args= | grep -c "^ *${process.ppid} .*node-host"`]);',
+    );
+    const p = sharing("mjs", [children]);
+    expect(await p.lines()).toEqual(["1"]);
+    expect((await p.splat("--unknown 1")).code).toBe(2);
+  });
+
   test("an exit listener runs at the end of its own step", async () => {
     const first = js('process.on("exit", () => console.log("bye"));');
     expect(await sharing("mjs", [first, js('console.log("next")')]).lines()).toEqual(["bye", "next"]);

@@ -13,6 +13,7 @@ import type { Options } from "./options.ts";
 import type { SplitLine } from "./parse/split.ts";
 import { jobsOf, rerunArgsOf } from "./request.ts";
 import type { FailedRun } from "./resume/record.ts";
+import { runStreams } from "./streams.ts";
 
 /** A command line, read against its tree. */
 export interface Command {
@@ -25,10 +26,11 @@ export interface Command {
   resumed?: FailedRun;
 }
 
+const show = () => import("./show.ts");
+
 /** Does what a command asks, and gives the exit code. Each part is loaded only when it is asked for. */
 export async function carryOut(command: Command): Promise<number> {
-  const { options, request, tree, world } = command;
-  const show = () => import("./show.ts");
+  const { options, tree, world } = command;
   if (options.help) return (await show()).showHelp(command);
   if (options.check) return (await show()).showCheck(command);
   if (options.explain !== undefined) return (await show()).showExplanation(options.explain, command);
@@ -45,6 +47,19 @@ export async function carryOut(command: Command): Promise<number> {
 
   // A wrong number is refused before any question is asked, and in a dry run too.
   jobsOf(options);
+  const isEarly = tree.top.entry.share && !options["dry-run"];
+  const hosts = isEarly
+    ? (await import("../run/hosts/early.ts")).startEarly(command, runStreams())
+    : undefined;
+  try {
+    return await planAndRun(command, hosts);
+  } finally {
+    await hosts?.close();
+  }
+}
+
+async function planAndRun(command: Command, hosts: Execution["hosts"]): Promise<number> {
+  const { options, request, tree, world } = command;
   let plan: Plan;
   try {
     plan = planRun(tree, request, world);
@@ -62,6 +77,7 @@ export async function carryOut(command: Command): Promise<number> {
   const { execute } = await import("./execute.ts");
   return execute(plan, {
     ...executionOf(command, plan),
+    hosts,
     async afterwards(result, mask) {
       if (result.exitCode === 0 && !world.kindOf(join(plan.root, STATE_FOLDER))) return;
       (await import("./resume/remember.ts")).remember({ command, plan, result, mask });

@@ -1,4 +1,3 @@
-import { fstatSync } from "node:fs";
 import { isatty } from "node:tty";
 import { usesCache } from "../model/cache.ts";
 import type { Mask, RunEvent, RunResult } from "../model/events.ts";
@@ -11,7 +10,8 @@ import { createRunLog } from "../report/run/log.ts";
 import { createStyle } from "../report/style.ts";
 import { oneLine } from "../report/text.ts";
 import { runPlan } from "../run/index.ts";
-import type { Question } from "../run/options.ts";
+import type { Question, RunOptions } from "../run/options.ts";
+import { runStreams } from "./streams.ts";
 
 export interface Execution {
   world: World;
@@ -23,6 +23,7 @@ export interface Execution {
   noCache?: boolean;
   remoteCache?: string;
   reports?: ReportPaths;
+  hosts?: RunOptions["hosts"];
   /** The words of the command line without its targets, masked. */
   rerunArgs: readonly string[];
   /** Called when the run has ended. The mask knows every secret that came up in it. */
@@ -37,9 +38,7 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
   const { world, jobs, keepGoing, yes, verbose, quiet, rerunArgs } = execution;
   const files = await reportFilesOf(plan, execution);
   const cache = usesCache(plan) ? (await import("../cache/index.ts")).openCache(plan, execution) : undefined;
-  const { stdout } = process;
-  // Two streams that queue writes for one pipe would tear each other's lines.
-  const stderr = isSameFile(1, 2) ? stdout : process.stderr;
+  const { stdout, stderr } = runStreams();
   // With nobody left to read the report, the run still ends in good order.
   stderr.on("error", () => {});
 
@@ -65,6 +64,7 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
     stdout,
     stderr,
     cache,
+    hosts: execution.hosts,
     // The files come first, because a log may block on a full pipe.
     listeners: [noteMask, files?.listener, progress, log, ci?.listener].filter(
       (listener) => listener !== undefined,
@@ -108,11 +108,4 @@ async function ask({ text }: Question): Promise<boolean> {
   lines.close();
   if (answer === undefined) process.stderr.write("\n");
   return /^y(es)?$/i.test(answer?.trim() ?? "");
-}
-
-function isSameFile(oneFd: number, otherFd: number): boolean {
-  const one = fstatSync(oneFd, { bigint: true });
-  const other = fstatSync(otherFd, { bigint: true });
-  // Windows gives every pipe and console the number 0.
-  return one.ino !== 0n && one.ino === other.ino && one.dev === other.dev;
 }

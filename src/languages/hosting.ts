@@ -10,6 +10,8 @@ import type { World } from "../model/world.ts";
 export interface Hosting {
   /** Pure. The host's command, or nothing for a step that needs a process of its own. */
   command(invocation: Invocation, world: World): string[] | undefined;
+  /** Pure. What `command` gives for most steps, where that is worth starting while the plan is being made. */
+  usual?(world: World): string[] | undefined;
   /** Pure. Nothing where the host cannot carry the turn unchanged. */
   request(turn: Turn): string | undefined;
   /** The variables that count only when the host starts. Steps that differ in one have different hosts. */

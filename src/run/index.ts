@@ -50,7 +50,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
     options,
     env: { ...options.world.env },
     sideBySide: stepsSideBySide(plan.layout, jobs),
-    launcher: hosts ? new hosts.HostLauncher(options.world, jobs, interrupts) : processLauncher,
+    launcher: hosts ? new hosts.HostLauncher(options, jobs, interrupts) : processLauncher,
     router,
     interrupts,
     scratch,

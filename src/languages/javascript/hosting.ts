@@ -1,6 +1,7 @@
 import { posix, win32 } from "node:path";
+import type { Environment, World } from "../../model/world.ts";
 import type { Hosting } from "../hosting.ts";
-import { NODE } from "./invoke.ts";
+import { NODE, QUIET } from "./invoke.ts";
 import type { HostRequest, WrapperCall } from "./protocol.ts";
 
 /** What these load or start belongs to one process, and would happen once for all the steps. */
@@ -8,16 +9,17 @@ const FOR_A_PROCESS =
   /(^|\s)(-r\b|--(require|import|(experimental-)?loader|inspect|env-file|watch|test|(cpu|heap)-prof))/;
 
 export const hosting: Hosting = {
-  command({ argv, call }, { os, assets }) {
+  command({ argv, call }, world) {
     // A plain script is the main module, and may do its work by importing what a host would have loaded already.
     if (call === undefined || (JSON.parse(call) as WrapperCall).role !== "function") return undefined;
     const runtime = argv.slice(0, argv.indexOf("--") + 1);
     if (!NODE.test(win32.basename(runtime[0] ?? "")) || FOR_A_PROCESS.test(runtime.join(" ")))
       return undefined;
-    return [...runtime, (os === "windows" ? win32 : posix).join(assets, "node-host.cjs")];
+    return [...runtime, programIn(world)];
   },
+  usual: (world) => (isForAProcess(world.env) ? undefined : [world.node, QUIET, "--", programIn(world)]),
   request({ invocation: { argv }, cwd, env, changes, fifos }) {
-    if (FOR_A_PROCESS.test(env.NODE_OPTIONS ?? "") || env.NODE_V8_COVERAGE) return undefined;
+    if (isForAProcess(env)) return undefined;
     const request: HostRequest = { argv: argv.slice(argv.indexOf("--") + 1), cwd, changes, fifos };
     return `${JSON.stringify(request)}\n`;
   },
@@ -25,3 +27,11 @@ export const hosting: Hosting = {
   readAtStart:
     /^((NODE|UV|LC|OPENSSL|SSL)_.*|PATH|HOME|TZ|LANG|TERM|DEBUG|(NO|FORCE)_COLOR|(HTTPS?|NO)_PROXY)$/i,
 };
+
+function programIn({ os, assets }: World): string {
+  return (os === "windows" ? win32 : posix).join(assets, "node-host.cjs");
+}
+
+function isForAProcess(env: Environment): boolean {
+  return FOR_A_PROCESS.test(env.NODE_OPTIONS ?? "") || Boolean(env.NODE_V8_COVERAGE);
+}

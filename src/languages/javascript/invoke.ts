@@ -10,7 +10,7 @@ import type { Start, WrapperCall } from "./protocol.ts";
 export const NODE = /^node(js)?(\.exe)?$/i;
 
 /** Node runs `import` in a package that has no `type`, but with a lecture. */
-const QUIET = "--disable-warning=MODULE_TYPELESS_PACKAGE_JSON";
+export const QUIET = "--disable-warning=MODULE_TYPELESS_PACKAGE_JSON";
 
 const UNREAD: Start = { role: "unknown", compile: "all", bareExecs: [], bigints: [] };
 

@@ -66,17 +66,24 @@ export function stepVariables(
   set: Variables,
   world: World,
 ): Variables {
-  const { join, delimiter } = world.os === "windows" ? win32 : posix;
-  const pathName = variableIn(world.env, "PATH", world.os) ?? "PATH";
-  const ownPathName = Object.keys(set).find((name) => variableIn({ [name]: "" }, "PATH", world.os));
-  const path = ownPathName ? set[ownPathName] : world.env[pathName];
   const given = values.filter(isGiven).map(({ param }) => param.shown);
   return {
-    [ownPathName ?? pathName]: [join(root, "node_modules", ".bin"), path].filter(Boolean).join(delimiter),
+    ...searchPath(root, set, world),
     SPLAT_STEP: id,
     SPLAT_ROOT: root,
     SPLAT_HERE: here,
     SPLAT_GIVEN: given.sort().join(","),
+  };
+}
+
+/** `PATH` with the root's `node_modules/.bin` first. */
+export function searchPath(root: string, set: Variables, world: World): Variables {
+  const { join, delimiter } = world.os === "windows" ? win32 : posix;
+  const pathName = variableIn(world.env, "PATH", world.os) ?? "PATH";
+  const ownPathName = Object.keys(set).find((name) => variableIn({ [name]: "" }, "PATH", world.os));
+  const path = ownPathName ? set[ownPathName] : world.env[pathName];
+  return {
+    [ownPathName ?? pathName]: [join(root, "node_modules", ".bin"), path].filter(Boolean).join(delimiter),
   };
 }
 

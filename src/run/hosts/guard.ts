@@ -9,15 +9,20 @@ const KILL_LAST_LIST = 'while read -r line; do pids=$line; done; [ -z "$pids" ] 
  */
 export class Guard {
   #shell?: ChildProcess;
+  #list = "";
+  #dismissed = process.platform === "win32";
 
   /** Replaces the list, so that an id which is free again is never killed. */
   watch(pids: readonly number[]): void {
-    if (process.platform === "win32") return;
+    const list = pids.join(" ");
+    if (this.#dismissed || list === this.#list) return;
+    this.#list = list;
     this.#shell ??= startShell();
-    this.#shell.stdin?.write(`${pids.join(" ")}\n`);
+    this.#shell.stdin?.write(`${list}\n`);
   }
 
   dismiss(): void {
+    this.#dismissed = true;
     this.#shell?.kill("SIGKILL");
   }
 }

@@ -4,10 +4,13 @@ import type { Duplex } from "node:stream";
 import type { Exit } from "../launcher.ts";
 
 export interface HostSetup {
+  language: string;
   argv: readonly string[];
   cwd: string;
   env: Record<string, string>;
   stdio: readonly ("inherit" | "ignore" | number)[];
+  /** Its steps' output goes to named pipes, and `stdio` has only those of the first. */
+  captured: boolean;
 }
 
 /** One long-lived process, in splat's process group like any step. `Hosting` describes what is said to it. */

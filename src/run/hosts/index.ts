@@ -1,13 +1,12 @@
-import type { Hosting, Turn } from "../../languages/hosting.ts";
+import type { Hosting } from "../../languages/hosting.ts";
 import { languageNamed } from "../../languages/table.ts";
 import type { World } from "../../model/world.ts";
 import type { Interrupts } from "../ending/interrupts.ts";
 import { type Launcher, processLauncher, type Start, type Started } from "../launcher.ts";
+import type { RunOptions } from "../options.ts";
 import { Files, versionOf } from "./files.ts";
 import { Pool } from "./pool.ts";
-
-/** The system's loader reads these before any program starts. */
-const LOADER_VARIABLES = /^(LD|DYLD)_/;
+import { divide } from "./variables.ts";
 
 /** Steps with `share` take turns in hosts. Any step that a host cannot run faithfully gets a process instead. */
 export class HostLauncher implements Launcher {
@@ -16,10 +15,11 @@ export class HostLauncher implements Launcher {
   readonly #pool: Pool;
   readonly #files = new Files();
 
-  constructor(world: World, jobs: number, interrupts: Pick<Interrupts, "first">) {
+  constructor({ world, hosts }: RunOptions, jobs: number, interrupts: Pick<Interrupts, "first">) {
     this.#world = world;
     this.#interrupts = interrupts;
-    this.#pool = new Pool(jobs);
+    this.#pool = hosts ?? new Pool();
+    this.#pool.limit = jobs;
   }
 
   start(start: Start): Started {
@@ -51,11 +51,9 @@ export class HostLauncher implements Launcher {
     if (request === undefined) return undefined;
 
     const helpers = hosting.startsChild ? [] : launch.helpers.map((path) => [path, versionOf(path)] as const);
-    const key = JSON.stringify([argv, hostEnv, stdin, fifos ? "fifos" : [stdout, stderr]]);
-    const host = this.#pool.take(
-      { language, key },
-      { argv, cwd, env: hostEnv, stdio: [stdin, stdout, stderr] },
-      ({ loaded }) => helpers.every(([path, version]) => (loaded.get(path) ?? version) === version),
+    const setup = { language, argv, cwd, env: hostEnv, stdio: [stdin, stdout, stderr], captured: !!fifos };
+    const host = this.#pool.take(setup, ({ loaded }) =>
+      helpers.every(([path, version]) => (loaded.get(path) ?? version) === version),
     );
     if (!host) return undefined;
     for (const [path, version] of helpers) host.loaded.set(path, version);
@@ -65,19 +63,4 @@ export class HostLauncher implements Launcher {
       release: (signalled) => (signalled ? host.kill() : this.#pool.giveBack(host)),
     };
   }
-}
-
-/** A host starts with what splat inherited. Of a step's own variables it has only those that it reads then. */
-function divide(env: Start["env"], inherited: World["env"], { readAtStart }: Hosting) {
-  const hostEnv: Record<string, string> = Object.create(null);
-  const changes: Turn["changes"] = [];
-  for (const name of new Set([...Object.keys(inherited), ...Object.keys(env)])) {
-    const own = env[name];
-    const base = Object.hasOwn(inherited, name) ? inherited[name] : undefined;
-    const isFixed = own === base || readAtStart.test(name) || LOADER_VARIABLES.test(name);
-    const atStart = isFixed ? own : base;
-    if (atStart !== undefined) hostEnv[name] = atStart;
-    if (!isFixed) changes.push([name, own ?? null]);
-  }
-  return { hostEnv, changes };
 }

@@ -1,38 +1,30 @@
 import { Guard } from "./guard.ts";
 import { Host, type HostSetup } from "./host.ts";
 
-/** Hosts of one kind can stand in for each other. */
-export interface Kind {
-  language: string;
-  key: string;
-}
-
-/** The hosts of one run: at most `limit` for each language. */
+/** The hosts of one run. */
 export class Pool {
-  readonly #limit: number;
+  /** The most hosts that one language may have. */
+  limit = 1;
   readonly #guard = new Guard();
-  readonly #living = new Map<Host, Kind>();
+  readonly #living = new Map<Host, { language: string; key: string }>();
   /** The one that has waited longest comes first. */
   readonly #idle = new Set<Host>();
 
-  constructor(limit: number) {
-    this.#limit = limit;
-  }
-
-  /** An idle host of the kind, or else a new one. Nothing where none can be started. */
-  take(kind: Kind, setup: HostSetup, isUsable: (host: Host) => boolean): Host | undefined {
-    for (const host of this.#idle) {
-      if (this.#living.get(host)?.key !== kind.key) continue;
-      this.#idle.delete(host);
-      if (host.isAlive && isUsable(host)) return host;
-      host.kill();
-    }
-    this.#makeRoom(kind.language);
-    return this.#start(kind, setup);
+  /** An idle host that was set up alike, or else a new one. Nothing where none can be started. */
+  take(setup: HostSetup, isUsable: (host: Host) => boolean): Host | undefined {
+    const host = this.#takeIdle(keyOf(setup), isUsable) ?? this.#start(setup);
+    this.#tellGuard();
+    return host;
   }
 
   giveBack(host: Host): void {
     if (host.isAlive) this.#idle.add(host);
+  }
+
+  /** It needs no guard yet: an idle host ends when splat's side of its channel closes. */
+  startAhead(setup: HostSetup): void {
+    const host = this.#start(setup);
+    if (host) this.#idle.add(host);
   }
 
   async close(): Promise<void> {
@@ -42,15 +34,18 @@ export class Pool {
     await Promise.all(hosts.map(({ ended }) => ended));
   }
 
-  #makeRoom(language: string): void {
-    const peers = [...this.#living].filter(([, kind]) => kind.language === language).map(([host]) => host);
-    const oldest = [...this.#idle].find((host) => peers.includes(host));
-    if (peers.length < this.#limit || !oldest) return;
-    this.#idle.delete(oldest);
-    oldest.kill();
+  #takeIdle(key: string, isUsable: (host: Host) => boolean): Host | undefined {
+    for (const host of this.#idle) {
+      if (this.#living.get(host)?.key !== key) continue;
+      this.#idle.delete(host);
+      if (host.isAlive && isUsable(host)) return host;
+      host.kill();
+    }
+    return undefined;
   }
 
-  #start(kind: Kind, setup: HostSetup): Host | undefined {
+  #start(setup: HostSetup): Host | undefined {
+    this.#makeRoom(setup.language);
     let host: Host;
     try {
       host = new Host(setup, () => this.#tellGuard());
@@ -58,8 +53,7 @@ export class Pool {
       return undefined;
     }
     if (host.pid === undefined) return undefined;
-    this.#living.set(host, kind);
-    this.#tellGuard();
+    this.#living.set(host, { language: setup.language, key: keyOf(setup) });
     void host.ended.then(() => {
       this.#living.delete(host);
       this.#idle.delete(host);
@@ -68,7 +62,20 @@ export class Pool {
     return host;
   }
 
+  #makeRoom(language: string): void {
+    const peers = [...this.#living].filter(([, kind]) => kind.language === language).map(([host]) => host);
+    const oldest = [...this.#idle].find((host) => peers.includes(host));
+    if (peers.length < this.limit || !oldest) return;
+    this.#idle.delete(oldest);
+    oldest.kill();
+  }
+
   #tellGuard(): void {
     this.#guard.watch([...this.#living.keys()].flatMap(({ pid, realPid }) => realPid ?? pid ?? []));
   }
+}
+
+/** Hosts with one key can stand in for each other. */
+function keyOf({ argv, env, stdio, captured }: HostSetup): string {
+  return JSON.stringify([argv, env, captured ? stdio[0] : stdio]);
 }

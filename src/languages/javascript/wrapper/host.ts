@@ -9,10 +9,11 @@ import { type Load, prepareLoad } from "./load.ts";
 import { perform } from "./perform.ts";
 import { writeWithoutQueueing } from "./streams.ts";
 
+writeWithoutQueueing();
 const turnsByScript = new Map<string, number>();
 const hostVariables = new Variables();
-let leftovers: Leftovers;
-let globals: Globals;
+const leftovers = new Leftovers();
+const globals = new Globals();
 
 function serve(): void {
   const request = readRequest();
@@ -21,8 +22,6 @@ function serve(): void {
 
 async function takeTurn({ argv, cwd, changes, fifos }: HostRequest): Promise<void> {
   if (fifos) redirect(fifos.stdout, fifos.stderr);
-  leftovers ??= new Leftovers();
-  globals ??= new Globals();
   process.chdir(cwd);
   process.argv = [process.execPath, ...argv];
   hostVariables.change(changes);
@@ -62,5 +61,4 @@ async function takeTurn({ argv, cwd, changes, fifos }: HostRequest): Promise<voi
   setImmediate(serve);
 }
 
-writeWithoutQueueing();
 serve();
