@@ -8,7 +8,7 @@ import { carryOut } from "./command.ts";
 import { complain } from "./complain.ts";
 import type { Options } from "./options.ts";
 import { print } from "./output.ts";
-import { splitLine } from "./parse/split.ts";
+import { type SplitLine, splitLine } from "./parse/split.ts";
 import { requestOf } from "./request.ts";
 
 const MISTAKE = 2;
@@ -23,8 +23,7 @@ async function main(argv: readonly string[]): Promise<number> {
   try {
     cwd = workingFolder();
     const line = splitLine(argv);
-    const options =
-      line.options.length > 0 ? (await import("./parse/yargs.ts")).parseOptions(line.options) : {};
+    const options = await optionsOf(line);
     const world = createWorld({ cwd, env: { ...process.env } });
     const start = resolve(cwd, options.C ?? ".");
     if (!options.help && options.init) return await (await import("./set-up.ts")).init(start);
@@ -50,6 +49,15 @@ async function main(argv: readonly string[]): Promise<number> {
     complain(thrown.problems, tree, cwd);
     return MISTAKE;
   }
+}
+
+/** Switches that cannot conflict leave yargs nothing to decide, and are spared the time that it takes to load. */
+async function optionsOf({ options }: SplitLine): Promise<Options> {
+  const modes = options.filter(({ option }) => option.mode);
+  if (modes.length > 1 || options.some(({ option }) => option.value)) {
+    return (await import("./parse/yargs.ts")).parseOptions(options);
+  }
+  return Object.fromEntries(options.map(({ option }) => [option.name, true]));
 }
 
 function workingFolder(): string {

@@ -1,3 +1,7 @@
+/** Most names are like this, and are spared the Unicode tables, which are slow to compile and to search. */
+const PLAIN = /^[a-zA-Z0-9_-]*$/;
+const PLAIN_IN_ONE_CASE = /^(?:[a-z0-9_-]*|[A-Z0-9_-]*)$/;
+
 /** What two spellings of one name have in common: `OutDir`, `out-dir` and `OUT_DIR` give `outdir`. */
 export function nameKey(name: string): string {
   return name.normalize().toLowerCase().replace(/[-_]/g, "");
@@ -5,11 +9,14 @@ export function nameKey(name: string): string {
 
 /** A name as splat shows it: `out-dir`. */
 export function showName(name: string): string {
-  const words = name
-    .replace(/([\p{Ll}\p{N}])(\p{Lu})(?=\p{Ll})|(\p{Ll})(\p{Lu})/gu, "$1$3-$2$4")
-    .replace(/(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, "$1-$2")
-    .split(/[-_]+/);
+  const words = (PLAIN_IN_ONE_CASE.test(name) ? name : partedAtCapitals(name)).split(/[-_]+/);
   return words.filter(Boolean).join("-").toLowerCase() || name;
+}
+
+function partedAtCapitals(name: string): string {
+  return name
+    .replace(/([\p{Ll}\p{N}])(\p{Lu})(?=\p{Ll})|(\p{Ll})(\p{Lu})/gu, "$1$3-$2$4")
+    .replace(/(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, "$1-$2");
 }
 
 /** The variable that carries a name: `OUT_DIR`. */
@@ -19,7 +26,7 @@ export function variableName(name: string): string {
 
 /** Why this text cannot be a name, or undefined if it can. */
 export function nameFault(name: string): string | undefined {
-  const hidden = /[\s\p{C}\p{Default_Ignorable_Code_Point}]/u.exec(name)?.[0];
+  const hidden = PLAIN.test(name) ? undefined : /[\s\p{C}\p{Default_Ignorable_Code_Point}]/u.exec(name)?.[0];
   if (hidden === " ") return "it has a space in it";
   if (hidden !== undefined) {
     const code = (hidden.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");

@@ -1,4 +1,5 @@
 import stringWidth from "fast-string-width";
+import { showCount } from "../model/count.ts";
 
 const PLAIN_ASCII = /^[ -~]*$/;
 
@@ -20,7 +21,7 @@ export function columnWidth(cells: readonly string[], most: number): number {
 
 /** A user's text for one line of a terminal: no character in it can move the cursor or start a line. */
 export function oneLine(text: string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029]/gu, (character) => {
+  return text.replace(/[^ -~\xa0-\u2027\u202a-\uffff]/g, (character) => {
     if (character === "\n") return "\\n";
     if (character === "\t") return "\\t";
     return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
@@ -70,7 +71,7 @@ export function hang(lead: string, text: string, width: number, margin = 6): str
 }
 
 export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${showCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 const ITEMS_NAMED = 4;

@@ -6,10 +6,16 @@ import { ROOT, readJson } from "./checkout.mjs";
 
 const MAIN = join(ROOT, "src/cli/main.ts");
 
-/** Each is imported as one function, is slow to set up, and is often not called. Its first call loads it. */
-const FUNCTION_PACKAGES = ["cliui", "string-width", "fast-string-width", "picomatch"];
+/** Each is slow to set up, and imported only for this function, which many commands never call. */
+const FUNCTIONS = {
+  cliui: "default",
+  execa: "execa",
+  "fast-string-width": "default",
+  picomatch: "default",
+  "string-width": "default",
+};
 /** What is loaded by `require`, which esbuild does not split off. */
-const REQUIRED_PACKAGES = ["yaml", ...FUNCTION_PACKAGES];
+const REQUIRED_PACKAGES = ["yaml", ...Object.keys(FUNCTIONS)];
 
 const COMPACT = {
   target: "node20",
@@ -27,14 +33,16 @@ function oneOf(names) {
   return new RegExp(`^(${names.join("|")})$`);
 }
 
+/** A package of FUNCTIONS is loaded by the first call. */
 function packagesApart(build) {
   build.onResolve({ filter: oneOf(REQUIRED_PACKAGES) }, ({ path, kind }) => {
     if (kind === "require-call") return { path: `./${fileOf(path)}`, external: true };
-    return FUNCTION_PACKAGES.includes(path) ? { path, namespace: "late" } : undefined;
+    return path in FUNCTIONS ? { path, namespace: "late" } : undefined;
   });
   build.onLoad({ filter: /./, namespace: "late" }, ({ path }) => ({
     contents: `let loaded;
-      export default (...args) => ((loaded ??= require("${path}")).default ?? loaded)(...args);`,
+      const call = (...args) => ((loaded ??= require("${path}")).${FUNCTIONS[path]} ?? loaded)(...args);
+      export { call as ${FUNCTIONS[path]} };`,
   }));
 }
 

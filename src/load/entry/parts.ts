@@ -1,3 +1,4 @@
+import { showCount } from "../../model/count.ts";
 import type { Entry, Retries } from "../../model/entry.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { RAW_NULL, type Raw } from "../../model/value.ts";
@@ -83,11 +84,6 @@ export function matrix(): Shape<{ name: string; values: Raw[] }[]> {
     }
     return axes.length > 0 ? axes.map(({ name, value }) => ({ name, values: value })) : undefined;
   });
-}
-
-/** `toLocaleString` would load the system's locale data. */
-export function showCount(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 export function exclusive(): Shape<string[][]> {

@@ -1,9 +1,9 @@
 import { basename } from "node:path";
+import { showCount } from "../../model/count.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { type Problem, SplatError } from "../../model/problem.ts";
 import { readText, refuse } from "../files/disk.ts";
 import { parseYaml } from "../files/yaml.ts";
-import { showCount } from "./parts.ts";
 import type { Shape } from "./shape.ts";
 
 const STEP_DEFINITION = /(?:^|[{,]) *"?(?:run|script)"?:/gm;

@@ -50,6 +50,7 @@ function utf8OrWindows1252(latin1: string): string {
 function utf16Order(bytes: Buffer, mark: string): "little" | "big" | undefined {
   if (mark.startsWith("fffe")) return "little";
   if (mark.startsWith("feff")) return "big";
+  if (!mark.includes("00")) return undefined;
   const zeros = Array.from(bytes.subarray(0, 4), (byte) => (byte === 0 ? "0" : "x")).join("");
   if (zeros === "x0x0") return "little";
   return zeros === "0x0x" ? "big" : undefined;

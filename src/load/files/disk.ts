@@ -58,7 +58,7 @@ export function readOpening(path: string, limit: number): Buffer {
       total += count;
       if (count === 0 || total === size) break;
     }
-    return Buffer.concat(chunks);
+    return chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks);
   } finally {
     closeSync(descriptor);
   }

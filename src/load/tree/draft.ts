@@ -1,3 +1,4 @@
+import { showCount } from "../../model/count.ts";
 import type { Entry } from "../../model/entry.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { error, type Place, type Problem, SplatError } from "../../model/problem.ts";
@@ -5,7 +6,6 @@ import type { Setting } from "../../model/setting.ts";
 import type { Home } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
 import type { EntryKeys, PipelineKeys, StepsEntry } from "../entry/keys.ts";
-import { showCount } from "../entry/parts.ts";
 import type { Runners } from "../scripts/program.ts";
 import { distinctNames, hasPrefix, type Spellings, sortKey } from "./naming.ts";
 

@@ -1,3 +1,4 @@
+import { showCount } from "../../model/count.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { nameKey, showName } from "../../model/names.ts";
 import { didYouMean } from "../../model/nearest.ts";
@@ -64,7 +65,7 @@ export function cellsOf(
   }
 
   if (axes.reduce((count, axis) => count * axis.length, 1) > LIMITS.matrixCells) {
-    return report(`its matrix is past the limit of ${LIMITS.matrixCells.toLocaleString("en-US")} cells`);
+    return report(`its matrix is past the limit of ${showCount(LIMITS.matrixCells)} cells`);
   }
   return combine(axes).map((points) => ({
     node,

@@ -1,3 +1,4 @@
+import { showCount } from "../../model/count.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { error, type Problem, SplatError } from "../../model/problem.ts";
 import type { TreeNode } from "../../model/tree.ts";
@@ -50,7 +51,7 @@ export class Unfolder {
       : cellsOf(node, this.#contextAt(node, position.cells), choice, this.#problems);
     const spread = position.spread * cells.length;
     if (spread > LIMITS.matrixCells) {
-      const limit = LIMITS.matrixCells.toLocaleString("en-US");
+      const limit = showCount(LIMITS.matrixCells);
       refuse(`with the matrices around it, its matrix is past the limit of ${limit} cells`, node);
     }
     const children = cells.map((cell) => {
@@ -69,7 +70,7 @@ export class Unfolder {
     const known = this.#units.get(id);
     if (known) return known;
     if (this.#units.size >= LIMITS.steps) {
-      refuse(`the run is past the limit of ${LIMITS.steps.toLocaleString("en-US")} steps`, node);
+      refuse(`the run is past the limit of ${showCount(LIMITS.steps)} steps`, node);
     }
     const { cells, groups } = position;
     const { because, targeted } = unfolding;

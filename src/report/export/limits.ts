@@ -1,3 +1,4 @@
+import { showCount } from "../../model/count.ts";
 import { error, type Problem, SplatError } from "../../model/problem.ts";
 
 /** Something that an engine documents a limit for. */
@@ -15,11 +16,9 @@ export const FEWER_JOBS = "Export a part of the run, group its steps into fewer 
 export function holdTo(engine: string, measures: readonly Measure[]): void {
   const problems = measures.flatMap(({ what, count, limit, hint }): Problem | [] => {
     if (count <= limit) return [];
-    return error(`${what.replace("#", show(count))}, past ${engine}'s limit of ${show(limit)}`, { hint });
+    return error(`${what.replace("#", showCount(count))}, past ${engine}'s limit of ${showCount(limit)}`, {
+      hint,
+    });
   });
   if (problems.length > 0) throw new SplatError(problems);
-}
-
-function show(count: number): string {
-  return count.toLocaleString("en-US");
 }
