@@ -85,6 +85,24 @@ test("what is typed now wins, and stands if the run fails again", async () => {
   expect(await p.output("--resume")).toBe("us 42");
 });
 
+test("a new value that a finished step takes gets a warning", async () => {
+  const p = failing("true", { "steps/0-build.sh": ': "$MODE"' });
+  await p.failThenFix("--mode a");
+  expect((await p.splat("--resume -n --mode a")).stderr).toBe("");
+  expect((await p.splat("--resume --mode b")).stderr).toContain("has passed already: build");
+});
+
+test("at a terminal, a secret that was typed is asked for", async () => {
+  const p = steered({ "pipeline.yaml": TOKEN, "steps/a.sh": '[ -e go ] && echo "$TOKEN" > got' });
+  await p.splat("--token hunter2");
+  p.go();
+  const terminal = p.atTerminal(["--resume"]);
+  await terminal.shows("token");
+  terminal.type("again\r");
+  expect((await terminal.ended).exitCode).toBe(0);
+  expect(p.read("got")).toBe("again\n");
+});
+
 test("an always step runs again if it followed the failure, and --from goes further back", async () => {
   const p = failing("echo deploy", {
     "pipeline.yaml": `
@@ -116,6 +134,17 @@ test("cells and mounted steps that passed do not run again", async () => {
   expect(await p.splat("-k")).toMatchObject({ code: 1, stdout: "a\nc" });
   p.write({ "web/fixed": "" });
   expect(await p.splat("--resume -q")).toEqual({ code: 0, stdout: "b", stderr: "" });
+});
+
+test("a shard resumes as that shard, whatever another has done since", async () => {
+  const p = planning({
+    "pipeline.yaml":
+      "steps: { t: { run: '[ $N != 3 -o -e fixed ] && echo $N', matrix: { n: [1, 2, 3, 4] } } }",
+  });
+  await p.splat("--shard 1/2");
+  await p.output("--shard 2/2");
+  p.write({ fixed: "" });
+  expect(await p.output("--resume")).toBe("3");
 });
 
 test("a run with --steps needs no pipeline", async () => {

@@ -122,6 +122,17 @@ test("a step that writes to its sources without saying so is stopped, and told h
   expect(p.read("log")).toBe("\n\n\n");
 });
 
+test("a later step that reads artifacts follows without needing their maker", async () => {
+  const p = watching({
+    "pipeline.yaml": `
+      steps:
+        make: { run: "echo make; echo $$ > made", sources: [in], artifacts: [made] }
+        pack: { run: echo pack, sources: [made] }`,
+  });
+  expect(await p.rests()).toEqual(["make", "pack"]);
+  expect(await p.after({ in: "" })).toEqual(["make", "pack"]);
+});
+
 test("a change to a mounted pipeline reruns only the cell that it is for", async () => {
   const matrix = (values) => `steps: { t: { matrix: { arch: [${values}] }, sources: ["src/\${arch}"] } }`;
   const p = watching({

@@ -7,7 +7,7 @@ import type { SecretOrigin } from "../../model/request.ts";
 import { type Raw, toJson } from "../../model/value.ts";
 import { readVariable } from "../../model/world.ts";
 import { plainValue } from "../../plan/bind/convert.ts";
-import { catalogOf, declaredBy } from "../../plan/catalog.ts";
+import { chainOf, declaredBy } from "../../plan/catalog.ts";
 import { originsOf } from "../../plan/context/origins.ts";
 import { draft } from "../../plan/draft.ts";
 import { sceneOf } from "../../plan/index.ts";
@@ -102,8 +102,9 @@ function statesOf({ plan, result }: EndedRun, done: ReadonlyMap<string, unknown>
 }
 
 /** The variables that are set, of those that parameters name with `env`. */
-function namedVariables({ command: { tree, world } }: EndedRun) {
-  const params = [...catalogOf(tree).nodes.values()].flatMap(declaredBy);
+function namedVariables({ command: { tree, world }, plan }: EndedRun) {
+  const nodes = plan.steps.flatMap((planned) => stepOf(planned, tree) ?? []).flatMap(chainOf);
+  const params = [...new Set(nodes)].flatMap(declaredBy);
   return params.flatMap(({ name, env: variable }) => {
     const text = variable && readVariable(world.env, variable, world.os);
     return variable && text ? [{ name, variable, text }] : [];

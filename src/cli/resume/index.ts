@@ -3,7 +3,9 @@ import { maskText } from "../../model/mask.ts";
 import { nameKey, showName } from "../../model/names.ts";
 import type { Outputs } from "../../model/plan.ts";
 import { error, type Problem, SplatError, warning } from "../../model/problem.ts";
+import { quoteWord } from "../../model/quote.ts";
 import type { Request } from "../../model/request.ts";
+import type { Setting } from "../../model/setting.ts";
 import type { Tree } from "../../model/tree.ts";
 import { readVariable } from "../../model/world.ts";
 import { type DraftStep, draft } from "../../plan/draft.ts";
@@ -42,7 +44,7 @@ export function resume(recalled: Recalled, tree: Tree): Command {
 
   const running = drafted.steps.filter(({ planned }) => planned.binding.action === "run");
   problems.push(...changes(recalled, drafted.steps), ...lostVariables(recalled, running));
-  problems.push(...lostWords(record, request, running));
+  problems.push(...lostWords(record, request, running), ...lateValues(record, request, drafted.steps));
   const shown = problems.map((problem) => ({
     ...problem,
     message: maskText(problem.message, scene.secrets.texts),
@@ -118,4 +120,28 @@ function lostWords(record: FailedRun, { words }: Request, running: readonly Draf
   if (record.words !== null || words.length > 0 || !taker) return [];
   const message = 'the words after "--" hold a secret, so they were not stored';
   return [error(message, { step: taker.planned.id, hint: 'Give them again, after "--".' })];
+}
+
+/** A value that is new to the run comes too late for the steps that have passed. A secret is only given again. */
+function lateValues(
+  record: FailedRun,
+  { settings, passed }: Request,
+  steps: readonly DraftStep[],
+): Problem[] {
+  const written = ({ scope, name, path, value }: Setting) =>
+    JSON.stringify([scope, nameKey(name), path, value]);
+  const earlier = new Set(record.settings.map(written));
+  return settings.flatMap((setting) => {
+    const key = nameKey(setting.name);
+    if (earlier.has(written(setting)) || record.withheld.includes(key)) return [];
+    const ids = steps.flatMap(({ planned: { id }, context }) => {
+      const offers = passed?.has(id) ? context().offers : undefined;
+      return offers?.param(key) && offers.reaching(key).some((offer) => offer.setting === setting)
+        ? [id]
+        : [];
+    });
+    if (ids.length === 0) return [];
+    const message = `the new "${showName(setting.name)}" does not reach what has passed already: ${listSome(ids)}`;
+    return [warning(message, { hint: `To go back there, add --from ${quoteWord(ids[0] ?? "")}.` })];
+  });
 }

@@ -40,7 +40,7 @@ function keep(run: EndedRun): void {
 
 /** Whether a run that passed has done all that the recorded one left undone. */
 function finishesRecord({ command: { request, tree }, plan, result }: EndedRun): boolean {
-  const leavesOut = request.skip.length > 0 || request.from !== undefined;
+  const leavesOut = request.skip.length > 0 || request.from !== undefined || request.shard !== undefined;
   const settled = new Set(result.steps.filter((step) => isDone(step) || !leavesOut).map(({ id }) => id));
   const open = readRecord(plan.root)?.steps.filter(({ state }) => state === "open");
   return open?.every((step) => settled.has(step.id) || !stepOf(step, tree)) ?? false;

@@ -126,9 +126,11 @@ class WatchLoop {
   }
 
   #isLoop(changes: Changes, { command, plan }: { command: Command; plan: Plan }): boolean {
-    const blamed = this.#last === "run" ? this.#guard.lap(causesOf(changes, plan)) : [];
-    if (blamed.length === 0) return false;
+    const causes = causesOf(changes, plan);
+    const blamed = this.#last === "run" ? this.#guard.lap(causes) : [];
+    if (blamed.length === 0 && !this.#guard.isEcho(causes)) return false;
     this.#ledger.accept(changes);
+    if (blamed.length === 0) return true;
     const message = `${listSome(blamed)} changed during every run, so the next run waits for another change`;
     const hint = 'If a step writes there, name it in "artifacts", or take it out of "sources" with "!".';
     complain([warning(maskText(message, plan.secrets), { hint })], command.tree, command.world.cwd);
