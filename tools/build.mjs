@@ -25,6 +25,7 @@ const COPIES = [
     file,
     from: `src/languages/powershell/${file}`,
   })),
+  { file: "run-decoded.py", from: "src/languages/python/run-decoded.py" },
   { file: "call.ps1", from: "src/languages/powershell/call.ps1" },
   { file: "exit-code.ps1", from: "src/languages/powershell/exit-code.ps1" },
 ];

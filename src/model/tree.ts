@@ -74,6 +74,8 @@ export interface ScriptProgram {
   language?: string;
   /** The words of its runner, or else of its `#!` line. */
   interpreter?: string[];
+  /** Its text, where the interpreter would misread the file as it was saved. */
+  decoded?: string;
 }
 
 /** `run` as text, for `sh -ec`. */

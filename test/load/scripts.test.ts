@@ -30,18 +30,17 @@ test.each([
   ["set -e\n# splat:\n#   manual: true", /^steps\/a.sh:2 .*not read as a header/],
   ["true\necho a\r\n", /^steps\/a.sh:2 .*CRLF.*LF line ends/],
   ["echo a\recho b\r", /line ends \(CR\)/],
-  [Buffer.from("\uFEFFecho a", "utf16le"), /UTF-16.*Save it as UTF-8/],
-  ["\uFEFFecho a", /byte-order mark/],
+  [Buffer.from("\uFEFFecho $BASH_SOURCE", "utf16le"), /UTF-16.*BASH_SOURCE.*Save it as UTF-8/],
+  ["\uFEFFecho $BASH_SOURCE", /byte-order mark/],
 ])("what is wrong in %j is the script's problem, not the tree's", async (content, message) => {
   const { problems, problemsOf } = await loaded({ "steps/a.sh": content });
   expect([problems, problemsOf("a")]).toEqual([[], [expect.stringMatching(message)]]);
 });
 
-test("a PowerShell script in Windows-1252 is read, with a warning", async () => {
+test("a PowerShell script in Windows-1252 is read", async () => {
   const { node } = await loaded({ "steps/a.ps1": Buffer.from("param($Who = 'René')", "latin1") });
   expect(node("a").variants[0].declaration).toMatchObject({
     params: [{ default: { text: "René" } }],
-    problems: [{ severity: "warning", message: expect.stringContaining("Windows-1252") }],
   });
 });
 

@@ -64,7 +64,8 @@ function invoke(delivery: Delivery, args: string[], problems: Problem[]): Invoca
   const language = languageNamed(program.language);
   if (language) {
     const named = sent.filter(({ param }) => param.channel.via === "named");
-    return language.invoke({ program, declaration, named, args, strict, world }, problems);
+    const invocation = language.invoke({ program, declaration, named, args, strict, world }, problems);
+    return program.decoded === undefined ? invocation : { ...invocation, ownProcess: true };
   }
   if (isBatch(program)) return invokeBatch(program.path, args, world, problems);
   return { argv: [...(interpreterOf(program, world) ?? []), program.path, ...args], env: {} };

@@ -59,12 +59,25 @@
     # PowerShell would take a file with a #! line and another extension for a native command.
     if (-not $call['isPs1']) {
         $private:faults = $null
-        $target = [Management.Automation.Language.Parser]::ParseFile($target, [ref]$null, [ref]$faults)
+        $private:parser = [Management.Automation.Language.Parser]
+        if ($call['decoded']) { $target = $parser::ParseInput($call['decoded'], $target, [ref]$null, [ref]$faults) }
+        else { $target = $parser::ParseFile($target, [ref]$null, [ref]$faults) }
         if ($faults) {
             $Host.UI.WriteErrorLine([Management.Automation.ParseException]::new($faults).Message)
             exit 1
         }
         $target = $target.GetScriptBlock()
+    }
+    # A script block would lack the file's scope and $MyInvocation, so the command itself is given the text.
+    elseif ($call['decoded']) {
+        $target = $ExecutionContext.InvokeCommand.GetCommand($target, 'ExternalScript')
+        $null = $target.ScriptContents
+        $private:contents = $target.GetType().GetField('_scriptContents', [Reflection.BindingFlags]'NonPublic, Instance')
+        if (-not $contents) {
+            $Host.UI.WriteErrorLine('This PowerShell cannot run a script saved as Windows-1252. Save it as UTF-8.')
+            exit 1
+        }
+        $contents.SetValue($target, $call['decoded'])
     }
 
     # Ctrl-C stops this file too, and PowerShell would then exit with 0.

@@ -27,6 +27,7 @@ export function invokePowerShell(call: Call, problems: Problem[]): Invocation {
   });
   const data = table([
     ["path", encode(program.path)],
+    ["decoded", encode(program.decoded ?? null)],
     ["named", table(named)],
     ["words", list(wordsOf(call, written))],
     ["strict", encode(strict)],

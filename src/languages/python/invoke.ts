@@ -1,3 +1,4 @@
+import { posix, win32 } from "node:path";
 import type { Invocation } from "../../model/invocation.ts";
 import { readVariable, type World } from "../../model/world.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";
@@ -11,10 +12,14 @@ const ANY_PYTHON = /^python3?$/;
 export function invoke({ program, args, world }: Call): Invocation {
   const [name = "python3", ...flags] = interpreterOf(program, world) ?? [];
   const isGeneric = !program.interpreter || (ANY_PYTHON.test(name) && !isUsable(name, world));
-  const argv = [isGeneric ? systemPython(world) : name, ...flags, program.path, ...args];
+  const python = [isGeneric ? systemPython(world) : name, ...flags];
+  const argv = [...python, program.path, ...args];
   // A variable, unlike -u, also gets through a launcher such as `uv run`.
   const isChosen = readVariable(world.env, "PYTHONUNBUFFERED", world.os) !== undefined;
-  return { argv, env: isChosen ? {} : { PYTHONUNBUFFERED: "1" } };
+  const env: Invocation["env"] = isChosen ? {} : { PYTHONUNBUFFERED: "1" };
+  if (program.decoded === undefined) return { argv, env };
+  const wrapper = (world.os === "windows" ? win32 : posix).join(world.assets, "run-decoded.py");
+  return { argv: [...python, wrapper, program.path, ...args], shown: argv, env, call: program.decoded };
 }
 
 /** On Windows, `python3` is usually a stub that opens the Store. */

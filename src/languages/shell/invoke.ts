@@ -8,13 +8,28 @@ export const SHELLS = /^(sh|bash|dash|ash|ksh(93)?|mksh|zsh)$/;
 const MAY_LACK_PIPEFAIL = new Set(["sh", "dash", "ash"]);
 const STRICT = ["-euo", "pipefail"];
 /** An unknown option would end the shell, so it is tried in a subshell first. */
-const SOURCE_WITH_PIPEFAIL = 'if (set -o pipefail) 2>/dev/null; then set -o pipefail; fi; . "$0"';
+const TRY_PIPEFAIL = "if (set -o pipefail) 2>/dev/null; then set -o pipefail; fi; ";
+const SOURCE_WITH_PIPEFAIL = `${TRY_PIPEFAIL}. "$0"`;
 
 export function invokeShell({ program, args, strict, world }: Call): Invocation {
   const interpreter = interpreterOf(program, world) ?? [defaultShell(program.path, world)];
   // Scripts take `$0` apart at forward slashes, which Windows accepts too.
   const path = world.os === "windows" ? program.path.replaceAll("\\", "/") : program.path;
-  return { argv: [...(strict ? madeStrict(interpreter, world) : interpreter), path, ...args], env: {} };
+  const shell = strict ? madeStrict(interpreter, world) : interpreter;
+  const argv = [...shell, path, ...args];
+  if (program.decoded === undefined) return { argv, env: {} };
+  return { argv: [...runningText(shell, program.decoded), path, ...args], shown: argv, env: {} };
+}
+
+/** After `-c` and its text, the next word is `$0`, and lines count as in the file. */
+function runningText(shell: string[], text: string): string[] {
+  if (shell.at(-1) === SOURCE_WITH_PIPEFAIL) return [...shell.slice(0, -1), TRY_PIPEFAIL + text];
+  return [...takingFlags(shell), "-c", text];
+}
+
+/** After `#!/bin/sh -`, a flag would be taken for the script. */
+function takingFlags(interpreter: string[]): string[] {
+  return /^--?$/.test(interpreter.at(-1) ?? "") ? interpreter.slice(0, -1) : interpreter;
 }
 
 function defaultShell(path: string, world: World): string {
@@ -26,8 +41,7 @@ function madeStrict(interpreter: string[], world: World): string[] {
   const name = names.find((candidate) => SHELLS.test(candidate));
   if (name === undefined) return interpreter;
 
-  // After `#!/bin/sh -`, a flag would be taken for the script.
-  const words = /^--?$/.test(interpreter.at(-1) ?? "") ? interpreter.slice(0, -1) : interpreter;
+  const words = takingFlags(interpreter);
   if (!MAY_LACK_PIPEFAIL.has(name)) return [...words, ...STRICT];
   if (names[0] === "sh" && world.hasProgram("bash")) return ["bash", "--posix", ...words.slice(1), ...STRICT];
   return [...words, "-euc", SOURCE_WITH_PIPEFAIL];

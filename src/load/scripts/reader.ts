@@ -11,7 +11,8 @@ import { nodeOf } from "../files/document.ts";
 import { ReadingCache } from "./cache.ts";
 import { readHeader } from "./header.ts";
 import { programOf, type Runners } from "./program.ts";
-import { readScriptText, type ScriptText, savingProblems } from "./source.ts";
+import { savingOf } from "./saving.ts";
+import { readScriptText, type ScriptText } from "./source.ts";
 
 const TASK_COMMENTS = /^[ \t]*(?:#+[ \t]*@[a-z]|(?:#|\/\/|::)[ \t]*\[?(?:MISE|USAGE)\b)/m;
 
@@ -46,10 +47,13 @@ export class ScriptReader {
     const { saved, text, partial } = script;
     const notPlainUtf8 = saved.encoding !== "utf-8";
     const program = programOf(path, text, runners);
-    const read = await this.cache.get([path, root, program.language, partial, saved], (readHelper) =>
-      readScript({ path, text, partial, notPlainUtf8, root, readHelper }, program.language, script),
+    const { decoded, problems } = savingOf(script, program);
+    const read = await this.cache.get(
+      [path, root, program.language, partial, saved, problems],
+      (readHelper) =>
+        readScript({ path, text, partial, notPlainUtf8, root, readHelper }, program.language, problems),
     );
-    return { program, ...read };
+    return { program: decoded === undefined ? program : { ...program, decoded }, ...read };
   }
 
   async text({ text, at }: TextProgram, root: string): Promise<Declaration> {
@@ -68,13 +72,13 @@ export class ScriptReader {
 async function readScript(
   source: ScriptSource,
   language: string | undefined,
-  script: ScriptText,
+  savingProblems: Problem[],
 ): Promise<Read> {
   const own = await readLanguage(source, language);
   const withComments = TASK_COMMENTS.test(source.text) ? await readComments(source, own) : undefined;
   const { entry: comments, ...declared } = withComments ?? own;
 
-  const problems = [...savingProblems(script.saved, source.path, language), ...(declared.problems ?? [])];
+  const problems = [...savingProblems, ...(declared.problems ?? [])];
   const commented =
     comments && shapes().header.read(nodeOf(comments.keys, comments.at), { key: "MISE", problems });
   const written = readHeader(source.text, source.path, problems);

@@ -36,6 +36,7 @@ export class HostLauncher implements Launcher {
     // An interrupt may have reached the idle hosts too.
     if (!step.policy.share || step.policy.interactive || this.#interrupts.first) return false;
     const { file, helpers, invocation } = launch;
+    if (invocation.ownProcess) return false;
     if (startsChild && !this.#files.canRun(invocation.argv[0] ?? "", env.PATH)) return false;
     if (!unfit) return true;
     if (file === undefined) return !invocation.argv.some((word) => unfit.test(word));
