@@ -8,13 +8,16 @@ export type ParsedOutputs = { written: [name: string, value: Raw][] } | { fault:
 /** Reads what a step wrote to `SPLAT_OUTPUTS`. */
 export function parseOutputs(bytes: Buffer): ParsedOutputs {
   const text = decodeOutputs(bytes);
-  return text.trimStart().startsWith("{") ? parseObject(text) : parseLines(text.split(/\r?\n/));
+  if (text.trimStart().startsWith("{")) return parseObject(text);
+  // Elsewhere a carriage return that stands alone is part of a value.
+  const hasOldMacEnds = text.endsWith("\r") && !text.includes("\n");
+  return parseLines(text.split(hasOldMacEnds ? "\r" : /\r?\n/));
 }
 
 function parseObject(text: string): ParsedOutputs {
   const parsed = parseJson(text);
-  if ("kind" in parsed && parsed.kind === "object") return { written: parsed.entries };
-  return { fault: "it begins with { but is not one JSON object" };
+  if ("fault" in parsed) return { fault: `it begins with { but is not one JSON object: ${parsed.fault}` };
+  return { written: parsed.kind === "object" ? parsed.entries : [] };
 }
 
 function parseLines(lines: string[]): ParsedOutputs {

@@ -19,7 +19,9 @@ test.each([
   ["a=1\nhunter2\n", "line 2 is neither name=value nor name<<END"],
   ["=1", "line 1 is neither name=value nor name<<END"],
   ["a<<END\nhunter2\n", "the block that opens on line 1 is never closed"],
-  ['{"a": hunter2}', "it begins with { but is not one JSON object"],
+  ['{"a": hunter2}', "it begins with { but is not one JSON object: a value was expected"],
+  ["a=1\rb=2\r", ["a", "1", "b", "2"]],
+  ["a=1\r2\n", ["a", "1\r2"]],
 ])("%j", (text, expected) => {
   expect(read(text)).toEqual(expected);
 });
