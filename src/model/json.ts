@@ -7,6 +7,7 @@ interface JsonFault {
   offset: number;
 }
 
+const SHORT_ITEM = 4;
 const SPACE = /[ \t\r\n]*/y;
 const LITERAL = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const QUOTE_OR_ESCAPE = /["\\]/g;
@@ -26,6 +27,8 @@ class JsonReader {
   offset = 0;
   private readonly text: string;
   private readonly keyOffsets: number[];
+  /** Only a list of short items can have millions of them, and so few differ. */
+  private readonly shortItems = new Map<string, Raw>();
 
   constructor(text: string, keyOffsets: number[]) {
     this.text = text;
@@ -59,9 +62,20 @@ class JsonReader {
     const items: Raw[] = [];
     while (!this.take("]")) {
       if (items.length > 0 && !this.take(",")) this.expected('"," or "]"');
-      items.push(this.value(depth + 1));
+      items.push(this.item(depth + 1));
     }
-    return { kind: "list", items };
+    // A copy, because a list that grew keeps room for more.
+    return { kind: "list", items: items.slice() };
+  }
+
+  private item(depth: number): Raw {
+    this.peek();
+    const start = this.offset;
+    const item = this.value(depth);
+    if (this.offset - start > SHORT_ITEM) return item;
+    const written = this.text.slice(start, this.offset);
+    if (!this.shortItems.has(written)) this.shortItems.set(written, item);
+    return this.shortItems.get(written) ?? item;
   }
 
   private object(depth: number): Raw {

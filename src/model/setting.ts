@@ -1,3 +1,4 @@
+import { LIMITS } from "./limits.ts";
 import { nameFault } from "./names.ts";
 import type { Place } from "./problem.ts";
 import type { Raw } from "./value.ts";
@@ -41,6 +42,9 @@ export type Source = (typeof SOURCES)[number];
 export function parseAddress(text: string): Address | { fault: string } {
   const colon = text.lastIndexOf(":");
   const [name = "", ...path] = text.slice(colon + 1).split(".");
+  if (path.length >= LIMITS.nesting) {
+    return { fault: `the dots in a name nest it over the limit of ${LIMITS.nesting} deep` };
+  }
   const fault = nameFault(name) ?? (path.includes("") ? "it has a dot with no key after it" : undefined);
   if (fault) return { fault: `${JSON.stringify(text)} is not a name: ${fault}` };
   if (colon === 0) return { fault: `${JSON.stringify(text)} has no step before its ":"` };

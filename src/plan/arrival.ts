@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { isRehearsal, nameKey, showName } from "../model/names.ts";
 import { nearest } from "../model/nearest.ts";
+import type { TypedParam } from "../model/plan.ts";
 import { error, type Problem, showPlace, warning } from "../model/problem.ts";
 import { referencesIn } from "../model/references.ts";
 import type { Setting } from "../model/setting.ts";
@@ -21,10 +22,14 @@ const STEPS_NAMED = 4;
 export function checkArrival(steps: readonly DraftStep[], scene: Scene): Problem[] {
   const { request, catalog } = scene;
   const problems: Problem[] = [];
+  const seen = new Set<string>();
   for (const setting of request.settings) {
+    const address = JSON.stringify([setting.scope, nameKey(setting.name), setting.path]);
+    const isRepeat = seen.has(address);
+    seen.add(address);
     // A `STEP:` that matches nothing has been reported already.
     if (setting.scope !== undefined && nodesMatching(setting.scope, catalog).length === 0) continue;
-    const lost = request.ignoreUnused ? undefined : whyLost(setting, steps, scene);
+    const lost = request.ignoreUnused || isRepeat ? undefined : whyLost(setting, steps, scene);
     const problem = lost ?? checkRehearsal(setting, steps, scene);
     if (problem) problems.push(problem);
   }
@@ -41,18 +46,40 @@ function takesWords({ unit, variant, planned: { binding } }: DraftStep): boolean
   return unit.targeted && !isPinned && (variant ? [variant] : unit.step.variants).some(takesRest);
 }
 
+const lastContexts = new WeakMap<Scene, { step: DraftStep; context: Context }>();
+
+/** Building one takes as long as the step has names, and each of them may ask for it in turn. */
+function contextOf(step: DraftStep, scene: Scene): Context {
+  const last = lastContexts.get(scene);
+  const context = last?.step === step ? last.context : step.context();
+  lastContexts.set(scene, { step, context });
+  return context;
+}
+
+const indexes = new WeakMap<TreeNode, Map<string, TypedParam[]>>();
+
+function paramsByKey(node: TreeNode, catalog: Catalog): Map<string, TypedParam[]> {
+  const known = indexes.get(node);
+  if (known) return known;
+  const index = new Map<string, TypedParam[]>();
+  for (const param of allParamsOf(node, catalog))
+    index.set(param.key, [...(index.get(param.key) ?? []), param]);
+  indexes.set(node, index);
+  return index;
+}
+
 function takes({ unit, planned: { binding } }: DraftStep, key: string, catalog: Catalog): boolean {
-  const params = allParamsOf(unit.step, catalog).filter((param) => param.key === key);
+  const params = paramsByKey(unit.step, catalog).get(key) ?? [];
   if (binding.action === "skip" || !params.every(({ onlyWith }) => onlyWith)) return params.length > 0;
   const names = [...binding.values.map(({ param }) => param.shown), ...binding.unset];
   return names.some((name) => nameKey(name) === key);
 }
 
 /** Why a step that takes the name does not get this value. */
-function whyKeptFrom(setting: Setting, step: DraftStep, root: string): string | undefined {
-  const context = step.context();
+function whyKeptFrom(setting: Setting, step: DraftStep, scene: Scene): string | undefined {
+  const context = contextOf(step, scene);
   const barrier = context.offers.barrier(nameKey(setting.name));
-  if (!barrier) return whyOverruled(setting, context, root);
+  if (!barrier) return whyOverruled(setting, context, scene.root);
   return `the "${barrier.by}" of ${barrier.node.id || "the pipeline"} keeps it out`;
 }
 
@@ -82,8 +109,8 @@ function whyLost(setting: Setting, steps: readonly DraftStep[], scene: Scene): P
     const isMentioned = chain.some((node) => mentionsOf(node).has(key));
     if (!isMentioned && !takes(step, key, catalog)) continue;
     const reason = isMentioned
-      ? whyOverruled(setting, step.context(), root)
-      : whyKeptFrom(setting, step, root);
+      ? whyOverruled(setting, contextOf(step, scene), root)
+      : whyKeptFrom(setting, step, scene);
     if (reason === undefined) return undefined;
     reasons.add(reason);
   }
@@ -147,8 +174,8 @@ function checkRehearsal(setting: Setting, steps: readonly DraftStep[], scene: Sc
 
   const real = steps.filter((step) => {
     if (step.planned.binding.action === "skip" && !step.planned.settle) return false;
-    const isDeclared = step.context().offers.param(key) !== undefined;
-    return !isDeclared || whyKeptFrom(setting, step, scene.root) !== undefined;
+    const isDeclared = contextOf(step, scene).offers.param(key) !== undefined;
+    return !isDeclared || whyKeptFrom(setting, step, scene) !== undefined;
   });
   if (real.length === 0) return undefined;
   const shown = showName(name);

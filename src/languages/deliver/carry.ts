@@ -17,6 +17,12 @@ export const PASS_A_FILE = "Put it in a file, and pass the file's path.";
 
 /** What keeps the system from passing this argument, or this `NAME=value`, unchanged. */
 export function wordFault(text: string, os: Os): Fault | undefined {
+  const most = os === "windows" ? WINDOWS_CHARACTERS : POSIX_WORD_BYTES;
+  // The length comes first, so that a huge value is not read once for each step.
+  if (text.length > most || (os !== "windows" && Buffer.byteLength(text) > most)) {
+    const limit = os === "windows" ? "32,767 characters" : "128 KiB";
+    return { clause: `is too large: the limit for one argument or variable is ${limit}`, hint: PASS_A_FILE };
+  }
   if (text.includes("\0")) {
     return { clause: "has a NUL character, which no argument or variable can hold", hint: PASS_A_FILE };
   }
@@ -26,11 +32,7 @@ export function wordFault(text: string, os: Os): Fault | undefined {
       hint: "Look for a \\uD800 to \\uDFFF escape that stands alone.",
     };
   }
-  const tooLarge =
-    os === "windows" ? text.length > WINDOWS_CHARACTERS : Buffer.byteLength(text) > POSIX_WORD_BYTES;
-  if (!tooLarge) return undefined;
-  const limit = os === "windows" ? "32,767 characters" : "128 KiB";
-  return { clause: `is too large: the limit for one argument or variable is ${limit}`, hint: PASS_A_FILE };
+  return undefined;
 }
 
 /** Checks the finished command, whose own words may be filled in, and the size of everything together. */

@@ -4,6 +4,7 @@ import { parseTemplate, rawTemplate } from "../../model/references.ts";
 import { type Address, parseAddress, type Setting } from "../../model/setting.ts";
 import { RAW_NULL, type Raw, rawLiteral, rawText } from "../../model/value.ts";
 import { isNull, type Node, type ScalarNode } from "../files/document.ts";
+import { isTooMany, refuseTooMany } from "../files/room.ts";
 import { expected, pairsOf, type Reading, refine, report, SCALAR_TYPES, type Shape, text } from "./shape.ts";
 
 type ReadScalar = (node: ScalarNode, reading: Reading) => Raw;
@@ -71,6 +72,7 @@ export function addressed<T>(
   pairs: readonly Keyed<T>[],
   reading: Reading,
 ): (Keyed<T> & { address: Address })[] {
+  if (pairs[0] && isTooMany(pairs.length, "names")) refuseTooMany("names", { file: pairs[0].at.file });
   const found = new Map<string, Keyed<T> & { address: Address }>();
   for (const pair of pairs) {
     const address = parseAddress(pair.key);

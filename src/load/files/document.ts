@@ -50,8 +50,10 @@ export function nodeOf(value: Value, at: Place): Node {
   return { kind: "map", pairs, at };
 }
 
-/** Turns offsets in a text into places. */
-export function locator(text: string, file: string): (offset: number) => Place {
+/** Turns an offset in a text into a place. */
+export type Locate = (offset: number) => Place;
+
+export function locator(text: string, file: string): Locate {
   const starts = [0];
   for (let end = text.indexOf("\n"); end !== -1; end = text.indexOf("\n", end + 1)) starts.push(end + 1);
   return (offset) => {

@@ -1,9 +1,9 @@
-import { basename, dirname, resolve } from "node:path";
 import { isGlob } from "../../model/glob.ts";
 import { error, type Located, showPath, showPlace } from "../../model/problem.ts";
 import type { EntryKeys, StepsEntry } from "../entry/keys.ts";
 import {
   addChild,
+  checkCount,
   count,
   type Draft,
   type DraftGroup,
@@ -13,8 +13,9 @@ import {
   newGroup,
   newStep,
 } from "./draft.ts";
+import { mountedRoot, mountsUnder } from "./mounts.ts";
 import { spellingsOf } from "./naming.ts";
-import { openPipeline, readRoot, withSlashes } from "./pipeline.ts";
+import { openPipeline } from "./pipeline.ts";
 
 interface Defining {
   loading: Loading;
@@ -125,9 +126,7 @@ function mount(
   defining: Defining,
 ): DraftGroup | undefined {
   const { loading, writer } = defining;
-  const named = resolve(writer.home.root, withSlashes(folder.value));
-  const root = /^pipeline\.ya?ml$/.test(basename(named)) ? dirname(named) : named;
-  const files = readRoot(root, loading);
+  const files = mountedRoot(writer.home.root, folder.value, loading);
   if (!files) {
     const hint = "Name a folder, from the root, that has a pipeline.yaml or a steps folder.";
     return refuse(folder, `there is no pipeline in "${folder.value}"`, loading, hint);
@@ -138,6 +137,7 @@ function mount(
     const shown = cycle.map((each) => showPath(each, writer.roots[0] ?? each)).join(" -> ");
     return refuse(folder, `pipelines mount each other in a cycle: ${shown}`, loading);
   }
+  checkCount("group", mountsUnder(files, loading), folder.at);
   const top = openPipeline(files, loading, { name, depth, outer: writer });
   defineAll(top, depth, loading);
   return top;

@@ -74,6 +74,8 @@ export interface RootFiles {
   local: Setting[];
   /** The folder of the steps, if there is one. */
   folder?: string;
+  /** How many mounts its file leads to, once they are counted. */
+  mounts?: number;
 }
 
 export function startLoading(world: World): Loading {
@@ -118,7 +120,11 @@ export function findChild(group: DraftGroup, name: string): Draft | undefined {
 /** Notes one more step or group, which has `depth` groups above it but for the top. Throws past a limit. */
 export function count(kind: Draft["kind"], depth: number, at: Place, { counts }: Loading): void {
   if (kind === "group" && depth >= LIMITS.treeDepth) refuseTree(`${LIMITS.treeDepth} deep`, at);
-  if (++counts[kind] > LIMITS.steps) refuseTree(`${showCount(LIMITS.steps)} ${kind}s`, at);
+  checkCount(kind, ++counts[kind], at);
+}
+
+export function checkCount(kind: Draft["kind"], total: number, at: Place): void {
+  if (total > LIMITS.steps) refuseTree(`${showCount(LIMITS.steps)} ${kind}s`, at);
 }
 
 function refuseTree(limit: string, at: Place): never {

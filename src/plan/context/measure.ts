@@ -19,8 +19,8 @@ export function measure(raw: Raw): Measure {
   if (known) return known;
 
   const total = { size: 1, depth: 1, hasReferences: false };
-  const members = raw.kind === "list" ? raw.items.map((item) => ["", item] as const) : raw.entries;
-  for (const [key, member] of members) {
+  for (const part of raw.kind === "list" ? raw.items : raw.entries) {
+    const [key, member] = Array.isArray(part) ? part : ["", part];
     const { size, depth, hasReferences } = measure(member);
     total.size += key.length + size;
     total.depth = Math.max(total.depth, depth + 1);

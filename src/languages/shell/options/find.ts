@@ -8,7 +8,7 @@ import { literalOf } from "../syntax.ts";
 import { type Arm, armOf, mentions } from "./arm.ts";
 import { getoptsOf, type OptionLoop, optionLoopOf } from "./loop.ts";
 
-const FLAG = /^--?[A-Za-z0-9]([\w.-]*\w)?$/;
+const FLAG = /^--?_*[A-Za-z0-9]([\w.-]*\w)?$/;
 const PASS_IT = 'Pass such options after "--", or declare them in a header, each with its flag.';
 
 /** One arm of an option loop, as a way to send one value. */
