@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { covers, parseRules, pathsDownTo } from "../../src/cache/files/patterns.ts";
 import { walk } from "../../src/cache/files/walk.ts";
 import { project } from "../support/project.ts";
+import { runs } from "../support/seeds.ts";
 
 const FILES = [
   ".git/index",
@@ -59,7 +60,7 @@ test("a restore may write exactly what a walk would list", () => {
       const rules = parseRules(globs, root);
       expect(list(root, globs, "artifacts")).toEqual(everything.filter((path) => covers(rules, path)));
     }),
-    { numRuns: 500 },
+    runs(500),
   );
 });
 

@@ -5,9 +5,10 @@ import { shapes } from "../../src/load/entry/keys.ts";
 import { collecting, readYaml } from "../../src/load/entry/read.ts";
 import { literalValue } from "../../src/load/entry/values.ts";
 import { readHeader } from "../../src/load/scripts/header.ts";
+import { runs } from "../support/seeds.ts";
 import { plain } from "./loaded.ts";
 
-const RUNS = { seed: 1, numRuns: 500 };
+const RUNS = runs(500);
 const KEYS = "params steps values matrix retries env run default __proto__ constructor <<".split(" ");
 const MARKS = [..."[]{},?|>#'\"\\\t\n", "\n  ", "- ", "&a ", "*a", "!", "!!set ", "---", "%", "${", "a", "1"];
 const yamlish = fc

@@ -4,6 +4,7 @@ import { cacheFolder } from "../../src/load/cache-folder.ts";
 import { createWorld, loadValuesFile } from "../../src/load/index.ts";
 import { parseJson } from "../../src/model/json.ts";
 import { project } from "../support/project.ts";
+import { runs } from "../support/seeds.ts";
 import { loaded, plain, plainSettings, showProblem } from "./loaded.ts";
 
 function load(name, content) {
@@ -154,7 +155,7 @@ test("JSON is read as the platform reads it", () => {
   const same = (text) => {
     expect(plain(parseJson(text))).toEqual(JSON.parse(text));
   };
-  fc.assert(fc.property(fc.json({ stringUnit: "binary", maxDepth: 5 }), same), { seed: 1, numRuns: 300 });
+  fc.assert(fc.property(fc.json({ stringUnit: "binary", maxDepth: 5 }), same), runs(300));
 
   const pieces = fc.array(fc.constantFrom(...'[]{},:"\\ 01-.e', '"a"', "null"), { maxLength: 6 });
   const agrees = (parts) => {
@@ -162,7 +163,7 @@ test("JSON is read as the platform reads it", () => {
     if ("fault" in parseJson(parts.join(""))) parse.toThrow();
     else parse.not.toThrow();
   };
-  fc.assert(fc.property(pieces, agrees), { seed: 1, numRuns: 3000 });
+  fc.assert(fc.property(pieces, agrees), runs(3000));
 });
 
 test.each([

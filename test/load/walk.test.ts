@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { createWorld, loadScript } from "../../src/load/index.ts";
 import { distinctNames, spellingsOf } from "../../src/load/tree/naming.ts";
 import { project } from "../support/project.ts";
+import { runs } from "../support/seeds.ts";
 import { empty, loaded } from "./loaded.ts";
 
 const steps = (...names) => empty(...names.map((name) => `steps/${name}`));
@@ -57,7 +58,7 @@ test("siblings never share an id", () => {
     const ids = distinctNames(names.map((each) => spellingsOf(each, /\.\w+$/.exec(each)?.[0])));
     expect(new Set(ids).size).toBe(names.length);
   };
-  fc.assert(fc.property(fc.uniqueArray(name), distinct), { seed: 1, numRuns: 300 });
+  fc.assert(fc.property(fc.uniqueArray(name), distinct), runs(300));
 });
 
 test("what is not a step is left out", async () => {

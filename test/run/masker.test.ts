@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { maskText } from "../../src/model/mask.ts";
 import { Masker } from "../../src/run/output/masker.ts";
 import { Secrets } from "../../src/run/secrets.ts";
+import { runs } from "../support/seeds.ts";
 
 const text = (maxLength) => fc.string({ unit: fc.constantFrom("a", "b", "é", "\n"), maxLength });
 
@@ -23,7 +24,7 @@ test("however the bytes are split, they are masked as the whole text is", () => 
       expect(masked.toString()).toBe(maskText(whole, secrets));
     },
   );
-  fc.assert(property, { seed: 20_261_221, numRuns: 3000 });
+  fc.assert(property, runs(3000));
 });
 
 test("a prompt is not held back", () => {

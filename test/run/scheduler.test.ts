@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { drive } from "../../src/run/drive.ts";
 import { stepsSideBySide } from "../../src/run/layout.ts";
 import { Scheduler } from "../../src/run/scheduler.ts";
+import { runs } from "../support/seeds.ts";
 import { inOrder, planOf, sideBySide, step, stepsOf } from "./plans.ts";
 
 const rarely = fc.nat(5).map((number) => number === 5);
@@ -79,7 +80,7 @@ async function simulate({ tree, jobs, keepGoing, interruptAt, picks }) {
 function property(name, check) {
   test(name, async () => {
     const holds = async (scenario) => void check({ ...scenario, ...(await simulate(scenario)) });
-    await fc.assert(fc.asyncProperty(scenarios, holds), { seed: 20_261_221, numRuns: 300 });
+    await fc.assert(fc.asyncProperty(scenarios, holds), runs(300));
   });
 }
 

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { runs } from "../../support/seeds.ts";
 import { outline, read, warnings } from "./support.ts";
 
 describe("parseArgs", () => {
@@ -146,7 +147,7 @@ test("no text makes it throw, and what it reads is plain JSON", () => {
       const declaration = read(words.join(" "));
       expect(JSON.parse(JSON.stringify(declaration))).toEqual(declaration);
     }),
-    { numRuns: 500 },
+    runs(500),
   );
 });
 

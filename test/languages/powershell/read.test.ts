@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { toRaw } from "../../../src/model/value.ts";
+import { runs } from "../../support/seeds.ts";
 import { read } from "./support.ts";
 
 const only = (text) => read(`param(${text})`).params[0];
@@ -63,7 +64,7 @@ describe("the param() block", () => {
     const texts = fc.array(fc.constantFrom(" ", ...pieces), { maxLength: 40 }).map((parts) => parts.join(""));
     fc.assert(
       fc.property(texts, (text) => Array.isArray(read(text).params)),
-      { numRuns: 2000 },
+      runs(2000),
     );
     expect(read('"$('.repeat(50_000)).problems[0].message).toMatch(/nested over/);
   });

@@ -2,6 +2,7 @@ import { execa } from "execa";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { dedent } from "../../support/project.ts";
+import { runs } from "../../support/seeds.ts";
 import { send } from "../deliver/support.ts";
 import { read } from "./support.ts";
 
@@ -48,7 +49,7 @@ const awkward = [
 const word = fc.oneof(fc.constantFrom(...awkward), fc.string(), fc.string());
 const words = (minLength, maxLength = 3) => fc.array(word, { minLength, maxLength });
 const some = (shape, requiredKeys) =>
-  fc.sample(fc.record(shape, { requiredKeys, noNullPrototype: true }), { numRuns: 300, seed: 7 });
+  fc.sample(fc.record(shape, { requiredKeys, noNullPrototype: true }), runs(300));
 
 async function expectUnchanged(text, cases) {
   const { given, got } = await parsed(text, cases);

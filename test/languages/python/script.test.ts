@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readScript } from "../../../src/languages/python/read/script.ts";
+import { runs } from "../../support/seeds.ts";
 import { namesOf, paramsOf, parser, read, warningsOf } from "./support.ts";
 
 test("variables are found however os was imported", () => {
@@ -139,6 +140,6 @@ test("no damage to a script makes the reader throw", () => {
       const { problems } = read(whole.slice(0, at) + inserted + whole.slice(at + length));
       expect(problems.filter(({ severity }) => severity === "error")).toEqual([]);
     }),
-    { numRuns: 300 },
+    runs(300),
   );
 });

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { runs } from "../../support/seeds.ts";
 import { problemsOf, read, texts, UNDECLARED } from "./read.ts";
 
 const EVAL = 'eval "$(argc --argc-eval "$0" "$@")"';
@@ -109,6 +110,6 @@ test("no tag makes the reader throw", () => {
     fc.property(tag, ([kind, pieces]) => {
       for (const name of namesOf(argc(`# @${kind} ${pieces.join("")}`))) expect(name).toMatch(/[a-z0-9]/i);
     }),
-    { seed: 1, numRuns: 3000 },
+    runs(3000),
   );
 });
