@@ -85,6 +85,13 @@ test("a value that only another shard takes is not refused", async () => {
   expect(await output("--shard 1/2 --colour red")).toBe("a");
 });
 
+test("a parallel group that has shrunk to one step is still the one that is dealt", async () => {
+  const { order } = planning({
+    "pipeline.yaml": "steps: { test: { parallel: true }, test/a: { run: echo a }, deploy: { run: echo b } }",
+  });
+  expect([await order("--shard 1/2"), await order("--shard 2/2")]).toEqual(["test/a", ""]);
+});
+
 test("with nothing to deal it is an error", async () => {
   expect(await pipeline("a b", {}).refusal("--shard 1/2")).toContain("--shard has nothing to deal");
 });

@@ -15,7 +15,7 @@ function runTask(first: Task): void {
 
 /**
  * Gives each unit one place, with what it needs before it. Side by side, a need in another lane stays
- * there, and is waited for; one from outside goes before the whole group.
+ * there, and is waited for; one from outside goes before the whole group, as it does for a matrix.
  */
 export function arrange(wanted: UnitTree, needsOf: (unit: Unit) => Needed, addsNeeds: boolean): UnitGroup {
   const selected = new Set(unitsIn(wanted));
@@ -24,9 +24,13 @@ export function arrange(wanted: UnitTree, needsOf: (unit: Unit) => Needed, addsN
   const elsewhere = new Set<Unit>();
   const pulled = new Set<Needed>();
 
+  function isFree(unit: Unit): boolean {
+    return !claimed.has(unit) && !elsewhere.has(unit) && (addsNeeds || selected.has(unit));
+  }
+
   function* place(tree: UnitTree, into: UnitTree[]): Task {
     if (tree.kind === "step") {
-      if (claimed.has(tree) || elsewhere.has(tree) || !(addsNeeds || selected.has(tree))) return;
+      if (!isFree(tree)) return;
       claimed.add(tree);
       const needed = needsOf(tree);
       tree.needs = addsNeeds ? needed.units : needed.units.filter((unit) => selected.has(unit));
@@ -36,7 +40,9 @@ export function arrange(wanted: UnitTree, needsOf: (unit: Unit) => Needed, addsN
       return;
     }
     const children: UnitTree[] = [];
-    if (tree.parallel) yield placeLanes(tree, into, children);
+    const members = new Set(tree.parallel || tree.matrix ? unitsIn(tree).filter(isFree) : []);
+    if (members.size > 0) yield placeOutsideNeeds(tree, members, into);
+    if (tree.parallel) yield placeLanes(tree, members, children);
     else for (const child of tree.children) yield place(child, children);
     if (children.length > 0) into.push({ ...tree, children });
   }
@@ -47,14 +53,23 @@ export function arrange(wanted: UnitTree, needsOf: (unit: Unit) => Needed, addsN
     if (needed.units.every((unit) => claimed.has(unit))) pulled.add(needed);
   }
 
-  function* placeLanes(group: UnitGroup, before: UnitTree[], lanes: UnitTree[]): Task {
-    const isFree = (unit: Unit): boolean =>
-      !claimed.has(unit) && !elsewhere.has(unit) && (addsNeeds || selected.has(unit));
-    const members = new Set(unitsIn(group).filter(isFree));
-    for (const needed of new Set([...members].map(needsOf))) {
-      const outside = without(needed.tree, members);
+  /** What is needed within a cell of a matrix belongs to that cell, though no target named it. */
+  function* placeOutsideNeeds(group: UnitGroup, members: ReadonlySet<Unit>, before: UnitTree[]): Task {
+    const inside = new Set(members);
+    const seen = new Set<Needed>();
+    for (const member of inside) {
+      const needed = needsOf(member);
+      if (seen.has(needed)) continue;
+      seen.add(needed);
+      for (const unit of group.matrix ? needed.units : []) {
+        if (unit.id.startsWith(`${group.id}[`) && isFree(unit)) inside.add(unit);
+      }
+      const outside = without(needed.tree, inside);
       if (outside) yield place(outside, before);
     }
+  }
+
+  function* placeLanes(group: UnitGroup, members: ReadonlySet<Unit>, lanes: UnitTree[]): Task {
     for (const unit of members) elsewhere.add(unit);
     for (const child of group.children) {
       for (const unit of unitsIn(child)) if (members.has(unit)) elsewhere.delete(unit);
@@ -81,7 +96,7 @@ function flatten(tree: UnitTree): UnitTree[] {
   const pending = [tree];
   for (let next = pending.pop(); next; next = pending.pop()) {
     if (next.kind === "step") flat.push(next);
-    else if (next.matrix || (next.parallel && next.children.length > 1)) {
+    else if (next.matrix || (next.parallel && (next.isWhole || next.children.length > 1))) {
       flat.push({ ...next, children: next.children.map(asLane) });
     } else for (const child of next.children.toReversed()) pending.push(child);
   }

@@ -13,6 +13,8 @@ export interface Picked {
   node?: TreeNode;
   parallel: boolean;
   children: Picked[];
+  /** It was picked as a group, and not only on the way to something inside it. */
+  isWhole?: boolean;
   choice?: CellChoice;
   variant?: Variant;
 }
@@ -89,7 +91,7 @@ export class Picker {
 
   #contents(group: Group): Picked {
     const children = group.children.filter(({ entry }) => !entry.manual).map((child) => this.#expand(child));
-    return { node: group, parallel: isParallel(group), children };
+    return { node: group, parallel: isParallel(group), children, isWhole: true };
   }
 
   #matchPath(word: string, top: Group): Match | undefined {

@@ -57,9 +57,6 @@ function bundlesOf(group: UnitGroup, units: readonly Unit[]): Unit[][] {
     const lane = laneOf.get(unit);
     if (lane === undefined) continue;
     const neededLanes = unit.needs.flatMap((need) => dealt.get(need) ?? []);
-    // What the cells of a matrix in order need from outside stands among them, but it is set-up for all.
-    const isSetUp = group.matrix && !unit.id.startsWith(`${group.id}[`) && neededLanes.length === 0;
-    if (isSetUp) continue;
     dealt.set(unit, lane);
     for (const needed of neededLanes) {
       const pair = [leaderOf(needed), leaderOf(lane)];

@@ -80,9 +80,14 @@ export class Unfolder {
     return unit;
   }
 
-  #group(id: string, { parallel, children }: Picked, position: Position, unfolding: Unfolding): UnitTree {
+  #group(
+    id: string,
+    { parallel, children, isWhole }: Picked,
+    position: Position,
+    unfolding: Unfolding,
+  ): UnitTree {
     const unfolded = children.map((child) => this.#unfold(child, position, unfolding));
-    return { kind: "group", id, parallel, matrix: false, children: unfolded };
+    return { kind: "group", id, parallel, matrix: false, isWhole, children: unfolded };
   }
 }
 

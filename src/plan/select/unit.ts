@@ -34,6 +34,8 @@ export interface UnitGroup {
   id: string;
   parallel: boolean;
   matrix: boolean;
+  /** It was picked as a group, and not only on the way to something inside it. */
+  isWhole?: boolean;
   children: UnitTree[];
 }
 
