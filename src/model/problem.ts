@@ -59,8 +59,13 @@ function describe({ at, step, message, hint }: Problem): string {
   return hint ? `${sentence}. ${hint}` : sentence;
 }
 
+const PLAIN_PARTS = /^(?:\/[^./][^/]*)+$/;
+
 /** A path as reports show it: from the root where it lies inside, with forward slashes. */
 export function showPath(path: string, root: string): string {
+  // A dry run shows a path for every value, and `relative` is slow.
+  const below = path.slice(root.length);
+  if (sep === "/" && path.startsWith(root) && PLAIN_PARTS.test(below)) return below.slice(1);
   const fromRoot = relative(root, path);
   const outside = fromRoot === ".." || fromRoot.startsWith(`..${sep}`) || isAbsolute(fromRoot);
   return outside ? path : fromRoot.replaceAll(sep, "/") || ".";

@@ -82,7 +82,7 @@ export function isWithin(node: TreeNode | undefined, outer: TreeNode): boolean {
 
 /** The root that a relative path starts from: that of the pipeline in whose files it was written. */
 export function rootFor(node: TreeNode, at: Place | undefined): string {
-  if (!at) return node.home.root;
+  if (!at || chainOf(node)[0]?.home === node.home) return node.home.root;
   const homes = chainOf(node)
     .map(({ home }) => home)
     .reverse();

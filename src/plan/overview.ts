@@ -95,14 +95,13 @@ function stepOverview(step: Step, scene: Scene): StepOverview {
   const [{ program } = { program: undefined }] = step.variants;
   const chosenBy = step.script?.value.kind === "template" ? step.script.value.parts : undefined;
   const fixedFile = program?.kind === "script" ? program.path : step.at.file;
-  return {
-    ...nodeOverview(step),
+  return Object.assign(nodeOverview(step), {
     file: chosenBy ? `${step.home.root}/${showTemplate(chosenBy)}` : fixedFile,
     groups: groupsAround(step).flatMap(({ id }) => id || []),
     rest: step.variants.some(takesRest),
     outputs: step.entry.outputs?.map(({ value }) => showName(value)) ?? [],
     params: [...params.values()],
-  };
+  });
 }
 
 function paramOverview(param: TypedParam, context: Context, { secrets }: Scene): ParamOverview {

@@ -85,7 +85,7 @@ function mergeParams(declaration: Declaration, entry: Entry): RoutedParam[] {
   const read = declaration.params.map((param): RoutedParam => {
     const channel = param.channel ?? channelFor(param, declaration.style);
     const correction = written.get(nameKey(param.name));
-    if (!correction) return { ...param, channel, ownDefault: !param.sendDefault };
+    if (!correction) return Object.assign({}, param, { channel, ownDefault: !param.sendDefault });
     const hasDefault = correction.default !== undefined;
     return {
       ...param,
@@ -144,14 +144,14 @@ function withType(param: RoutedParam, around: readonly Rule[], fallback: ParamTy
   const implied = param.rest || param.items ? "list" : undefined;
   const type = param.type ?? implied ?? group?.type ?? typeOf(param.default) ?? fallback;
   const isDeclared = param.type !== undefined || (group !== undefined && !group.loose);
-  return {
-    ...param,
+  // Unlike a spread, this lets parameters share a hidden class, which a large tree needs.
+  return Object.assign({}, param, {
     key: nameKey(param.name),
     shown: showName(param.name),
     type,
     items: type === "list" ? (param.items ?? group?.items ?? itemTypeOf(param.default)) : undefined,
     loose: !isDeclared && (type === "string" || type === "any"),
-  };
+  });
 }
 
 function foundVariable(param: RoutedParam, around: readonly Rule[], catalog: Catalog): TypedParam {
@@ -160,7 +160,9 @@ function foundVariable(param: RoutedParam, around: readonly Rule[], catalog: Cat
   // A default from an entry was written as a value, so its type counts.
   if (!param.ownDefault && typeOf(param.default) === typed.type) return typed;
   const isBoolean = around.every((rule) => rule.param.loose) && catalog.booleanNames.has(typed.key);
-  return { ...typed, type: isBoolean ? "boolean" : "string", loose: !isBoolean };
+  typed.type = isBoolean ? "boolean" : "string";
+  typed.loose = !isBoolean;
+  return typed;
 }
 
 function typeOf(raw: Raw | undefined): ParamType | undefined {

@@ -52,14 +52,13 @@ export class Scene {
     this.acceptor = new Acceptor(this.root, this.secrets);
   }
 
-  view({ variant, ...viewpoint }: Viewpoint, problems: Problem[]): View {
-    const { node } = viewpoint;
+  view({ id, node, cells, extra, variant }: Viewpoint, problems: Problem[]): View {
     const entry = variant?.entry ?? node.entry;
     const params = node.kind === "step" ? paramsOf(node, variant, this.catalog) : [];
     const here = hereOf(node, variant);
     const contextIn = (env: Environment): Context => {
-      const owed = this.request.owed?.get(viewpoint.id);
-      const standpoint = { ...viewpoint, entry, params, here, env, owed, os: this.world.os };
+      const owed = this.request.owed?.get(id);
+      const standpoint = { id, node, cells, extra, entry, params, here, env, owed, os: this.world.os };
       const offers = new Offers(standpoint, this.layers, this.catalog, problems);
       return new Context(standpoint, offers, (piece, rules) => this.acceptor.normalize(piece, rules));
     };

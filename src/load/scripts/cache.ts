@@ -1,5 +1,13 @@
 import { hash } from "node:crypto";
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { kindOf } from "../files/disk.ts";
@@ -53,9 +61,10 @@ export class ReadingCache<T> {
     const draft = `${this.file}.${process.pid}`;
     try {
       mkdirSync(dirname(this.file), { recursive: true, mode: 0o700 });
-      const body = JSON.stringify([...this.used]);
+      const body = Buffer.from(JSON.stringify([...this.used]));
       try {
-        writeFileSync(draft, `${digestOf(this.build + body)}\n${body}`, { mode: 0o600 });
+        writeFileSync(draft, this.sealOf(body), { mode: 0o600 });
+        appendFileSync(draft, body);
         renameSync(draft, this.file);
       } finally {
         rmSync(draft, { force: true });
@@ -67,11 +76,20 @@ export class ReadingCache<T> {
 
   private load(): Map<string, Kept<T>> {
     try {
-      const [seal, body = ""] = readFileSync(this.file, "utf8").split("\n");
-      return new Map(seal === digestOf(this.build + body) ? JSON.parse(body) : []);
+      const bytes = readFileSync(this.file);
+      const start = bytes.indexOf("\n") + 1;
+      const body = bytes.subarray(start);
+      return new Map(
+        bytes.toString("utf8", 0, start) === this.sealOf(body) ? JSON.parse(body.toString()) : [],
+      );
     } catch {
       return new Map();
     }
+  }
+
+  /** The file's first line. */
+  private sealOf(body: Buffer): string {
+    return `${digestOf(this.build + hash("sha256", body))}\n`;
   }
 
   private helper(path: string): { text?: string; digest: string | null } {

@@ -50,8 +50,7 @@ export function candidateOf(offer: Offer, param: TypedParam | undefined, context
   const piece = attempt(() => context.resolve([offer], param));
   if (piece instanceof Waiting) return { ...originOf(offer), value: null, pending: true };
   const isUnfilled = !piece || isObstacle(piece);
-  return {
-    ...originOf(offer),
-    value: isUnfilled ? plainValue(wholePiece(offer).raw) : lenientValue(piece, param),
-  };
+  const value = isUnfilled ? plainValue(wholePiece(offer).raw) : lenientValue(piece, param);
+  // With a spread, each of these would get a hidden class of its own, and take four times the memory.
+  return { source: offer.source, at: offer.at, via: offer.via, value };
 }

@@ -2,7 +2,7 @@ import type { BoundValue, Launch, TypedParam } from "../../model/plan.ts";
 import { error, type Problem } from "../../model/problem.ts";
 import { groupsAround, type Step, type Variant } from "../../model/tree.ts";
 import type { Context } from "../context/context.ts";
-import { describeOrigin, highestFirst, originOf, Unresolvable, Waiting } from "../context/offer.ts";
+import { describeOrigin, highestFirst, type Offer, Unresolvable, Waiting } from "../context/offer.ts";
 import { paramsOf } from "../params.ts";
 import type { Scene } from "../scene.ts";
 import { type Claim, candidateOf, claimOf, claimsOf } from "./claim.ts";
@@ -70,22 +70,19 @@ function record(claim: Claim, { context, variable }: Receiver, bound: Values): s
   const text = channel.via === "variable" && !isSent && !param.rest ? variable(channel.variable) : undefined;
   if (channel.via === "variable" && text !== undefined) bound.inherited.push(channel.variable);
 
-  if (winner && !text) bound.values.push(boundValue({ ...claim, winner }, isSent, context));
+  if (winner && !text) bound.values.push(boundValue(claim, winner, isSent, context));
   else if (text === undefined) bound.unset.push(param.shown);
   return channel.via === "variable" && channel.found ? text : undefined;
 }
 
-function boundValue(
-  claim: Claim & Required<Pick<Claim, "winner">>,
-  sent: boolean,
-  context: Context,
-): BoundValue {
-  const { param, offers, winner, value = null, obstacle } = claim;
+function boundValue(claim: Claim, winner: Offer, sent: boolean, context: Context): BoundValue {
+  const { param, offers, value = null, obstacle } = claim;
   const beneath = offers.filter((offer) => highestFirst(winner, offer) < 0);
   const shadowed = beneath
     .filter((offer) => !(offer.obstacle instanceof Unresolvable))
     .map((offer) => candidateOf(offer, param, context));
-  const bound: BoundValue = { ...originOf(winner), param, value, sent, shadowed };
+  const { source, at, via } = winner;
+  const bound: BoundValue = { param, value, sent, shadowed, source, at, via };
   if (obstacle instanceof Waiting) bound.pending = true;
   return bound;
 }

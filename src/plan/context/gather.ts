@@ -53,7 +53,10 @@ export class Offers {
 
   /** Highest first, whether or not they may reach the step. */
   all(key: string, param = this.param(key)): Offer[] {
-    const offers = this.#filed.flatMap((byKey) => byKey.get(key) ?? []);
+    const offers: Offer[] = [];
+    for (const byKey of this.#filed) {
+      for (const offer of byKey.get(key) ?? []) offers.push(offer);
+    }
     offers.push(...(this.#standpoint.extra?.(key) ?? []));
     for (const rule of this.rules.get(key) ?? []) this.#addVariable(offers, rule.param, rule.group);
     if (param) this.#addVariable(offers, param, this.#standpoint.node);

@@ -68,7 +68,7 @@ export function shownStep(step: PlannedStep, plan: Plan, veil: Veil, forecast?: 
   const values = binding.values.map((bound) => {
     const show = (candidate: Candidate) =>
       shownValue(candidate, plan.root, veil, plan.secretNames.has(bound.param.key));
-    return [bound.param.shown, { ...show(bound), shadowed: bound.shadowed.map(show) }] as const;
+    return [bound.param.shown, Object.assign(show(bound), { shadowed: bound.shadowed.map(show) })] as const;
   });
   const { invocation, undecided, cwd, inherited, withheld } = binding;
   return {
@@ -132,9 +132,17 @@ function* documentOf<Item>(
 
 /** Like JSON.stringify, but with every digit of a bigint. */
 function stringify(data: unknown): string {
+  try {
+    return JSON.stringify(data);
+  } catch {
+    return stringifyByParts(data);
+  }
+}
+
+function stringifyByParts(data: unknown): string {
   if (typeof data === "bigint") return String(data);
   if (data === null || typeof data !== "object") return JSON.stringify(data);
-  if (Array.isArray(data)) return `[${data.map(stringify).join(",")}]`;
+  if (Array.isArray(data)) return `[${data.map(stringifyByParts).join(",")}]`;
   const members = Object.entries(data).filter(([, member]) => member !== undefined);
-  return `{${members.map(([key, member]) => `${JSON.stringify(key)}:${stringify(member)}`).join(",")}}`;
+  return `{${members.map(([key, member]) => `${JSON.stringify(key)}:${stringifyByParts(member)}`).join(",")}}`;
 }
