@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
+import { digest } from "../disk/digest.ts";
 import type { Launch, PlannedStep } from "../model/plan.ts";
 import { toJson, toRaw, type Value } from "../model/value.ts";
 import { readVariable, type World } from "../model/world.ts";
-import { digest } from "./digest.ts";
 import { type Inputs, versionOf } from "./files/inputs.ts";
 import { withoutRoot } from "./portable.ts";
 import { type Secrets, slowDigest } from "./secrets.ts";

@@ -1,9 +1,9 @@
+import { messageOf } from "../disk/faults.ts";
 import type { CacheContext, Forecast } from "../model/cache.ts";
 import { maskText } from "../model/mask.ts";
 import type { Binding, Launch, Plan, PlannedStep } from "../model/plan.ts";
 import { type Problem, SplatError } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
-import { messageOf } from "./faults.ts";
 import { DamageError } from "./files/bytes.ts";
 import { planRestore } from "./restore-plan.ts";
 import { changesFor, FROM_REMOTE, FROM_STORE, UP_TO_DATE } from "./reuse.ts";

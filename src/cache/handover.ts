@@ -1,11 +1,12 @@
 import { constants, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, relative, resolve, sep } from "node:path";
+import { seal, unseal } from "../disk/digest.ts";
+import { unlessMissing } from "../disk/faults.ts";
+import { makeFolder } from "../disk/write.ts";
 import type { Earlier, Outputs } from "../model/plan.ts";
 import { error, type Problem, SplatError, warning } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
 import { HANDOVER_FOLDER, handoverPaths, type Job } from "../model/workflow.ts";
-import { seal, unseal } from "./digest.ts";
-import { unlessMissing } from "./faults.ts";
 import { isOffLimits, parseRules } from "./files/patterns.ts";
 import { type Item, itemOf, takeSnapshot } from "./files/snapshot.ts";
 import { onDisk, walk } from "./files/walk.ts";
@@ -59,7 +60,7 @@ export async function handOn(
   // This also has git ignore the folder.
   new State(top).folder("tmp");
   rmSync(join(top, files), { recursive: true, force: true });
-  mkdirSync(join(top, job.hasArtifacts ? files : HANDOVER_FOLDER), { recursive: true });
+  makeFolder(join(top, job.hasArtifacts ? files : HANDOVER_FOLDER));
   for (const [hash, path] of contentsOf(artifacts)) copy(onDisk(top, path), join(top, files, hash));
   const written = Array.from(outputs, ([id, values]) => [id, portableOutputs(values, top)]);
   writeFileSync(join(top, record), seal({ version: VERSION, standing, outputs: written, artifacts }));

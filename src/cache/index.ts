@@ -1,9 +1,9 @@
+import { ifPossible, messageOf } from "../disk/faults.ts";
 import type { CacheContext, CacheHit, CacheMiss, RunCache } from "../model/cache.ts";
 import type { Launch, Plan, PlannedStep } from "../model/plan.ts";
 import { error, SplatError, warning } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
 import { readVariable } from "../model/world.ts";
-import { ifPossible, messageOf } from "./faults.ts";
 import { StepState } from "./last-run.ts";
 import { acquire, type Lock } from "./lock.ts";
 import { type Running, record } from "./record.ts";

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
+import { digest } from "../disk/digest.ts";
 import type { PlannedStep } from "../model/plan.ts";
-import { digest } from "./digest.ts";
 import type { Inputs } from "./files/inputs.ts";
 import { type PackedSnapshot, pack, type Snapshot, unpack } from "./files/snapshot.ts";
 import type { Fingerprint } from "./fingerprint.ts";

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { existsSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { ifPossible } from "./faults.ts";
+import { ifPossible } from "../disk/faults.ts";
 import { isAlive, markOf, ownMark, pidIn } from "./owner.ts";
 import type { State } from "./state.ts";
 

@@ -1,6 +1,6 @@
+import { digest } from "../disk/digest.ts";
 import type { Launch, Plan, PlannedStep } from "../model/plan.ts";
 import type { Raw } from "../model/value.ts";
-import { digest } from "./digest.ts";
 import { type Item, itemOf } from "./files/snapshot.ts";
 import { StepState } from "./last-run.ts";
 import { mapText, withoutRoot } from "./portable.ts";

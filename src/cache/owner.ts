@@ -1,7 +1,7 @@
 import { readFileSync, readlinkSync } from "node:fs";
 import { hostname } from "node:os";
-import { digest } from "./digest.ts";
-import { codeOf } from "./faults.ts";
+import { digest } from "../disk/digest.ts";
+import { codeOf } from "../disk/faults.ts";
 
 const UNKNOWN_START = "0";
 

@@ -1,7 +1,7 @@
+import { messageOf } from "../disk/faults.ts";
 import type { CacheContext } from "../model/cache.ts";
 import { warning } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
-import { messageOf } from "./faults.ts";
 import type { Inputs } from "./files/inputs.ts";
 import { isSameItem, isUntouched, itemOf, type Seen, type Snapshot } from "./files/snapshot.ts";
 import type { StepFiles } from "./files/step-files.ts";

@@ -1,5 +1,5 @@
 import { lstatSync } from "node:fs";
-import { unlessMissing } from "./faults.ts";
+import { unlessMissing } from "../disk/faults.ts";
 import { DamageError } from "./files/bytes.ts";
 import { pathsDownTo } from "./files/patterns.ts";
 import { type Item, isSameItem } from "./files/snapshot.ts";

@@ -11,7 +11,8 @@ import {
   unlinkSync,
 } from "node:fs";
 import { join } from "node:path";
-import { codeOf, ifPossible, unlessMissing } from "./faults.ts";
+import { codeOf, ifPossible, unlessMissing } from "../disk/faults.ts";
+import { makeFolder } from "../disk/write.ts";
 import { DamageError, hashBytes, writeBytes } from "./files/bytes.ts";
 import { pathsDownTo } from "./files/patterns.ts";
 import type { Item } from "./files/snapshot.ts";
@@ -63,10 +64,10 @@ export function apply({ write, remove }: Changes, staged: string, root: string):
   }
 
   const made = new Set<string>();
-  function makeFolders(paths: readonly string[]): void {
+  function ensureFolders(paths: readonly string[]): void {
     for (const path of paths.filter((folder) => !made.has(folder))) {
       const stats = unlessMissing(() => lstatSync(onDisk(root, path)));
-      if (!stats) mkdirSync(onDisk(root, path), { recursive: true });
+      if (!stats) makeFolder(onDisk(root, path));
       else if (!stats.isDirectory()) throw new Error(`${path} is in the way`);
       made.add(path);
     }
@@ -74,7 +75,7 @@ export function apply({ write, remove }: Changes, staged: string, root: string):
 
   const ofKind = (kind: Item["kind"]): Item[] => write.filter((item) => item.kind === kind);
   for (const { path, kind } of write)
-    makeFolders(pathsDownTo(path).slice(0, kind === "folder" ? undefined : -1));
+    ensureFolders(pathsDownTo(path).slice(0, kind === "folder" ? undefined : -1));
 
   const lastUse = new Map(ofKind("file").map((file) => [file.content, file]));
   for (const file of ofKind("file")) {

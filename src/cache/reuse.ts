@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
+import { ifPossible, messageOf } from "../disk/faults.ts";
 import type { CacheContext } from "../model/cache.ts";
-import { ifPossible, messageOf } from "./faults.ts";
 import { DamageError } from "./files/bytes.ts";
 import { addsTo } from "./files/snapshot.ts";
 import type { LastRun } from "./last-run.ts";

@@ -2,7 +2,6 @@ import { randomBytes } from "node:crypto";
 import {
   existsSync,
   lstatSync,
-  mkdirSync,
   readdirSync,
   readFileSync,
   renameSync,
@@ -11,9 +10,10 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
+import { seal, unseal } from "../disk/digest.ts";
+import { codeOf, ifPossible, unlessMissing } from "../disk/faults.ts";
+import { makeFolder } from "../disk/write.ts";
 import { STATE_FOLDER } from "../model/cache.ts";
-import { seal, unseal } from "./digest.ts";
-import { codeOf, ifPossible, unlessMissing } from "./faults.ts";
 import { isAlive, ownMark } from "./owner.ts";
 
 /** A release that changes what is stored takes the next number, and so never reads another's files. */
@@ -72,11 +72,11 @@ export class State {
   folder(name: string): string {
     const path = this.path(name);
     try {
-      mkdirSync(path, { recursive: true });
+      makeFolder(path);
     } catch (fault) {
       if (codeOf(fault) !== "EEXIST" && codeOf(fault) !== "ENOTDIR") throw fault;
       this.#removeFileAbove(path);
-      mkdirSync(path, { recursive: true });
+      makeFolder(path);
     }
     const ignore = join(this.#top, ".gitignore");
     if (!statSync(ignore, { throwIfNoEntry: false })?.size) writeFileSync(ignore, IGNORE_ALL);

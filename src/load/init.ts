@@ -1,7 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { kindOf } from "../disk/kind.ts";
 import { error, SplatError } from "../model/problem.ts";
-import { kindOf, listFolder, reasonOf } from "./files/disk.ts";
+import { listFolder, reasonOf } from "./files/disk.ts";
 import { type Draft, type DraftGroup, draftsIn, startLoading } from "./tree/draft.ts";
 import { hasPrefix } from "./tree/naming.ts";
 import { findYaml, openFolderTree, STEPS_FOLDER } from "./tree/pipeline.ts";

@@ -1,9 +1,8 @@
-import { accessSync, constants } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { isProgram, kindOf } from "../disk/kind.ts";
 import { type Environment, type Os, readVariable, type World } from "../model/world.ts";
 import { cacheFolder, currentOs } from "./cache-folder.ts";
-import { kindOf } from "./files/disk.ts";
 import { readDotenv } from "./files/dotenv.ts";
 
 /** The real world. It remembers which programs there are, since many steps ask the same. */
@@ -28,16 +27,6 @@ function programPaths(name: string, os: Os, env: Environment): string[] {
   const names = [name, ...extensions.map((extension) => name + extension)];
   const folders = (readVariable(env, "PATH", os) ?? "").split(delimiter).filter(Boolean);
   return folders.flatMap((folder) => names.map((each) => join(folder.replace(/^"(.*)"$/, "$1"), each)));
-}
-
-function isProgram(path: string): boolean {
-  if (kindOf(path) !== "file") return false;
-  try {
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 function remembered<T>(find: (key: string) => T): (key: string) => T {

@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { kindOf } from "../disk/kind.ts";
 import { WITHOUT_REMOTE_CACHE } from "../model/cache.ts";
 import type { Failure } from "../model/events.ts";
 import type { Launch, PlannedStep } from "../model/plan.ts";
@@ -17,7 +17,7 @@ export type Attempt = { outputs: Map<string, Raw> } | { failure: Failure };
 
 /** Runs a step once, until its process has ended and its output has been passed on. */
 export async function attempt(step: PlannedStep, launch: Launch, watch: Watch, run: Run): Promise<Attempt> {
-  if (!isFolder(launch.cwd)) return { failure: missingFolder(step, launch) };
+  if (kindOf(launch.cwd) !== "folder") return { failure: missingFolder(step, launch) };
   const { world } = run.options;
   const { os } = world;
   const own = runnerVariables(step, launch, run);
@@ -67,12 +67,4 @@ function runnerVariables(step: PlannedStep, { values, invocation }: Launch, { sc
     SPLAT_CALL: invocation.call === undefined ? null : scratch.write("call", invocation.call),
     SPLAT_VERBOSE: options.verbose ? "1" : null,
   };
-}
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }

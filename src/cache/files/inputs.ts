@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { lstatSync } from "node:fs";
-import { digest } from "../digest.ts";
-import { unlessMissing } from "../faults.ts";
+import { digest } from "../../disk/digest.ts";
+import { unlessMissing } from "../../disk/faults.ts";
 import { isSettled, type Seen, type Snapshot, takeSnapshot } from "./snapshot.ts";
 import { onDisk, statThrough } from "./walk.ts";
 

@@ -1,5 +1,5 @@
 import { lstatSync, readlinkSync, type Stats } from "node:fs";
-import { unlessMissing } from "../faults.ts";
+import { unlessMissing } from "../../disk/faults.ts";
 import { withoutRoot } from "../portable.ts";
 import { hashBytes, readBytes } from "./bytes.ts";
 import { onDisk, statThrough } from "./walk.ts";

@@ -1,6 +1,6 @@
 import { type Dirent, lstatSync, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { isAbsolute, posix, sep } from "node:path";
-import { codeOf, unlessMissing } from "../faults.ts";
+import { codeOf, unlessMissing } from "../../disk/faults.ts";
 import { isOffLimits, pathsDownTo, type Rule } from "./patterns.ts";
 
 type Kind = Pick<Stats, "isFile" | "isDirectory" | "isSymbolicLink">;

@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { request as httpRequest, type IncomingMessage, type OutgoingHttpHeaders } from "node:http";
 import { request as httpsRequest } from "node:https";
-import { messageOf } from "../faults.ts";
+import { messageOf } from "../../disk/faults.ts";
 import type { Bytes } from "../files/bytes.ts";
 
 /** Past its first `patienceMs`, a transfer must keep up this pace on average. */

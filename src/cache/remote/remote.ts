@@ -1,6 +1,6 @@
+import { messageOf } from "../../disk/faults.ts";
 import type { CacheContext } from "../../model/cache.ts";
 import { warning } from "../../model/problem.ts";
-import { messageOf } from "../faults.ts";
 import { DamageError } from "../files/bytes.ts";
 import type { RemoteSettings } from "../settings.ts";
 import type { State } from "../state.ts";

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
-import { seal, unseal } from "../digest.ts";
-import { ifPossible } from "../faults.ts";
+import { seal, unseal } from "../../disk/digest.ts";
+import { ifPossible } from "../../disk/faults.ts";
 import { type Bytes, readRange, verified, writeBytes } from "../files/bytes.ts";
 import type { State } from "../state.ts";
 import { contentsOf, isResultFor } from "./result.ts";

@@ -1,4 +1,4 @@
-import { codeOf, messageOf } from "../../cache/faults.ts";
+import { codeOf, messageOf } from "../../disk/faults.ts";
 import { warning } from "../../model/problem.ts";
 import { quoteCommand } from "../../model/quote.ts";
 import { readVariable } from "../../model/world.ts";

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
-import { digest } from "../../cache/digest.ts";
-import { codeOf } from "../../cache/faults.ts";
+import { digest } from "../../disk/digest.ts";
+import { codeOf } from "../../disk/faults.ts";
 import type { Mask } from "../../model/events.ts";
 
 const BY_TIME = "time:";

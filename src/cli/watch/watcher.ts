@@ -1,7 +1,7 @@
 import { normalize } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type FSWatcher, watch } from "chokidar";
-import { codeOf, messageOf } from "../../cache/faults.ts";
+import { codeOf, messageOf } from "../../disk/faults.ts";
 import { type Problem, warning } from "../../model/problem.ts";
 import type { World } from "../../model/world.ts";
 import type { Interests } from "./interests.ts";

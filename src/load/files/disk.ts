@@ -1,5 +1,6 @@
-import { closeSync, fstatSync, openSync, readdirSync, readSync, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readdirSync, readSync } from "node:fs";
 import { join } from "node:path";
+import { kindOf } from "../../disk/kind.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { error, type Place, SplatError } from "../../model/problem.ts";
 import { decode, withLineFeeds } from "./decode.ts";
@@ -24,16 +25,6 @@ const REASONS = new Map([
 export function reasonOf(thrown: unknown): string {
   const { code = "", message } = thrown as NodeJS.ErrnoException;
   return REASONS.get(code) ?? message;
-}
-
-export function kindOf(path: string): "file" | "folder" | undefined {
-  try {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (stats?.isDirectory()) return "folder";
-    return stats?.isFile() ? "file" : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 /** What is in a folder, with links followed. A link to nothing, a socket and their like have no kind. */

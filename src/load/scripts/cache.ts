@@ -1,16 +1,9 @@
-import { hash } from "node:crypto";
-import {
-  appendFileSync,
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
-import { dirname, join } from "node:path";
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { kindOf } from "../files/disk.ts";
+import { digest } from "../../disk/digest.ts";
+import { kindOf } from "../../disk/kind.ts";
+import { replacePrivateFile } from "../../disk/write.ts";
 import { readScriptText } from "./source.ts";
 
 type ReadHelper = (path: string) => string | undefined;
@@ -34,15 +27,15 @@ export class ReadingCache<T> {
   private changed = false;
 
   constructor(cacheDir: string, name: string) {
-    this.file = join(cacheDir, "declarations", `${digestOf(name).slice(0, 32)}.json`);
+    this.file = join(cacheDir, "declarations", `${digest(name).slice(0, 32)}.json`);
     this.stored = this.load();
   }
 
   /** `inputs` is all that `read` depends on, but for the helpers that it asks for. */
   async get(inputs: unknown[], read: (readHelper: ReadHelper) => Promise<T>): Promise<T> {
-    const key = digestOf(JSON.stringify(inputs));
+    const key = digest(JSON.stringify(inputs));
     let kept = this.used.get(key) ?? this.stored.get(key);
-    if (!kept?.helpers.every(([path, digest]) => this.helper(path).digest === digest)) {
+    if (!kept?.helpers.every(([path, known]) => this.helper(path).digest === known)) {
       const asked = new Set<string>();
       const result = await read((path) => {
         asked.add(path);
@@ -58,17 +51,11 @@ export class ReadingCache<T> {
   /** Keeps only what this load used, so the file does not grow with each edit. */
   save(): void {
     if (!this.changed) return;
-    const draft = `${this.file}.${process.pid}`;
     try {
-      mkdirSync(dirname(this.file), { recursive: true, mode: 0o700 });
-      const body = Buffer.from(JSON.stringify([...this.used]));
-      try {
-        writeFileSync(draft, this.sealOf(body), { mode: 0o600 });
-        appendFileSync(draft, body);
-        renameSync(draft, this.file);
-      } finally {
-        rmSync(draft, { force: true });
-      }
+      replacePrivateFile(this.file, () => {
+        const body = Buffer.from(JSON.stringify([...this.used]));
+        return [this.sealOf(body), body];
+      });
     } catch {
       // The next run reads the scripts again.
     }
@@ -89,14 +76,14 @@ export class ReadingCache<T> {
 
   /** The file's first line. */
   private sealOf(body: Buffer): string {
-    return `${digestOf(this.build + hash("sha256", body))}\n`;
+    return `${digest(this.build + digest(body))}\n`;
   }
 
   private helper(path: string): { text?: string; digest: string | null } {
     let helper = this.helpers.get(path);
     if (!helper) {
       const text = helperText(path);
-      helper = { text, digest: text === undefined ? null : digestOf(text) };
+      helper = { text, digest: text === undefined ? null : digest(text) };
       this.helpers.set(path, helper);
     }
     return helper;
@@ -116,8 +103,4 @@ function buildStamp(): string {
   const self = fileURLToPath(import.meta.url);
   const stats = statSync(self, { throwIfNoEntry: false });
   return `${self} ${stats?.size} ${stats?.ctimeMs}`;
-}
-
-function digestOf(text: string): string {
-  return hash("sha256", text);
 }

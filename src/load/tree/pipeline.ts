@@ -1,10 +1,10 @@
 import { realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { kindOf } from "../../disk/kind.ts";
 import { globMatcher } from "../../model/glob.ts";
 import { error, type Located, type Problem } from "../../model/problem.ts";
 import { type PipelineKeys, shapes } from "../entry/keys.ts";
 import { readEntryFile } from "../entry/read.ts";
-import { kindOf } from "../files/disk.ts";
 import { loadLocalValues } from "../values-file.ts";
 import { type DraftGroup, type DraftPipeline, type Loading, newGroup, type RootFiles } from "./draft.ts";
 import { spellingsOf } from "./naming.ts";

@@ -1,5 +1,6 @@
 import { realpathSync } from "node:fs";
 import { join } from "node:path";
+import { codeOf } from "../../disk/faults.ts";
 import { error, warning } from "../../model/problem.ts";
 import type { Os } from "../../model/world.ts";
 import { shapes } from "../entry/keys.ts";
@@ -82,7 +83,7 @@ function skippedLink(path: string) {
     realpathSync.native(path);
     return [];
   } catch (thrown) {
-    const looped = (thrown as NodeJS.ErrnoException).code === "ELOOP";
+    const looped = codeOf(thrown) === "ELOOP";
     const message = `this link ${looped ? "is a loop" : "leads to nothing"}, so it is skipped`;
     return [warning(message, { at: { file: path } })];
   }

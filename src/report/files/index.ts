@@ -1,14 +1,6 @@
-import {
-  accessSync,
-  constants,
-  existsSync,
-  mkdirSync,
-  realpathSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { accessSync, constants, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { makeFolder } from "../../disk/write.ts";
 import type { Mask, RunListener } from "../../model/events.ts";
 import { maskText } from "../../model/mask.ts";
 import type { Plan } from "../../model/plan.ts";
@@ -47,6 +39,7 @@ const CAUSES: Record<string, string> = {
   EROFS: "the file system is read-only",
   ENOENT: "nothing can be made there",
   ENOTDIR: "a file is in the way of its folder",
+  EEXIST: "a file is in the way of its folder",
   EISDIR: "it is a folder",
   ENOSPC: "the disk is full",
 };
@@ -103,18 +96,6 @@ function obstacleTo({ typed, path }: Target): string | undefined {
 function write(path: string, text: string): void {
   makeFolder(dirname(path));
   writeFileSync(path, text);
-}
-
-/** Node's recursive `mkdir` never returns where a folder exists and yet takes no child, as /proc does. */
-function makeFolder(path: string): void {
-  if (existsSync(path)) return;
-  if (dirname(path) !== path) makeFolder(dirname(path));
-  try {
-    mkdirSync(path);
-  } catch (fault) {
-    // Another run may have made it meanwhile.
-    if (!existsSync(path)) throw fault;
-  }
 }
 
 function causeOfFailing(act: () => void): string | undefined {

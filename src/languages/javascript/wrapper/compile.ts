@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { dirname, join } from "node:path";
+import { makePrivateFolder } from "../../../disk/write.ts";
 import { type Format, importCandidates, isTypeScript } from "../protocol.ts";
 import { fs } from "./node.ts";
 import type { Compiled } from "./transform.ts";
@@ -63,7 +64,7 @@ function readCached(path: string): Cached | undefined {
 
 function writeCached(path: string, cached: Cached): void {
   try {
-    fs.mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    makePrivateFolder(dirname(path));
     fs.writeFileSync(path, JSON.stringify(cached), { mode: 0o600 });
   } catch {
     // A cache that cannot be written costs only time, and a torn file fails its checksum.
