@@ -5,7 +5,7 @@ import { toJson, toRaw, type Value } from "../model/value.ts";
 import { readVariable, type World } from "../model/world.ts";
 import { type Inputs, versionOf } from "./files/inputs.ts";
 import { withoutRoot } from "./portable.ts";
-import { type Secrets, slowDigest } from "./secrets.ts";
+import { slowDigest, type Unstorables } from "./secrets.ts";
 
 /** All that goes into a step, in a form that can say what changed. Its files are kept beside it. */
 export interface Fingerprint {
@@ -22,7 +22,7 @@ export interface Ingredients {
   inputs: Inputs;
   /** The result of each step that it needs, by id. */
   needs: [id: string, digest: string][];
-  secrets: Secrets;
+  secrets: Unstorables;
   world: Pick<World, "env" | "os">;
 }
 

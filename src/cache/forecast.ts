@@ -2,7 +2,7 @@ import { messageOf } from "../disk/faults.ts";
 import type { CacheContext, Forecast } from "../model/cache.ts";
 import { maskText } from "../model/mask.ts";
 import type { Binding, Launch, Plan, PlannedStep } from "../model/plan.ts";
-import { type Problem, SplatError } from "../model/problem.ts";
+import { type Problem, unlessMistaken } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
 import { DamageError } from "./files/bytes.ts";
 import { planRestore } from "./restore-plan.ts";
@@ -80,13 +80,7 @@ export async function forecast(plan: Plan, options: CacheOptions): Promise<Forec
 
 /** The outputs of cached steps are known, and may be all that a step waits for. */
 function settled(step: PlannedStep, outputs: ReadonlyMap<string, ReadonlyMap<string, Raw>>): Binding {
-  if (!step.settle) return step.binding;
-  try {
-    return step.settle(outputs);
-  } catch (fault) {
-    if (fault instanceof SplatError) return step.binding;
-    throw fault;
-  }
+  return unlessMistaken(() => step.settle?.(outputs)) ?? step.binding;
 }
 
 async function expect(now: Survey, { remote }: Shared, context: CacheContext): Promise<Expected | string> {

@@ -1,17 +1,19 @@
 import { constants, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join, relative, resolve, sep } from "node:path";
+import { join, resolve, sep } from "node:path";
 import { seal, unseal } from "../disk/digest.ts";
 import { unlessMissing } from "../disk/faults.ts";
 import { makeFolder } from "../disk/write.ts";
+import { relativePath } from "../model/paths.ts";
 import type { Earlier, Outputs } from "../model/plan.ts";
 import { error, type Problem, SplatError, warning } from "../model/problem.ts";
+import { mapText } from "../model/raw.ts";
 import type { Raw } from "../model/value.ts";
 import { HANDOVER_FOLDER, handoverPaths, type Job } from "../model/workflow.ts";
 import { isOffLimits, parseRules } from "./files/patterns.ts";
 import { type Item, itemOf, takeSnapshot } from "./files/snapshot.ts";
 import { onDisk, walk } from "./files/walk.ts";
 import { portableOutputs } from "./needs.ts";
-import { mapText, withRoot } from "./portable.ts";
+import { withRoot } from "./portable.ts";
 import { apply } from "./restore.ts";
 import { State } from "./state.ts";
 
@@ -69,7 +71,7 @@ export async function handOn(
 
 function pathsOf({ step, root, globs }: ArtifactGlobs, top: string, warnings: Problem[]): string[] {
   const found = walk(root, parseRules(globs, root), "artifacts").flat();
-  const paths = found.map((path) => relative(top, resolve(root, path)).replaceAll(sep, "/"));
+  const paths = found.map((path) => relativePath(top, resolve(root, path)));
   const outside = paths.find((path) => !isInCheckout(path));
   if (outside !== undefined) {
     warnings.push(

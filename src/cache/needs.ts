@@ -1,10 +1,11 @@
 import { digest } from "../disk/digest.ts";
 import type { Launch, Plan, PlannedStep } from "../model/plan.ts";
+import { mapText } from "../model/raw.ts";
 import type { Raw } from "../model/value.ts";
 import { type Item, itemOf } from "./files/snapshot.ts";
 import { StepState } from "./last-run.ts";
-import { mapText, withoutRoot } from "./portable.ts";
-import { type Secrets, slowDigest } from "./secrets.ts";
+import { withoutRoot } from "./portable.ts";
+import { slowDigest, type Unstorables } from "./secrets.ts";
 
 export interface Achievement {
   key: string;
@@ -17,12 +18,12 @@ type Known = { digest: string } | { unknown: string };
 /** What the steps of one run came to, as the steps that need them see it. */
 export class NeededResults {
   readonly #steps: ReadonlyMap<string, PlannedStep>;
-  readonly #secrets: Secrets;
+  readonly #secrets: Unstorables;
   readonly #needed = new Set<string>();
   readonly #known = new Map<string, Known>();
   readonly #turns = new Map<string, string | undefined>();
 
-  constructor(plan: Plan, secrets: Secrets) {
+  constructor(plan: Plan, secrets: Unstorables) {
     this.#steps = new Map(plan.steps.map((step) => [step.id, step]));
     this.#secrets = secrets;
     for (const step of plan.steps.toReversed()) {

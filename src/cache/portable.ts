@@ -1,5 +1,3 @@
-import type { Raw } from "../model/value.ts";
-
 /** Stands for the root in what is stored. No path, argument or variable can hold a NUL. */
 const ROOT = "\0root\0";
 
@@ -13,20 +11,4 @@ export function withoutRoot(text: string, root: string): string {
 
 export function withRoot(text: string, root: string): string {
   return text.split(ROOT).join(root);
-}
-
-export function mapText(raw: Raw, change: (text: string) => string): Raw {
-  switch (raw.kind) {
-    case "text":
-      return { ...raw, text: change(raw.text) };
-    case "list":
-      return { kind: "list", items: raw.items.map((item) => mapText(item, change)) };
-    case "object":
-      return {
-        kind: "object",
-        entries: raw.entries.map(([key, value]) => [change(key), mapText(value, change)]),
-      };
-    default:
-      return raw;
-  }
 }

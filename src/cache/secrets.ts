@@ -17,7 +17,7 @@ export function slowDigest(text: string, salt: string): Promise<string> {
 }
 
 /** The texts that must not be stored. They grow as steps write outputs. */
-export class Secrets {
+export class Unstorables {
   readonly #names: ReadonlySet<string>;
   readonly #texts = new Set<string>();
 

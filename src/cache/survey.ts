@@ -1,6 +1,7 @@
 import type { CacheContext } from "../model/cache.ts";
 import type { Launch, Plan, PlannedStep } from "../model/plan.ts";
 import { warning } from "../model/problem.ts";
+import { mapText } from "../model/raw.ts";
 import type { Raw } from "../model/value.ts";
 import type { Inputs } from "./files/inputs.ts";
 import type { Snapshot } from "./files/snapshot.ts";
@@ -8,9 +9,9 @@ import { StepFiles } from "./files/step-files.ts";
 import { describeChange, type Fingerprint, takeFingerprint } from "./fingerprint.ts";
 import { type LastRun, StepState } from "./last-run.ts";
 import { NeededResults } from "./needs.ts";
-import { mapText, withRoot } from "./portable.ts";
+import { withRoot } from "./portable.ts";
 import { Remote } from "./remote/remote.ts";
-import { Secrets } from "./secrets.ts";
+import { Unstorables } from "./secrets.ts";
 import { type CacheOptions, readSettings } from "./settings.ts";
 import { LocalStore } from "./store/local.ts";
 import type { Result } from "./store/result.ts";
@@ -20,7 +21,7 @@ export interface Shared {
   options: CacheOptions;
   limitBytes: number;
   remote?: Remote;
-  secrets: Secrets;
+  secrets: Unstorables;
   needs: NeededResults;
   /** The stores that got a new result, by root. */
   grown: Map<string, LocalStore>;
@@ -28,7 +29,7 @@ export interface Shared {
 
 export function share(plan: Plan, options: CacheOptions, use: "run" | "dryRun"): Shared {
   const { limitBytes, remote } = readSettings(options);
-  const secrets = new Secrets(plan);
+  const secrets = new Unstorables(plan);
   const needs = new NeededResults(plan, secrets);
   return { options, limitBytes, remote: remote && new Remote(remote, use), secrets, needs, grown: new Map() };
 }

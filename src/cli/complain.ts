@@ -1,6 +1,6 @@
 import { readText } from "../load/index.ts";
 import { nameKey } from "../model/names.ts";
-import { type Place, type Problem, SplatError } from "../model/problem.ts";
+import { type Place, type Problem, unlessMistaken } from "../model/problem.ts";
 import type { Tree } from "../model/tree.ts";
 import { catalogOf } from "../plan/catalog.ts";
 import { annotateProblems } from "../report/ci/annotations.ts";
@@ -34,10 +34,5 @@ export function complain(problems: readonly Problem[], tree: Tree | undefined, c
 }
 
 function linesOf(file: string): string[] {
-  try {
-    return readText(file).split("\n");
-  } catch (thrown) {
-    if (thrown instanceof SplatError) return [];
-    throw thrown;
-  }
+  return unlessMistaken(() => readText(file))?.split("\n") ?? [];
 }

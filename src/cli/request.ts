@@ -4,12 +4,13 @@ import { MASK, maskText } from "../model/mask.ts";
 import { nameKey } from "../model/names.ts";
 import type { Plan } from "../model/plan.ts";
 import { error, isError, SplatError } from "../model/problem.ts";
+import { plainValue } from "../model/raw.ts";
 import type { Request, Shard } from "../model/request.ts";
 import type { Setting } from "../model/setting.ts";
+import { showAddress } from "../model/setting.ts";
 import type { Tree } from "../model/tree.ts";
 import { toJson } from "../model/value.ts";
 import type { World } from "../model/world.ts";
-import { plainValue } from "../plan/bind/convert.ts";
 import { Vocabulary } from "../plan/vocabulary.ts";
 import { OPTIONS, type Options, spell } from "./options.ts";
 import type { SplitLine } from "./parse/split.ts";
@@ -66,8 +67,9 @@ export function rerunArgsOf(line: SplitLine, request: Request, plan: Plan): stri
 }
 
 /** In a form that means the same whatever the target is. */
-export function spellSetting({ scope, name, path, value, typedAs }: Setting, { secretNames }: Plan): string {
-  const address = (scope === undefined ? "" : `${scope}:`) + [name, ...path].join(".");
+export function spellSetting(setting: Setting, { secretNames }: Plan): string {
+  const { name, value, typedAs } = setting;
+  const address = showAddress(setting);
   if (secretNames.has(nameKey(name))) return `${address}=${MASK}`;
   if (typedAs === undefined || value.kind !== "text") return `${address}:=${toJson(plainValue(value))}`;
   const isOption = OPTIONS.some((option) => nameKey(option.name) === nameKey(name));

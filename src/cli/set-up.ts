@@ -1,6 +1,6 @@
 import { initPipeline } from "../load/init.ts";
 import { pipelineSchema } from "../load/schema.ts";
-import { plural } from "../report/text.ts";
+import { plural } from "../model/count.ts";
 import { print } from "./output.ts";
 
 export async function init(folder: string): Promise<number> {

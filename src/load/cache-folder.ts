@@ -1,5 +1,5 @@
 import { homedir } from "node:os";
-import { posix, win32 } from "node:path";
+import { pathsOn } from "../model/paths.ts";
 import { type Environment, type Os, readVariable } from "../model/world.ts";
 
 export function currentOs(): Os {
@@ -8,7 +8,7 @@ export function currentOs(): Os {
 }
 
 export function cacheFolder(os: Os, env: Environment, home = homeFolder): string {
-  const { join, isAbsolute } = os === "windows" ? win32 : posix;
+  const { join, isAbsolute } = pathsOn(os);
   const chosen = readVariable(env, "XDG_CACHE_HOME", os);
   if (chosen && isAbsolute(chosen)) return join(chosen, "splat");
   if (os === "windows") {

@@ -7,3 +7,5 @@ export const LIMITS = {
   steps: 50_000,
   matrixCells: 1024,
 } as const;
+
+export const SIZE_LIMIT = `${LIMITS.fileBytes / 1024 / 1024} MiB`;

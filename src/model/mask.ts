@@ -1,3 +1,6 @@
+import type { Problem } from "./problem.ts";
+import type { Raw } from "./value.ts";
+
 export const MASK = "***";
 
 type Span = [start: number, end: number];
@@ -16,8 +19,24 @@ export function secretForms(secrets: Iterable<string>): string[] {
   return [...forms];
 }
 
+/** The texts that a secret value is made of. To hide a boolean would hide every `true`. */
+export function secretTexts(value: Raw): string[] {
+  if (value.kind === "text") return value.typed === "boolean" || value.text === "" ? [] : [value.text];
+  if (value.kind === "list") return value.items.flatMap(secretTexts);
+  return value.kind === "object" ? value.entries.flatMap(([, member]) => secretTexts(member)) : [];
+}
+
 export function maskText(text: string, secrets: Iterable<string>): string {
-  return maskStart(text, secretForms(secrets), { until: text.length, covered: 0 }).masked;
+  return maskForms(text, secretForms(secrets));
+}
+
+export function maskForms(text: string, forms: readonly string[]): string {
+  return forms.length === 0 ? text : maskStart(text, forms, { until: text.length, covered: 0 }).masked;
+}
+
+export function maskProblem(problem: Problem, mask: (text: string) => string): Problem {
+  const hint = problem.hint === undefined ? {} : { hint: mask(problem.hint) };
+  return { ...problem, message: mask(problem.message), ...hint };
 }
 
 interface Window {

@@ -75,3 +75,13 @@ export function showPlace(at: Place, root?: string): string {
   const file = root === undefined ? at.file : showPath(at.file, root);
   return at.line === undefined ? file : `${file}:${at.line}`;
 }
+
+/** The result of some work, or undefined where it throws a SplatError. */
+export function unlessMistaken<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (thrown) {
+    if (thrown instanceof SplatError) return undefined;
+    throw thrown;
+  }
+}

@@ -50,3 +50,9 @@ export function parseAddress(text: string): Address | { fault: string } {
   if (colon === 0) return { fault: `${JSON.stringify(text)} has no step before its ":"` };
   return colon === -1 ? { name, path } : { scope: text.slice(0, colon), name, path };
 }
+
+/** As `parseAddress` reads it. */
+export function showAddress({ scope, name, path }: Address): string {
+  const dotted = [name, ...path].join(".");
+  return scope === undefined ? dotted : `${scope}:${dotted}`;
+}

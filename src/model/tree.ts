@@ -114,3 +114,8 @@ export function groupsAround(node: TreeNode): Group[] {
 export function isPipelineTop(group: Group): boolean {
   return group.parent?.home !== group.home;
 }
+
+/** The entries that bear on a node, outermost first. Its `own` depends on the script that it runs. */
+export function entriesAround(node: TreeNode, own: Entry): Entry[] {
+  return [...groupsAround(node).map(({ entry }) => entry), own];
+}

@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { listSome } from "../model/count.ts";
 import { isRehearsal, nameKey, showName } from "../model/names.ts";
 import { nearest } from "../model/nearest.ts";
 import type { TypedParam } from "../model/plan.ts";
@@ -15,8 +16,6 @@ import { mentionsOf } from "./mentions.ts";
 import { allParamsOf, takesRest } from "./params.ts";
 import type { Scene } from "./scene.ts";
 import { nodesMatching } from "./select/match.ts";
-
-const STEPS_NAMED = 4;
 
 /** What somebody typed must arrive somewhere. */
 export function checkArrival(steps: readonly DraftStep[], scene: Scene): Problem[] {
@@ -147,18 +146,13 @@ function whoTakes(name: string, selected: ReadonlySet<TreeNode>, catalog: Catalo
     return `It is taken only with ${showName(subcommand.name)}=${subcommand.values.join(" or ")}.`;
   }
   if (takers.length > 0) {
-    return `It is taken by ${listSteps(takers.map(({ id }) => id || "."))}. To filter it out, pass --ignore-unused.`;
+    return `It is taken by ${listSome(takers.map(({ id }) => id || "."))}. To filter it out, pass --ignore-unused.`;
   }
   const spellings = (nodes: Iterable<TreeNode>): Set<string> => new Set(namesOf(nodes).map(showName));
   const slip =
     nearest(showName(name), spellings(selected)) ??
     nearest(showName(name), spellings(catalog.nodes.values()));
   return slip ? `Did you mean "${slip}"?` : "splat --help shows what the steps take.";
-}
-
-function listSteps(ids: readonly string[]): string {
-  const named = ids.slice(0, STEPS_NAMED).join(", ");
-  return ids.length > STEPS_NAMED ? `${named} and ${ids.length - STEPS_NAMED} more` : named;
 }
 
 /** Somebody who asks for a rehearsal must not get a real run of the steps that know of none. */
@@ -180,7 +174,7 @@ function checkRehearsal(setting: Setting, steps: readonly DraftStep[], scene: Sc
   if (real.length === 0) return undefined;
   const shown = showName(name);
   return error(
-    `"${shown}" does not reach ${listSteps(real.map(({ unit }) => unit.id))}, which would really run`,
+    `"${shown}" does not reach ${listSome(real.map(({ unit }) => unit.id))}, which would really run`,
     {
       hint: `To see the plan, pass --dry-run. To tell only some steps, write STEP:${shown}=true.`,
     },
@@ -195,6 +189,6 @@ function unusedDotenvNames(steps: readonly DraftStep[], { request }: Scene): Pro
     const unused = settings.map(({ name }) => name).filter((name) => !used.has(nameKey(name)));
     if (unused.length === 0) return [];
     const hint = `To export a whole file for the tools that a step calls, write dotenv: ${basename(path)} in its entry.`;
-    return [warning(`no step of this run takes ${listSteps(unused)}`, { at: { file: path }, hint })];
+    return [warning(`no step of this run takes ${listSome(unused)}`, { at: { file: path }, hint })];
   });
 }

@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { error, type Problem, SplatError, showPath, warning } from "../model/problem.ts";
 import type { Request } from "../model/request.ts";
-import { groupsAround, type Tree, type TreeNode, type Variant } from "../model/tree.ts";
+import { entriesAround, type Tree, type TreeNode, type Variant } from "../model/tree.ts";
 import { type Environment, readVariable, type World } from "../model/world.ts";
 import { Acceptor } from "./bind/accept.ts";
 import { type Catalog, catalogOf, rootFor } from "./catalog.ts";
@@ -64,9 +64,7 @@ export class Scene {
     };
 
     const context = contextIn(this.world.env);
-    const written = [...groupsAround(node).map((group) => group.entry), entry].flatMap(
-      ({ dotenv }) => dotenv ?? [],
-    );
+    const written = entriesAround(node, entry).flatMap(({ dotenv }) => dotenv ?? []);
     if (written.length === 0) return { context, dotenv: {}, here };
 
     const paths = written.flatMap(({ value, at }) => {

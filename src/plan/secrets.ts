@@ -1,4 +1,4 @@
-import { maskText } from "../model/mask.ts";
+import { maskProblem, maskText, secretTexts } from "../model/mask.ts";
 import { nameKey, variableName } from "../model/names.ts";
 import type { Problem } from "../model/problem.ts";
 import { referencesIn } from "../model/references.ts";
@@ -40,9 +40,7 @@ export class Secrets {
 
   note(key: string, raw: Raw): void {
     if (!this.names.has(key)) return;
-    if (raw.kind === "text" && raw.typed !== "boolean" && raw.text !== "") this.texts.add(raw.text);
-    if (raw.kind === "list") for (const item of raw.items) this.note(key, item);
-    if (raw.kind === "object") for (const [, member] of raw.entries) this.note(key, member);
+    for (const text of secretTexts(raw)) this.texts.add(text);
   }
 
   noteEnvironment(env: Environment, os: Os): void {
@@ -55,8 +53,7 @@ export class Secrets {
   }
 
   maskProblem(problem: Problem): Problem {
-    const { message, hint } = problem;
-    return { ...problem, message: this.mask(message), hint: hint && this.mask(hint) };
+    return maskProblem(problem, (text) => this.mask(text));
   }
 
   #noteWritten(key: string, raw: Raw): void {

@@ -1,3 +1,4 @@
+import { listSome } from "../model/count.ts";
 import { type Place, type Problem, showPlace } from "../model/problem.ts";
 import type { Style } from "./style.ts";
 import { hang, keepEnd, keepStart, oneLine, widthOf } from "./text.ts";
@@ -47,8 +48,7 @@ function showProblem(problem: Problem, steps: string[], view: ProblemView): stri
 }
 
 export function showSteps(steps: string[]): string {
-  const named = steps.slice(0, STEPS_NAMED).join(", ");
-  return steps.length > STEPS_NAMED ? `${named} and ${steps.length - STEPS_NAMED} more` : named;
+  return listSome(steps, STEPS_NAMED);
 }
 
 function showLine(at: Place, { quote, style }: ProblemView): string[] {

@@ -1,5 +1,4 @@
 import stringWidth from "fast-string-width";
-import { showCount } from "../model/count.ts";
 
 const PLAIN_ASCII = /^[ -~]*$/;
 
@@ -68,17 +67,6 @@ export function hang(lead: string, text: string, width: number, margin = 6): str
     return [lead.trimEnd(), ...wrap(text, width - margin).map((line) => " ".repeat(margin) + line)];
   }
   return wrap(text, width - indent).map((line, index) => (index === 0 ? lead : " ".repeat(indent)) + line);
-}
-
-export function plural(count: number, noun: string): string {
-  return `${showCount(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-const ITEMS_NAMED = 4;
-
-export function listSome(items: readonly string[]): string {
-  const named = items.slice(0, ITEMS_NAMED).join(", ");
-  return items.length > ITEMS_NAMED ? `${named} and ${items.length - ITEMS_NAMED} more` : named;
 }
 
 /** Text without colours, cut to a width. */

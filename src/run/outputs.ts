@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import type { Failure } from "../model/events.ts";
-import { LIMITS } from "../model/limits.ts";
+import { LIMITS, SIZE_LIMIT } from "../model/limits.ts";
 import { nameKey } from "../model/names.ts";
 import type { PlannedStep } from "../model/plan.ts";
 import { error, warning } from "../model/problem.ts";
@@ -12,8 +12,7 @@ import { type ParsedOutputs, parseOutputs } from "./outputs-file.ts";
 export function readOutputs(path: string, run: Run): ParsedOutputs {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats?.isFile() || stats.size === 0) return { written: [] };
-  if (stats.size > LIMITS.fileBytes)
-    return { fault: `it is over the limit of ${LIMITS.fileBytes / 2 ** 20} MiB` };
+  if (stats.size > LIMITS.fileBytes) return { fault: `it is over the limit of ${SIZE_LIMIT}` };
   const parsed = parseOutputs(readFileSync(path));
   for (const [name, value] of "written" in parsed ? parsed.written : []) {
     if (run.plan.secretNames.has(nameKey(name))) run.secrets.add(value);

@@ -1,5 +1,5 @@
 import type { Mask } from "../model/events.ts";
-import { maskStart, secretForms } from "../model/mask.ts";
+import { maskForms, maskProblem, secretForms, secretTexts } from "../model/mask.ts";
 import type { Problem } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
 
@@ -18,24 +18,17 @@ export class Secrets {
   }
 
   add(value: Raw): void {
-    this.#addTexts(textsIn(value));
+    this.#addTexts(secretTexts(value));
   }
 
-  readonly mask: Mask = (text) => maskStart(text, this.#forms, { until: text.length, covered: 0 }).masked;
+  readonly mask: Mask = (text) => maskForms(text, this.#forms);
 
   maskProblem(problem: Problem): Problem {
-    const hint = problem.hint === undefined ? {} : { hint: this.mask(problem.hint) };
-    return { ...problem, message: this.mask(problem.message), ...hint };
+    return maskProblem(problem, this.mask);
   }
 
   #addTexts(texts: readonly string[]): void {
     this.#forms = [...new Set([...this.#forms, ...secretForms(texts)])];
     this.#byteForms = this.#forms.map((form) => Buffer.from(form).toString("latin1"));
   }
-}
-
-function textsIn(value: Raw): string[] {
-  if (value.kind === "text") return value.typed === "boolean" ? [] : [value.text];
-  if (value.kind === "list") return value.items.flatMap(textsIn);
-  return value.kind === "object" ? value.entries.flatMap(([, member]) => textsIn(member)) : [];
 }

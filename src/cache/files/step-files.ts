@@ -1,4 +1,4 @@
-import { relative, sep } from "node:path";
+import { relativePath } from "../../model/paths.ts";
 import type { Launch } from "../../model/plan.ts";
 import { type Inputs, readInputs } from "./inputs.ts";
 import { covers, parseRules, type Rule } from "./patterns.ts";
@@ -25,7 +25,7 @@ export class StepFiles {
     this.#sources = parseRules(launch.sources ?? [], root);
     this.#artifacts = parseRules(launch.artifacts ?? [], root);
     const scripts = launch.file === undefined ? launch.helpers : [launch.file, ...launch.helpers];
-    this.#scripts = scripts.map((path) => relative(root, path).replaceAll(sep, "/"));
+    this.#scripts = scripts.map((path) => relativePath(root, path));
   }
 
   isArtifact(path: string): boolean {

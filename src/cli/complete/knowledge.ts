@@ -3,7 +3,7 @@ import { loadTree } from "../../load/index.ts";
 import { nameKey } from "../../model/names.ts";
 import { type OutlineNode, stepsOutlined } from "../../model/outline.ts";
 import type { Overview, ParamOverview } from "../../model/overview.ts";
-import { SplatError } from "../../model/problem.ts";
+import { SplatError, unlessMistaken } from "../../model/problem.ts";
 import { EMPTY_REQUEST } from "../../model/request.ts";
 import { parseAddress } from "../../model/setting.ts";
 import type { Tree } from "../../model/tree.ts";
@@ -13,16 +13,6 @@ import { overview } from "../../plan/overview.ts";
 import { Vocabulary } from "../../plan/vocabulary.ts";
 import { type SplitLine, splitLine } from "../parse/split.ts";
 import { parseValues } from "../parse/values.ts";
-
-/** A line that is being typed, and the tree that it speaks of, may have any mistake. */
-export function unlessMistaken<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (thrown) {
-    if (thrown instanceof SplatError) return undefined;
-    throw thrown;
-  }
-}
 
 /** Undefined where the words point to no tree that can be read. */
 export async function knowledgeOf(words: readonly string[], world: World): Promise<Knowledge | undefined> {

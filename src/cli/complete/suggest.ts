@@ -1,9 +1,10 @@
 import type { ParamOverview } from "../../model/overview.ts";
+import { unlessMistaken } from "../../model/problem.ts";
 import { toText } from "../../model/value.ts";
 import type { World } from "../../model/world.ts";
 import { OPTIONS, type Option, spell } from "../options.ts";
 import { isReserved, splitLine } from "../parse/split.ts";
-import { type Knowledge, knowledgeOf, unlessMistaken } from "./knowledge.ts";
+import { type Knowledge, knowledgeOf } from "./knowledge.ts";
 import type { Line } from "./line.ts";
 
 export interface Candidate {

@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import { type ArtifactGlobs, handOn, takeOver } from "../../cache/handover.ts";
-import { mapText } from "../../cache/portable.ts";
 import type { Mask, RunResult } from "../../model/events.ts";
 import { nameKey, showName } from "../../model/names.ts";
 import type { Outputs, Plan } from "../../model/plan.ts";
 import { error, type Problem, SplatError, warning } from "../../model/problem.ts";
+import { mapText } from "../../model/raw.ts";
 import { type Raw, rawText } from "../../model/value.ts";
 import { JOB_VARIABLE, type Job } from "../../model/workflow.ts";
 import { readVariable } from "../../model/world.ts";

@@ -1,7 +1,8 @@
-import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { dirname, isAbsolute, join, resolve } from "node:path";
 import { readSettings } from "../../cache/settings.ts";
 import { maskText } from "../../model/mask.ts";
 import { nameKey } from "../../model/names.ts";
+import { relativePath } from "../../model/paths.ts";
 import type { Plan } from "../../model/plan.ts";
 import { error, SplatError, showPath } from "../../model/problem.ts";
 import type { Workflow } from "../../model/workflow.ts";
@@ -42,7 +43,7 @@ export function jobLineOf({ line, options, request, world }: Command, plan: Plan
       const hint = "Move it into the repository.";
       throw new SplatError([error(`${path} is outside the checkout, so a job would not have it`, { hint })]);
     }
-    return relative(from === world.cwd ? base : from, full).replaceAll(sep, "/") || ".";
+    return relativePath(from === world.cwd ? base : from, full) || ".";
   }
   function spellOption({ option, value }: GivenOption): string[] {
     if (option.name === "export") return [];

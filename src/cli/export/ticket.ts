@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { error, SplatError } from "../../model/problem.ts";
-import { type Address, parseAddress } from "../../model/setting.ts";
+import { type Address, parseAddress, showAddress } from "../../model/setting.ts";
 import { JOB_VARIABLE, type Job } from "../../model/workflow.ts";
 
 /** What a job needs to know beyond its command line. Workflows are kept in repositories, so its form stays. */
@@ -28,8 +28,7 @@ export function writeTicket({ name, graph, depth, secrets }: Ticket): string {
   const fields = new URLSearchParams({ name, graph });
   if (depth > 0) fields.set("depth", String(depth));
   for (const { variable, address } of secrets) {
-    const scope = address.scope === undefined ? "" : `${address.scope}:`;
-    fields.set(SECRET + scope + [address.name, ...address.path].join("."), variable);
+    fields.set(SECRET + showAddress(address), variable);
   }
   return fields.toString();
 }

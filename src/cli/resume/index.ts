@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { listSome } from "../../model/count.ts";
 import { maskText } from "../../model/mask.ts";
 import { nameKey, showName } from "../../model/names.ts";
 import type { Outputs } from "../../model/plan.ts";
@@ -12,7 +13,6 @@ import { type DraftStep, draft } from "../../plan/draft.ts";
 import { sceneOf } from "../../plan/index.ts";
 import { takesRest } from "../../plan/params.ts";
 import { select } from "../../plan/select/select.ts";
-import { listSome } from "../../report/text.ts";
 import type { Command } from "../command.ts";
 import { complain } from "../complain.ts";
 import { type Recalled, recalledRequest } from "./recall.ts";

@@ -1,10 +1,11 @@
+import { listSome } from "../../model/count.ts";
 import type { RunResult } from "../../model/events.ts";
 import { maskText } from "../../model/mask.ts";
 import type { Plan } from "../../model/plan.ts";
 import { error, isError, type Problem, SplatError, showPath, warning } from "../../model/problem.ts";
 import type { Tree } from "../../model/tree.ts";
 import { planRun } from "../../plan/index.ts";
-import { listSome, oneLine } from "../../report/text.ts";
+import { oneLine } from "../../report/text.ts";
 import { signalExitCode } from "../../run/failure.ts";
 import { type Command, executionOf, hasNothingToRun } from "../command.ts";
 import { complain } from "../complain.ts";

@@ -1,6 +1,7 @@
-import { dirname, join, relative, resolve, sep } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { covers, isOffLimits, parseRules, pathsDownTo, type Rule } from "../../cache/files/patterns.ts";
 import { STEPS_FOLDER } from "../../load/tree/pipeline.ts";
+import { relativePath } from "../../model/paths.ts";
 import { stepsIn, type Tree } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
 import { catalogOf } from "../../plan/catalog.ts";
@@ -55,7 +56,7 @@ export class Interests {
   includes(path: string, isFile: boolean): boolean {
     if (this.#files.has(path) || this.#ways.has(path)) return true;
     for (const { root, rules } of this.#globs.values()) {
-      const fromRoot = relative(root, path).replaceAll(sep, "/");
+      const fromRoot = relativePath(root, path);
       if (fromRoot.startsWith("../") && !rules.some(({ base }) => base.startsWith(".."))) continue;
       if (covers(rules, fromRoot) || (!isFile && rules.some((rule) => leadsOn(rule, fromRoot)))) return true;
     }

@@ -1,7 +1,8 @@
-import { relative, resolve, sep } from "node:path";
+import { resolve } from "node:path";
 import { isSameItem, type Snapshot } from "../../cache/files/snapshot.ts";
 import type { StepFiles } from "../../cache/files/step-files.ts";
 import type { RunResult } from "../../model/events.ts";
+import { relativePath } from "../../model/paths.ts";
 import type { Outputs, Plan } from "../../model/plan.ts";
 import type { Raw } from "../../model/value.ts";
 import { outputsThatStand } from "../standing.ts";
@@ -118,7 +119,7 @@ export class Ledger {
           (writer) =>
             writtenAt <= writer.endedAt &&
             (wasRead || writer.position >= position) &&
-            writer.files.isArtifact(relative(writer.root, resolve(root, path)).replaceAll(sep, "/")),
+            writer.files.isArtifact(relativePath(writer.root, resolve(root, path))),
         );
         if (isAbsorbed && item) inputs.set(path, item);
         else if (isAbsorbed) inputs.delete(path);

@@ -1,4 +1,4 @@
-import { Secrets } from "../../cache/secrets.ts";
+import { Unstorables } from "../../cache/secrets.ts";
 import type { LayoutGroup, Outputs, Plan, PlannedStep } from "../../model/plan.ts";
 
 /** A plan without the steps that stand, so that its report tells only of what runs. */
@@ -13,7 +13,7 @@ export function narrowed(plan: Plan, affected: ReadonlySet<string>, standing: Ou
       return kept && (kept.kind === "step" || kept.children.length > 0) ? [kept] : [];
     }),
   });
-  const secrets = new Secrets(plan);
+  const secrets = new Unstorables(plan);
   for (const outputs of standing.values()) secrets.learnOutputs(outputs);
   return { ...plan, steps: [...steps.values()], layout: narrow(plan.layout), secrets: secrets.texts };
 }

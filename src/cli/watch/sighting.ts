@@ -1,7 +1,7 @@
 import type { Snapshot } from "../../cache/files/snapshot.ts";
 import { StepFiles } from "../../cache/files/step-files.ts";
 import type { Binding, Outputs, PlannedStep } from "../../model/plan.ts";
-import { SplatError } from "../../model/problem.ts";
+import { unlessMistaken } from "../../model/problem.ts";
 import { type Raw, toJson } from "../../model/value.ts";
 
 /** A step as it would run now, given the outputs that stand. */
@@ -18,13 +18,8 @@ const NEVER = new AbortController().signal;
 
 export function sight(step: PlannedStep, outputs: Outputs): Sighting {
   const noting = new NotingOutputs(outputs);
-  let { binding } = step;
-  try {
-    binding = step.settle?.(noting) ?? binding;
-  } catch (thrown) {
-    // An output is not there yet. If that is a mistake, the run says so.
-    if (!(thrown instanceof SplatError)) throw thrown;
-  }
+  // An output may not be there yet. If that is a mistake, the run says so.
+  const binding = unlessMistaken(() => step.settle?.(noting)) ?? step.binding;
   return { step, binding, signature: signatureOf(step, binding), givers: noting.asked };
 }
 

@@ -1,5 +1,6 @@
-import { posix, win32 } from "node:path";
-import type { Environment, World } from "../../model/world.ts";
+import { win32 } from "node:path";
+import { assetPath } from "../../model/paths.ts";
+import type { Environment } from "../../model/world.ts";
 import type { Hosting } from "../hosting.ts";
 import { NODE, QUIET } from "./invoke.ts";
 import type { HostRequest, WrapperCall } from "./protocol.ts";
@@ -8,6 +9,8 @@ import type { HostRequest, WrapperCall } from "./protocol.ts";
 const FOR_A_PROCESS =
   /(^|\s)(-r\b|--(require|import|(experimental-)?loader|inspect|env-file|watch|test|(cpu|heap)-prof))/;
 
+const HOST = "node-host.cjs";
+
 export const hosting: Hosting = {
   command({ argv, call }, world) {
     // A plain script is the main module, and may do its work by importing what a host would have loaded already.
@@ -15,9 +18,10 @@ export const hosting: Hosting = {
     const runtime = argv.slice(0, argv.indexOf("--") + 1);
     if (!NODE.test(win32.basename(runtime[0] ?? "")) || FOR_A_PROCESS.test(runtime.join(" ")))
       return undefined;
-    return [...runtime, programIn(world)];
+    return [...runtime, assetPath(HOST, world)];
   },
-  usual: (world) => (isForAProcess(world.env) ? undefined : [world.node, QUIET, "--", programIn(world)]),
+  usual: (world) =>
+    isForAProcess(world.env) ? undefined : [world.node, QUIET, "--", assetPath(HOST, world)],
   request({ invocation: { argv }, cwd, env, changes, fifos }) {
     if (isForAProcess(env)) return undefined;
     const request: HostRequest = { argv: argv.slice(argv.indexOf("--") + 1), cwd, changes, fifos };
@@ -27,10 +31,6 @@ export const hosting: Hosting = {
   readAtStart:
     /^((NODE|UV|LC|OPENSSL|SSL)_.*|PATH|HOME|TZ|LANG|TERM|DEBUG|(NO|FORCE)_COLOR|(HTTPS?|NO)_PROXY)$/i,
 };
-
-function programIn({ os, assets }: World): string {
-  return (os === "windows" ? win32 : posix).join(assets, "node-host.cjs");
-}
 
 function isForAProcess(env: Environment): boolean {
   return FOR_A_PROCESS.test(env.NODE_OPTIONS ?? "") || Boolean(env.NODE_V8_COVERAGE);

@@ -1,5 +1,6 @@
-import { posix, win32 } from "node:path";
+import { win32 } from "node:path";
 import type { Invocation } from "../../model/invocation.ts";
+import { assetPath } from "../../model/paths.ts";
 import type { Problem } from "../../model/problem.ts";
 import type { Value } from "../../model/value.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";
@@ -42,7 +43,7 @@ export function invoke(call: Call, problems: Problem[]): Invocation {
     absent,
     cacheDir: world.cacheDir,
   };
-  const wrapper = (world.os === "windows" ? win32 : posix).join(world.assets, "node-main.cjs");
+  const wrapper = assetPath("node-main.cjs", world);
   return { argv: [...runtime, wrapper, ...args], shown, env: {}, call: JSON.stringify(data) };
 }
 

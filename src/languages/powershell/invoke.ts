@@ -1,5 +1,5 @@
-import { posix, win32 } from "node:path";
 import type { Invocation } from "../../model/invocation.ts";
+import { assetPath } from "../../model/paths.ts";
 import type { Problem } from "../../model/problem.ts";
 import { toText, type Value } from "../../model/value.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";
@@ -37,7 +37,7 @@ export function invokePowerShell(call: Call, problems: Problem[]): Invocation {
   ]);
 
   const host = hostOf(call);
-  const wrapper = (world.os === "windows" ? win32 : posix).join(world.assets, "call.ps1");
+  const wrapper = assetPath("call.ps1", world);
   return {
     argv: [...host, ...hostFlags(host, call), "-File", wrapper],
     shown: [...host, program.path, ...sent.flatMap(shownWords), ...call.args],

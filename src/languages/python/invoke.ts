@@ -1,5 +1,5 @@
-import { posix, win32 } from "node:path";
 import type { Invocation } from "../../model/invocation.ts";
+import { assetPath } from "../../model/paths.ts";
 import { readVariable, type World } from "../../model/world.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";
 import type { Call } from "../language.ts";
@@ -18,7 +18,7 @@ export function invoke({ program, args, world }: Call): Invocation {
   const isChosen = readVariable(world.env, "PYTHONUNBUFFERED", world.os) !== undefined;
   const env: Invocation["env"] = isChosen ? {} : { PYTHONUNBUFFERED: "1" };
   if (program.decoded === undefined) return { argv, env };
-  const wrapper = (world.os === "windows" ? win32 : posix).join(world.assets, "run-decoded.py");
+  const wrapper = assetPath("run-decoded.py", world);
   return { argv: [...python, wrapper, program.path, ...args], shown: argv, env, call: program.decoded };
 }
 

@@ -1,13 +1,7 @@
 import type { VariableChannel } from "../../model/channel.ts";
+import { BOOLEAN_PAIRS, inCaseOf } from "../booleans.ts";
 
-const PAIRS = [
-  ["true", "false"],
-  ["1", "0"],
-  ["yes", "no"],
-  ["on", "off"],
-  ["y", "n"],
-  ["enabled", "disabled"],
-] as const;
+const PAIRS = [...BOOLEAN_PAIRS, ["enabled", "disabled"]] as const;
 
 /** What a script's treatment of a variable says about the booleans that it understands. */
 export interface BooleanClues {
@@ -46,6 +40,5 @@ function opposite(word: string): string {
   const lower = word.toLowerCase();
   const other =
     PAIRS.find((pair) => pair.some((half) => half === lower))?.find((half) => half !== lower) ?? "";
-  if (word === lower) return other;
-  return word === word.toUpperCase() ? other.toUpperCase() : other.charAt(0).toUpperCase() + other.slice(1);
+  return inCaseOf(word, other);
 }

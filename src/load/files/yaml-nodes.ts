@@ -1,7 +1,7 @@
 import type { ParsedNode, YAMLMap } from "yaml";
-import { LIMITS } from "../../model/limits.ts";
+import { LIMITS, SIZE_LIMIT } from "../../model/limits.ts";
 import type { Place } from "../../model/problem.ts";
-import { refuse, SIZE_LIMIT } from "./disk.ts";
+import { refuse } from "./disk.ts";
 import { emptyNode, type Locate, type Node, type Pair } from "./document.ts";
 import { QUOTE_IT } from "./yaml-faults.ts";
 import { loadYaml } from "./yaml-library.cjs";

@@ -2,11 +2,12 @@ import { MASK } from "../../model/mask.ts";
 import { didYouMean } from "../../model/nearest.ts";
 import type { TypedParam } from "../../model/plan.ts";
 import { error, showPlace } from "../../model/problem.ts";
+import { plainValue } from "../../model/raw.ts";
 import { type Raw, toJson, toRaw, toText, type Value } from "../../model/value.ts";
 import type { Piece } from "../context/merge.ts";
 import { describeOrigin, Unresolvable } from "../context/offer.ts";
 import type { Secrets } from "../secrets.ts";
-import { convert, Mismatch, plainValue } from "./convert.ts";
+import { convert, Mismatch } from "./convert.ts";
 import { validate } from "./validate.ts";
 
 const LONGEST_SHOWN = 80;

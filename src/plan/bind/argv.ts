@@ -1,10 +1,10 @@
 import { nameKey } from "../../model/names.ts";
 import { error, type Place, type Problem } from "../../model/problem.ts";
+import { plainValue } from "../../model/raw.ts";
 import { type Reference, showReference } from "../../model/references.ts";
 import type { ArgvProgram } from "../../model/tree.ts";
 import { type Raw, toRaw, toText, type Value } from "../../model/value.ts";
 import { memberOf } from "../context/merge.ts";
-import { plainValue } from "./convert.ts";
 import type { Filler } from "./filler.ts";
 import type { Values } from "./values.ts";
 

@@ -1,12 +1,12 @@
 import { nameKey } from "../../model/names.ts";
 import type { Candidate, TypedParam } from "../../model/plan.ts";
+import { plainValue } from "../../model/raw.ts";
 import { toText, type Value } from "../../model/value.ts";
 import type { Context } from "../context/context.ts";
 import { wholePiece } from "../context/merge.ts";
 import { attempt, isObstacle, type Obstacle, type Offer, originOf, Waiting } from "../context/offer.ts";
 import { joinTyped } from "../context/typed.ts";
 import { type Acceptor, lenientValue } from "./accept.ts";
-import { plainValue } from "./convert.ts";
 
 /** What one parameter would get, before names that exclude each other are weighed. */
 export interface Claim {

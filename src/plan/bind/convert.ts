@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import type { ParamType } from "../../model/declaration.ts";
 import { parseJson } from "../../model/json.ts";
 import type { TypedParam } from "../../model/plan.ts";
-import { showTemplate } from "../../model/references.ts";
+import { plainValue } from "../../model/raw.ts";
 import { parseBoolean, type Raw, rawText, toText, type Value } from "../../model/value.ts";
 
 /** Why a value will not do. */
@@ -43,23 +43,6 @@ export function convert(raw: Raw, param: TypedParam, base: string): Value | Mism
     return convertItems(raw.items, param.type, param, base);
   }
   return convertChoice(raw, param.type, param, base);
-}
-
-/** A value with no receiver to convert it for. */
-export function plainValue(raw: Raw): Value {
-  switch (raw.kind) {
-    case "null":
-      return null;
-    case "template":
-      return showTemplate(raw.parts);
-    case "list":
-      return raw.items.map(plainValue);
-    case "object":
-      return Object.fromEntries(raw.entries.map(([key, member]) => [key, plainValue(member)]));
-    case "text":
-      if (raw.typed === "boolean") return raw.text === "true";
-      return raw.typed ? Number(raw.text) : raw.text;
-  }
 }
 
 export function parseNumber(text: string): number | undefined {

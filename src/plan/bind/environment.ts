@@ -1,15 +1,15 @@
-import { posix, win32 } from "node:path";
 import { wordFault } from "../../languages/deliver/carry.ts";
 import type { Entry } from "../../model/entry.ts";
 import type { Invocation } from "../../model/invocation.ts";
+import { pathsOn } from "../../model/paths.ts";
 import type { BoundValue, TypedParam } from "../../model/plan.ts";
 import { error, type Problem, warning } from "../../model/problem.ts";
+import { plainValue } from "../../model/raw.ts";
 import { toText } from "../../model/value.ts";
 import { readVariable, variableIn, type World } from "../../model/world.ts";
 import type { Context } from "../context/context.ts";
 import { describeOrigin, isGiven } from "../context/offer.ts";
 import type { Scene } from "../scene.ts";
-import { plainValue } from "./convert.ts";
 import type { Filler } from "./filler.ts";
 
 export type Variables = Invocation["env"];
@@ -78,7 +78,7 @@ export function stepVariables(
 
 /** `PATH` with the root's `node_modules/.bin` first. */
 export function searchPath(root: string, set: Variables, world: World): Variables {
-  const { join, delimiter } = world.os === "windows" ? win32 : posix;
+  const { join, delimiter } = pathsOn(world.os);
   const pathName = variableIn(world.env, "PATH", world.os) ?? "PATH";
   const ownPathName = Object.keys(set).find((name) => variableIn({ [name]: "" }, "PATH", world.os));
   const path = ownPathName ? set[ownPathName] : world.env[pathName];

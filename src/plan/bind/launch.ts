@@ -4,7 +4,7 @@ import type { Argument } from "../../languages/language.ts";
 import type { Entry } from "../../model/entry.ts";
 import type { BoundValue, Launch } from "../../model/plan.ts";
 import type { Problem } from "../../model/problem.ts";
-import { groupsAround, type Step, type Variant } from "../../model/tree.ts";
+import { entriesAround, type Step, type Variant } from "../../model/tree.ts";
 import { readVariable } from "../../model/world.ts";
 import { chainOf, rootFor } from "../catalog.ts";
 import { describeOrigin, type Waiting } from "../context/offer.ts";
@@ -33,7 +33,7 @@ export function prepare(
   const { context, dotenv, here } = view;
   const { world } = scene;
   const { program, declaration, entry } = variant;
-  const entries = [...groupsAround(step).map((group) => group.entry), entry];
+  const entries = entriesAround(step, entry);
   const params = paramsOf(step, variant, scene.catalog);
   const filler = new Filler(context, problems);
 

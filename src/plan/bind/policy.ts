@@ -1,21 +1,17 @@
 import type { Entry } from "../../model/entry.ts";
 import type { Policy } from "../../model/plan.ts";
 import { error, type Problem } from "../../model/problem.ts";
-import { groupsAround } from "../../model/tree.ts";
+import { entriesAround } from "../../model/tree.ts";
 import type { Context } from "../context/context.ts";
 import type { Unit } from "../select/unit.ts";
 import { Filler } from "./filler.ts";
-
-function entriesOf({ step }: Unit, own: Entry): Entry[] {
-  return [...groupsAround(step).map(({ entry }) => entry), own];
-}
 
 function nearest<Key extends keyof Entry>(entries: readonly Entry[], key: Key): Entry[Key] {
   return entries.findLast((entry) => entry[key] !== undefined)?.[key];
 }
 
 export function policyOf(unit: Unit, own: Entry): Policy {
-  const entries = entriesOf(unit, own);
+  const entries = entriesAround(unit.step, own);
   const marked = entries.findIndex(({ always }) => always);
   return {
     alwaysWithin: nearest(entries, "always") ? unit.groups[Math.max(0, marked - 1)] : undefined,
@@ -33,7 +29,7 @@ export function questionOf(
   context: Context,
   problems: Problem[],
 ): string | undefined {
-  const written = nearest(entriesOf(unit, own), "confirm");
+  const written = nearest(entriesAround(unit.step, own), "confirm");
   if (!written) return undefined;
   const filler = new Filler(context, problems);
   const question = filler.text("confirm", written);

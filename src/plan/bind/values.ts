@@ -1,6 +1,6 @@
 import type { BoundValue, Launch, TypedParam } from "../../model/plan.ts";
 import { error, type Problem } from "../../model/problem.ts";
-import { groupsAround, type Step, type Variant } from "../../model/tree.ts";
+import { entriesAround, type Step, type Variant } from "../../model/tree.ts";
 import type { Context } from "../context/context.ts";
 import { describeOrigin, highestFirst, type Offer, Unresolvable, Waiting } from "../context/offer.ts";
 import { paramsOf } from "../params.ts";
@@ -29,7 +29,7 @@ export function bindValues(receiver: Receiver, scene: Scene, problems: Problem[]
   const { declaration } = variant;
   const claims = claimsOf(paramsOf(step, variant, scene.catalog), context, scene.acceptor);
 
-  const entries = [...groupsAround(step).map(({ entry }) => entry), variant.entry];
+  const entries = entriesAround(step, variant.entry);
   const exclusive = [declaration, ...entries].flatMap((described) => described.exclusive ?? []);
   const claimFor = (key: string): Claim | undefined => {
     const rule = context.offers.rules.get(key)?.[0];

@@ -1,6 +1,6 @@
 import type { Entry } from "../../model/entry.ts";
 import { error, type Located, type Problem } from "../../model/problem.ts";
-import { groupsAround, type Step } from "../../model/tree.ts";
+import { entriesAround, type Step } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
 import { rootFor } from "../catalog.ts";
 import type { Context } from "../context/context.ts";
@@ -45,7 +45,7 @@ export function decide(
     decision.sawDisk = true;
     return world.kindOf(path) !== undefined;
   };
-  const entries = [...groupsAround(step).map((group) => group.entry), entry];
+  const entries = entriesAround(step, entry);
   for (const when of entries.flatMap((described) => described.when ?? [])) {
     const condition = conditionOf(when);
     if ("severity" in condition) problems.push(condition);

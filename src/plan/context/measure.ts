@@ -1,4 +1,4 @@
-import { LIMITS } from "../../model/limits.ts";
+import { LIMITS, SIZE_LIMIT } from "../../model/limits.ts";
 import type { Raw, RawList, RawObject } from "../../model/value.ts";
 
 interface Measure {
@@ -30,7 +30,7 @@ export function measure(raw: Raw): Measure {
   return total;
 }
 
-export const PAST_SIZE_LIMIT = `references expand past the limit of ${LIMITS.fileBytes / 1024 / 1024} MiB`;
+export const PAST_SIZE_LIMIT = `references expand past the limit of ${SIZE_LIMIT}`;
 
 /** The limit that a filled-in value is past, if any. */
 export function limitPassedBy(raw: Raw): string | undefined {

@@ -1,6 +1,6 @@
 import type { StepResult } from "../../model/events.ts";
 import { nameKey } from "../../model/names.ts";
-import { plainValue } from "../../plan/bind/convert.ts";
+import { plainValue } from "../../model/raw.ts";
 import { veilOf } from "../plan/veil.ts";
 import type { EndedRun, Format } from "./format.ts";
 

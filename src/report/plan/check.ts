@@ -1,7 +1,7 @@
+import { plural } from "../../model/count.ts";
 import type { Findings } from "../../model/overview.ts";
 import { isError } from "../../model/problem.ts";
 import type { Style } from "../style.ts";
-import { plural } from "../text.ts";
 
 /** The verdict. A problem that several steps share counts once, as it is shown once. */
 export function checkLines({ steps, problems }: Findings, style: Style): string[] {

@@ -1,11 +1,12 @@
 import { sep } from "node:path";
 import type { Forecast } from "../../model/cache.ts";
+import { plural } from "../../model/count.ts";
 import type { BoundValue, Candidate, Launch, Layout, Plan, PlannedStep } from "../../model/plan.ts";
 import { showPath, showPlace } from "../../model/problem.ts";
 import { quoteWord } from "../../model/quote.ts";
 import { showDuration } from "../run/duration.ts";
 import type { Style } from "../style.ts";
-import { columnWidth, hang, oneLine, pad, plural, wrap, wrapCommand } from "../text.ts";
+import { columnWidth, hang, oneLine, pad, wrap, wrapCommand } from "../text.ts";
 import { createVeil, type Veil } from "./veil.ts";
 import { showNames, showOrigin, showValue } from "./words.ts";
 

@@ -1,4 +1,4 @@
-import { MASK, maskStart, secretForms } from "../../model/mask.ts";
+import { MASK, maskForms, secretForms } from "../../model/mask.ts";
 import { toText, type Value } from "../../model/value.ts";
 
 /** Hides secrets in the texts and values of a report. */
@@ -10,9 +10,7 @@ export interface Veil {
 
 export function createVeil(secrets: readonly string[]): Veil {
   const forms = secretForms(secrets);
-  return veilOf((plain) =>
-    forms.length === 0 ? plain : maskStart(plain, forms, { until: plain.length, covered: 0 }).masked,
-  );
+  return veilOf((plain) => maskForms(plain, forms));
 }
 
 export function veilOf(text: Veil["text"]): Veil {

@@ -3,6 +3,7 @@ import type { VariableChannel } from "../../../model/channel.ts";
 import type { Param } from "../../../model/declaration.ts";
 import { isSystemVariable } from "../../../model/names.ts";
 import { rawLiteral, rawText } from "../../../model/value.ts";
+import { BOOLEAN_PAIRS, inCaseOf } from "../../booleans.ts";
 import { type Default, defaultOf, scalarOf } from "./literals.ts";
 import type { Scope } from "./scope.ts";
 import { withoutDefault } from "./signature.ts";
@@ -22,10 +23,9 @@ interface Mention {
 const VARIABLE = /^[A-Za-z_]\w*$/;
 /** npm sets these for its own scripts, and the others are methods of every object. */
 const NO_INPUT = /^(npm_.*|hasOwnProperty|toString)$/;
-const SPELLINGS = ["true false", "1 0", "yes no", "on off", "y n"].flatMap((pair) => {
-  const capitalised = pair.replace(/\b\w/g, (letter) => letter.toUpperCase());
-  return [pair, pair.toUpperCase(), capitalised].map((words) => words.split(" "));
-});
+const SPELLINGS = BOOLEAN_PAIRS.flatMap((pair) =>
+  ["yes", "YES", "Yes"].map((model) => pair.map((word) => inCaseOf(model, word))),
+);
 
 /** The variables that a script reads from `process.env` before it sets them. */
 export function readEnvironment(scope: Scope): Param[] {

@@ -1,4 +1,5 @@
 import type { VariableChannel } from "../../../model/channel.ts";
+import { BOOLEAN_PAIRS, inCaseOf } from "../../booleans.ts";
 import { type Known, textOf } from "../walk/known.ts";
 import { stringOf } from "../walk/strings.ts";
 import { findAll, type Node, partsOf, type Syntax } from "../walk/syntax.ts";
@@ -20,14 +21,6 @@ interface Evidence {
   present?: boolean;
 }
 
-const PAIRS = [
-  ["true", "false"],
-  ["1", "0"],
-  ["yes", "no"],
-  ["on", "off"],
-  ["y", "n"],
-] as const;
-
 /** How the script spells a boolean in this variable, where that is not `true` and `false`. */
 export function booleansOf(reads: readonly Read[], syntax: Syntax): VariableChannel["booleans"] {
   const uses = reads.flatMap((read): Evidence[] =>
@@ -47,16 +40,10 @@ export function booleansOf(reads: readonly Read[], syntax: Syntax): VariableChan
 
 function spellingOf(word: string, compared: readonly string[]): { true: string; false: string }[] {
   const lower = word.toLowerCase();
-  const pair = PAIRS.find((words) => words.some((one) => one === lower));
+  const pair = BOOLEAN_PAIRS.find((words) => words.some((one) => one === lower));
   if (!pair) return [];
-  const inSameCase = (other: string): string => {
-    if (word === lower) return other;
-    return word === word.toUpperCase()
-      ? other.toUpperCase()
-      : other.replace(/^./, (first) => first.toUpperCase());
-  };
   const [on = "", off = ""] = pair.map(
-    (one) => compared.find((seen) => seen.toLowerCase() === one) ?? inSameCase(one),
+    (one) => compared.find((seen) => seen.toLowerCase() === one) ?? inCaseOf(word, one),
   );
   return [{ true: on, false: off }];
 }
