@@ -85,7 +85,7 @@ test.each([
   ["64 deep", "deep.yaml", () => `who: ${"[".repeat(100_000)}`],
   ["64 deep", "dots.yaml", () => `? who${".a".repeat(100_000)}\n: 1`],
   ["items that fit", "items.yaml", () => `who: [${"1,".repeat(3_000_000)}]`],
-  ["names that fit", "names.env", () => Array.from({ length: 200_000 }, (_, n) => `K${n}=1\n`).join("")],
+  ["names that fit", "names.env", () => Array.from({ length: 800_000 }, (_, n) => `K${n}=1\n`).join("")],
   ["64 deep", "deep.json", () => `{"who": ${"[".repeat(100_000)}`],
 ])("the limit of %s refuses %s in a small heap", async (limit, name, content) => {
   const { splat } = project({ [name]: content(), "steps/a.sh": "echo ran" });

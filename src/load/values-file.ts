@@ -9,6 +9,7 @@ import { addressed, literalValue, settings, templateValue } from "./entry/values
 import { readText, refuse } from "./files/disk.ts";
 import { locator } from "./files/document.ts";
 import { readAssignments } from "./files/dotenv.ts";
+import { isTooMany, refuseTooMany } from "./files/room.ts";
 
 /** A `--values` file. Throws a SplatError. */
 export function loadValuesFile(given: string): ValuesFile {
@@ -50,6 +51,7 @@ function readJson(path: string, problems: Problem[]): Setting[] {
   if ("fault" in data) refuse(`the JSON cannot be read: ${data.fault}`, locate(data.offset));
   if (data.kind !== "object")
     refuse("the file must hold one JSON object", locate(0), 'Write { "name": "value" }.');
+  if (isTooMany(offsets.length, "names")) refuseTooMany("names", { file: path });
   const pairs = data.entries.map(([key, value], index) => ({ key, value, at: locate(offsets[index] ?? 0) }));
   return settingsOf(pairs, problems);
 }

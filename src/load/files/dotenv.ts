@@ -1,6 +1,7 @@
 import { error, type Place, type Problem, SplatError } from "../../model/problem.ts";
 import { FAULTS_SHOWN, readText } from "./disk.ts";
 import { locator } from "./document.ts";
+import { isTooMany, refuseTooMany, roomFor } from "./room.ts";
 
 export interface Assignment {
   variable: string;
@@ -22,10 +23,12 @@ export function readAssignments(path: string): Assignment[] {
   const locate = locator(text, path);
   const assignments: Assignment[] = [];
   const problems: Problem[] = [];
+  const room = isTooMany(text.length, "names") ? roomFor("names") : text.length;
   for (let start = 0; start < text.length && problems.length < FAULTS_SHOWN; ) {
     const line = readLine(text, start);
     if (line.fault) problems.push(error(line.fault, { at: locate(start), unquotable: true }));
     if (line.assigns) assignments.push({ ...line.assigns, at: locate(start) });
+    if (assignments.length > room) refuseTooMany("names", { file: path });
     start = line.end;
   }
   if (problems.length > 0) throw new SplatError(problems);
