@@ -75,6 +75,36 @@ test("a name is asked for once, before anything runs, and a step with its own va
   expect(p.read("got")).toBe("home\naway\naway\ntyped for b\n");
 });
 
+test("an answer holds for every run of a watch", async () => {
+  const p = withTerminal({ "pipeline.yaml": "", "steps/a.sh": 'echo "first ${IT:?}"' });
+  const terminal = p.open("exec splat --watch");
+  await terminal.shows("for a");
+  terminal.type("time\r");
+  await terminal.shows(/first time.*watching for changes/s);
+  p.write({ "steps/a.sh": 'echo "second ${IT:?}"' });
+  await terminal.shows("second time");
+});
+
+test("--resume keeps an answer, and asks for a secret again", async () => {
+  const p = withTerminal({
+    "pipeline.yaml": "params: { key: { secret: true } }",
+    "steps/a.sh": 'echo "${IT:?} ${KEY:?}" > got; test -e mended',
+  });
+  const first = p.open("splat");
+  await first.shows("it (for a)");
+  first.type("kept\r");
+  await first.shows("key (for a)");
+  first.type("hunter2\r");
+  expect(await first.ended()).toBe(1);
+
+  p.write({ mended: "" });
+  const second = p.open("splat --resume");
+  await second.shows("key (for a)");
+  second.type("hunter3\r");
+  expect(await second.ended()).toBe(0);
+  expect(p.read("got")).toBe("kept hunter3\n");
+});
+
 test.each([KEYS.ctrlC, KEYS.ctrlD])("%j exits with 130, and leaves the terminal as it was", async (key) => {
   const p = asking("");
   const terminal = p.open('stty -g > before; splat; code=$?; stty -g > after; exit "$code"');

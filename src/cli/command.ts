@@ -26,6 +26,11 @@ export interface Command {
   resumed?: FailedRun;
 }
 
+export interface Planned {
+  command: Command;
+  plan: Plan;
+}
+
 const show = () => import("./show.ts");
 
 /** Does what a command asks, and gives the exit code. Each part is loaded only when it is asked for. */
@@ -52,24 +57,15 @@ export async function carryOut(command: Command): Promise<number> {
     ? (await import("../run/hosts/early.ts")).startEarly(command, runStreams())
     : undefined;
   try {
-    return await planAndRun(command, hosts);
+    const planned = await planOrAsk(command);
+    return typeof planned === "number" ? planned : await runOrShow(planned, hosts);
   } finally {
     await hosts?.close();
   }
 }
 
-async function planAndRun(command: Command, hosts: Execution["hosts"]): Promise<number> {
-  const { options, request, tree, world } = command;
-  let plan: Plan;
-  try {
-    plan = planRun(tree, request, world);
-  } catch (thrown) {
-    const answered = mayAsk(thrown, command)
-      ? await (await import("./ask.ts")).askForValues(command)
-      : request;
-    if (answered === request) throw thrown;
-    return typeof answered === "number" ? answered : carryOut({ ...command, request: answered });
-  }
+async function runOrShow({ command, plan }: Planned, hosts: Execution["hosts"]): Promise<number> {
+  const { options, tree, world } = command;
   if (plan.steps.length === 0) return (await show()).showList(command);
   complain(plan.warnings, tree, world.cwd);
   if (options["dry-run"]) return (await show()).showPlan(plan, command);
@@ -98,6 +94,19 @@ export function executionOf({ line, options, request, world }: Command, plan: Pl
     reports: { junit: options.junit, report: options.report, trace: options.trace },
     rerunArgs: rerunArgsOf(line, request, plan),
   };
+}
+
+/** The plan, and the command with the answers to any questions. Gives an exit code if those are broken off. */
+export async function planOrAsk(command: Command): Promise<Planned | number> {
+  const { request, tree, world } = command;
+  try {
+    return { command, plan: planRun(tree, request, world) };
+  } catch (thrown) {
+    if (!mayAsk(thrown, command)) throw thrown;
+    const answered = await (await import("./ask.ts")).askForValues(command);
+    if (typeof answered === "number") return answered;
+    return { command: { ...command, request: answered }, plan: planRun(tree, answered, world) };
+  }
 }
 
 /** Only a person at a terminal is asked for a missing value, and only before a real run. */

@@ -67,6 +67,7 @@ class WatchLoop {
     for (;;) {
       await this.#watcher.quiet();
       const reading = await this.#reader.read();
+      if (typeof reading === "number") return reading;
       if (this.#last === "start" && isHopeless(reading)) return this.#giveUp(reading);
       const sightings = "plan" in reading ? this.#ledger.sightingsOf(reading.plan) : [];
       for (const sighting of sightings) this.#interests.addSources(sighting);

@@ -1,18 +1,18 @@
 import { resolve } from "node:path";
 import { loadTree, loadValuesFile } from "../../load/index.ts";
-import type { Plan } from "../../model/plan.ts";
 import { error, type Problem, SplatError } from "../../model/problem.ts";
 import type { ValuesFile } from "../../model/request.ts";
+import type { Setting } from "../../model/setting.ts";
 import type { Tree } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
 import { planRun } from "../../plan/index.ts";
-import type { Command } from "../command.ts";
+import { type Command, type Planned, planOrAsk } from "../command.ts";
 import { canBeReadAgain, requestOf } from "../request.ts";
 import type { Interests } from "./interests.ts";
 
 export type Invocation = Pick<Command, "line" | "options" | "world">;
 
-export type Reading = { command: Command; plan: Plan } | { tree?: Tree; mistakes: readonly Problem[] };
+export type Reading = Planned | { tree?: Tree; mistakes: readonly Problem[] };
 
 /** Reads the project afresh each time, and notes every file that has a say in the plan. */
 export class ProjectReader {
@@ -20,13 +20,15 @@ export class ProjectReader {
   readonly #interests: Interests;
   readonly #piped = new Map<string, ValuesFile>();
   #root: string | undefined;
+  #answers: Setting[] | undefined;
 
   constructor(invocation: Invocation, interests: Interests) {
     this.#invocation = invocation;
     this.#interests = interests;
   }
 
-  async read(): Promise<Reading> {
+  /** Gives an exit code if a question is broken off. */
+  async read(): Promise<Reading | number> {
     const { line, options } = this.#invocation;
     let tree: Tree | undefined;
     try {
@@ -37,12 +39,25 @@ export class ProjectReader {
       const world = this.#notingWorld();
       const valuesFiles = (options.values ?? []).map((path) => this.#valuesFile(resolve(world.cwd, path)));
       const request = { ...requestOf(line, { ...options, values: [] }, tree, world), valuesFiles };
-      return { command: { line, options, request, tree, world }, plan: planRun(tree, request, world) };
+      return await this.#plan({ line, options, request, tree, world });
     } catch (thrown) {
       if (!(thrown instanceof SplatError)) throw thrown;
       for (const { at } of thrown.problems) if (at) this.#interests.addFile(at.file);
       return { tree, mistakes: thrown.problems };
     }
+  }
+
+  /** Missing values are asked for only until there has been a plan. The answers hold from then on. */
+  async #plan(command: Command): Promise<Planned | number> {
+    const { request: typed, tree, world } = command;
+    if (this.#answers) {
+      const request = { ...typed, settings: [...typed.settings, ...this.#answers] };
+      return { command: { ...command, request }, plan: planRun(tree, request, world) };
+    }
+    const planned = await planOrAsk(command);
+    if (typeof planned !== "number")
+      this.#answers = planned.command.request.settings.slice(typed.settings.length);
+    return planned;
   }
 
   /** While the pipeline file is away, as in a change of branch, one further up must not run in its place. */
