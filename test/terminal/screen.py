@@ -1,14 +1,16 @@
 """Runs a command on a real terminal of a given size: screen.py COLUMNS ROWS COMMAND...
 
 Standard input is typed there, and what is drawn goes to standard output.
-A line "COLUMNS ROWS" on file descriptor 3 resizes it.
+A line "COLUMNS ROWS" on file descriptor 3 resizes it. The end of the input hangs up on the command.
 """
 
 import os
 import pty
 import select
+import signal
 import struct
 import sys
+from contextlib import suppress
 from fcntl import ioctl
 from termios import TIOCSWINSZ
 
@@ -23,15 +25,21 @@ if pid == 0:
     resize(0, *sys.argv[1:3])
     os.execvp(sys.argv[3], sys.argv[3:])
 
+sources = [terminal, 3, 0]
 while True:
-    source = select.select([terminal, 3, 0], [], [])[0][0]
+    source = select.select(sources, [], [])[0][0]
     try:
         data = os.read(source, 65536)
     except OSError:
         data = b""
-    if not data:
+    if not data and source == terminal:
         break
-    if source == 3:
+    if not data:
+        sources = [terminal]
+        for group in {pid, os.tcgetpgrp(terminal) or pid}:
+            with suppress(ProcessLookupError):
+                os.killpg(group, signal.SIGHUP)
+    elif source == 3:
         resize(terminal, *data.split()[-2:])
     elif source == 0:
         os.write(terminal, data)

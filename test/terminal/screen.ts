@@ -24,8 +24,12 @@ export function withTerminal(files) {
     const words = [join(CHECKOUT, "test/terminal/screen.py"), `${columns}`, `${rows}`, "sh", "-c", command];
     const stdio = ["pipe", "pipe", "inherit", "pipe"];
     const child = spawn("python3", words, { cwd: p.root, env: { ...env, ...more }, stdio });
-    onTestFinished(() => void child.kill());
     const closed = once(child, "close");
+    // What still runs must have ended before its folder is removed.
+    onTestFinished(async () => {
+      child.stdin.end();
+      await closed;
+    });
     const options = { cols: columns || 80, rows: rows || 24, scrollback: 10_000, allowProposedApi: true };
     const emulator = new Terminal(options);
     const chunks = [];
