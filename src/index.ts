@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import type { Writable } from "node:stream";
+import { cacheFor } from "./cache/on-demand.ts";
 import { createWorld, loadScript, loadTree, loadValuesFile } from "./load/index.ts";
-import { usesCache } from "./model/cache.ts";
 import type { StepResult } from "./model/events.ts";
 import { isRehearsal, nameKey, showName } from "./model/names.ts";
 import type { Plan as CheckedPlan } from "./model/plan.ts";
@@ -144,9 +144,7 @@ export async function run(planned: Plan, options: RunOptions = {}): Promise<RunR
   }
   const { checked, world } = known;
   const { noCache, remoteCache } = options;
-  const cache = usesCache(checked)
-    ? (await import("./cache/index.ts")).openCache(checked, { world, noCache, remoteCache })
-    : undefined;
+  const cache = await cacheFor(checked, { world, noCache, remoteCache });
   signal?.throwIfAborted();
   const { exitCode, steps } = await runPlan(checked, {
     world,

@@ -1,4 +1,3 @@
-import { constants } from "node:os";
 import type { Key } from "node:readline";
 import { autocomplete, log, multiselect, password, text, updateSettings } from "@clack/prompts";
 import { parseJson } from "../model/json.ts";
@@ -7,10 +6,11 @@ import { rawText, toText } from "../model/value.ts";
 import { type Answer, errorsOf, firstLack, type Lack, withAnswer } from "../plan/lack.ts";
 import { firstLine, showNames } from "../report/plan/words.ts";
 import { oneLine } from "../report/text.ts";
+import { signalExitCode } from "../run/failure.ts";
 import type { Command } from "./command.ts";
 import { styleOf } from "./output.ts";
+import { listenForSignals } from "./signals.ts";
 
-const INTERRUPTS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const CTRL_D = "\x04";
 const CHOICES_IN_VIEW = 10;
 
@@ -23,7 +23,7 @@ export async function askForValues(command: Command): Promise<Request | number> 
     // An answer may decide a `when`, and with that what else is needed.
     for (let lack = firstLack(command.tree, request, command.world); lack; ) {
       const answered = await askUntilValid(lack, { ...command, request }, interrupt.signal);
-      if (!answered) return 128 + constants.signals[(interrupt.signal.reason ?? "SIGINT") as NodeJS.Signals];
+      if (!answered) return signalExitCode(interrupt.signal.reason ?? "SIGINT");
       request = answered;
       lack = firstLack(command.tree, request, command.world);
     }
@@ -39,15 +39,15 @@ function takeTerminal(interrupt: AbortController): () => void {
   stderr.columns ||= 80;
   stderr.rows ||= 24;
   updateSettings({ aliases: { [CTRL_D]: "cancel" }, withGuide: false });
-  const abort = (signal: NodeJS.Signals): void => interrupt.abort(signal);
+
   // Enter arrives as a line feed where it was typed ahead, or by a program.
   function takeLineFeedForReturn(_: string, key: Key): void {
     if (key.name === "enter") key.name = "return";
   }
-  for (const signal of INTERRUPTS) process.on(signal, abort);
+  const stopListening = listenForSignals((signal) => interrupt.abort(signal));
   stdin.prependListener("keypress", takeLineFeedForReturn);
   return () => {
-    for (const signal of INTERRUPTS) process.off(signal, abort);
+    stopListening();
     stdin.off("keypress", takeLineFeedForReturn);
   };
 }

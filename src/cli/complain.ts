@@ -8,6 +8,9 @@ import { defuse, engineOf } from "../report/ci/engines.ts";
 import { showProblems } from "../report/problems.ts";
 import { styleOf } from "./output.ts";
 
+/** The exit code where the command line, a file or the plan is wrong, and nothing has run. */
+export const MISTAKE = 2;
+
 const SOUNDS_SECRET = /secret|passw|token|credential/i;
 
 /** Shows problems on standard error, each with its line where that can hold no secret. */

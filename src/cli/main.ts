@@ -4,14 +4,13 @@ import { createWorld, loadTree } from "../load/index.ts";
 import { error, SplatError } from "../model/problem.ts";
 import type { Tree } from "../model/tree.ts";
 import type { World } from "../model/world.ts";
-import { carryOut } from "./command.ts";
-import { complain } from "./complain.ts";
+import type { CommandLine } from "./command.ts";
+import { complain, MISTAKE } from "./complain.ts";
+import { carryOut } from "./dispatch.ts";
 import type { Options } from "./options.ts";
 import { print } from "./output.ts";
 import { type SplitLine, splitLine } from "./parse/split.ts";
 import { requestOf } from "./request.ts";
-
-const MISTAKE = 2;
 
 async function main(argv: readonly string[]): Promise<number> {
   if (argv.length === 1 && argv[0] === "--version") {
@@ -25,16 +24,9 @@ async function main(argv: readonly string[]): Promise<number> {
     const line = splitLine(argv);
     const options = await optionsOf(line);
     const world = createWorld({ cwd, env: { ...process.env } });
-    const start = resolve(cwd, options.C ?? ".");
-    if (!options.help && options.init) return await (await import("./set-up.ts")).init(start);
-    if (!options.help && options.schema) return await (await import("./set-up.ts")).showSchema();
-    if (!options.help && options.completion) {
-      return await (await import("./complete/index.ts")).complete(options.completion, world);
-    }
+    const exitCode = options.help ? undefined : await withoutTree({ line, options, world });
+    if (exitCode !== undefined) return exitCode;
 
-    if (!options.help && options.watch) {
-      return await (await import("./watch/index.ts")).watch({ line, options, world });
-    }
     if (!options.help && options.resume) {
       const { recall, resume } = await import("./resume/index.ts");
       const recalled = recall(line, options, world);
@@ -49,6 +41,16 @@ async function main(argv: readonly string[]): Promise<number> {
     complain(thrown.problems, tree, cwd);
     return MISTAKE;
   }
+}
+
+/** The modes that need no tree, or load their own. Undefined for any other. */
+async function withoutTree(commandLine: CommandLine): Promise<number | undefined> {
+  const { options, world } = commandLine;
+  if (options.init) return (await import("./set-up.ts")).init(resolve(world.cwd, options.C ?? "."));
+  if (options.schema) return (await import("./set-up.ts")).showSchema();
+  if (options.completion) return (await import("./complete/index.ts")).complete(options.completion, world);
+  if (options.watch) return (await import("./watch/index.ts")).watch(commandLine);
+  return undefined;
 }
 
 /** Switches that cannot conflict leave yargs nothing to decide, and are spared the time that it takes to load. */

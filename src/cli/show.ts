@@ -11,7 +11,7 @@ import { helpLines, USAGE } from "../report/plan/help.ts";
 import { checkJson, dryRunJson, explanationJson, listJson } from "../report/plan/json.ts";
 import { listLines } from "../report/plan/list.ts";
 import type { Command } from "./command.ts";
-import { complain } from "./complain.ts";
+import { complain, MISTAKE } from "./complain.ts";
 import { print, styleOf } from "./output.ts";
 import { isReserved } from "./parse/split.ts";
 
@@ -66,12 +66,12 @@ export async function showExplanation(
     options.json ? explanationJson(explanation) : explanationLines(explanation, styleOf(process.stdout)),
   );
   complain(explanation.problems, tree, world.cwd);
-  return explanation.problems.length > 0 ? 2 : 0;
+  return explanation.problems.length > 0 ? MISTAKE : 0;
 }
 
 export async function showCheck({ options, request, tree, world }: Command): Promise<number> {
   const findings = check(tree, request, world);
   if (!options.json) complain(findings.problems, tree, world.cwd);
   await print(options.json ? checkJson(findings) : checkLines(findings, styleOf(process.stdout)));
-  return findings.problems.some(isError) ? 2 : 0;
+  return findings.problems.some(isError) ? MISTAKE : 0;
 }

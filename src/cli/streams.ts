@@ -1,7 +1,9 @@
 import { fstatSync } from "node:fs";
 
+export type Streams = Record<"stdout" | "stderr", NodeJS.WriteStream & { fd: number }>;
+
 /** What a run writes to. Two streams that queue writes for one pipe would tear each other's lines. */
-export function runStreams() {
+export function runStreams(): Streams {
   const { stdout } = process;
   return { stdout, stderr: isSameFile(1, 2) ? stdout : process.stderr };
 }

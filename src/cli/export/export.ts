@@ -5,13 +5,13 @@ import { sceneOf } from "../../plan/index.ts";
 import { planExport } from "../../plan/jobs/exported.ts";
 import { Division } from "../../plan/jobs/index.ts";
 import { secretSources, secretsOf } from "../../plan/jobs/secrets.ts";
+import { graphOf, writeTicket } from "../../plan/jobs/ticket.ts";
 import { githubWorkflow } from "../../report/export/github.ts";
 import { gitlabWorkflow } from "../../report/export/gitlab.ts";
 import { type Command, hasNothingToRun } from "../command.ts";
 import { complain } from "../complain.ts";
 import { print } from "../output.ts";
 import { checkOptions, jobLineOf } from "./line.ts";
-import { graphOf, writeTicket } from "./ticket.ts";
 
 /** `--export`: prints the run as a workflow. */
 export async function exportWorkflow(command: Command): Promise<number> {

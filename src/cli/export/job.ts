@@ -17,10 +17,10 @@ import {
   standingAfter,
   standingBefore,
 } from "../../plan/jobs/one-job.ts";
-import { type Command, executionOf } from "../command.ts";
+import { graphOf, readTicket, type Ticket } from "../../plan/jobs/ticket.ts";
+import type { Command } from "../command.ts";
 import { complain } from "../complain.ts";
-import { execute } from "../execute.ts";
-import { graphOf, readTicket, type Ticket } from "./ticket.ts";
+import { execute, executionOf } from "../execute.ts";
 
 /** Runs one job of an exported workflow: its own steps, with what the jobs before it handed on. */
 export async function runJob(given: Command): Promise<number> {

@@ -1,4 +1,6 @@
 import { resolve } from "node:path";
+import type { FailedRun, StepRecord } from "../../cache/resume/record.ts";
+import { stampOf } from "../../cache/resume/stamp.ts";
 import type { Mask, RunResult } from "../../model/events.ts";
 import { nameKey } from "../../model/names.ts";
 import type { Plan, PlannedStep } from "../../model/plan.ts";
@@ -11,11 +13,9 @@ import { chainOf, declaredBy } from "../../plan/catalog.ts";
 import { originsOf } from "../../plan/context/origins.ts";
 import { draft } from "../../plan/draft.ts";
 import { sceneOf } from "../../plan/index.ts";
+import { entryFilesOf, scriptsOf, stepOf } from "../../plan/step-files.ts";
+import { outputsThatStand } from "../../run/standing.ts";
 import type { Command } from "../command.ts";
-import { outputsThatStand } from "../standing.ts";
-import { entryFilesOf, scriptsOf, stepOf } from "../step-files.ts";
-import type { FailedRun, StepRecord } from "./record.ts";
-import { stampOf } from "./stamp.ts";
 
 export interface EndedRun {
   command: Command;

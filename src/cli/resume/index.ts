@@ -1,4 +1,6 @@
 import { resolve } from "node:path";
+import type { FailedRun } from "../../cache/resume/record.ts";
+import { hasChanged } from "../../cache/resume/stamp.ts";
 import { listSome } from "../../model/count.ts";
 import { maskText } from "../../model/mask.ts";
 import { nameKey, showName } from "../../model/names.ts";
@@ -16,8 +18,6 @@ import { select } from "../../plan/select/select.ts";
 import type { Command } from "../command.ts";
 import { complain } from "../complain.ts";
 import { type Recalled, recalledRequest } from "./recall.ts";
-import type { FailedRun } from "./record.ts";
-import { hasChanged } from "./stamp.ts";
 
 export { recall } from "./recall.ts";
 

@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { type FailedRun, readRecord } from "../../cache/resume/record.ts";
 import { nearestWithPipeline } from "../../load/index.ts";
 import { nameKey } from "../../model/names.ts";
 import { error, SplatError } from "../../model/problem.ts";
@@ -6,15 +7,14 @@ import type { Request } from "../../model/request.ts";
 import type { Setting } from "../../model/setting.ts";
 import type { Tree } from "../../model/tree.ts";
 import { readVariable, type World } from "../../model/world.ts";
-import type { Command } from "../command.ts";
+import type { CommandLine } from "../command.ts";
 import { OPTIONS, type Options } from "../options.ts";
 import type { GivenOption, SplitLine } from "../parse/split.ts";
 import { parseOptions } from "../parse/yargs.ts";
 import { canBeReadAgain, requestOf } from "../request.ts";
-import { type FailedRun, readRecord } from "./record.ts";
 
 /** The failed run's command line with what was typed now, before there is a tree to read it against. */
-export interface Recalled extends Pick<Command, "line" | "options" | "world"> {
+export interface Recalled extends CommandLine {
   root: string;
   record: FailedRun;
   /** Where `--resume` was typed. The world's `cwd` is that of the failed run. */

@@ -1,13 +1,13 @@
+import { readRecord, removeRecord, writeRecord } from "../../cache/resume/record.ts";
 import { codeOf, messageOf } from "../../disk/faults.ts";
 import { warning } from "../../model/problem.ts";
 import { quoteCommand } from "../../model/quote.ts";
 import { readVariable } from "../../model/world.ts";
+import { stepOf } from "../../plan/step-files.ts";
+import { isDone } from "../../run/standing.ts";
 import { complain } from "../complain.ts";
 import { say, styleOf } from "../output.ts";
-import { isDone } from "../standing.ts";
-import { stepOf } from "../step-files.ts";
 import { describeRun, type EndedRun } from "./describe.ts";
-import { readRecord, removeRecord, writeRecord } from "./record.ts";
 
 /** Keeps the record of the last failed run true. Whatever the disk refuses, the run's own result stands. */
 export function remember(run: EndedRun): void {

@@ -7,31 +7,33 @@ import type { Tree } from "../../model/tree.ts";
 import { planRun } from "../../plan/index.ts";
 import { oneLine } from "../../report/text.ts";
 import { signalExitCode } from "../../run/failure.ts";
-import { type Command, executionOf, hasNothingToRun } from "../command.ts";
-import { complain } from "../complain.ts";
-import { execute, listenForSignals } from "../execute.ts";
+import { Interests } from "../../watch/interests.ts";
+import { type Changes, Ledger } from "../../watch/ledger.ts";
+import { LoopGuard } from "../../watch/loop-guard.ts";
+import { narrowed } from "../../watch/rerun.ts";
+import type { Sighting } from "../../watch/sighting.ts";
+import { Watcher } from "../../watch/watcher.ts";
+import { type Command, type CommandLine, hasNothingToRun } from "../command.ts";
+import { complain, MISTAKE } from "../complain.ts";
+import { execute, executionOf } from "../execute.ts";
 import { say, styleOf } from "../output.ts";
 import { jobsOf } from "../request.ts";
-import { Interests } from "./interests.ts";
-import { type Changes, Ledger } from "./ledger.ts";
-import { type Invocation, ProjectReader, type Reading } from "./reading.ts";
-import { LoopGuard, narrowed } from "./rerun.ts";
-import type { Sighting } from "./sighting.ts";
-import { Watcher } from "./watcher.ts";
+import { listenForSignals } from "../signals.ts";
+import { ProjectReader, type Reading } from "./reading.ts";
 
 /** Runs the targets, and then what each change affects, until a signal ends it. Gives the exit code. */
-export async function watch(invocation: Invocation): Promise<number> {
-  if (invocation.options.resume) {
+export async function watch(commandLine: CommandLine): Promise<number> {
+  if (commandLine.options.resume) {
     const hint = "A watch tries a failed step again by itself.";
     throw new SplatError([error("--watch and --resume are mutually exclusive", { hint })]);
   }
-  jobsOf(invocation.options);
+  jobsOf(commandLine.options);
   process.stderr.on("error", () => {});
   const stopListening = listenForSignals((signal) => {
     // A run that listens too has steps to end first. Otherwise there is nothing to wait for.
     if (process.listenerCount(signal) === 1) process.exit(signalExitCode(signal));
   });
-  const loop = new WatchLoop(invocation);
+  const loop = new WatchLoop(commandLine);
   try {
     return await loop.run();
   } finally {
@@ -40,10 +42,8 @@ export async function watch(invocation: Invocation): Promise<number> {
   }
 }
 
-const MISTAKE = 2;
-
 class WatchLoop {
-  readonly #invocation: Invocation;
+  readonly #commandLine: CommandLine;
   readonly #interests = new Interests();
   readonly #ledger = new Ledger();
   readonly #guard = new LoopGuard();
@@ -54,10 +54,10 @@ class WatchLoop {
   #hasRun = false;
   #shown = "[]";
 
-  constructor(invocation: Invocation) {
-    const { world } = invocation;
-    this.#invocation = invocation;
-    this.#reader = new ProjectReader(invocation, this.#interests);
+  constructor(commandLine: CommandLine) {
+    const { world } = commandLine;
+    this.#commandLine = commandLine;
+    this.#reader = new ProjectReader(commandLine, this.#interests);
     this.#watcher = new Watcher(this.#interests, world, (problem) =>
       complain([problem], undefined, world.cwd),
     );
@@ -160,12 +160,12 @@ class WatchLoop {
     const shown = JSON.stringify(problems);
     if (shown === this.#shown) return false;
     this.#shown = shown;
-    complain(problems, tree, this.#invocation.world.cwd);
+    complain(problems, tree, this.#commandLine.world.cwd);
     return true;
   }
 
   #say(text: string, plan?: Plan): void {
-    if (this.#invocation.options.quiet) return;
+    if (this.#commandLine.options.quiet) return;
     say(styleOf(process.stderr).cyan(oneLine(maskText(text, plan?.secrets ?? []))));
   }
 }

@@ -6,34 +6,33 @@ import type { Setting } from "../../model/setting.ts";
 import type { Tree } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
 import { planRun } from "../../plan/index.ts";
-import { type Command, type Planned, planOrAsk } from "../command.ts";
+import type { Interests } from "../../watch/interests.ts";
+import type { Command, CommandLine } from "../command.ts";
 import { canBeReadAgain, requestOf } from "../request.ts";
-import type { Interests } from "./interests.ts";
-
-export type Invocation = Pick<Command, "line" | "options" | "world">;
+import { type Planned, planOrAsk } from "../run.ts";
 
 export type Reading = Planned | { tree?: Tree; mistakes: readonly Problem[] };
 
 /** Reads the project afresh each time, and notes every file that has a say in the plan. */
 export class ProjectReader {
-  readonly #invocation: Invocation;
+  readonly #commandLine: CommandLine;
   readonly #interests: Interests;
   readonly #piped = new Map<string, ValuesFile>();
   #root: string | undefined;
   #answers: Setting[] | undefined;
 
-  constructor(invocation: Invocation, interests: Interests) {
-    this.#invocation = invocation;
+  constructor(commandLine: CommandLine, interests: Interests) {
+    this.#commandLine = commandLine;
     this.#interests = interests;
   }
 
   /** Gives an exit code if a question is broken off. */
   async read(): Promise<Reading | number> {
-    const { line, options } = this.#invocation;
+    const { line, options } = this.#commandLine;
     let tree: Tree | undefined;
     try {
       const start = this.#root ?? options.C ?? ".";
-      tree = await loadTree({ start, steps: options.steps }, this.#invocation.world);
+      tree = await loadTree({ start, steps: options.steps }, this.#commandLine.world);
       this.#holdRoot(tree.top.home.root);
       this.#interests.addTree(tree);
       const world = this.#notingWorld();
@@ -70,14 +69,14 @@ export class ProjectReader {
     const piped = this.#piped.get(path);
     if (piped) return piped;
     const file = loadValuesFile(path);
-    if (canBeReadAgain(path, this.#invocation.world)) this.#interests.addFile(path);
+    if (canBeReadAgain(path, this.#commandLine.world)) this.#interests.addFile(path);
     else this.#piped.set(path, file);
     return file;
   }
 
   /** A plan asks after its dotenv files, optional scripts and `exists()` paths, there or not. */
   #notingWorld(): World {
-    const { world } = this.#invocation;
+    const { world } = this.#commandLine;
     const kindOf = (path: string) => {
       this.#interests.addFile(path);
       return world.kindOf(path);

@@ -1,7 +1,7 @@
-import { State } from "../../cache/state.ts";
 import type { SecretOrigin } from "../../model/request.ts";
 import type { Setting } from "../../model/setting.ts";
 import type { Raw } from "../../model/value.ts";
+import { State } from "../state.ts";
 
 const NAME = "failed-run";
 /** A record of any other version counts as absent. */

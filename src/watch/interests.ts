@@ -1,11 +1,11 @@
 import { dirname, join, resolve } from "node:path";
-import { covers, isOffLimits, parseRules, pathsDownTo, type Rule } from "../../cache/files/patterns.ts";
-import { STEPS_FOLDER } from "../../load/tree/pipeline.ts";
-import { relativePath } from "../../model/paths.ts";
-import { stepsIn, type Tree } from "../../model/tree.ts";
-import type { World } from "../../model/world.ts";
-import { catalogOf } from "../../plan/catalog.ts";
-import { scriptsOf } from "../step-files.ts";
+import { covers, isOffLimits, parseRules, pathsDownTo, type Rule } from "../cache/files/patterns.ts";
+import { STEPS_FOLDER } from "../load/tree/pipeline.ts";
+import { relativePath } from "../model/paths.ts";
+import { stepsIn, type Tree } from "../model/tree.ts";
+import type { World } from "../model/world.ts";
+import { catalogOf } from "../plan/catalog.ts";
+import { scriptsOf } from "../plan/step-files.ts";
 import type { Sighting } from "./sighting.ts";
 
 const ROOT_FILES = ["pipeline.yaml", "pipeline.yml", "pipeline.local.yaml", "pipeline.local.yml"];

@@ -1,9 +1,9 @@
 import { normalize } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type FSWatcher, watch } from "chokidar";
-import { codeOf, messageOf } from "../../disk/faults.ts";
-import { type Problem, warning } from "../../model/problem.ts";
-import type { World } from "../../model/world.ts";
+import { codeOf, messageOf } from "../disk/faults.ts";
+import { type Problem, warning } from "../model/problem.ts";
+import type { World } from "../model/world.ts";
 import type { Interests } from "./interests.ts";
 
 /** Saves that follow each other within this time are one change. */

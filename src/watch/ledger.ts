@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
-import { isSameItem, type Snapshot } from "../../cache/files/snapshot.ts";
-import type { StepFiles } from "../../cache/files/step-files.ts";
-import type { RunResult } from "../../model/events.ts";
-import { relativePath } from "../../model/paths.ts";
-import type { Outputs, Plan } from "../../model/plan.ts";
-import type { Raw } from "../../model/value.ts";
-import { outputsThatStand } from "../standing.ts";
+import { isSameItem, type Snapshot } from "../cache/files/snapshot.ts";
+import type { StepFiles } from "../cache/files/step-files.ts";
+import type { RunResult } from "../model/events.ts";
+import { relativePath } from "../model/paths.ts";
+import type { Outputs, Plan } from "../model/plan.ts";
+import type { Raw } from "../model/value.ts";
+import { outputsThatStand } from "../run/standing.ts";
 import { filesOf, inputsOf, type Sighting, sight } from "./sighting.ts";
 
 interface Seen {

@@ -1,8 +1,8 @@
-import type { Snapshot } from "../../cache/files/snapshot.ts";
-import { StepFiles } from "../../cache/files/step-files.ts";
-import type { Binding, Outputs, PlannedStep } from "../../model/plan.ts";
-import { unlessMistaken } from "../../model/problem.ts";
-import { type Raw, toJson } from "../../model/value.ts";
+import type { Snapshot } from "../cache/files/snapshot.ts";
+import { StepFiles } from "../cache/files/step-files.ts";
+import type { Binding, Outputs, PlannedStep } from "../model/plan.ts";
+import { unlessMistaken } from "../model/problem.ts";
+import { type Raw, toJson } from "../model/value.ts";
 
 /** A step as it would run now, given the outputs that stand. */
 export interface Sighting {

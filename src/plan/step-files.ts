@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import type { PlannedStep } from "../model/plan.ts";
 import type { Step, Tree } from "../model/tree.ts";
-import { catalogOf, chainOf } from "../plan/catalog.ts";
-import { parseCellId } from "../plan/select/cell-id.ts";
+import { catalogOf, chainOf } from "./catalog.ts";
+import { parseCellId } from "./select/cell-id.ts";
 
 /** The step of the tree that a planned one is, or is a cell of. */
 export function stepOf({ id }: Pick<PlannedStep, "id">, tree: Tree): Step | undefined {
