@@ -122,3 +122,20 @@ test("strict stops at the first error, and without it the script goes on", async
   });
   expect(await splat()).toMatchObject({ code: 4, stdout: "a went on" });
 });
+
+test.each([
+  ["only plain", []],
+  ["not only plain", ["other=\u2019; exit 8; \u2018"]],
+])("values that look like code arrive as they are, in a call that is %s", async (_, more) => {
+  const { splat } = project({
+    "pipeline.yaml": "",
+    "steps/a.ps1": `
+      param([string]$Text, [string]$Empty = 'x', $Count, [switch]$On, $Nothing = 1, [string]$Other)
+      $Text
+      "[$Empty] $($Count.GetType().Name) $On $($null -eq $Nothing) $($args.Count)"
+    `,
+  });
+  const text = String.raw`it's '; exit 7; ' $(exit 9) "$HOME" @{a=1} \u005c \u0041 C:\new # ${"`"}n`;
+  const values = [`text=${text}`, "empty=", "count:=7", "--on", "nothing:=null", ...more];
+  expect(await splat(values)).toMatchObject({ code: 0, stdout: `${text}\n[] Int32 True True 0` });
+});

@@ -26,6 +26,7 @@ const COPIES = [
     from: `src/languages/powershell/${file}`,
   })),
   { file: "run-decoded.py", from: "src/languages/python/run-decoded.py" },
+  { file: "call-data.ps1", from: "src/languages/powershell/call-data.ps1" },
   { file: "call.ps1", from: "src/languages/powershell/call.ps1" },
   { file: "exit-code.ps1", from: "src/languages/powershell/exit-code.ps1" },
 ];

@@ -1,8 +1,8 @@
 import type { Value } from "../../model/value.ts";
 
 /**
- * What call.ps1 reads: one item a line, a letter for its kind and then its text. Items go on a stack, and a
- * list or a table takes its members from there. JSON would need a module that is slow to load, that turns
+ * What call-data.ps1 reads: one item a line, a letter for its kind and then its text. Items go on a stack,
+ * and a list or a table takes its members from there. JSON would need a module that is slow to load, that turns
  * date-like text into dates, and that cannot make hashtables in Windows PowerShell.
  */
 export type Lines = string[];
@@ -29,7 +29,7 @@ export function list(items: readonly Lines[]): Lines {
   return [...items.flat(), `a${items.length}`];
 }
 
-export function table(members: readonly [string, Lines][], ordered = false): Lines {
+function table(members: readonly [string, Lines][], ordered = false): Lines {
   const pairs = members.flatMap(([key, lines]) => [...encode(key), ...lines]);
   return [...pairs, `${ordered ? "o" : "h"}${members.length * 2}`];
 }
@@ -42,4 +42,45 @@ export function parameterWord(word: string, name: string): Lines {
 /** Only ASCII is left, so neither a code page nor a line end can change it. `Regex.Unescape` undoes this. */
 export function escapeText(text: string): string {
   return text.replace(/[^ -[\]-~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+/** SafeGetValue refuses a table of more than 500 keys. */
+const MOST_CONSTANTS = 100;
+
+/**
+ * The file that call.ps1 reads. Most calls hold only plain texts, whole numbers and switches. Those go as a
+ * table of constants, which PowerShell's own parser reads much sooner than a script reads lines.
+ */
+export function callData(named: readonly [string, Lines][], others: readonly [string, Lines][]): string {
+  const asConstant = ([key, lines]: [string, Lines]): Constant => [key, constantOf(lines)];
+  const constants = constantTable([
+    ["named", constantTable(named.map(asConstant))],
+    ...others.map(asConstant),
+  ]);
+  return constants ?? table([["named", table(named)], ...others]).join("\n");
+}
+
+/** A key, and its value as PowerShell writes it, if that is a constant. */
+type Constant = [key: string, written: string | undefined];
+
+function constantTable(members: readonly Constant[]): string | undefined {
+  const pairs = members.map(([key, written]) => [constantOf(encode(key)), written]);
+  if (pairs.length > MOST_CONSTANTS || pairs.flat().includes(undefined)) return undefined;
+  return `@{${pairs.map((pair) => pair.join("=")).join(";")}}`;
+}
+
+const CONSTANTS = new Map([
+  ["t", "$true"],
+  ["f", "$false"],
+  ["n", "$null"],
+  ["a0", "@()"],
+]);
+
+function constantOf([line = "", ...more]: Lines): string | undefined {
+  if (more.length > 0) return undefined;
+  if (/^i\d+$/.test(line)) return line.slice(1);
+  if (!line.startsWith("s")) return CONSTANTS.get(line);
+  const text = line.slice(1).replaceAll(escapeText("\\"), "\\");
+  // Any other escape stands for a character that a quoted text may not keep, such as a typographic quote.
+  return /\\u(?!005c)/.test(line) ? undefined : `'${text.replaceAll("'", "''")}'`;
 }

@@ -2,47 +2,10 @@
 # It is written for Windows PowerShell 5.1 too, and uses no cmdlet that would load a module.
 # Its variables are private and not global, which keeps them and the script's apart.
 & {
-    # The format is described in call-data.ts.
-    $private:call = & {
-        $lines = [IO.File]::ReadAllLines($env:SPLAT_CALL)
-        $stack = [object[]]::new($lines.Length)
-        $size = 0
-        foreach ($line in $lines) {
-            $kind = $line.Substring(0, 1)
-            $text = $line.Substring(1)
-            if ($kind -eq 's') { $value = [regex]::Unescape($text) }
-            elseif ($kind -eq 't') { $value = $true }
-            elseif ($kind -eq 'f') { $value = $false }
-            elseif ($kind -eq 'n') { $value = $null }
-            elseif ($kind -eq 'i') { $value = [int]$text }
-            elseif ($kind -eq 'l') { $value = [long]$text }
-            elseif ($kind -eq 'b') { $value = [bigint]::Parse($text) }
-            elseif ($kind -eq 'd') { $value = [double]$text }
-            elseif ($kind -eq 'x') {
-                $value = [securestring]::new()
-                foreach ($char in [regex]::Unescape($text).ToCharArray()) { $value.AppendChar($char) }
-            }
-            elseif ($kind -eq 'p') {
-                # This is how PowerShell itself marks the names in $args.
-                $value = [psobject]::new($stack[--$size])
-                $value.psobject.Properties.Add([psnoteproperty]::new('<CommandParameterName>', $text))
-            }
-            else {
-                $count = [int]$text
-                $size -= $count
-                if ($kind -eq 'a') {
-                    $value = [object[]]::new($count)
-                    [Array]::Copy($stack, $size, $value, 0, $count)
-                }
-                else {
-                    if ($kind -eq 'o') { $value = [ordered]@{} } else { $value = @{} }
-                    for ($at = $size; $at -lt $size + $count; $at += 2) { $value[$stack[$at]] = $stack[$at + 1] }
-                }
-            }
-            $stack[$size++] = $value
-        }
-        $stack[0]
-    }
+    # The two forms are described in call-data.ts. SafeGetValue reads constants, and runs nothing.
+    $private:call = [IO.File]::ReadAllText($env:SPLAT_CALL)
+    if ($call -like '@*') { $call = [scriptblock]::Create($call).Ast.EndBlock.Statements[0].SafeGetValue() }
+    else { $call = & "$PSScriptRoot/call-data.ps1" }
     $private:target = $call['path']
     $private:named = $call['named']
     $private:words = $call['words']

@@ -5,7 +5,7 @@ import { toText, type Value } from "../../model/value.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";
 import { type Fault, refusal } from "../deliver/refusal.ts";
 import type { Argument, Call } from "../language.ts";
-import { encode, type Lines, list, parameterWord, table } from "./call-data.ts";
+import { callData, encode, type Lines, list, parameterWord } from "./call-data.ts";
 import type { Details } from "./details.ts";
 import { dotnetType, integerRange } from "./types.ts";
 
@@ -25,10 +25,9 @@ export function invokePowerShell(call: Call, problems: Problem[]): Invocation {
     const joins = param.rest && Array.isArray(value) && type.name === "string" && !type.list;
     return [param.name, encode(joins ? value.map(toText).join(" ") : value, type.name)];
   });
-  const data = table([
+  const data = callData(named, [
     ["path", encode(program.path)],
     ["decoded", encode(program.decoded ?? null)],
-    ["named", table(named)],
     ["words", list(wordsOf(call, written))],
     ["strict", encode(strict)],
     ["setsExitCode", encode(setsExitCode)],
@@ -42,7 +41,7 @@ export function invokePowerShell(call: Call, problems: Problem[]): Invocation {
     argv: [...host, ...hostFlags(host, call), "-File", wrapper],
     shown: [...host, program.path, ...sent.flatMap(shownWords), ...call.args],
     env: {},
-    call: data.join("\n"),
+    call: data,
   };
 }
 
