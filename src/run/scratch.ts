@@ -1,6 +1,6 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { lstatSync, mkdtempSync, readdirSync, rmdirSync, rmSync, unlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join, resolve, sep } from "node:path";
 import { error, SplatError } from "../model/problem.ts";
 
 /** A folder that only this user can read, for the files that last as long as the run. */
@@ -34,6 +34,13 @@ export class Scratch {
   }
 
   remove(): void {
-    rmSync(this.#folder, { recursive: true, force: true, maxRetries: 3 });
+    try {
+      const names = lstatSync(this.#folder).isDirectory() ? readdirSync(this.#folder) : [];
+      for (const name of names) unlinkSync(this.#folder + sep + name);
+      rmdirSync(this.#folder);
+    } catch {
+      // This is much slower, but copes with whatever a step has done to the folder.
+      rmSync(this.#folder, { recursive: true, force: true, maxRetries: 3 });
+    }
   }
 }

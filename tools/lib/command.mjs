@@ -84,16 +84,40 @@ async function ownParts() {
     logLevel: "warning",
     metafile: true,
     write: false,
-    plugins: [packagesApart, coreInOnePiece].map((setup) => ({ name: setup.name, setup })),
+    plugins: pluginsOf(packagesApart, coreInOnePiece),
     ...COMPACT,
   });
   const inputs = Object.keys(metafile.inputs);
   return (await Promise.all(outputFiles.map(asCommonJs))).map((part) => ({ ...part, inputs }));
 }
 
-export async function commandParts() {
-  const packages = REQUIRED_PACKAGES.map((name) =>
-    bundle({ file: fileOf(name), entry: name, esbuild: COMPACT }),
+/** esbuild copies every member of a module for each file that imports its default. */
+function sharedBuiltIns(build) {
+  build.onResolve({ filter: /^node:(process|path|tty)$/ }, ({ path, kind }) =>
+    kind === "import-statement" ? { path, namespace: "shared" } : undefined,
   );
-  return (await Promise.all([ownParts(), ...packages])).flat();
+  build.onLoad({ filter: /./, namespace: "shared" }, ({ path }) => ({
+    contents: `const all = require("${path}");
+      export default all;
+      export const { execPath, execArgv, platform, hrtime } = all;`,
+  }));
+}
+
+function pluginsOf(...setups) {
+  return setups.map((setup) => ({ name: setup.name, setup }));
+}
+
+/** What sets a package up sooner. The build of yaml for browsers is the same parser, as ES modules. */
+const TUNING = {
+  execa: { plugins: pluginsOf(sharedBuiltIns) },
+  yaml: { platform: "neutral" },
+};
+
+function packagePart(name) {
+  const esbuild = { ...COMPACT, minifyIdentifiers: true, ...TUNING[name] };
+  return bundle({ file: fileOf(name), entry: name, esbuild });
+}
+
+export async function commandParts() {
+  return (await Promise.all([ownParts(), ...REQUIRED_PACKAGES.map(packagePart)])).flat();
 }

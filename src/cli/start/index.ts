@@ -52,4 +52,6 @@ function keepCode(exitCode: number): void {
 }
 
 process.once("exit", keepCode);
+// Nothing is left to do or to write by then, and Node would spend a while taking its heap apart.
+process.once("beforeExit", () => process.exit());
 load("cli.cjs");
