@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { digest } from "../disk/digest.ts";
 import type { Launch, PlannedStep } from "../model/plan.ts";
+import { isGiven } from "../model/setting.ts";
 import { toJson, toRaw, type Value } from "../model/value.ts";
 import { readVariable, type World } from "../model/world.ts";
 import { type Inputs, versionOf } from "./files/inputs.ts";
@@ -101,7 +102,7 @@ function settingParts({ step, launch, needs, world }: Ingredients): Part[] {
     interactive,
     share,
   };
-  const given = values.filter(({ source }) => !source.endsWith("default")).map(({ param }) => param.shown);
+  const given = values.filter(isGiven).map(({ param }) => param.shown);
   return [
     ...needs.map(([need, value]) => ({ label: `the result of ${need}`, value })),
     { label: "its entry", value: JSON.parse(JSON.stringify(entry)) },

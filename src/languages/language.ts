@@ -22,7 +22,7 @@ export interface Language {
 }
 
 /** Never runs the script, and never throws for a bad one. */
-export type Reader = (source: ScriptSource) => Declaration;
+type Reader = (source: ScriptSource) => Declaration;
 
 export interface ScriptSource {
   /** Absolute. */

@@ -1,10 +1,10 @@
 /** The way that one value takes into a script. */
 export type Channel = NamedChannel | VariableChannel | ArgvChannel;
 
-export type ArgvChannel = FlagChannel | SwitchChannel | CountChannel | OptionChannel | PositionalChannel;
+type ArgvChannel = FlagChannel | SwitchChannel | CountChannel | OptionChannel | PositionalChannel;
 
 /** Typed, under the spelling that was declared: a PowerShell parameter, or a key of a function's argument. */
-export interface NamedChannel {
+interface NamedChannel {
   via: "named";
 }
 
@@ -20,7 +20,7 @@ export interface VariableChannel {
 }
 
 /** `pass: flags`, or an entry's `flag` key: the words follow from the value's type. */
-export interface FlagChannel {
+interface FlagChannel {
   via: "flag";
   flag?: string;
 }
@@ -33,7 +33,7 @@ export interface SwitchChannel {
 }
 
 /** An integer, sent as that many flags. */
-export interface CountChannel {
+interface CountChannel {
   via: "count";
   flag: string;
 }

@@ -93,7 +93,7 @@ export interface Policy {
 
 export type Binding = Skip | Launch;
 
-export interface Skip {
+interface Skip {
   action: "skip";
   reason: string;
 }

@@ -23,21 +23,23 @@ export interface Setting extends Address {
 }
 
 /** The layers of the context, highest first. `with` and `matrix` are one layer. */
-export const SOURCES = [
-  "matrix",
-  "with",
-  "cli",
-  "output",
-  "values-file",
-  "profile",
-  "env",
-  "local",
-  "values",
-  "default",
-  "step-default",
-] as const;
+export type Source =
+  | "matrix"
+  | "with"
+  | "cli"
+  | "output"
+  | "values-file"
+  | "profile"
+  | "env"
+  | "local"
+  | "values"
+  | "default"
+  | "step-default";
 
-export type Source = (typeof SOURCES)[number];
+/** Whether somebody gave a value, which a default is not. */
+export function isGiven({ source }: { source: Source }): boolean {
+  return source !== "default" && source !== "step-default";
+}
 
 export function parseAddress(text: string): Address | { fault: string } {
   const colon = text.lastIndexOf(":");

@@ -65,7 +65,7 @@ export interface Variant {
   entry: Entry;
 }
 
-export type Program = ScriptProgram | TextProgram | ArgvProgram;
+type Program = ScriptProgram | TextProgram | ArgvProgram;
 
 export interface ScriptProgram {
   kind: "script";

@@ -19,6 +19,8 @@ export interface Catalog {
   steps: readonly Step[];
   /** The top of each pipeline, outermost first. */
   pipelines: readonly Group[];
+  /** The names of the profiles of all of them. */
+  profiles: ReadonlySet<string>;
   /** A name that is secret anywhere is secret everywhere. */
   secretNames: ReadonlySet<string>;
   booleanNames: ReadonlySet<string>;
@@ -43,11 +45,13 @@ export function catalogOf(tree: Tree): Catalog {
       if (isBoolean(param)) booleanNames.add(nameKey(param.name));
     }
   }
+  const pipelines = all.filter((node): node is Group => node.kind === "group" && isPipelineTop(node));
   const catalog = {
     top: tree.top,
     nodes: new Map(all.map((node) => [node.id, node])),
     steps: all.filter((node) => node.kind === "step"),
-    pipelines: all.filter((node): node is Group => node.kind === "group" && isPipelineTop(node)),
+    pipelines,
+    profiles: new Set(pipelines.flatMap(({ home }) => [...home.profiles.keys()])),
     secretNames,
     booleanNames,
     givers,

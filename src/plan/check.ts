@@ -23,8 +23,7 @@ export function check(tree: Tree, request: Request, world: World): Findings {
   const scene = new Scene(tree, request, world);
   const problems = [...tree.problems, ...catalog.steps.flatMap(scriptProblems)];
   if (!tree.problems.some(isError)) {
-    const profiles = new Set(catalog.pipelines.flatMap(({ home }) => [...home.profiles.keys()]));
-    const others = request.profiles.length > 0 ? [] : [...profiles];
+    const others = request.profiles.length > 0 ? [] : [...catalog.profiles];
     const scenes = [scene, ...others.map((name) => new Scene(tree, { ...request, profiles: [name] }, world))];
     const known = knownNames(catalog);
     const planned = scenes.flatMap((each) => presentable(rehearse(each), each));

@@ -24,7 +24,7 @@ import { Picker } from "./select/pick.ts";
 export function overview(targets: readonly string[], tree: Tree, world: World): Overview {
   // Help is the same for everybody, whatever their environment holds.
   const scene = sceneOf(tree, EMPTY_REQUEST, { ...world, env: {}, readDotenv: () => new Map() });
-  const { top, pipelines } = scene.catalog;
+  const { top, profiles } = scene.catalog;
   const nodes = targets.length > 0 ? nodesNamed(targets, scene) : [top];
   const steps = [...new Set(nodes.flatMap(stepsIn))];
   const groups = [...new Set([top, ...steps.flatMap(groupsAround)])];
@@ -37,7 +37,7 @@ export function overview(targets: readonly string[], tree: Tree, world: World): 
     steps: described,
     groups: new Map(groups.map((group) => [group.id, nodeOverview(group)])),
     params: namesOf(described, only === top ? groups : [], [...groups, ...steps], scene),
-    profiles: [...new Set(pipelines.flatMap(({ home }) => [...home.profiles.keys()]))],
+    profiles: [...profiles],
     defaults: top.home.defaults?.map(({ value }) => value) ?? ["."],
   };
 }
@@ -92,7 +92,7 @@ function stepOverview(step: Step, scene: Scene): StepOverview {
       params.set(param.key, paramOverview(param, context, scene));
     }
   }
-  const [{ program } = { program: undefined }] = step.variants;
+  const program = step.variants[0]?.program;
   const chosenBy = step.script?.value.kind === "template" ? step.script.value.parts : undefined;
   const fixedFile = program?.kind === "script" ? program.path : step.at.file;
   return Object.assign(nodeOverview(step), {

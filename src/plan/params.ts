@@ -11,7 +11,7 @@ import type { Catalog } from "./catalog.ts";
 /** What the groups around a step declare for one name, nearest first. */
 export type Rules = ReadonlyMap<string, readonly Rule[]>;
 
-export interface Rule {
+interface Rule {
   group: Group;
   param: TypedParam;
 }

@@ -1,6 +1,7 @@
 import { kindOf } from "../disk/kind.ts";
 import { WITHOUT_REMOTE_CACHE } from "../model/cache.ts";
 import type { Failure } from "../model/events.ts";
+import type { Invocation } from "../model/invocation.ts";
 import type { Launch, PlannedStep } from "../model/plan.ts";
 import { type Raw, toJson } from "../model/value.ts";
 import type { Run } from "./context.ts";
@@ -58,7 +59,11 @@ export async function attempt(step: PlannedStep, launch: Launch, watch: Watch, r
   return watch.signal ? { outputs: new Map() } : checkOutputs(written, step, run);
 }
 
-function runnerVariables(step: PlannedStep, { values, invocation }: Launch, { scratch, options }: Run) {
+function runnerVariables(
+  step: PlannedStep,
+  { values, invocation }: Launch,
+  { scratch, options }: Run,
+): Invocation["env"] & { SPLAT_OUTPUTS: string } {
   const params = Object.fromEntries(values.map(({ param, value }) => [param.shown, value]));
   return {
     SPLAT_PARAMS: scratch.write("params.json", toJson(params)),

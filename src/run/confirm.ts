@@ -1,5 +1,5 @@
 import type { Plan } from "../model/plan.ts";
-import { error, SplatError } from "../model/problem.ts";
+import { error, type Problem, SplatError } from "../model/problem.ts";
 import { mayRun } from "./layout.ts";
 import type { Question, RunOptions } from "./options.ts";
 import type { Secrets } from "./secrets.ts";
@@ -26,7 +26,7 @@ function questionsIn(plan: Plan, secrets: Secrets): Question[] {
   return [...questions.values()];
 }
 
-function unanswerable({ text, steps }: Question) {
+function unanswerable({ text, steps }: Question): Problem[] {
   const message = `"${text}" must be answered first, and there is no terminal to ask on`;
   return steps.map((step) => error(message, { step, hint: "Add --yes to agree." }));
 }

@@ -3,7 +3,7 @@ import { execa, type Options } from "execa";
 import type { Launch, PlannedStep } from "../model/plan.ts";
 
 /** A file descriptor, or a pipe that the launcher makes. */
-export type Destination = number | "pipe";
+type Destination = number | "pipe";
 
 export interface Start {
   step: PlannedStep;

@@ -77,11 +77,7 @@ function learnSecrets(launch: Launch, run: Run): void {
 }
 
 async function runAttempts(step: PlannedStep, launch: Launch, watch: Watch, run: Run): Promise<Done> {
-  const {
-    count,
-    delayMs: firstDelayMs,
-    backoff,
-  } = step.policy.retries ?? { count: 0, delayMs: 0, backoff: 1 };
+  const { count = 0, delayMs: firstDelayMs = 0, backoff = 1 } = step.policy.retries ?? {};
   let attempts = 0;
   while (!watch.signal) {
     attempts += 1;

@@ -3,7 +3,7 @@ import { STATE_FOLDER } from "../../model/cache.ts";
 import { globMatcher, isGlob } from "../../model/glob.ts";
 
 /** One glob of `sources` or `artifacts`. To match a folder is to match all that is in it. */
-export interface Pattern {
+interface Pattern {
   written: string;
   /** The path from the root that leads to its first wildcard; all of it, if it has none. */
   base: string;

@@ -12,11 +12,20 @@ import { spell } from "../options.ts";
 import type { GivenOption } from "../parse/split.ts";
 import { jobsOf, spellSetting } from "../request.ts";
 
-const PASSED_ON = new Set(
-  "profile ignore-unused skip from no-needs keep-going jobs no-cache remote-cache yes verbose quiet".split(
-    " ",
-  ),
-);
+const PASSED_ON = new Set([
+  "profile",
+  "ignore-unused",
+  "skip",
+  "from",
+  "no-needs",
+  "keep-going",
+  "jobs",
+  "no-cache",
+  "remote-cache",
+  "yes",
+  "verbose",
+  "quiet",
+]);
 /** Their values are paths, which a job has to find in its own checkout. */
 const PATHS = new Set(["C", "steps", "values", "junit", "report", "trace"]);
 

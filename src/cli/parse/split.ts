@@ -56,23 +56,29 @@ export function isReserved(word: string): boolean {
 }
 
 function optionsIn(word: string): GivenOption[] {
+  const named = optionByName(word);
+  return named ? [named] : optionsByLetter(word);
+}
+
+function optionByName(word: string): GivenOption | undefined {
   const [, dashes, name = "", value] = /^(--?)(\p{L}[\p{L}_-]*)(?:[=:](.*))?$/su.exec(word) ?? [];
   const isScoped = dashes === "--" && word[dashes.length + name.length] === ":";
   const long = name.length > 1 && !isScoped ? BY_KEY.get(nameKey(name)) : undefined;
-  if (long && (dashes === "--" || WITH_ONE_DASH.has(nameKey(name)))) return [{ option: long, value }];
+  if (long && (dashes === "--" || WITH_ONE_DASH.has(nameKey(name)))) return { option: long, value };
   // Whatever follows it, a dry run is never taken for a value.
-  if (isScoped && nameKey(name) === "dryrun") return [{ option: BY_KEY.get("dryrun") as Option, value }];
+  if (isScoped && nameKey(name) === "dryrun") return { option: BY_KEY.get("dryrun") as Option, value };
+  return undefined;
+}
 
-  const [, letters = "", attached] = /^-([a-zA-Z]+?)(?:=(.*)|(\d+))?$/s.exec(word)?.filter(isDefined) ?? [];
+/** `-kv`, `-j4`, `-C=dir`: each letter is an option, once, and only the last may take a value. */
+function optionsByLetter(word: string): GivenOption[] {
+  const [, letters = "", afterEquals, digits] = /^-([a-zA-Z]+?)(?:=(.*)|(\d+))?$/s.exec(word) ?? [];
+  const attached = afterEquals ?? digits;
   const options = [...letters].flatMap((letter) => BY_LETTER.get(letter) ?? []);
   if (new Set(options).size !== letters.length || options.slice(0, -1).some((option) => option.value))
     return [];
   if (attached !== undefined && !options.at(-1)?.value) return [];
   return options.map((option) => ({ option, value: option.value ? attached : undefined }));
-}
-
-function isDefined(part: string | undefined): boolean {
-  return part !== undefined;
 }
 
 function faultOf(option: Option, value: string | undefined): Problem | undefined {

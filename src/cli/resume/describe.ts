@@ -86,7 +86,10 @@ export function describeRun(run: EndedRun): FailedRun | undefined {
   };
 }
 
-function statesOf({ plan, result }: EndedRun, done: ReadonlyMap<string, unknown>) {
+function statesOf(
+  { plan, result }: EndedRun,
+  done: ReadonlyMap<string, unknown>,
+): Map<string, StepRecord["state"]> {
   const states = new Map<string, StepRecord["state"]>();
   const openGroups = new Set<string>();
   function stateOf({ id, policy: { alwaysWithin } }: PlannedStep, position: number): StepRecord["state"] {
@@ -102,7 +105,10 @@ function statesOf({ plan, result }: EndedRun, done: ReadonlyMap<string, unknown>
 }
 
 /** The variables that are set, of those that parameters name with `env`. */
-function namedVariables({ command: { tree, world }, plan }: EndedRun) {
+function namedVariables({
+  command: { tree, world },
+  plan,
+}: EndedRun): Record<"name" | "variable" | "text", string>[] {
   const nodes = plan.steps.flatMap((planned) => stepOf(planned, tree) ?? []).flatMap(chainOf);
   const params = [...new Set(nodes)].flatMap(declaredBy);
   return params.flatMap(({ name, env: variable }) => {

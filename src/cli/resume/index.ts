@@ -9,6 +9,7 @@ import { error, type Problem, SplatError, warning } from "../../model/problem.ts
 import { quoteWord } from "../../model/quote.ts";
 import type { Request } from "../../model/request.ts";
 import type { Setting } from "../../model/setting.ts";
+import { isGiven } from "../../model/setting.ts";
 import type { Tree } from "../../model/tree.ts";
 import { readVariable } from "../../model/world.ts";
 import { type DraftStep, draft } from "../../plan/draft.ts";
@@ -72,7 +73,11 @@ function stillPassed({ record, world }: Recalled, request: Request, tree: Tree):
 }
 
 /** The steps that have passed, but whose secret outputs the rest of the run cannot do without. */
-function secretGivers(record: FailedRun, passed: Outputs, problems: readonly Problem[]) {
+function secretGivers(
+  record: FailedRun,
+  passed: Outputs,
+  problems: readonly Problem[],
+): { id: string; name: string }[] {
   const origins = new Map(record.steps.map(({ id, origins }) => [id, origins]));
   const givers = new Map<string, string>();
   for (const { step = "", about } of problems) {
@@ -105,7 +110,7 @@ function lostVariables({ record, world }: Recalled, running: readonly DraftStep[
       if (binding.action !== "run" || binding.inherited.includes(variable)) return [];
       const isSent = binding.values.some(
         ({ param: { channel }, source }) =>
-          channel.via === "variable" && channel.variable === variable && !source.endsWith("default"),
+          channel.via === "variable" && channel.variable === variable && isGiven({ source }),
       );
       const message = `the failed run had the variable ${variable}, which is not set now`;
       return isSent ? [] : [(secret ? error : warning)(message, { step: id, hint: "Set it again." })];

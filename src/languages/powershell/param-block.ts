@@ -82,7 +82,10 @@ function afterUsings(tokens: readonly Token[]): number {
 }
 
 /** The attributes and types that open `tokens`. */
-function bracketsOf(tokens: readonly Token[], { text }: Script) {
+function bracketsOf(
+  tokens: readonly Token[],
+  { text }: Script,
+): { attributes: Attribute[]; types: string[]; next: number } {
   const attributes: Attribute[] = [];
   const types: string[] = [];
   let next = 0;

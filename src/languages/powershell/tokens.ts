@@ -4,13 +4,13 @@ export interface Span {
 }
 
 /** A command, an argument, a number or an operator. */
-export interface Word extends Span {
+interface Word extends Span {
   kind: "word";
   text: string;
 }
 
 /** One of `[ ] , = ; | &`, or a line end. Square brackets need not pair up in a command's arguments. */
-export interface Mark extends Span {
+interface Mark extends Span {
   kind: "mark";
   text: string;
 }

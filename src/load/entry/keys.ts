@@ -20,6 +20,7 @@ import {
 import { name, settings, templateText, templateValue } from "./values.ts";
 
 // Every key of a pipeline file, an entry and a header. A new key is one line in one of these tables.
+// The types of the keys are derived from the tables, so these functions have no written return type.
 
 function sharedFields() {
   const names = oneOrMore(located(name()));

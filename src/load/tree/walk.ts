@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import { join } from "node:path";
 import { codeOf } from "../../disk/faults.ts";
-import { error, warning } from "../../model/problem.ts";
+import { error, type Problem, warning } from "../../model/problem.ts";
 import type { Os } from "../../model/world.ts";
 import { shapes } from "../entry/keys.ts";
 import { readEntryFile } from "../entry/read.ts";
@@ -63,7 +63,10 @@ export function walkFolder(group: DraftGroup, folder: string, walk: Walk): void 
   }
 }
 
-function openFolder(folder: string, { above, loading }: Walk) {
+function openFolder(
+  folder: string,
+  { above, loading }: Walk,
+): { real: string; found: ReturnType<typeof listFolder> } | undefined {
   const at = { file: folder };
   try {
     const real = realpathSync.native(folder);
@@ -78,7 +81,7 @@ function openFolder(folder: string, { above, loading }: Walk) {
   return undefined;
 }
 
-function skippedLink(path: string) {
+function skippedLink(path: string): Problem[] {
   try {
     realpathSync.native(path);
     return [];

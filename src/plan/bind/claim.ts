@@ -54,3 +54,8 @@ export function candidateOf(offer: Offer, param: TypedParam | undefined, context
   // With a spread, each of these would get a hidden class of its own, and take four times the memory.
   return { source: offer.source, at: offer.at, via: offer.via, value };
 }
+
+/** A default that the script applies itself is not sent. */
+export function isSent({ winner, param }: Claim): boolean {
+  return winner !== undefined && !(winner.source === "step-default" && param.ownDefault);
+}

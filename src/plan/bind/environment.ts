@@ -5,10 +5,11 @@ import { pathsOn } from "../../model/paths.ts";
 import type { BoundValue, TypedParam } from "../../model/plan.ts";
 import { error, type Problem, warning } from "../../model/problem.ts";
 import { plainValue } from "../../model/raw.ts";
+import { isGiven } from "../../model/setting.ts";
 import { toText } from "../../model/value.ts";
 import { readVariable, variableIn, type World } from "../../model/world.ts";
 import type { Context } from "../context/context.ts";
-import { describeOrigin, isGiven } from "../context/offer.ts";
+import { describeOrigin } from "../context/offer.ts";
 import type { Scene } from "../scene.ts";
 import type { Filler } from "./filler.ts";
 

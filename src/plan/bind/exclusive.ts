@@ -2,6 +2,7 @@ import { nameKey, showName } from "../../model/names.ts";
 import { error, type Problem } from "../../model/problem.ts";
 import { describeOrigin, type Offer } from "../context/offer.ts";
 import type { Claim } from "./claim.ts";
+import { isSent } from "./claim.ts";
 
 /** For each claim that loses, the name that it loses to. */
 export type Losers = Map<Claim, string>;
@@ -34,8 +35,8 @@ export function weighExclusive(
 
 /** Null, and a false that is sent by leaving a flag out, stand in nobody's way. */
 function contends(claim: Claim): claim is WonClaim {
-  const { param, winner, value } = claim;
-  if (!winner || value === null || (winner.source === "step-default" && param.ownDefault)) return false;
+  const { param, value } = claim;
+  if (!isSent(claim) || value === null) return false;
   const { channel } = param;
   if (channel.via === "switch" && typeof value === "boolean")
     return (value ? channel.on : channel.off) !== undefined;

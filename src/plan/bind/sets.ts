@@ -2,6 +2,7 @@ import type { Declaration } from "../../model/declaration.ts";
 import type { TypedParam } from "../../model/plan.ts";
 import { error, type Problem } from "../../model/problem.ts";
 import type { Claim } from "./claim.ts";
+import { isSent } from "./claim.ts";
 import { clash, type Losers, type WonClaim } from "./exclusive.ts";
 
 type Sets = NonNullable<Declaration["sets"]>;
@@ -54,10 +55,6 @@ export function isRequiredIn({ sets }: TypedParam, set: string | undefined): boo
 
 function isIn({ sets }: TypedParam, set: string): boolean {
   return sets?.some(({ name }) => name === set) ?? true;
-}
-
-function isSent({ winner, param }: Claim): boolean {
-  return winner !== undefined && !(winner.source === "step-default" && param.ownDefault);
 }
 
 function undecided(

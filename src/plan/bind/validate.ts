@@ -60,7 +60,7 @@ function isWithin(number: number | bigint, { min, max }: Bounds): boolean {
   return (min === undefined || number >= min) && (max === undefined || number <= max);
 }
 
-export function showBounds({ min, max }: Bounds): string {
+function showBounds({ min, max }: Bounds): string {
   if (min === undefined) return `at most ${max}`;
   if (max === undefined) return `at least ${min}`;
   return min === max ? `${min}` : `from ${min} to ${max}`;

@@ -5,7 +5,7 @@ import type { Context } from "../context/context.ts";
 import { describeOrigin, highestFirst, type Offer, Unresolvable, Waiting } from "../context/offer.ts";
 import { paramsOf } from "../params.ts";
 import type { Scene } from "../scene.ts";
-import { type Claim, candidateOf, claimOf, claimsOf } from "./claim.ts";
+import { type Claim, candidateOf, claimOf, claimsOf, isSent } from "./claim.ts";
 import { requireOne, weighExclusive } from "./exclusive.ts";
 import { chooseSet, isRequiredIn } from "./sets.ts";
 
@@ -66,11 +66,11 @@ export function bindValues(receiver: Receiver, scene: Scene, problems: Problem[]
 function record(claim: Claim, { context, variable }: Receiver, bound: Values): string | undefined {
   const { param, winner } = claim;
   const { channel } = param;
-  const isSent = winner !== undefined && !(winner.source === "step-default" && param.ownDefault);
-  const text = channel.via === "variable" && !isSent && !param.rest ? variable(channel.variable) : undefined;
+  const sent = isSent(claim);
+  const text = channel.via === "variable" && !sent && !param.rest ? variable(channel.variable) : undefined;
   if (channel.via === "variable" && text !== undefined) bound.inherited.push(channel.variable);
 
-  if (winner && !text) bound.values.push(boundValue(claim, winner, isSent, context));
+  if (winner && !text) bound.values.push(boundValue(claim, winner, sent, context));
   else if (text === undefined) bound.unset.push(param.shown);
   return channel.via === "variable" && channel.found ? text : undefined;
 }

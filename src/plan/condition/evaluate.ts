@@ -2,10 +2,10 @@ import { resolve } from "node:path";
 import { nameKey } from "../../model/names.ts";
 import type { Place } from "../../model/problem.ts";
 import { plainValue } from "../../model/raw.ts";
+import { isGiven } from "../../model/setting.ts";
 import { parseBoolean, toJson, toText, type Value } from "../../model/value.ts";
 import { parseNumber } from "../bind/convert.ts";
 import type { Context } from "../context/context.ts";
-import { isGiven } from "../context/offer.ts";
 import type { Comparison, Condition, Name } from "./parse.ts";
 
 export interface Surroundings {

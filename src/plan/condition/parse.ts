@@ -2,7 +2,7 @@ import { LIMITS } from "../../model/limits.ts";
 import { parseTemplate, rawTemplate } from "../../model/references.ts";
 import { RAW_NULL, type Raw, rawLiteral } from "../../model/value.ts";
 
-export const COMPARISONS = ["==", "!=", "<=", ">=", "<", ">"] as const;
+const COMPARISONS = ["==", "!=", "<=", ">=", "<", ">"] as const;
 
 export type Comparison = (typeof COMPARISONS)[number];
 

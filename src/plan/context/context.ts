@@ -1,16 +1,16 @@
 import { parseJson } from "../../model/json.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { nameKey } from "../../model/names.ts";
-import { didYouMean } from "../../model/nearest.ts";
 import type { TypedParam } from "../../model/plan.ts";
-import { error, type Place, type ProblemDetails } from "../../model/problem.ts";
-import { type Reference, showReference, showTemplate } from "../../model/references.ts";
+import type { Place } from "../../model/problem.ts";
+import type { Reference } from "../../model/references.ts";
 import { type Raw, type RawTemplate, rawLiteral, rawText } from "../../model/value.ts";
 import { isCi, readVariable } from "../../model/world.ts";
+import { cycle, fault, missingReference, notText } from "./faults.ts";
 import type { Offers, Standpoint } from "./gather.ts";
 import { limitPassedBy, measure, PAST_SIZE_LIMIT } from "./measure.ts";
 import { isObjectPiece, memberOf, membersOf, type ObjectPiece, type Piece, wholePiece } from "./merge.ts";
-import { createOffer, type Offer, Unresolvable } from "./offer.ts";
+import { createOffer, type Offer } from "./offer.ts";
 import { joinTyped, type Want } from "./typed.ts";
 
 /** Checks a value against its name's declaration, and gives it as declared: `release` as `Release`. */
@@ -135,7 +135,7 @@ export class Context {
     }
     if (raw.kind !== "template") return piece;
     if (!this.#filled.has(raw)) {
-      if (this.#filling.has(raw)) throw this.#cycle(raw, offer);
+      if (this.#filling.has(raw)) throw cycle(raw, offer, this.#filling);
       this.#filling.set(raw, offer);
       try {
         this.#filled.set(
@@ -183,15 +183,7 @@ export class Context {
   #referAsText(reference: Reference, from: Offer): string {
     const raw = this.#refer(reference, from)?.raw ?? rawText("");
     if (raw.kind === "text") return raw.text;
-    const what = raw.kind === "null" ? "null" : raw.kind === "list" ? "a list" : "an object";
-    const hint =
-      raw.kind === "null"
-        ? `Give it a value, or write ${showReference({ ...reference, optional: true })}.`
-        : "Refer to one of its parts, or make the reference the whole value.";
-    throw fault(`${showReference(reference)} is ${what}, which cannot stand inside a text`, {
-      at: from.at,
-      hint,
-    });
+    throw notText(reference, from, raw);
   }
 
   #refer(reference: Reference, from: Offer, want?: Want): Piece | undefined {
@@ -202,7 +194,8 @@ export class Context {
         : this.lookUp(name, path, want, refersToItself(reference, from) ? from : undefined);
     if (optional) return found?.raw.kind === "null" ? undefined : found;
     if (found) return found;
-    throw this.#missing(reference, from);
+    const maySlip = reference.from === "context" && this.declarations(nameKey(name)).length === 0;
+    throw missingReference(reference, from, maySlip ? this.offers.names() : []);
   }
 
   #variable(name: string): Piece | undefined {
@@ -217,41 +210,10 @@ export class Context {
     const raw = memberOf({ kind: "object", entries: [...entries, ["ci", rawLiteral(`${isCi(env)}`)]] }, name);
     return raw && more.length === 0 ? this.#loosePiece(raw) : undefined;
   }
-
-  #missing(reference: Reference, { at }: Offer): Unresolvable {
-    const { from, name, path } = reference;
-    const shown = showReference(reference);
-    const orOptional = `or write ${showReference({ ...reference, optional: true })} to leave it out`;
-    if (from === "env") {
-      return fault(`${shown} is not set`, { at, missing: true, hint: `Set the variable, ${orOptional}.` });
-    }
-    if (nameKey(name) === "splat") {
-      const hint = "The built-in names are splat.root, splat.here, splat.step, splat.os and splat.ci.";
-      return fault(`${shown} is not built in`, { at, hint });
-    }
-    const others = this.offers.names().filter((other) => nameKey(other) !== nameKey(name));
-    const slip = this.declarations(nameKey(name)).length > 0 ? undefined : didYouMean(name, others);
-    const hint = slip ?? `Give it with ${[name, ...path].join(".")}=VALUE, ${orOptional}.`;
-    return fault(`${shown} has no value`, { at, hint, about: nameKey(name), missing: true });
-  }
-
-  #cycle(raw: RawTemplate, { at }: Offer): Unresolvable {
-    const open = [...this.#filling];
-    const loop = open.slice(open.findIndex(([template]) => template === raw));
-    const links = loop.map(([{ parts }, { setting }]) => `${setting.name} is "${showTemplate(parts)}"`);
-    return fault(`references form a cycle: ${links.join(", ")}`, {
-      at,
-      hint: "Give one of them a plain value.",
-    });
-  }
 }
 
 /** A `with` may build on the value that it overrules: `with: { tag: "v${tag}" }`. */
 function refersToItself({ name, path }: Reference, { source, setting }: Offer): boolean {
   const isSameName = nameKey(setting.name) === nameKey(name) && setting.path.join(".") === path.join(".");
   return source === "with" && isSameName;
-}
-
-function fault(message: string, details: ProblemDetails): Unresolvable {
-  return new Unresolvable(error(message, details));
 }

@@ -116,7 +116,7 @@ export function reachOf(
 }
 
 function unknownProfiles(profiles: readonly string[], catalog: Catalog): Problem[] {
-  const known = new Set(catalog.pipelines.flatMap(({ home }) => [...home.profiles.keys()]));
+  const known = catalog.profiles;
   return profiles
     .filter((name) => !known.has(name))
     .map((name) => {

@@ -53,10 +53,6 @@ export function highestFirst(one: Offer, other: Offer): number {
   );
 }
 
-export function isGiven({ source }: Origin): boolean {
-  return LAYERS[source] >= LAYERS.values;
-}
-
 export function originOf({ source, at, via }: Origin): Origin {
   return { source, at, via };
 }

@@ -2,7 +2,7 @@ import type { Problem } from "../../model/problem.ts";
 import type { Environment } from "../../model/world.ts";
 
 /** What a CI shows beside a file, and on the page of the job. */
-export interface Annotation {
+interface Annotation {
   severity: Problem["severity"];
   /** It may have several lines. */
   message: string;
@@ -91,7 +91,7 @@ function percent(text: string, special: RegExp): string {
 function assignments(
   properties: Record<string, string | number | undefined>,
   encode: (text: string) => string,
-) {
+): string[] {
   return Object.entries(properties).flatMap(([name, value]) =>
     value === undefined ? [] : `${name}=${encode(String(value))}`,
   );

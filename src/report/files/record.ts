@@ -9,7 +9,7 @@ export function createFormat(): Format {
   return { render: (run) => `${JSON.stringify(recordOf(run), null, 2)}\n` };
 }
 
-function recordOf(run: EndedRun) {
+function recordOf(run: EndedRun): object {
   const { exitCode, interruptedBy, startedAt, durationMs, steps } = run.result;
   return {
     schema: 1,
@@ -21,7 +21,7 @@ function recordOf(run: EndedRun) {
   };
 }
 
-function stepRecordOf(step: StepResult, { plan, mask }: EndedRun) {
+function stepRecordOf(step: StepResult, { plan, mask }: EndedRun): object {
   const veil = veilOf(mask);
   const outputs = [...step.outputs].map(([name, raw]) => [
     mask(name),

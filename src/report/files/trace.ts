@@ -26,7 +26,7 @@ function render({ result, mask }: EndedRun): string {
   return `{"traceEvents":[\n${events.map((event) => JSON.stringify(event)).join(",\n")}\n]}\n`;
 }
 
-function detailsOf(step: StepResult, mask: Mask) {
+function detailsOf(step: StepResult, mask: Mask): object {
   const reason = step.status === "passed" ? undefined : mask(step.reason);
   return { status: step.status, reason, attempts: step.attempts };
 }

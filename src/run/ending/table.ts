@@ -52,7 +52,9 @@ function readProc(): Row[] {
   });
 }
 
-function readStat(pid: string) {
+function readStat(
+  pid: string,
+): { parent?: string; group?: string; session?: string; born: string } | undefined {
   const text = readProcFile(pid, "stat");
   // The program's name comes before these, in brackets, and may itself hold spaces and brackets.
   const fields = text.slice(text.lastIndexOf(")") + 2).split(" ");

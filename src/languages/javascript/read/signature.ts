@@ -121,7 +121,7 @@ function fallbackOf(member: Member, own: Taken | undefined, first: Node, scope: 
 }
 
 /** The parameter where it is a pattern, or else each `const { … } = values` of the function's own body. */
-export function patternsOf(parameter: Node, fn: FunctionNode, scope: Scope): NodeOf<"ObjectPattern">[] {
+function patternsOf(parameter: Node, fn: FunctionNode, scope: Scope): NodeOf<"ObjectPattern">[] {
   if (parameter.type === "ObjectPattern") return [parameter];
   if (parameter.type !== "Identifier") return [];
   return scope.usesOf(parameter).flatMap((use) => {

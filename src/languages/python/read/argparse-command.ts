@@ -46,7 +46,11 @@ export function commandOf(parser: Parser, syntax: Syntax): Command {
   };
 }
 
-function actionsOf(parser: Parser, syntax: Syntax, problems: Problem[]) {
+function actionsOf(
+  parser: Parser,
+  syntax: Syntax,
+  problems: Problem[],
+): { actions: GroupedAction[]; partial: Set<Group | undefined>; isOrderKnown: boolean } {
   const actions = new Map<string, GroupedAction>();
   /** The groups with a member that is not among the actions. */
   const partial = new Set<Group | undefined>();

@@ -45,7 +45,7 @@ function fits(raw: Raw, type: Param["type"]): boolean {
   return type !== "boolean" || raw.typed === "boolean";
 }
 
-export function isSuppressed(value: Known | undefined): boolean {
+function isSuppressed(value: Known | undefined): boolean {
   return /^(argparse\.)?SUPPRESS$/.test(pathOf(value) ?? "");
 }
 
