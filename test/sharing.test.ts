@@ -108,6 +108,12 @@ describe("shell", () => {
     expect(await lines("", { env: { "odd-name": "kept" } })).toEqual(["kept"]);
   });
 
+  test("each step starts in its folder, even one that has been made anew", async () => {
+    const scripts = ["mkdir out", "rm -r ../out; mkdir ../out; touch ../out/new", "ls", "ls -d out"];
+    const { lines } = sharing("sh", scripts, "steps: { b: { cwd: out }, c: { cwd: out } }");
+    expect(await lines()).toEqual(["new", "out"]);
+  });
+
   test("a step that asks for its parent finds splat", async () => {
     const splat = sharing("sh", ["echo $PPID"]).start();
     expect((await splat).stdout).toBe(String(splat.pid));

@@ -9,11 +9,11 @@ import type { World } from "../model/world.ts";
  */
 export interface Hosting {
   /** Pure. The host's command, or nothing for a step that needs a process of its own. */
-  command(invocation: Invocation, world: World): string[] | undefined;
+  command(turn: Turn, world: World): string[] | undefined;
   /** Pure. What `command` gives for most steps, where that is worth starting while the plan is being made. */
   usual?(world: World): string[] | undefined;
-  /** Pure. Nothing where the host cannot carry the turn unchanged. */
-  request(turn: Turn): string | undefined;
+  /** Pure. `previous` is the turn that the same host took last. */
+  request(turn: Turn, previous?: Turn): string;
   /** The variables that count only when the host starts. Steps that differ in one have different hosts. */
   readAtStart: RegExp;
   /** A step with this in its script, its helpers or its `run` text gets a process of its own. */

@@ -12,7 +12,8 @@ export function exitFailure(exit: Exit, step: PlannedStep, launch: Launch): Fail
   if ("fault" in exit) return startFailure(exit.fault, step, launch);
   if ("signal" in exit)
     return { exitCode: signalExitCode(exit.signal), reason: `was ended by ${exit.signal}` };
-  return exit.code === 0 ? undefined : { exitCode: exit.code, reason: `exited with ${exit.code}` };
+  const meaning = exit.perhaps ? `, as if ended by ${exit.perhaps}` : "";
+  return exit.code === 0 ? undefined : { exitCode: exit.code, reason: `exited with ${exit.code}${meaning}` };
 }
 
 export function timeoutFailure(timeoutMs: number): Failure {

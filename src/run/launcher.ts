@@ -17,8 +17,8 @@ export interface Start {
   fifos?: { stdout: string; stderr: string };
 }
 
-/** `fault` is the system's code for why it could not start: `ENOENT`. */
-export type Exit = { code: number } | { signal: NodeJS.Signals } | { fault: string };
+/** `fault` is the system's code for why it could not start: `ENOENT`. `perhaps` is a signal that may be behind a code. */
+export type Exit = { code: number; perhaps?: string } | { signal: NodeJS.Signals } | { fault: string };
 
 export interface Started {
   /** The process that runs the step, if there is one. */

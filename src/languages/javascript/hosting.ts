@@ -12,7 +12,8 @@ const FOR_A_PROCESS =
 const HOST = "node-host.cjs";
 
 export const hosting: Hosting = {
-  command({ argv, call }, world) {
+  command({ invocation: { argv, call }, env }, world) {
+    if (isForAProcess(env)) return undefined;
     // A plain script is the main module, and may do its work by importing what a host would have loaded already.
     if (call === undefined || (JSON.parse(call) as WrapperCall).role !== "function") return undefined;
     const runtime = argv.slice(0, argv.indexOf("--") + 1);
@@ -22,8 +23,7 @@ export const hosting: Hosting = {
   },
   usual: (world) =>
     isForAProcess(world.env) ? undefined : [world.node, QUIET, "--", assetPath(HOST, world)],
-  request({ invocation: { argv }, cwd, env, changes, fifos }) {
-    if (isForAProcess(env)) return undefined;
+  request({ invocation: { argv }, cwd, changes, fifos }) {
     const request: HostRequest = { argv: argv.slice(argv.indexOf("--") + 1), cwd, changes, fifos };
     return `${JSON.stringify(request)}\n`;
   },

@@ -12,14 +12,14 @@ const LASTING = [
 ];
 
 export const hosting: Hosting = {
-  command({ argv }, { os, assets }) {
+  command({ invocation: { argv }, changes }, { os, assets }) {
+    // Before PowerShell 7.5, to set a variable to nothing is to remove it.
+    if (changes.some(([name, value]) => value === "" && name !== "SPLAT_GIVEN")) return undefined;
     // .NET on Windows cannot reach the descriptor that requests come by.
     return os === "windows" ? undefined : [...argv.slice(0, -1), posix.join(assets, "host.ps1")];
   },
   /** The format is described in host.ps1. */
   request({ cwd, changes, fifos }) {
-    // Before PowerShell 7.5, to set a variable to nothing is to remove it.
-    if (changes.some(([name, value]) => value === "" && name !== "SPLAT_GIVEN")) return undefined;
     const variables = changes.map(([name, value]) => (value === null ? name : `${name}=${value}`));
     return `${[cwd, fifos?.stdout ?? "", fifos?.stderr ?? "", ...variables].map(escapeText).join("\t")}\n`;
   },

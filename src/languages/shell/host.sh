@@ -1,34 +1,40 @@
 # Starts one step after another, as splat asks on file descriptor 3, and answers with each exit code.
 #
 # A request is a list of words and then the line ".". The last line of a word starts with "=", and any before it
-# with "+". The words are: the folder; the pipes for output and errors, or two empty words; NAME=value for each
-# variable to set and NAME for each to unset; an empty word; and the command. None is ever read as code.
-
-# What this shell says of a step that a signal ended goes to splat, which so tells a signal from an exit code.
-exec 4>&2 2>&3
+# with "+". The words are: the folder, or nothing for the same one; the pipes for output and errors, or two empty
+# words; NAME=value for each variable to set and NAME for each to unset; an empty word; and the command.
+# None is ever read as code. Variables stay as they are until a request changes them.
 
 # splat signals the step itself. A trap waits for the step to end, and is not inherited.
 splat_signalled=
 trap 'splat_signalled=1' INT TERM HUP
 
-splat_become_step() {
-  exec 2>&4 3>&- 4>&-
+splat_assign() {
+  case $1 in
+    *=*) export "$1" ;;
+    *) unset -v "$1" ;;
+  esac
+}
+
+# No subshell is used: dash starts a plain command with vfork, which halves what a short step costs.
+splat_run() {
+  splat_folder=${1:-$splat_folder}
   if [ -n "$2" ]; then exec >"$2" 2>"$3"; fi
-  cd -P "$1" || exit 1
+  splat_pwd=PWD${PWD+=$PWD} splat_oldpwd=OLDPWD${OLDPWD+=$OLDPWD}
+  cd -P "$splat_folder" || exit 1
+  splat_assign "$splat_pwd"
+  splat_assign "$splat_oldpwd"
   shift 3
   while [ -n "$1" ]; do
-    case $1 in
-      *=*) export "$1" ;;
-      *) unset -v "$1" ;;
-    esac
+    splat_assign "$1"
     shift
   done
   shift
-  exec "$@"
+  "$@" <&4 3>&- 4<&-
 }
 
 splat_word=
-while IFS= read -r splat_line <&3 && [ -z "$splat_signalled" ]; do
+while [ -z "$splat_signalled" ] && IFS= read -r splat_line; do
   case $splat_line in
     +*) splat_word="$splat_word${splat_line#?}
 " ;;
@@ -37,12 +43,12 @@ while IFS= read -r splat_line <&3 && [ -z "$splat_signalled" ]; do
       splat_word=
       ;;
     *)
-      if [ -n "$2" ]; then exec >/dev/null 4>&1; fi
-      (splat_become_step "$@")
-      echo "$?" >&3
-      if [ -n "$splat_signalled" ]; then exit 1; fi
+      splat_run "$@"
+      splat_code=$?
+      if [ -n "$2" ]; then exec >/dev/null 2>&1; fi
+      echo "$splat_code" >&3
       set --
       ;;
   esac
-done
+done 4<&0 <&3
 exit 1

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import type { Hosting, Turn } from "../hosting.ts";
+import { SHELLS } from "./invoke.ts";
 
 /** A shell reads a byte at a time, so a longer request would cost more than a process. */
 const LONGEST_REQUEST = 8192;
@@ -8,13 +9,13 @@ const HELD = /^[A-Za-z_]\w*$/;
 /** What would steer the host, or what it would hand on with a value of its own. */
 const HOSTS_OWN =
   /^(splat_.*|IFS|OPTIND|TMOUT|SHELLOPTS|BASHOPTS|BASH_XTRACEFD|E?UID|PPID|RANDOM|SECONDS|LINENO)$/;
-/** A shell sets these as it starts or changes folder. */
+/** A shell sets these as it starts. */
 const SET_BY_SHELL = ["PWD", "OLDPWD", "SHLVL"];
 
-/** Forking a small shell costs far less than forking Node, and each step is still a true process. */
+/** A small shell starts a process for far less than Node does, and each step is still a true process. */
 export const hosting: Hosting = {
-  command: (_invocation, { os, assets }) =>
-    os === "windows" ? undefined : ["/bin/sh", posix.join(assets, "host.sh")],
+  command: (turn, { os, assets }) =>
+    os !== "windows" && canCarry(turn) ? ["/bin/sh", posix.join(assets, "host.sh")] : undefined,
   request,
   readAtStart: /^PATH$/,
   // Its parent would be the host, and not splat.
@@ -22,22 +23,30 @@ export const hosting: Hosting = {
   startsChild: true,
 };
 
-/** The format is described in host.sh. */
-function request({ invocation, cwd, env, changes, fifos }: Turn): string | undefined {
-  const names = [...Object.keys(env), ...changes.map(([name]) => name)];
-  if (names.some((name) => !HELD.test(name) || HOSTS_OWN.test(name))) return undefined;
+function canCarry({ invocation: { argv }, env, changes }: Turn): boolean {
+  const [program = ""] = argv;
+  // Another bare name may be one of the host's own commands.
+  if (!program.includes("/") && !SHELLS.test(program)) return false;
+  const size = [...argv, ...changes.flat()].reduce((sum, word) => sum + (word?.length ?? 0), 0);
+  const isHeld = (name: string) => HELD.test(name) && !HOSTS_OWN.test(name);
+  return size <= LONGEST_REQUEST && Object.keys(env).every(isHeld) && changes.every(([name]) => isHeld(name));
+}
 
-  const variables = [...changes, ...SET_BY_SHELL.map((name) => [name, env[name] ?? null] as const)];
+/** The format is described in host.sh. It says only what differs from the turn before. */
+function request({ invocation, cwd, env, changes, fifos }: Turn, previous?: Turn): string {
+  const touched = [...changes, ...(previous?.changes ?? [])].map(([name]) => name);
+  const names = previous
+    ? touched.filter((name) => env[name] !== previous.env[name])
+    : [...touched, ...SET_BY_SHELL];
   const words = [
-    cwd,
+    cwd === previous?.cwd ? "" : cwd,
     fifos?.stdout ?? "",
     fifos?.stderr ?? "",
-    ...variables.map(([name, value]) => (value === null ? name : `${name}=${value}`)),
+    ...[...new Set(names)].map((name) => (env[name] === undefined ? name : `${name}=${env[name]}`)),
     "",
     ...invocation.argv,
   ];
-  const text = `${words.map(linesOf).join("")}.\n`;
-  return text.length > LONGEST_REQUEST ? undefined : text;
+  return `${words.map(linesOf).join("")}.\n`;
 }
 
 function linesOf(word: string): string {

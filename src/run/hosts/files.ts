@@ -1,6 +1,6 @@
-import { accessSync, constants, statSync } from "node:fs";
+import { accessSync, constants, readFileSync, statSync } from "node:fs";
 import { delimiter, isAbsolute, join } from "node:path";
-import { readText } from "../../load/index.ts";
+import { decode } from "../../load/files/decode.ts";
 
 /** Changes when the file does. */
 export function versionOf(path: string): string {
@@ -17,8 +17,8 @@ export class Files {
   readonly #matches = new Map<string, boolean>();
   readonly #programs = new Set<string>();
 
-  /** A file that cannot be read matches, which leaves the complaint to the step's own process. */
-  matches(path: string, pattern: RegExp): boolean {
+  /** One that is missing does not match. */
+  helperMatches(path: string, pattern: RegExp): boolean {
     const version = versionOf(path);
     if (version === "") return false;
     const key = `${pattern.source} ${version} ${path}`;
@@ -37,9 +37,10 @@ export class Files {
   }
 }
 
-function textMatches(path: string, pattern: RegExp): boolean {
+/** A file that cannot be read matches, which leaves the complaint to the step's own process. */
+export function textMatches(path: string, pattern: RegExp): boolean {
   try {
-    return pattern.test(readText(path));
+    return pattern.test(decode(readFileSync(path)).text);
   } catch {
     return true;
   }

@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { constants } from "node:os";
 import type { Duplex } from "node:stream";
+import type { Turn } from "../../languages/hosting.ts";
 import type { Exit } from "../launcher.ts";
 
 export interface HostSetup {
@@ -22,6 +22,7 @@ export class Host {
   /** It never rejects. */
   readonly ended: Promise<Exit>;
   isAlive = true;
+  lastTurn?: Turn;
   /** Its own word for its id. It is not `pid` where the command is a shim that starts the real program. */
   realPid?: number;
   readonly #onRealPid: () => void;
@@ -77,12 +78,9 @@ export class Host {
       this.realPid = Number(pid);
       this.#onRealPid();
     }
-    const [, remark, digits] = /^(.*\n)?(-?\d+)\r?\n$/s.exec(this.#heard) ?? [];
-    if (digits === undefined) return;
+    if (!this.#heard.endsWith("\n")) return;
+    const code = Number(this.#heard);
     this.#heard = "";
-    const code = Number(digits);
-    // A shell remarks on a child that a signal has ended, and gives 128 + N for it.
-    const signal = remark && Object.entries(constants.signals).find(([, number]) => number === code - 128);
-    this.#answer?.(signal ? { signal: signal[0] as NodeJS.Signals } : { code });
+    if (Number.isInteger(code)) this.#answer?.({ code });
   }
 }

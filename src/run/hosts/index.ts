@@ -1,10 +1,11 @@
+import { constants } from "node:os";
 import type { Hosting } from "../../languages/hosting.ts";
 import { languageNamed } from "../../languages/table.ts";
 import type { World } from "../../model/world.ts";
 import type { Interrupts } from "../ending/interrupts.ts";
-import { type Launcher, processLauncher, type Start, type Started } from "../launcher.ts";
+import { type Exit, type Launcher, processLauncher, type Start, type Started } from "../launcher.ts";
 import type { RunOptions } from "../options.ts";
-import { Files, versionOf } from "./files.ts";
+import { Files, textMatches, versionOf } from "./files.ts";
 import { Pool } from "./pool.ts";
 import { divide } from "./variables.ts";
 
@@ -40,16 +41,15 @@ export class HostLauncher implements Launcher {
     if (startsChild && !this.#files.canRun(invocation.argv[0] ?? "", env.PATH)) return false;
     if (!unfit) return true;
     if (file === undefined) return !invocation.argv.some((word) => unfit.test(word));
-    return ![file, ...helpers].some((path) => this.#files.matches(path, unfit));
+    return !textMatches(file, unfit) && !helpers.some((path) => this.#files.helperMatches(path, unfit));
   }
 
   #startInHost({ launch, env, stdin, stdout, stderr, fifos }: Start, hosting: Hosting): Started | undefined {
     const { invocation, cwd, language = "" } = launch;
-    const argv = hosting.command(invocation, this.#world);
-    if (!argv || stdout === "pipe" || stderr === "pipe") return undefined;
     const { hostEnv, changes } = divide(env, this.#world.env, hosting);
-    const request = hosting.request({ invocation, cwd, env, changes, fifos });
-    if (request === undefined) return undefined;
+    const turn = { invocation, cwd, env, changes, fifos };
+    const argv = hosting.command(turn, this.#world);
+    if (!argv || stdout === "pipe" || stderr === "pipe") return undefined;
 
     const helpers = hosting.startsChild ? [] : launch.helpers.map((path) => [path, versionOf(path)] as const);
     const setup = { language, argv, cwd, env: hostEnv, stdio: [stdin, stdout, stderr], captured: !!fifos };
@@ -58,10 +58,19 @@ export class HostLauncher implements Launcher {
     );
     if (!host) return undefined;
     for (const [path, version] of helpers) host.loaded.set(path, version);
+    const exit = host.run(hosting.request(turn, host.lastTurn));
+    host.lastTurn = turn;
     return {
       pid: host.pid,
-      exit: host.run(request),
+      exit: hosting.startsChild ? exit.then(asShellMeansIt) : exit,
       release: (signalled) => (signalled ? host.kill() : this.#pool.giveBack(host)),
     };
   }
+}
+
+/** A shell gives 128 + N both for a child that signal N ended and for one that exited with that code. */
+function asShellMeansIt(exit: Exit): Exit {
+  if (!("code" in exit) || exit.code <= 128) return exit;
+  const [name] = Object.entries(constants.signals).find(([, number]) => number === exit.code - 128) ?? [];
+  return { ...exit, perhaps: name };
 }
