@@ -1,5 +1,6 @@
 import { basename, resolve } from "node:path";
 import { parseJson } from "../model/json.ts";
+import { locator } from "../model/locate.ts";
 import { type Place, type Problem, SplatError } from "../model/problem.ts";
 import type { ValuesFile } from "../model/request.ts";
 import type { Setting } from "../model/setting.ts";
@@ -7,7 +8,6 @@ import { type Raw, rawText } from "../model/value.ts";
 import { collecting, readYaml } from "./entry/read.ts";
 import { addressed, literalValue, settings, templateValue } from "./entry/values.ts";
 import { readText, refuse } from "./files/disk.ts";
-import { locator } from "./files/document.ts";
 import { readAssignments } from "./files/dotenv.ts";
 import { isTooMany, refuseTooMany } from "./files/room.ts";
 

@@ -1,3 +1,5 @@
+import { showCodePoint } from "./quote.ts";
+
 /** Most names are like this, and are spared the Unicode tables, which are slow to compile and to search. */
 const PLAIN = /^[a-zA-Z0-9_-]*$/;
 const PLAIN_IN_ONE_CASE = /^(?:[a-z0-9_-]*|[A-Z0-9_-]*)$/;
@@ -28,10 +30,7 @@ export function variableName(name: string): string {
 export function nameFault(name: string): string | undefined {
   const hidden = PLAIN.test(name) ? undefined : /[\s\p{C}\p{Default_Ignorable_Code_Point}]/u.exec(name)?.[0];
   if (hidden === " ") return "it has a space in it";
-  if (hidden !== undefined) {
-    const code = (hidden.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");
-    return `it has the invisible character U+${code} in it`;
-  }
+  if (hidden !== undefined) return `it has the invisible character ${showCodePoint(hidden)} in it`;
   return nameKey(name) === "" ? "it is empty" : undefined;
 }
 

@@ -1,4 +1,5 @@
 import stringWidth from "fast-string-width";
+import { escapeUnit } from "../model/quote.ts";
 
 const PLAIN_ASCII = /^[ -~]*$/;
 
@@ -23,7 +24,7 @@ export function oneLine(text: string): string {
   return text.replace(/[^ -~\xa0-\u2027\u202a-\uffff]/g, (character) => {
     if (character === "\n") return "\\n";
     if (character === "\t") return "\\t";
-    return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    return escapeUnit(character);
   });
 }
 

@@ -1,3 +1,4 @@
+import { escapeUnit } from "../../model/quote.ts";
 import type { World } from "../../model/world.ts";
 import { firstLine } from "../../report/plan/words.ts";
 import { print } from "../output.ts";
@@ -45,11 +46,7 @@ const SHELLS: Record<string, Shell> = {
     item: ({ word, description }) =>
       [quoteForPowerShell(word), word, firstLine(description) || word].join("\t"),
     // The first character keeps ConvertFrom-Json from making a date of the text.
-    encode: (text) =>
-      JSON.stringify(`>${text}`).replace(
-        /[^ -~]/g,
-        (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
-      ),
+    encode: (text) => JSON.stringify(`>${text}`).replace(/[^ -~]/g, escapeUnit),
   },
 };
 

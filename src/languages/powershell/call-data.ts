@@ -1,3 +1,4 @@
+import { escapeUnit } from "../../model/quote.ts";
 import type { Value } from "../../model/value.ts";
 
 /**
@@ -41,7 +42,7 @@ export function parameterWord(word: string, name: string): Lines {
 
 /** Only ASCII is left, so neither a code page nor a line end can change it. `Regex.Unescape` undoes this. */
 export function escapeText(text: string): string {
-  return text.replace(/[^ -[\]-~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return text.replace(/[^ -[\]-~]/g, escapeUnit);
 }
 
 /** SafeGetValue refuses a table of more than 500 keys. */

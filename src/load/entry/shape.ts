@@ -1,5 +1,6 @@
 import { didYouMean } from "../../model/nearest.ts";
 import { error, type Located, type Place, type Problem } from "../../model/problem.ts";
+import { showCodePoint } from "../../model/quote.ts";
 import { parseBoolean } from "../../model/value.ts";
 import { isNull, type Node, type Pair } from "../files/document.ts";
 
@@ -187,11 +188,10 @@ export function record<F extends Fields>(fields: F, options: RecordOptions = {})
     const misplaced = options.misplaced?.(key);
     const hint =
       misplaced ?? didYouMean(key, known.keys()) ?? `The keys are ${[...known.keys()].join(", ")}.`;
-    const shown = JSON.stringify(key).replace(/[^\S ]|\p{C}/gu, showCode);
+    const shown = JSON.stringify(key).replace(
+      /[^\S ]|\p{C}/gu,
+      (character) => `<${showCodePoint(character)}>`,
+    );
     report(reading, misplaced ? `${shown} cannot stand here` : `unknown key ${shown}`, at, hint);
   }
-}
-
-function showCode(character: string): string {
-  return `<U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0")}>`;
 }

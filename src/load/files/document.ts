@@ -49,21 +49,3 @@ export function nodeOf(value: Value, at: Place): Node {
   const pairs = Object.entries(value).map(([key, member]) => ({ key, at, value: nodeOf(member, at) }));
   return { kind: "map", pairs, at };
 }
-
-/** Turns an offset in a text into a place. */
-export type Locate = (offset: number) => Place;
-
-export function locator(text: string, file: string): Locate {
-  const starts = [0];
-  for (let end = text.indexOf("\n"); end !== -1; end = text.indexOf("\n", end + 1)) starts.push(end + 1);
-  return (offset) => {
-    let low = 0;
-    let high = starts.length - 1;
-    while (low < high) {
-      const middle = Math.ceil((low + high) / 2);
-      if ((starts[middle] ?? 0) <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return { file, line: low + 1, column: offset - (starts[low] ?? 0) + 1 };
-  };
-}

@@ -1,6 +1,6 @@
+import { locator } from "../../model/locate.ts";
 import { error, type Place, type Problem, SplatError } from "../../model/problem.ts";
 import { FAULTS_SHOWN, readText } from "./disk.ts";
-import { locator } from "./document.ts";
 import { isTooMany, refuseTooMany, roomFor } from "./room.ts";
 
 export interface Assignment {

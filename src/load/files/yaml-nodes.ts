@@ -1,8 +1,9 @@
 import type { ParsedNode, YAMLMap } from "yaml";
 import { LIMITS, SIZE_LIMIT } from "../../model/limits.ts";
+import type { Locate } from "../../model/locate.ts";
 import type { Place } from "../../model/problem.ts";
 import { refuse } from "./disk.ts";
-import { emptyNode, type Locate, type Node, type Pair } from "./document.ts";
+import { emptyNode, type Node, type Pair } from "./document.ts";
 import { QUOTE_IT } from "./yaml-faults.ts";
 import { loadYaml } from "./yaml-library.cjs";
 

@@ -1,8 +1,9 @@
 import type { CST, Document } from "yaml";
 import { LIMITS } from "../../model/limits.ts";
+import { type Locate, locator } from "../../model/locate.ts";
 import { SplatError } from "../../model/problem.ts";
 import { FAULTS_SHOWN, refuse } from "./disk.ts";
-import { emptyNode, isNull, type Locate, locator, type Node } from "./document.ts";
+import { emptyNode, isNull, type Node } from "./document.ts";
 import { isTooMany, refuseTooMany, roomFor } from "./room.ts";
 import { takeBatches, unquoteInPieces } from "./yaml-batches.ts";
 import { syntaxProblem } from "./yaml-faults.ts";

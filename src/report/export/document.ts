@@ -1,4 +1,5 @@
 import { Document, visit } from "yaml";
+import { escapeUnit } from "../../model/quote.ts";
 import type { Workflow } from "../../model/workflow.ts";
 
 /** Text that no YAML reader takes for a number, a date or a symbol, and that holds nothing unseen. */
@@ -17,7 +18,7 @@ export function writeDocument(data: object, { jobs }: Workflow, whereSecretsGo: 
   });
   const body = document
     .toString({ lineWidth: 0, doubleQuotedAsJSON: true, directives: false })
-    .replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+    .replace(UNPRINTABLE, escapeUnit);
 
   const secrets = [...new Set(jobs.flatMap((job) => job.secrets))].map((name) =>
     name.replace(/[^ -~]/g, "?"),

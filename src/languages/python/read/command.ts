@@ -2,7 +2,7 @@ import type { Declaration, Param } from "../../../model/declaration.ts";
 import { nameKey } from "../../../model/names.ts";
 import { type Place, type Problem, warning } from "../../../model/problem.ts";
 import { rawText } from "../../../model/value.ts";
-import { distinctParams } from "../../task-comments/distinct.ts";
+import { distinctParams } from "../../subcommands.ts";
 
 /** What argparse and click have in common: a command line, or the part of one after a subcommand. */
 export interface Command {

@@ -1,4 +1,5 @@
 import { parser } from "@lezer/python";
+import { locator } from "../../../model/locate.ts";
 import type { Place } from "../../../model/problem.ts";
 import { respelled } from "./grammar-gaps.ts";
 
@@ -21,20 +22,11 @@ export function parse(
   { recover = text.length <= LONGEST_RECOVERED } = {},
 ): Syntax {
   const tree = parser.configure({ strict: !recover }).parse(respelled(text));
-  const lineStarts = [0, ...Array.from(text.matchAll(/\n/g), (match) => match.index + 1)];
-  function placeOf({ from }: Node): Place {
-    let [low, high] = [0, lineStarts.length - 1];
-    while (low < high) {
-      const middle = Math.ceil((low + high) / 2);
-      if ((lineStarts[middle] ?? 0) <= from) low = middle;
-      else high = middle - 1;
-    }
-    return { file, line: low + 1, column: from - (lineStarts[low] ?? 0) + 1 };
-  }
+  const locate = locator(text, file);
   return {
     top: tree.topNode,
     textOf: (node) => text.slice(node.from, node.to),
-    placeOf,
+    placeOf: (node) => locate(node.from),
   };
 }
 

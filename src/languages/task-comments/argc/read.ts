@@ -4,7 +4,7 @@ import { isSystemVariable } from "../../../model/names.ts";
 import { error, type Problem, warning } from "../../../model/problem.ts";
 import { rawText } from "../../../model/value.ts";
 import type { ScriptSource } from "../../language.ts";
-import { distinctParams } from "../distinct.ts";
+import { distinctParams } from "../../subcommands.ts";
 import { paramOf, type Tag } from "./param.ts";
 
 const TAG = /^#+[ \t]*@([\w-]+)[ \t]*(.*)$/;
@@ -137,12 +137,7 @@ function isPositional({ channel }: Param): boolean {
 
 /** The arguments share the words after `--`. Where a list is not the last, argc deals the words out itself. */
 function withRest(params: Param[]): Param[] {
-  if (
-    params
-      .filter(isPositional)
-      .slice(0, -1)
-      .some(({ type }) => type === "list")
-  )
-    return params;
+  const beforeLast = params.filter(isPositional).slice(0, -1);
+  if (beforeLast.some(({ type }) => type === "list")) return params;
   return params.map((param) => (isPositional(param) ? { ...param, rest: true } : param));
 }

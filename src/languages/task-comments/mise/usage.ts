@@ -3,7 +3,7 @@ import { parseCompat } from "@bgotink/kdl/v1-compat";
 import type { Param } from "../../../model/declaration.ts";
 import { error, type Located, type Place, type Problem } from "../../../model/problem.ts";
 import { rawText } from "../../../model/value.ts";
-import { distinctParams } from "../distinct.ts";
+import { distinctParams } from "../../subcommands.ts";
 import { NotUnderstood } from "./templates.ts";
 import { usageParam } from "./usage-param.ts";
 

@@ -1,6 +1,6 @@
-import type { Param } from "../../model/declaration.ts";
-import { nameKey } from "../../model/names.ts";
-import { type Problem, warning } from "../../model/problem.ts";
+import type { Param } from "../model/declaration.ts";
+import { nameKey } from "../model/names.ts";
+import { type Problem, warning } from "../model/problem.ts";
 
 /**
  * Subcommands may each declare one name, while a step has each name once. Those that agree become one
