@@ -80,8 +80,8 @@ async function main() {
     scratch.remove();
     results.push({ row, figures });
     console.log(`\n${tablesOf({ row, figures })}`);
+    if (write) writePage({ row, figures });
   }
-  if (write) writePage(results);
   return conclude(results);
 }
 

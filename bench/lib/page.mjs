@@ -15,16 +15,16 @@ function versionOf(program) {
 }
 
 function machine() {
-  const { dependencies, optionalDependencies } = readJson("bench/package.json");
+  const { dependencies } = readJson("bench/package.json");
   const versions = {
     Node: process.versions.node,
     PowerShell: versionOf("pwsh"),
-    just: dependencies["rust-just"],
+    just: dependencies["rust-just-linux-x64"],
     "GNU make": versionOf("make"),
-    mise: Object.values(optionalDependencies)[0],
+    mise: dependencies["@jdxcode/mise-linux-x64"],
     hereby: dependencies.hereby,
     wireit: dependencies.wireit,
-    turbo: dependencies.turbo,
+    turbo: dependencies["@turbo/linux-64"],
     "Invoke-Build": INVOKE_BUILD_VERSION,
   };
   const tools = Object.entries(versions).filter(([, version]) => version);
@@ -41,11 +41,8 @@ function replacePart(page, name, text) {
   return `${page.slice(0, start)}${opening}${text}\n${page.slice(end)}`;
 }
 
-/** Rewrites what stands between the markers of these rows. The other rows keep their figures. */
-export function writePage(results) {
-  let page = replacePart(readFileSync(PAGE, "utf8"), "machine", machine());
-  for (const result of results) {
-    page = replacePart(page, result.row.id, tablesOf(result));
-  }
-  writeFileSync(PAGE, page);
+/** Rewrites what stands between the markers of this row. The other rows keep their figures. */
+export function writePage(result) {
+  const page = replacePart(readFileSync(PAGE, "utf8"), "machine", machine());
+  writeFileSync(PAGE, replacePart(page, result.row.id, tablesOf(result)));
 }

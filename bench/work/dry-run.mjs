@@ -21,7 +21,7 @@ function dryRuns(count, scratch) {
     ...Object.fromEntries(scripts),
   });
 
-  const showsAll = (stdout) => stdout.match(/given-name\d+/g)?.length === count * NAMES_A_STEP;
+  const showsAll = (stdout) => stdout.match(/ = given-name\d+/g)?.length === count * NAMES_A_STEP;
   const isFilled = ({ values }) => Object.keys(values).length === NAMES_A_STEP;
   const holdsAll = (stdout) => JSON.parse(stdout).steps.filter(isFilled).length === count;
   const name = `${count.toLocaleString("en-US")} steps`;
