@@ -12,13 +12,13 @@ function inOneProcess(work, scratch) {
 
 /** Starting pwsh 50 times is slow, so such a command warms up on two steps and is timed less often. */
 function sparingly(command, firstSteps) {
-  return { ...command, warmUp: [[...command.argv, ...firstSteps]], rounds: 3 };
+  return { ...command, warmUp: [[...command.argv, ...firstSteps]], rounds: 2 };
 }
 
 export const powershell = {
   id: "powershell",
   title: "50 PowerShell scripts",
-  rounds: 7,
+  rounds: 5,
   prepare(scratch) {
     const names = stepNames(50);
     const line = (name) => `pwsh -NoProfile -File steps/${name}.ps1 -Configuration "$CONFIGURATION"`;

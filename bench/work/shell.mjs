@@ -43,14 +43,14 @@ export const list = {
 export const shell = {
   id: "shell",
   title: "200 shell steps in order",
-  rounds: 7,
+  rounds: 5,
   prepare(scratch) {
     const work = shellWork(200);
     return [
       just(work, scratch),
       splat(work, scratch),
       splat(work, scratch, { share: true }),
-      ...[shLoop, make, mise, wireit].map((runner) => runner(work, scratch)),
+      ...[shLoop, make, mise, wireit].map((runner) => ({ ...runner(work, scratch), rounds: 3 })),
     ];
   },
   targets: [

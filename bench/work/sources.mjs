@@ -77,7 +77,7 @@ function skipping(count, scratch, { wireitRounds }) {
 export const sources = {
   id: "sources",
   title: "a step with unchanged sources",
-  rounds: 7,
+  rounds: 5,
   prepare: (scratch) => [
     ...skipping(10_000, scratch, { wireitRounds: 3 }),
     ...skipping(100_000, scratch, { wireitRounds: 1 }),
