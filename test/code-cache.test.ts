@@ -69,6 +69,12 @@ test("a cache folder that cannot be made changes nothing", async () => {
   expect(await p.splat("-q", { env: { XDG_CACHE_HOME: p.path("blocked") } })).toEqual(GREETS);
 });
 
+// Node 20's recursive mkdir never returns there.
+test("a cache folder under /proc holds up neither splat nor a TypeScript step", async () => {
+  const p = project({ "steps/greet.ts": 'export default (): void => console.log("hello Ada");' });
+  expect(await p.splat(". -q", { env: { XDG_CACHE_HOME: "/proc/none" } })).toEqual(GREETS);
+});
+
 test("an installed file that changes, and keeps its length and time, is compiled again", async () => {
   const p = project();
   cpSync(dirname(SPLAT), p.path("dist"), { recursive: true });

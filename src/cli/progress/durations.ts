@@ -1,6 +1,7 @@
-import { createHash } from "node:crypto";
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { digest } from "../../disk/digest.ts";
+import { replacePrivateFile } from "../../disk/write.ts";
 import type { StepResult } from "../../model/events.ts";
 
 const MOST_KEPT = 10_000;
@@ -26,15 +27,8 @@ export class Durations {
       this.#known.delete(digestOf(id));
       this.#known.set(digestOf(id), Math.round(durationMs));
     }
-    const draft = `${this.#file}.${process.pid}`;
     try {
-      mkdirSync(dirname(this.#file), { recursive: true, mode: 0o700 });
-      try {
-        writeFileSync(draft, JSON.stringify([...this.#known].slice(-MOST_KEPT)));
-        renameSync(draft, this.#file);
-      } finally {
-        rmSync(draft, { force: true });
-      }
+      replacePrivateFile(this.#file, () => [JSON.stringify([...this.#known].slice(-MOST_KEPT))]);
     } catch {
       // The next run shows no time left.
     }
@@ -51,5 +45,5 @@ export class Durations {
 }
 
 function digestOf(text: string): string {
-  return createHash("sha256").update(text).digest("hex").slice(0, 24);
+  return digest(text).slice(0, 24);
 }

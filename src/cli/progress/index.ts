@@ -16,7 +16,11 @@ const FEWEST_COLUMNS = 20;
 const MOST_COLUMNS = 48;
 
 /** Shows on a terminal what runs side by side. Undefined where there is nothing to show, or it could garble. */
-export function liveProgress(plan: Plan, execution: Execution, terminal: NodeJS.WriteStream) {
+export function liveProgress(
+  plan: Plan,
+  execution: Execution,
+  terminal: NodeJS.WriteStream,
+): RunListener | undefined {
   const { world, quiet, jobs = availableParallelism() } = execution;
   if (quiet || isCi(world.env) || world.env.TERM === "dumb" || mayShareTerminal()) return undefined;
   if (stepsSideBySide(plan.layout, jobs).size === 0) return undefined;

@@ -1,17 +1,7 @@
 import { createHash } from "node:crypto";
-import {
-  closeSync,
-  existsSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  type Stats,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, readdirSync, rmSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
+import { replacePrivateFile } from "../../disk/write.ts";
 import { readBriefly } from "./read.ts";
 
 export interface Source {
@@ -69,7 +59,6 @@ export class CodeCache {
   /** Each `compile` is called only if the folder can be written to. */
   write(files: readonly { source: Source; compile: () => Compiled }[]): void {
     try {
-      mkdirSync(this.#folder, { recursive: true, mode: 0o700 });
       for (const { source, compile } of files) this.#replace(source, compile);
       this.#tidy();
     } catch {
@@ -78,22 +67,10 @@ export class CodeCache {
   }
 
   #replace(source: Source, compile: () => Compiled): void {
-    const file = join(this.#folder, source.name);
-    const draft = `${file}.${process.pid}`;
-    try {
-      const fd = openSync(draft, "wx", 0o600);
-      try {
-        const body = bodyOf(compile());
-        writeFileSync(fd, this.#sealOf(source, body));
-        writeFileSync(fd, body);
-      } finally {
-        closeSync(fd);
-      }
-      renameSync(draft, file);
-    } catch (fault) {
-      rmSync(draft, { force: true });
-      throw fault;
-    }
+    replacePrivateFile(join(this.#folder, source.name), () => {
+      const body = bodyOf(compile());
+      return [this.#sealOf(source, body), body];
+    });
   }
 
   #sealOf({ name, stats }: Source, body: Buffer): Buffer {

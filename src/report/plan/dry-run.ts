@@ -1,6 +1,7 @@
 import { sep } from "node:path";
 import type { Forecast } from "../../model/cache.ts";
 import { plural } from "../../model/count.ts";
+import { MASK } from "../../model/mask.ts";
 import type { BoundValue, Candidate, Launch, Layout, Plan, PlannedStep } from "../../model/plan.ts";
 import { showPath, showPlace } from "../../model/problem.ts";
 import { quoteWord } from "../../model/quote.ts";
@@ -165,7 +166,7 @@ function commandOf({ invocation, values, cwd }: Launch, { plan, veil }: View): s
   const assignments = values.flatMap(({ param: { channel, key }, sent }) => {
     const text = sent && channel.via === "variable" ? invocation.env[channel.variable] : undefined;
     if (channel.via !== "variable" || typeof text !== "string" || channel.variable === "PATH") return [];
-    return [`${channel.variable}=${plan.secretNames.has(key) ? "***" : show(text)}`];
+    return [`${channel.variable}=${plan.secretNames.has(key) ? MASK : show(text)}`];
   });
   return [...assignments, ...(invocation.shown ?? invocation.argv).map(show)];
 }

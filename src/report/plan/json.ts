@@ -20,12 +20,12 @@ export interface ListedStep {
   params: ListedParam[];
 }
 
-export type ListedParam = Omit<ParamOverview, "key" | "only" | "defaultCode" | "aliases"> & {
+type ListedParam = Omit<ParamOverview, "key" | "only" | "defaultCode" | "aliases"> & {
   alias?: string[];
 };
 
 /** One layer's value as `--dry-run --json` has it. */
-export interface ShownValue {
+interface ShownValue {
   value: Value;
   source: Source;
   /** `file:line`, where it was written in a file. */

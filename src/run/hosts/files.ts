@@ -1,5 +1,6 @@
-import { accessSync, constants, readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { delimiter, isAbsolute, join } from "node:path";
+import { isProgram } from "../../disk/kind.ts";
 import { decode } from "../../load/files/decode.ts";
 
 /** Changes when the file does. */
@@ -31,7 +32,8 @@ export class Files {
     const key = `${program}${delimiter}${searchPath}`;
     if (this.#programs.has(key)) return true;
     const folders = program.includes("/") ? [""] : searchPath.split(delimiter);
-    const found = folders.some((folder) => isProgram(join(folder, program)));
+    const paths = folders.map((folder) => join(folder, program));
+    const found = paths.some((path) => isAbsolute(path) && isProgram(path));
     if (found) this.#programs.add(key);
     return found;
   }
@@ -43,15 +45,5 @@ export function textMatches(path: string, pattern: RegExp): boolean {
     return pattern.test(decode(readFileSync(path)).text);
   } catch {
     return true;
-  }
-}
-
-function isProgram(path: string): boolean {
-  try {
-    if (!isAbsolute(path) || !statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
   }
 }

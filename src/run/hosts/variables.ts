@@ -5,7 +5,11 @@ import type { Environment } from "../../model/world.ts";
 const LOADER_VARIABLES = /^(LD|DYLD)_/;
 
 /** A host starts with what splat inherited. Of a step's own variables it has only those that it reads then. */
-export function divide(env: Turn["env"], inherited: Environment, { readAtStart }: Hosting) {
+export function divide(
+  env: Turn["env"],
+  inherited: Environment,
+  { readAtStart }: Hosting,
+): { hostEnv: Record<string, string>; changes: Turn["changes"] } {
   const hostEnv: Record<string, string> = Object.create(null);
   const changes: Turn["changes"] = [];
   function place(name: string, base: string | undefined): void {
