@@ -43,7 +43,9 @@ test("a long line is quoted around the spot, and a blank line parts two errors",
 test("help leads with the name, and leaves out the aliases that are splat's own", async () => {
   const { stdout } = await shop().splat("--help");
   expect(stdout).toMatch(/^ {2}--level <integer> +for test$/m);
-  expect(stdout).toMatch(/^ {2}-c, --configuration <string> .*\n +default Debug; also --config; for compile-the-sources$/m);
+  expect(stdout).toMatch(
+    /^ {2}-c, --configuration <string> .*\n +default Debug; also --config; for compile-the-sources$/m,
+  );
 });
 
 test("a command that is wrapped is the same command to a shell", () => {
