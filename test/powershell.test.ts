@@ -55,6 +55,23 @@ test("of two parameter sets, the one from the higher layer is delivered", async 
   expect((await splat("--id 1 --name x")).code).toBe(2);
 });
 
+test("the default parameter set needs its mandatory names, though another set needs none", async () => {
+  const { splat } = project({
+    "pipeline.yaml": "",
+    "steps/a.ps1": `
+      [CmdletBinding(DefaultParameterSetName = 'One')]
+      param(
+        [Parameter(Mandatory, ParameterSetName = 'One')][string]$Name,
+        [Parameter(ParameterSetName = 'Every')][switch]$All
+      )
+    `,
+  });
+  const { code, stderr } = await splat("-n");
+  expect(code).toBe(2);
+  expect(stderr).toContain('"name" is required');
+  expect((await splat("-n --all")).code).toBe(0);
+});
+
 test("the words after -- reach $args and a parameter that takes the rest", async () => {
   const { splat } = project({
     "pipeline.yaml": "",

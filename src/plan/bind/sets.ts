@@ -40,13 +40,15 @@ export function chooseSet(
     decider ||= narrowing[0]?.param.shown ?? "";
   }
 
+  // The default set stands while it is possible, even if it lacks a value and another would not.
+  if (sets.default !== undefined && open.includes(sets.default)) return sets.default;
   const lacking = (name: string): Claim[] =>
     claims.filter((claim) => isRequiredIn(claim.param, name) && (!isSent(claim) || losers.has(claim)));
   const complete = open.filter((name) => lacking(name).length === 0);
   const candidates = complete.length > 0 ? complete : open;
-  const chosen = candidates.length === 1 ? candidates[0] : candidates.find((name) => name === sets.default);
-  if (chosen === undefined) problems.push(undecided(candidates, claims, lacking));
-  return chosen;
+  if (candidates.length === 1) return candidates[0];
+  problems.push(undecided(candidates, claims, lacking));
+  return undefined;
 }
 
 export function isRequiredIn({ sets }: TypedParam, set: string | undefined): boolean {
