@@ -256,3 +256,15 @@ test("a script can be chosen by a value", async () => {
   write({ "pipeline.yaml": 'steps: { hook: { script: "hooks/${project}.sh" } }' });
   expect(await refusal("--project b")).toContain("there is no script hooks/b.sh");
 });
+
+test("a group's STEP: may leave out the group's own id, and so holds when its folder runs alone", async () => {
+  const { all, splat } = planning({
+    "steps/g/_group.yaml": 'values: { "a:x": near }',
+    "steps/a.sh": "echo $X",
+    "steps/g/a.sh": "echo $X",
+    "steps/g/b.sh": "echo $X",
+  });
+  expect(await all()).toEqual({ a: {}, "g/a": { x: "near" }, "g/b": {} });
+  expect(await all("--steps steps/g .")).toEqual({ a: { x: "near" }, b: {} });
+  expect((await splat("--check")).stdout).toContain("no problems");
+});

@@ -15,7 +15,7 @@ import { type DraftStep, draft } from "./draft.ts";
 import { presentable } from "./index.ts";
 import { entriesOf, mentionsOf } from "./mentions.ts";
 import { Scene } from "./scene.ts";
-import { nodesMatching } from "./select/match.ts";
+import { nodesInScope } from "./select/match.ts";
 
 /** All that is wrong or unreadable in a tree, as far as it can be told without the values of one run. */
 export function check(tree: Tree, request: Request, world: World): Findings {
@@ -132,7 +132,7 @@ function unusedNames(node: TreeNode, catalog: Catalog): Problem[] {
     ...listed,
   ];
   return written.flatMap(({ name, at, scope }) => {
-    const reached = scope === undefined ? [node] : nodesMatching(scope, catalog);
+    const reached = scope === undefined ? [node] : nodesInScope(scope, node, catalog);
     if (reached.length === 0 || reached.some((other) => usedIn(other).has(nameKey(name)))) return [];
     const hint =
       didYouMean(showName(name), usedIn(reached[0] ?? node).values()) ??

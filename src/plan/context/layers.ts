@@ -8,7 +8,7 @@ import type { Setting } from "../../model/setting.ts";
 import type { TreeNode } from "../../model/tree.ts";
 import { rawLiteral } from "../../model/value.ts";
 import { type Catalog, chainOf, isWithin, rootFor } from "../catalog.ts";
-import { nodesMatching } from "../select/match.ts";
+import { nodesInScope } from "../select/match.ts";
 import { createOffer, type Offer, type OfferDetails, OUTSIDE } from "./offer.ts";
 
 export type OffersByKey = Map<string, Offer[]>;
@@ -100,10 +100,9 @@ export function reachOf(
 ): Map<TreeNode, number> {
   if (scope === undefined) return new Map([[writer, 0]]);
   const reach = new Map<TreeNode, number>();
-  for (const node of nodesMatching(scope, catalog)) {
+  for (const node of nodesInScope(scope, writer, catalog)) {
     const closeness = isGlob(scope) && node.id !== scope ? 1 : 1 + chainOf(node).length;
-    if (isWithin(node, writer)) reach.set(node, closeness);
-    else if (isWithin(writer, node)) reach.set(writer, closeness);
+    reach.set(isWithin(node, writer) ? node : writer, closeness);
   }
   if (reach.size === 0) {
     // One person's file outlives the branch that had the step.

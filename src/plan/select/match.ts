@@ -1,6 +1,6 @@
 import { globMatcher, isGlob } from "../../model/glob.ts";
 import type { Group, TreeNode } from "../../model/tree.ts";
-import type { Catalog } from "../catalog.ts";
+import { type Catalog, isWithin } from "../catalog.ts";
 
 /** The nodes that an id or a glob names, none inside another. An id that looks like a glob is still an id. */
 export function nodesMatching(pattern: string, catalog: Catalog, top: Group = catalog.top): TreeNode[] {
@@ -18,4 +18,12 @@ export function nodesMatching(pattern: string, catalog: Catalog, top: Group = ca
       return child.kind === "group" ? within(child) : [];
     });
   return within(top);
+}
+
+/** What a `STEP:` names. Where a group wrote it and no full id fits, it starts from that group. */
+export function nodesInScope(scope: string, writer: TreeNode, catalog: Catalog): TreeNode[] {
+  const related = nodesMatching(scope, catalog).filter(
+    (node) => isWithin(node, writer) || isWithin(writer, node),
+  );
+  return related.length === 0 && writer.kind === "group" ? nodesMatching(scope, catalog, writer) : related;
 }
