@@ -96,3 +96,20 @@ test.each([
     stderr: expect.stringContaining(message),
   });
 });
+
+test("a header's rest arrives as arguments and, if it fits, in its variable", async () => {
+  const p = project({
+    "pipeline.yaml": "",
+    "steps/a.sh": `
+      # splat:
+      #   params: { files: { rest: true } }
+      printf '<%s>' "$@" "$(printenv FILES)"`,
+  });
+  expect((await p.splat(["--", "a b", "c"])).stdout).toBe("<a b><c><a b\nc>");
+  expect((await p.splat(["--", "a\nb"])).stdout).toBe("<a\nb><>");
+});
+
+test("ENV is a script's input, not the system's", async () => {
+  const p = project({ "pipeline.yaml": "", "steps/a.sh": 'echo "${ENV:-dev}"' });
+  expect((await p.splat("--env prod")).stdout).toBe("prod");
+});

@@ -21,12 +21,14 @@ export function variablesOf(
   for (const { param, value } of sent) {
     const { channel } = param;
     if (channel.via !== "variable" || isSystemVariable(channel.variable)) continue;
-    if (param.rest && !channel.shellWords) continue;
     const text = encode(value, channel);
     const fault =
       nameFault(channel) ?? listFault(value, channel) ?? wordFault(`${channel.variable}=${text ?? ""}`, os);
-    if (fault) problems.push(refusal(param, fault));
-    else variables.set(channel.variable, text);
+    // The rest arrives as arguments too, which can hold more; a script that reads the variable needs it whole.
+    const isSpare = param.rest && !channel.shellWords && !channel.found;
+    if (!fault) variables.set(channel.variable, text);
+    else if (isSpare) variables.set(channel.variable, null);
+    else problems.push(refusal(param, fault));
   }
   return Object.fromEntries(variables);
 }
