@@ -164,3 +164,24 @@ test("a reference does not save a value that a with overrules, unless the with b
   expect(await refusal("a --mode fast")).toContain("overrules it");
   expect(await gets("b --mode fast")).toEqual({ out: "out/x-fast" });
 });
+
+test("a counted flag also takes its number", async () => {
+  const { gets } = planning({
+    "steps/a.py":
+      'import argparse\np = argparse.ArgumentParser()\np.add_argument("--loud", action="count")\np.parse_args()',
+  });
+  expect(await gets("--loud 3")).toEqual({ loud: 3 });
+});
+
+test("a true what-if from a profile or a file must reach every step too", async () => {
+  const { refusal, order } = planning({
+    "pipeline.yaml": "profiles: { rehearse: { what-if: true } }",
+    "v.env": "WHAT_IF=1",
+    "steps/a.sh": 'echo "${WHAT_IF:-false}"',
+    "steps/b.sh": "",
+  });
+  expect(await refusal("--profile rehearse")).toContain("does not reach b, which would really run");
+  expect(await refusal("--values v.env")).toContain("v.env:1");
+  expect(await order("--profile rehearse what-if=false")).toBe("a b");
+  expect(await order("--profile rehearse a")).toBe("a");
+});

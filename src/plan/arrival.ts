@@ -22,6 +22,7 @@ export function checkArrival(steps: readonly DraftStep[], scene: Scene): Problem
   const { request, catalog } = scene;
   const problems: Problem[] = [];
   const seen = new Set<string>();
+  const reported = new Set<string>();
   for (const setting of request.settings) {
     const address = JSON.stringify([setting.scope, nameKey(setting.name), setting.path]);
     const isRepeat = seen.has(address);
@@ -29,7 +30,12 @@ export function checkArrival(steps: readonly DraftStep[], scene: Scene): Problem
     // A `STEP:` that matches nothing has been reported already.
     if (setting.scope !== undefined && nodesMatching(setting.scope, catalog).length === 0) continue;
     const lost = request.ignoreUnused || isRepeat ? undefined : whyLost(setting, steps, scene);
-    const problem = lost ?? checkRehearsal(setting, steps, scene);
+    if (!lost) continue;
+    problems.push(lost);
+    reported.add(nameKey(setting.name));
+  }
+  for (const [key, setting] of rehearsalsAsked(scene)) {
+    const problem = reported.has(key) ? undefined : checkRehearsal(setting, steps, scene);
     if (problem) problems.push(problem);
   }
   if (request.words.length > 0 && !steps.some(takesWords)) {
@@ -155,16 +161,24 @@ function whoTakes(name: string, selected: ReadonlySet<TreeNode>, catalog: Catalo
   return slip ? `Did you mean "${slip}"?` : "splat --help shows what the steps take.";
 }
 
+/** By name, the highest `what-if` or `dry-run` with no `STEP:` among what the person at the keyboard chose. */
+function rehearsalsAsked({ request, catalog }: Scene): Map<string, Setting> {
+  const { local, profiles } = catalog.top.home;
+  const lowestFirst = [
+    local,
+    ...request.profiles.map((name) => profiles.get(name) ?? []),
+    ...request.valuesFiles.map(({ settings }) => settings),
+    request.settings,
+  ].flat();
+  const asked = lowestFirst.filter(({ name, scope }) => scope === undefined && isRehearsal(name));
+  return new Map(asked.map((setting) => [nameKey(setting.name), setting]));
+}
+
 /** Somebody who asks for a rehearsal must not get a real run of the steps that know of none. */
 function checkRehearsal(setting: Setting, steps: readonly DraftStep[], scene: Scene): Problem | undefined {
-  const { name, scope, value } = setting;
+  const { name, value, at } = setting;
   const key = nameKey(name);
-  const isTrue = value.kind === "text" && parseBoolean(value.text) === true;
-  if (!isRehearsal(name) || scope !== undefined || !isTrue) return undefined;
-  const last = scene.request.settings.findLast(
-    (other) => nameKey(other.name) === key && other.scope === undefined,
-  );
-  if (last !== setting) return undefined;
+  if (value.kind !== "text" || parseBoolean(value.text) !== true) return undefined;
 
   const real = steps.filter((step) => {
     if (step.planned.binding.action === "skip" && !step.planned.settle) return false;
@@ -176,6 +190,8 @@ function checkRehearsal(setting: Setting, steps: readonly DraftStep[], scene: Sc
   return error(
     `"${shown}" does not reach ${listSome(real.map(({ unit }) => unit.id))}, which would really run`,
     {
+      at,
+      unquotable: true,
       hint: `To see the plan, pass --dry-run. To tell only some steps, write STEP:${shown}=true.`,
     },
   );

@@ -1,5 +1,4 @@
 import { nameKey } from "../model/names.ts";
-import type { TypedParam } from "../model/plan.ts";
 import type { Tree, TreeNode } from "../model/tree.ts";
 import { type Catalog, catalogOf, chainOf } from "./catalog.ts";
 import { flagsTestedBy, mentionsOf } from "./mentions.ts";
@@ -10,6 +9,8 @@ import { Picker, stepsPicked } from "./select/pick.ts";
 export interface Meaning {
   name: string;
   takesWord: boolean;
+  /** A flag that is counted, and so can also be given its number. */
+  counts?: boolean;
   /** The id of who declares it so. */
   by: string;
 }
@@ -100,7 +101,8 @@ function addNames({ byName, byAlias, vague }: Names, node: TreeNode, catalog: Ca
   const flags = flagsTestedBy(node);
   for (const param of allParamsOf(node, catalog)) {
     const isVague = node.kind === "group" && param.type === "any" && param.loose;
-    const meaning = { name: param.shown, takesWord: !isFlag(param), by };
+    const counts = param.channel.via === "count";
+    const meaning = { name: param.shown, takesWord: !counts && param.type !== "boolean", counts, by };
     add(isVague ? vague : byName, param.key, meaning);
     for (const alias of param.aliases ?? []) add(byAlias, alias, meaning);
   }
@@ -113,8 +115,4 @@ function add(index: Map<string, Meaning[]>, key: string, meaning: Meaning): void
   const isSame = ({ name, takesWord }: Meaning): boolean =>
     nameKey(name) === nameKey(meaning.name) && takesWord === meaning.takesWord;
   if (!known.some(isSame)) index.set(key, [...known, meaning]);
-}
-
-function isFlag({ type, channel }: TypedParam): boolean {
-  return type === "boolean" || channel.via === "count";
 }

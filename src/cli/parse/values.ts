@@ -112,9 +112,12 @@ class ValueParser {
       this.#refuse(`${flag} takes a value in ${asWord.by}, but is a switch in ${asSwitch.by}`, hint);
       return false;
     }
+    const next = this.#line.rest[this.#index];
+    if (first?.counts && flag.length > 2 && typeof next === "string" && /^\d+$/.test(next)) {
+      return !this.#vocabulary.isTarget(next);
+    }
     if (first) return first.takesWord;
     // Nothing takes this name, so the guess only decides how well the error about it reads.
-    const next = this.#line.rest[this.#index];
     return (
       typeof next === "string" &&
       !parseDashed(next) &&
