@@ -79,7 +79,7 @@ export class State {
       makeFolder(path);
     }
     const ignore = join(this.#top, ".gitignore");
-    if (!statSync(ignore, { throwIfNoEntry: false })?.size) writeFileSync(ignore, IGNORE_ALL);
+    if (unlessMissing(() => readFileSync(ignore, "utf8")) !== IGNORE_ALL) writeFileSync(ignore, IGNORE_ALL);
     return path;
   }
 

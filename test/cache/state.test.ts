@@ -54,3 +54,9 @@ test("a claim from another machine counts until it falls silent", async () => {
   }).then((lock) => lock.release());
   expect([waitedFor, readdirSync(state.path("lock"))]).toEqual([[77], []]);
 });
+
+test("a damaged .gitignore is written again", () => {
+  const p = project({ ".splat/.gitignore": "damage" });
+  new State(p.root).write("a/b", { n: 1 });
+  expect(p.read(".splat/.gitignore")).toBe("*\n");
+});
