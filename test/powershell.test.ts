@@ -156,3 +156,11 @@ test.each([
   const values = [`text=${text}`, "empty=", "count:=7", "--on", "nothing:=null", ...more];
   expect(await splat(values)).toMatchObject({ code: 0, stdout: `${text}\n[] Int32 True True 0` });
 });
+
+test("a variable that is compared with y gets a boolean as y", async () => {
+  const { splat } = project({
+    "pipeline.yaml": "params: { sign: { type: boolean } }",
+    "steps/a.ps1": "if ($env:SIGN -eq 'y') { 'signed' }",
+  });
+  expect((await splat("--sign")).stdout).toBe("signed");
+});

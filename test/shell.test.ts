@@ -94,3 +94,21 @@ test("a script with a parse error runs, and --check warns", async () => {
   const { stdout, stderr } = await splat("--check");
   expect(stdout + stderr).toMatch(/does not parse as bash/);
 });
+
+test("an option whose value getopt takes as optional gets it in the same word", async () => {
+  const { splat } = project({
+    "steps/a.sh": `
+      eval set -- "$(getopt -o z:: -l out::,name: -- "$@")"
+      while :; do
+        case $1 in
+          --out) out=$2; shift ;;
+          --name) name=$2; shift ;;
+          -z) level=$2; shift ;;
+          --) break ;;
+        esac
+        shift
+      done
+      echo "$out $name $level"`,
+  });
+  expect(await splat("a --out x --name y --level 9")).toMatchObject({ stdout: "x y 9", code: 0 });
+});

@@ -2,17 +2,12 @@ import type { VariableChannel } from "../../model/channel.ts";
 import type { Param } from "../../model/declaration.ts";
 import { isSystemVariable, nameFault, nameKey } from "../../model/names.ts";
 import { rawText } from "../../model/value.ts";
+import { BOOLEAN_PAIRS } from "../booleans.ts";
 import { textOf } from "./literal.ts";
 import type { Script } from "./script.ts";
 import { isMark, type Token, wordOf } from "./tokens.ts";
 import { isAssigned, type Spot, walk } from "./walk.ts";
 
-const SPELLINGS = [
-  ["true", "false"],
-  ["1", "0"],
-  ["yes", "no"],
-  ["on", "off"],
-] as const;
 const LOGICAL = /^(-not|!|-and|-or|-xor)$/;
 
 interface Reads {
@@ -61,7 +56,7 @@ function note(reads: Reads, { siblings, index, inCondition }: Spot): void {
   const text = operand && textOf([operand]);
   if (text === undefined || !/^(\?\?|-[ci]?(eq|ne))$/.test(operator)) return;
 
-  const pair = SPELLINGS.find((words) => words.some((word) => word === text.toLowerCase()));
+  const pair = BOOLEAN_PAIRS.find((words) => words.some((word) => word === text.toLowerCase()));
   if (pair) {
     const spell = (word: string) => (word === text.toLowerCase() ? text : word);
     reads.channel.booleans ??= { true: spell(pair[0]), false: spell(pair[1]) };

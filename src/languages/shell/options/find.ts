@@ -79,7 +79,7 @@ function caseOptions(item: CaseItem, loop: OptionLoop, reading: Reading): FoundO
   return groups.flatMap((flags) => {
     const spelling = spellingOf([...new Set(flags)], patterns, arm);
     if (spelling && !waitsForNextRound(spelling.form, arm, loop))
-      return [found(spelling, item, arm, reading)];
+      return [found(joinedIfOptional(spelling, reading.frame.file.text), item, arm, reading)];
     giveUp(`how ${flags[0]} takes its values cannot be read`, item, reading);
     return [];
   });
@@ -109,6 +109,17 @@ function spellingOf(flags: string[], patterns: readonly string[], { reads }: Arm
   if (!reads.has("flag") || patterns.includes(longest)) return { flags, sent: longest, form: "switch" };
   // `-j*` has its value in the same word; what follows `--with*` is anyone's guess.
   return longest.length === 2 ? { flags, sent: longest, form: "joined" } : undefined;
+}
+
+/** Where getopt is told `out::`, the value is optional, and only one in the same word is taken. */
+function joinedIfOptional(spelling: Spelling, script: string): Spelling {
+  const { sent, form } = spelling;
+  if (form !== "separate" || !/\bgetopt\b/.test(script)) return spelling;
+  const isLong = sent.startsWith("--");
+  const name = sent.replace(/^-+/, "").replaceAll(".", "\\.");
+  const spec = isLong ? `[\\s,"'=]${name}::(?=[\\s,"'])` : `\\bgetopt\\b.*${name}::`;
+  if (!new RegExp(spec).test(script)) return spelling;
+  return { ...spelling, sent: isLong ? `${sent}=` : sent, form: "joined" };
 }
 
 /** `--out) expecting=out ;;` looks like a switch, but the next round takes its value. */
