@@ -69,7 +69,8 @@ export function toJson(value: Value): string {
   if (typeof value === "bigint") return String(value);
   if (value === null || typeof value !== "object") return JSON.stringify(value);
   if (Array.isArray(value)) return `[${value.map(toJson).join(",")}]`;
-  const members = Object.entries(value).map(([key, member]) => `${JSON.stringify(key)}:${toJson(member)}`);
+  const defined = Object.entries(value).filter(([, member]) => member !== undefined);
+  const members = defined.map(([key, member]) => `${JSON.stringify(key)}:${toJson(member)}`);
   return `{${members.join(",")}}`;
 }
 

@@ -105,7 +105,7 @@ function stepOverview(step: Step, scene: Scene): StepOverview {
 }
 
 function paramOverview(param: TypedParam, context: Context, { secrets }: Scene): ParamOverview {
-  const declarations = [param, ...(context.offers.rules.get(param.key)?.map((rule) => rule.param) ?? [])];
+  const declarations = context.declarations(param.key, param);
   const nearest = <Key extends keyof TypedParam>(key: Key): TypedParam[Key] | undefined =>
     declarations.find((declared) => declared[key] !== undefined)?.[key];
   const secret = secrets.names.has(param.key);

@@ -1,3 +1,4 @@
+import { showCount } from "../../model/count.ts";
 import type { Place } from "../../model/problem.ts";
 import { refuse } from "./disk.ts";
 
@@ -24,7 +25,7 @@ export function roomFor(unit: Unit): number {
 /** Running out of memory would end splat with no word of the cause. */
 export function refuseTooMany(unit: Unit, at: Place): never {
   refuse(
-    `the file is over the limit of ${roomFor(unit).toLocaleString("en")} ${unit} that fit in Node's heap`,
+    `the file is over the limit of ${showCount(roomFor(unit))} ${unit} that fit in Node's heap`,
     at,
     "Pass large data to a step by its path, or raise --max-old-space-size in NODE_OPTIONS.",
   );

@@ -39,8 +39,7 @@ export function claimOf(param: TypedParam, context: Context, acceptor: Acceptor)
   if (isObstacle(piece)) return { param, offers, winner: offers[0], obstacle: piece };
   if (!piece) return { param, offers };
 
-  const around = context.offers.rules.get(param.key)?.map((rule) => rule.param) ?? [];
-  const value = attempt(() => acceptor.accept(piece, [param, ...around]));
+  const value = attempt(() => acceptor.accept(piece, context.declarations(param.key, param)));
   const winner = piece.offer;
   return isObstacle(value) ? { param, offers, winner, obstacle: value } : { param, offers, winner, value };
 }

@@ -14,6 +14,7 @@ import type { Unit } from "../select/unit.ts";
 import { fillArgv } from "./argv.ts";
 import { entryVariables, overwriteWarnings, stepVariables, withheldVariables } from "./environment.ts";
 import { Filler } from "./filler.ts";
+import { nearest } from "./policy.ts";
 import { bindValues } from "./values.ts";
 
 export interface Prepared {
@@ -47,7 +48,7 @@ export function prepare(
 
   const restParam = params.find(({ rest }) => rest);
   const words = unit.targeted && (restParam || declaration.rest) ? scene.request.words : [];
-  const strict = entries.findLast((one) => one.strict !== undefined)?.strict ?? false;
+  const strict = nearest(entries, "strict") ?? false;
   const refusals: Problem[] = [];
   const started = deliver(
     {

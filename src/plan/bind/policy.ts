@@ -6,7 +6,8 @@ import type { Context } from "../context/context.ts";
 import type { Unit } from "../select/unit.ts";
 import { Filler } from "./filler.ts";
 
-function nearest<Key extends keyof Entry>(entries: readonly Entry[], key: Key): Entry[Key] {
+/** A key as the innermost entry that has it sets it. */
+export function nearest<Key extends keyof Entry>(entries: readonly Entry[], key: Key): Entry[Key] {
   return entries.findLast((entry) => entry[key] !== undefined)?.[key];
 }
 

@@ -62,8 +62,7 @@ export class Context {
   }
 
   /** The step's own declaration of a name, then its groups', nearest first. */
-  declarations(key: string): TypedParam[] {
-    const own = this.offers.param(key);
+  declarations(key: string, own = this.offers.param(key)): TypedParam[] {
     const around = this.offers.rules.get(key)?.map(({ param }) => param) ?? [];
     return own ? [own, ...around] : around;
   }

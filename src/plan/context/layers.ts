@@ -8,7 +8,7 @@ import type { Setting } from "../../model/setting.ts";
 import type { TreeNode } from "../../model/tree.ts";
 import { rawLiteral } from "../../model/value.ts";
 import { type Catalog, chainOf, isWithin, rootFor } from "../catalog.ts";
-import { nodesInScope } from "../select/match.ts";
+import { nodesInScope, suggestId } from "../select/match.ts";
 import { createOffer, type Offer, type OfferDetails, OUTSIDE } from "./offer.ts";
 
 export type OffersByKey = Map<string, Offer[]>;
@@ -108,7 +108,7 @@ export function reachOf(
     // One person's file outlives the branch that had the step.
     const report = source === "local" ? warning : error;
     const where = writer.parent ? ` in ${writer.id}` : "";
-    const hint = didYouMean(scope, catalog.nodes.keys()) ?? "splat --list shows the ids.";
+    const hint = suggestId(scope, catalog);
     problems.push(report(`"${scope}:" matches no step${where}`, { at, hint, unquotable: true }));
   }
   return reach;

@@ -1,9 +1,8 @@
-import { didYouMean } from "../../model/nearest.ts";
 import { error, type Problem } from "../../model/problem.ts";
 import type { Request } from "../../model/request.ts";
 import type { TreeNode } from "../../model/tree.ts";
 import { type Catalog, chainOf } from "../catalog.ts";
-import { nodesMatching } from "./match.ts";
+import { nodesMatching, suggestId } from "./match.ts";
 import type { Picker } from "./pick.ts";
 import type { Unit } from "./unit.ts";
 
@@ -19,7 +18,7 @@ export function leftOut(
     const matched = nodesMatching(word, catalog);
     const match = matched.length > 0 ? { nodes: matched } : picker.match(word);
     if (!match) {
-      const hint = didYouMean(word, catalog.nodes.keys()) ?? "splat --list shows the ids.";
+      const hint = suggestId(word, catalog);
       problems.push(error(`${option} "${word}" matches no step`, { hint }));
       return undefined;
     }

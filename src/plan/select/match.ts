@@ -1,4 +1,5 @@
 import { globMatcher, isGlob } from "../../model/glob.ts";
+import { didYouMean } from "../../model/nearest.ts";
 import type { Group, TreeNode } from "../../model/tree.ts";
 import { type Catalog, isWithin } from "../catalog.ts";
 
@@ -26,4 +27,9 @@ export function nodesInScope(scope: string, writer: TreeNode, catalog: Catalog):
     (node) => isWithin(node, writer) || isWithin(writer, node),
   );
   return related.length === 0 && writer.kind === "group" ? nodesMatching(scope, catalog, writer) : related;
+}
+
+/** The hint for a word that names no step or group. */
+export function suggestId(word: string, { nodes }: Catalog): string {
+  return didYouMean(word, nodes.keys()) ?? "splat --list shows the ids.";
 }

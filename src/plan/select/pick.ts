@@ -1,11 +1,10 @@
 import { resolve } from "node:path";
 import { isGlob } from "../../model/glob.ts";
-import { didYouMean } from "../../model/nearest.ts";
 import { error, type Place, type Problem } from "../../model/problem.ts";
 import { type Group, isPipelineTop, type Step, type TreeNode, type Variant } from "../../model/tree.ts";
 import { type Catalog, chainOf } from "../catalog.ts";
 import { type CellChoice, parseCellId } from "./cell-id.ts";
-import { nodesMatching } from "./match.ts";
+import { nodesMatching, suggestId } from "./match.ts";
 
 /** The part of the tree that a target stands for, before any matrix is unfolded. */
 export interface Picked {
@@ -126,7 +125,7 @@ export class Picker {
     const [bare = word] = word.split("[");
     const nested = ids.find((id) => id.endsWith(`/${bare}`));
     if (nested) return `Did you mean "${nested}"?`;
-    return didYouMean(bare, ids) ?? "splat --list shows the ids.";
+    return suggestId(bare, this.#catalog);
   }
 }
 

@@ -4,7 +4,7 @@ import type { Explanation, Findings, Overview, ParamOverview, StepOverview } fro
 import type { Candidate, Plan, PlannedStep } from "../../model/plan.ts";
 import { type Problem, showPath, showPlace } from "../../model/problem.ts";
 import type { Source } from "../../model/setting.ts";
-import type { Value } from "../../model/value.ts";
+import { toJson, type Value } from "../../model/value.ts";
 import { createVeil, type Veil } from "./veil.ts";
 
 /** A step as `--list --json` has it. */
@@ -135,14 +135,6 @@ function stringify(data: unknown): string {
   try {
     return JSON.stringify(data);
   } catch {
-    return stringifyByParts(data);
+    return toJson(data as Value);
   }
-}
-
-function stringifyByParts(data: unknown): string {
-  if (typeof data === "bigint") return String(data);
-  if (data === null || typeof data !== "object") return JSON.stringify(data);
-  if (Array.isArray(data)) return `[${data.map(stringifyByParts).join(",")}]`;
-  const members = Object.entries(data).filter(([, member]) => member !== undefined);
-  return `{${members.map(([key, member]) => `${JSON.stringify(key)}:${stringifyByParts(member)}`).join(",")}}`;
 }
