@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { planning, showing } from "./support/planning.ts";
+import { SPLAT } from "./support/project.ts";
 
 test("every layer beats the one below, and the dry run lists what it overrode", async () => {
   const { steps } = planning({
@@ -267,4 +268,18 @@ test("a group's STEP: may leave out the group's own id, and so holds when its fo
   expect(await all()).toEqual({ a: {}, "g/a": { x: "near" }, "g/b": {} });
   expect(await all("--steps steps/g .")).toEqual({ a: { x: "near" }, b: {} });
   expect((await splat("--check")).stdout).toContain("no problems");
+});
+
+test("a splat inside a step begins afresh, unless it is handed the step's values", async () => {
+  const { output } = planning({
+    "steps/outer.sh": `
+      # splat:
+      #   params: { mode: {} }
+      "$1" "$2" -q inner
+      "$1" "$2" -q inner --values "$SPLAT_PARAMS"`,
+    "steps/inner.mjs": showing("mode"),
+  });
+  expect(await output(["outer", "--mode", "fast", "--", process.execPath, SPLAT])).toBe(
+    '{}\n{"mode":"fast"}',
+  );
 });
