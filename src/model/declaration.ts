@@ -60,6 +60,12 @@ export interface Param extends Bounds {
   onlyWith?: { name: string; values: string[] };
 }
 
+export interface UnresolvedImport {
+  /** The import as it is written: `require(name)`. */
+  code: string;
+  at: Place;
+}
+
 /** What a script's own text says that it takes. Plain JSON, so that it can be cached. */
 export interface Declaration {
   description?: string;
@@ -80,6 +86,8 @@ export interface Declaration {
   entry?: { keys: Record<string, Value>; at: Place };
   /** Absolute paths of the files that it sources or imports by a relative path, and of theirs. */
   helpers?: string[];
+  /** Imports that may load project code, but whose file the text does not settle. The cache cannot see them change. */
+  unresolvedImports?: UnresolvedImport[];
   /** An error stops the runs that select the script. A warning is for `--check`: what could not be read. */
   problems?: Problem[];
   /** What the language's own `invoke` needs to know about the script. */
