@@ -1,7 +1,6 @@
-import { execFileSync } from "node:child_process";
 import { chmodSync, symlinkSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { steered, until } from "./run/steering.ts";
+import { steered } from "./run/steering.ts";
 
 /** A project with `share: true`, whose steps are named by their order. */
 function sharing(extension, scripts, pipeline = "", files = {}) {
@@ -266,29 +265,6 @@ describe("JavaScript", () => {
     const read = js("for await (const bytes of process.stdin) console.log(String(bytes));");
     const { lines } = sharing("mjs", [js("process.stdin.isTTY;"), read]);
     expect(await lines("", { input: "typed" })).toEqual(["typed"]);
-  });
-
-  test("the host that starts ahead of the plan is the one that is used, and ends with a plan that is refused", async () => {
-    const children = js(
-      'await step.exec("sh", ["-c", `ps -A -o ppid= -o args= | grep -c "^ *${process.ppid} .*node-host"`]);',
-    );
-    const p = sharing("mjs", [children]);
-    expect(await p.lines()).toEqual(["1"]);
-    expect((await p.splat("--unknown 1")).code).toBe(2);
-  });
-
-  test.each([
-    ["a shared shell step", "", ""],
-    ["a step of its own process", "steps: { 0-first: { share: false } }", ""],
-    ["a run that shares nothing", "steps: { 0-first: { share: false } }", "first"],
-  ])("that host does not live on beside %s", async (_name, pipeline, target) => {
-    const p = sharing("mjs", [js("")], pipeline, { "steps/0-first.sh": "touch ready; read -r line" });
-    const splat = p.start(target, { stdin: "pipe" });
-    await p.appears("ready");
-    const children = () => String(execFileSync("ps", ["-o", "args=", "--ppid", String(splat.pid)]));
-    await until(() => expect(children()).not.toContain("node-host"));
-    splat.stdin.end("go\n");
-    expect(await splat).toMatchObject({ exitCode: 0 });
   });
 
   test("an exit listener runs at the end of its own step", async () => {

@@ -2,7 +2,6 @@ import type { FailedRun } from "../cache/resume/record.ts";
 import type { Request } from "../model/request.ts";
 import { hasDefaultTarget, type Tree } from "../model/tree.ts";
 import type { World } from "../model/world.ts";
-import type { Pool } from "../run/hosts/pool.ts";
 import type { Options } from "./options.ts";
 import type { SplitLine } from "./parse/split.ts";
 
@@ -19,8 +18,6 @@ export interface Command extends CommandLine {
   tree: Tree;
   /** The failed run that it carries on. */
   resumed?: FailedRun;
-  /** Shared hosts that have been started ahead. */
-  hosts?: Pool;
 }
 
 export function hasNothingToRun({ request, tree }: Command): boolean {

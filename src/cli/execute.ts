@@ -5,7 +5,6 @@ import type { Plan } from "../model/plan.ts";
 import type { World } from "../model/world.ts";
 import type { ReportPaths } from "../report/files/index.ts";
 import { runPlan } from "../run/index.ts";
-import type { RunOptions } from "../run/options.ts";
 import type { Command } from "./command.ts";
 import { confirmer } from "./confirm.ts";
 import { openReports } from "./reports.ts";
@@ -25,7 +24,6 @@ export interface Execution {
   remoteCache?: string;
   job?: JobResults;
   reports?: ReportPaths;
-  hosts?: RunOptions["hosts"];
   /** The words of the command line without its targets, masked. */
   rerunArgs: readonly string[];
   /** Called when the run has ended. The mask knows every secret that came up in it. */
@@ -51,7 +49,7 @@ export function executionOf({ line, options, request, world }: Command, plan: Pl
 
 /** Runs a plan on this process's terminal and signals, and returns the exit code. */
 export async function execute(plan: Plan, execution: Execution): Promise<number> {
-  const { world, jobs, keepGoing, verbose, hosts, yes } = execution;
+  const { world, jobs, keepGoing, verbose, yes } = execution;
   const streams = runStreams();
   // With nobody left to read the report, the run still ends in good order.
   streams.stderr.on("error", () => {});
@@ -61,7 +59,6 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
     jobs,
     keepGoing,
     verbose,
-    hosts,
     ...streams,
     ...reports.runOptions,
     listeners: [terminalMender(), ...(reports.runOptions.listeners ?? [])],

@@ -3,7 +3,6 @@ import { createWorld, loadTree } from "../load/index.ts";
 import { error, SplatError } from "../model/problem.ts";
 import type { Tree } from "../model/tree.ts";
 import type { World } from "../model/world.ts";
-import type { Pool } from "../run/hosts/pool.ts";
 import type { CommandLine } from "./command.ts";
 import { complain, MISTAKE } from "./complain.ts";
 import { carryOut } from "./dispatch.ts";
@@ -12,7 +11,7 @@ import { print } from "./output.ts";
 import { type SplitLine, splitLine } from "./parse/split.ts";
 import { requestOf } from "./request.ts";
 
-async function main(argv: readonly string[], hosts: Pool | undefined): Promise<number> {
+async function main(argv: readonly string[]): Promise<number> {
   if (argv.length === 1 && argv[0] === "--version") {
     await print([manifest.version]);
     return 0;
@@ -36,7 +35,7 @@ async function main(argv: readonly string[], hosts: Pool | undefined): Promise<n
     tree = await treeFor(options, world);
     if (!tree) return await (await import("./show.ts")).showUsage();
     const request = requestOf(line, options, tree, world);
-    return await carryOut({ line, options, tree, world, hosts, request });
+    return await carryOut({ line, options, tree, world, request });
   } catch (thrown) {
     if (!(thrown instanceof SplatError)) throw thrown;
     const { collisions } = await import("./collisions.ts");
@@ -83,15 +82,14 @@ async function treeFor({ C: start, steps, help }: Options, world: World): Promis
   }
 }
 
-/** Called by dist/splat.cjs, with any hosts that it has started. */
-export async function start(hosts: Pool | undefined): Promise<void> {
+/** Called by dist/splat.cjs. */
+export async function start(): Promise<void> {
   try {
-    process.exitCode = await main(process.argv.slice(2), hosts);
+    process.exitCode = await main(process.argv.slice(2));
   } catch (thrown) {
     const fault = thrown as NodeJS.ErrnoException;
     // What the system refused needs no stack; anything else is a fault in splat.
     process.stderr.write(`splat: ${fault.syscall ? fault.message : (fault.stack ?? fault)}\n`);
     process.exitCode = 1;
   }
-  await hosts?.close();
 }

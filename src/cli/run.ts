@@ -22,7 +22,7 @@ export async function runCommand(command: Command): Promise<number> {
 }
 
 async function runOrShow({ command, plan }: Planned): Promise<number> {
-  const { options, tree, world, hosts } = command;
+  const { options, tree, world } = command;
   if (plan.steps.length === 0 && !options.json) return (await import("./show.ts")).showList(command);
   complain(plan.warnings, tree, world.cwd);
   if (options["dry-run"]) return (await import("./show.ts")).showPlan(plan, command);
@@ -30,7 +30,6 @@ async function runOrShow({ command, plan }: Planned): Promise<number> {
   const { execute, executionOf } = await import("./execute.ts");
   return execute(plan, {
     ...executionOf(command, plan),
-    hosts,
     async afterwards(result, mask) {
       if (result.exitCode === 0 && !world.kindOf(join(plan.root, STATE_FOLDER))) return;
       (await import("./resume/remember.ts")).remember({ command, plan, result, mask });

@@ -5,11 +5,7 @@ export type Streams = Record<"stdout" | "stderr", NodeJS.WriteStream & { fd: num
 /** What a run writes to. Two streams that queue writes for one pipe would tear each other's lines. */
 export function runStreams(): Streams {
   const { stdout } = process;
-  return { stdout, stderr: errorsFd() === 1 ? stdout : process.stderr };
-}
-
-export function errorsFd(): 1 | 2 {
-  return isSameFile(1, 2) ? 1 : 2;
+  return { stdout, stderr: isSameFile(1, 2) ? stdout : process.stderr };
 }
 
 function isSameFile(oneFd: number, otherFd: number): boolean {

@@ -26,7 +26,6 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
 
   const jobs = options.jobs ?? availableParallelism();
   const hosts = plan.steps.some(({ policy }) => policy.share) ? await import("./hosts/index.ts") : undefined;
-  if (!hosts) options.hosts?.dropAhead();
   const scheduler = new Scheduler(plan, options.keepGoing ?? false);
   const faults: unknown[] = [];
   function emit(event: RunEvent): void {
@@ -52,7 +51,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
     sideBySide: stepsSideBySide(plan.layout, jobs),
     scheduler,
     launcher: hosts
-      ? new hosts.HostLauncher(options, scratch, jobs, interrupts)
+      ? new hosts.HostLauncher(options.world, scratch, jobs, interrupts)
       : new ProcessLauncher(options.world, scratch),
     router,
     interrupts,

@@ -73,8 +73,6 @@ export class ProcessLauncher implements Launcher {
       windowsHide: false,
       windowsVerbatimArguments: launch.invocation.verbatim ?? false,
     });
-    // Nobody reads the result that execa would build at the exit, before the next step could start.
-    if (child.pid !== undefined && !child.stdout && !child.stderr) child.removeAllListeners("exit");
     const exit = new Promise<Exit>((resolve) => {
       // execa's own promise also waits for the pipes, which a server that is left behind keeps open.
       child.once("exit", (code, signal) => resolve(signal ? { signal } : { code: code ?? 1 }));

@@ -3,7 +3,6 @@ import type { RunCache } from "../model/cache.ts";
 import type { RunListener } from "../model/events.ts";
 import type { PlannedStep } from "../model/plan.ts";
 import type { World } from "../model/world.ts";
-import type { Pool } from "./hosts/pool.ts";
 
 /** A stream with a file descriptor is handed to a step that runs alone; any other is written to. */
 export type OutputStream = Writable & { fd?: number; isTTY?: boolean };
@@ -32,8 +31,6 @@ export interface RunOptions {
   verbose?: boolean;
   /** Left out, every step runs and nothing is recorded. */
   cache?: RunCache;
-  /** Hosts that were started ahead of the run. */
-  hosts?: Pool;
   listeners?: readonly RunListener[];
   /** What a step that runs alone reads. Left out, it is this process's own input. */
   stdin?: "inherit" | "ignore";

@@ -3,7 +3,6 @@ import { isAscii } from "node:buffer";
 import { join } from "node:path";
 import { Script } from "node:vm";
 import { cacheFolder, currentOs } from "../../load/cache-folder.ts";
-import { startHostsAhead } from "./ahead.ts";
 import { CodeCache, type Source } from "./code-cache.ts";
 import { readBriefly } from "./read.ts";
 
@@ -56,5 +55,4 @@ function keepCode(exitCode: number): void {
 process.once("exit", keepCode);
 // Nothing is left to do or to write by then, and Node would spend a while taking its heap apart.
 process.once("beforeExit", () => process.exit());
-const hostsAhead = startHostsAhead(requirePart);
-void (load("cli.cjs").module.exports as typeof import("../main.ts")).start(hostsAhead);
+void (load("cli.cjs").module.exports as typeof import("../main.ts")).start();

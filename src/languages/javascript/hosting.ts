@@ -1,8 +1,7 @@
 import { win32 } from "node:path";
 import { assetPath } from "../../model/paths.ts";
-import type { World } from "../../model/world.ts";
 import type { Hosting, Turn } from "../hosting.ts";
-import { NODE, QUIET } from "./invoke.ts";
+import { NODE } from "./invoke.ts";
 import type { HostRequest } from "./protocol.ts";
 
 /** What these load or start belongs to one process, and would happen once for all the steps. */
@@ -25,13 +24,6 @@ export const hosting: Hosting = {
   readAtStart:
     /^((NODE|UV|LC|OPENSSL|SSL)_.*|PATH|HOME|TZ|LANG|TERM|DEBUG|(NO|FORCE)_COLOR|(HTTPS?|NO)_PROXY)$/i,
 };
-
-/** What `command` gives for most steps. */
-export function usualHost(world: Pick<World, "os" | "env" | "node" | "assets">): string[] | undefined {
-  return isForAProcess((name) => world.env[name])
-    ? undefined
-    : [world.node, QUIET, "--", assetPath(HOST, world)];
-}
 
 function request({ invocation: { argv, call = "" }, cwd, changes, fifos }: Turn): string {
   const fields: HostRequest = { argv: argv.slice(argv.indexOf("--") + 1), call, cwd, changes, fifos };

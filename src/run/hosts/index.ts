@@ -13,7 +13,6 @@ import {
   type Started,
   withCallFile,
 } from "../launcher.ts";
-import type { RunOptions } from "../options.ts";
 import type { Scratch } from "../scratch.ts";
 import { Files, textOf, versionOf } from "./files.ts";
 import { Pool } from "./pool.ts";
@@ -29,26 +28,18 @@ export class HostLauncher implements Launcher {
   readonly #files = new Files();
   readonly #holdsInherited = new Map<Hosting, boolean>();
 
-  constructor(
-    { world, hosts }: RunOptions,
-    scratch: Scratch,
-    jobs: number,
-    interrupts: Pick<Interrupts, "first">,
-  ) {
+  constructor(world: World, scratch: Scratch, jobs: number, interrupts: Pick<Interrupts, "first">) {
     this.#world = world;
     this.#scratch = scratch;
     this.#processes = new ProcessLauncher(world, scratch);
     this.#interrupts = interrupts;
-    this.#pool = hosts ?? new Pool(world);
-    this.#pool.limit = jobs;
+    this.#pool = new Pool(world, jobs);
   }
 
   start(start: Start): Started {
     const hosting = languageNamed(start.launch.language)?.hosting;
     const hosted = hosting && this.#mayShare(start, hosting) ? this.#startInHost(start, hosting) : undefined;
-    if (hosted) return hosted;
-    this.#pool.dropAhead();
-    return this.#processes.start(start);
+    return hosted ?? this.#processes.start(start);
   }
 
   close(): Promise<void> {

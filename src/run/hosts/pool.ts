@@ -4,15 +4,15 @@ import { Host, type HostSetup, type Inherited } from "./host.ts";
 /** The hosts of one run. */
 export class Pool {
   /** The most hosts that one language may have. */
-  limit = 1;
+  readonly #limit: number;
   readonly #world: Inherited;
   readonly #guard = new Guard();
   readonly #living = new Map<Host, { language: string; key: string }>();
   /** The one that has waited longest comes first. */
   readonly #idle = new Set<Host>();
-  #ahead?: Host;
 
-  constructor(world: Inherited) {
+  constructor(world: Inherited, limit: number) {
+    this.#limit = limit;
     this.#world = world;
   }
 
@@ -20,28 +20,12 @@ export class Pool {
   take(setup: HostSetup, isUsable: (host: Host) => boolean): Host | undefined {
     const host = this.#takeIdle(keyOf(setup), isUsable);
     // To start the guard takes time, in which the host can be at work already.
-    if (!host || host === this.#ahead) queueMicrotask(() => this.#tellGuard());
-    this.dropAhead();
+    if (!host) queueMicrotask(() => this.#tellGuard());
     return host ?? this.#start(setup);
   }
 
   giveBack(host: Host): void {
     if (host.isAlive) this.#idle.add(host);
-  }
-
-  /** It needs no guard yet: an idle host ends when splat's side of its channel closes. */
-  startAhead(setup: HostSetup): void {
-    this.#ahead = this.#start(setup);
-    if (this.#ahead) this.#idle.add(this.#ahead);
-  }
-
-  /**
-   * A host that was started ahead is for the first step or none. Beside another step it would make that step's
-   * pipe non-blocking for a moment, and read certificates that the step has yet to write.
-   */
-  dropAhead(): void {
-    if (this.#ahead && this.#idle.delete(this.#ahead)) this.#ahead.kill();
-    this.#ahead = undefined;
   }
 
   async close(): Promise<void> {
@@ -82,7 +66,7 @@ export class Pool {
   #makeRoom(language: string): void {
     const peers = [...this.#living].filter(([, kind]) => kind.language === language).map(([host]) => host);
     const oldest = [...this.#idle].find((host) => peers.includes(host));
-    if (peers.length < this.limit || !oldest) return;
+    if (peers.length < this.#limit || !oldest) return;
     this.#idle.delete(oldest);
     oldest.kill();
   }
