@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { OPTIONS, spell } from "../src/cli/options.ts";
+import { OPTIONS, spell } from "./support/internals.ts";
 import { planner } from "./support/planner.ts";
 import { planning } from "./support/planning.ts";
 

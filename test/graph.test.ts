@@ -3,8 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { graphOf } from "../src/report/plan/graph.ts";
-import { oneLine } from "../src/report/text.ts";
+import { graphOf, oneLine } from "./support/internals.ts";
 import { planning } from "./support/planning.ts";
 import { CHECKOUT } from "./support/project.ts";
 

@@ -1,6 +1,6 @@
 import { execaSync } from "execa";
 import { expect, test } from "vitest";
-import { wrapCommand } from "../src/report/text.ts";
+import { wrapCommand } from "./support/internals.ts";
 import { withTerminal } from "./terminal/screen.ts";
 
 const shop = () =>

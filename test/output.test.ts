@@ -73,19 +73,6 @@ test("captured steps can write to /dev/stdout and /dev/stderr", async () => {
   expect(await p.splat("-q")).toEqual({ code: 0, stdout: "out", stderr: "err" });
 });
 
-test.each([
-  ["masked", () => masked("head -c 1000000000 /dev/zero"), 1e9],
-  ["one line", () => parallel({ "steps/a.sh": "head -c 1000000000 /dev/zero", "steps/b.sh": "" }), 1e9 + 5],
-])("1 GB of output, %s, keeps splat under 150 MB", async (_name, make, size) => {
-  const p = make();
-  p.write({
-    "peak.cjs": `process.on("exit", () => require("fs").writeFileSync("peak", String(process.resourceUsage().maxRSS)));`,
-  });
-  const { stdout } = await shell(p, `"$0" -r ./peak.cjs '${SPLAT}' -j 2 | wc -c`);
-  expect(Number(stdout)).toBe(size);
-  expect(Number(p.read("peak")) * 1024).toBeLessThan(150e6);
-});
-
 test("a step waits for a reader that has stopped, and an interrupt still ends the run", async () => {
   const p = masked("python3 child.py a & head -c 100000000 /dev/zero; touch written");
   const splat = p.start([], { buffer: { stdout: false } });

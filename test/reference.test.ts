@@ -1,8 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { OPTIONS, spell } from "../src/cli/options.ts";
-import { pipelineSchema } from "../src/load/schema.ts";
+import { OPTIONS, pipelineSchema, spell } from "./support/internals.ts";
 import { CHECKOUT } from "./support/project.ts";
 
 const page = (name) => readFileSync(new URL(`../docs/${name}.md`, import.meta.url), "utf8");

@@ -8,8 +8,8 @@ import { gunzipSync, gzipSync } from "node:zlib";
 import { execa } from "execa";
 import { packTar, unpackTar } from "modern-tar";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { seal, unseal } from "../src/disk/digest.ts";
 import { cached, filesUnder, until } from "./support/cached.ts";
+import { seal, unseal } from "./support/internals.ts";
 import { CHECKOUT, project } from "./support/project.ts";
 
 const TOKEN = "team-token-1234";

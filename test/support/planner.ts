@@ -1,18 +1,22 @@
-import { splitLine } from "../../src/cli/parse/split.ts";
-import { parseOptions } from "../../src/cli/parse/yargs.ts";
-import { requestOf } from "../../src/cli/request.ts";
-import { createWorld } from "../../src/load/index.ts";
-import { SplatError } from "../../src/model/problem.ts";
-import { planRun } from "../../src/plan/index.ts";
-import { loaded } from "../load/loaded.ts";
+import {
+  createWorld,
+  loadTree,
+  parseOptions,
+  planRun,
+  requestOf,
+  SplatError,
+  splitLine,
+} from "./internals.ts";
+import { project } from "./project.ts";
 
 /**
  * A project, loaded once and planned in this process. For a command line it gives the first step's `values`
  * and `all` steps' by id, or else `refused`.
  */
 export async function planner(files) {
-  const { tree, root, env } = await loaded({ "pipeline.yaml": "", ...files });
+  const { root, env } = project({ "pipeline.yaml": "", ...files });
   const usual = createWorld({ cwd: root, env });
+  const tree = await loadTree({ start: "." }, usual);
   return (args = [], changes = {}) => {
     const world = { ...usual, ...changes };
     try {

@@ -1,7 +1,7 @@
 import { buildCommand } from "../../tools/lib/checkout.mjs";
-import { putToolsOnPath } from "../../tools/lib/prerequisites.mjs";
+import { prepareEnvironment } from "../../tools/lib/prerequisites.mjs";
 
 export default function setup() {
-  putToolsOnPath();
+  prepareEnvironment();
   buildCommand();
 }
