@@ -60,7 +60,7 @@ test("code that V8 refuses, as it does under other flags, is made again", async 
   const p = await warmed();
   const file = largest(keptFiles(p));
   const before = inodes([file]);
-  expect(await p.splat("-q", { env: { NODE_OPTIONS: "--max-old-space-size=512" } })).toEqual(GREETS);
+  expect(await p.splat("-q", { env: { NODE_OPTIONS: "--expose-gc" } })).toEqual(GREETS);
   expect(inodes([file])).not.toEqual(before);
 });
 
