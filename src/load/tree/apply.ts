@@ -1,7 +1,7 @@
 import type { Entry } from "../../model/entry.ts";
 import { globMatcher, isGlob } from "../../model/glob.ts";
 import { didYouMean } from "../../model/nearest.ts";
-import { error, type Located, type Problem } from "../../model/problem.ts";
+import { error, type Located, type Place, type Problem } from "../../model/problem.ts";
 import { type EntryKeys, type StepsEntry, shapes } from "../entry/keys.ts";
 import { entryInMount, mergeEntries, toEntry } from "../entry/merge.ts";
 import { partsOf } from "./define.ts";
@@ -73,19 +73,19 @@ function applySteps(entries: StepsEntry[], groups: DraftGroup[], shared: boolean
       if (made) apply(entry.value, [made], shared, applying);
       continue;
     }
-    const targets = groups.flatMap((group) => matchesOf(entry.key, group));
+    const targets = groups.flatMap((group) => matchesOf(entry.key, group, entry.at));
     if (targets.length > 0) apply(entry.value, targets, shared || isGlob(entry.key), applying);
     else reportUnmatched(entry, groups, applying);
   }
 }
 
-function matchesOf(key: string, group: DraftGroup): Draft[] {
+function matchesOf(key: string, group: DraftGroup, at: Place): Draft[] {
   const [first = "", ...rest] = partsOf(key);
   const child = findChild(group, first);
   if (child && rest.length === 0) return [child];
-  if (child) return child.kind === "group" ? matchesOf(rest.join("/"), child) : [];
+  if (child) return child.kind === "group" ? matchesOf(rest.join("/"), child, at) : [];
   if (!isGlob(first)) return [];
-  const matches = globMatcher([first, ...rest].join("/"));
+  const matches = globMatcher([first, ...rest].join("/"), at);
   const candidates = rest.length > 0 || /\*\*|\{/.test(first) ? draftsIn(group) : group.children;
   return candidates.filter((draft) => matches(idWithin(draft, group)));
 }

@@ -92,6 +92,8 @@ export function withSlashes(path: string): string {
 }
 
 function ignoring(globs: Located<string>[]): (path: string) => boolean {
-  const matchers = globs.map(({ value }) => globMatcher(value.replace(/^\.?\/(?=.)|(?<=.)\/(\*\*)?$/g, "")));
+  const matchers = globs.map(({ value, at }) =>
+    globMatcher(value.replace(/^\.?\/(?=.)|(?<=.)\/(\*\*)?$/g, ""), at),
+  );
   return (path) => matchers.some((matches) => matches(path));
 }
