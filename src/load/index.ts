@@ -5,6 +5,7 @@ import type { Tree } from "../model/tree.ts";
 import type { World } from "../model/world.ts";
 import { findYaml } from "./files/disk.ts";
 import { ScriptReader } from "./scripts/reader.ts";
+import { resolveAliases } from "./tree/aliases.ts";
 import { applyAll } from "./tree/apply.ts";
 import { defineAll } from "./tree/define.ts";
 import { addChild, type DraftGroup, type Loading, newStep, settle, startLoading } from "./tree/draft.ts";
@@ -69,5 +70,6 @@ async function assemble(draft: DraftGroup, cacheName: string, loading: Loading):
   const reader = new ScriptReader(loading.world.cacheDir, cacheName);
   const top = await finishGroup(draft, { ...loading, reader });
   reader.save();
+  resolveAliases(top);
   return { top, problems: loading.problems };
 }

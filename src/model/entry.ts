@@ -34,6 +34,8 @@ export interface Entry {
 
   /** `shared` marks a need from an entry for a glob, which the needed step itself may match. */
   needs?: (Located<string> & { shared?: boolean })[];
+  /** Other ids by which a script may name this step in its needs. Only mise's tasks have them. */
+  aliases?: string[];
   parallel?: boolean;
   when?: Located<string>[];
   matrix?: Located<{ name: string; values: Raw[] }[]>;

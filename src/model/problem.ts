@@ -25,6 +25,8 @@ export interface Problem {
   missing?: boolean;
   /** @internal A part of a script could not be read, which an entry that declares parameters makes good. */
   wantsParams?: boolean;
+  /** @internal A warning about a script that a run shows too, and not only `--check`. */
+  showOnRun?: boolean;
   /** @internal The line at `at` may hold a secret, so no report quotes it. */
   unquotable?: boolean;
 }

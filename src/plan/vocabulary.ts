@@ -4,7 +4,7 @@ import type { Tree, TreeNode } from "../model/tree.ts";
 import { type Catalog, catalogOf, chainOf } from "./catalog.ts";
 import { flagsTestedBy, mentionsOf } from "./mentions.ts";
 import { allParamsOf, takesRest } from "./params.ts";
-import { Picker, stepsPicked } from "./select/pick.ts";
+import { defaultTasksOf, Picker, stepsPicked } from "./select/pick.ts";
 
 /** One way in which a word of the command line can be meant. */
 export interface Meaning {
@@ -44,7 +44,8 @@ export class Vocabulary {
 
   /** Whether a target is one step, which takes the words after `--`. */
   takesRest(target: string): boolean {
-    const [node, ...others] = this.#picker.match(target)?.nodes ?? [];
+    const named = this.#picker.match(target)?.nodes ?? [];
+    const [node, ...others] = named.flatMap((each) => defaultTasksOf(each) ?? each);
     return others.length === 0 && node?.kind === "step" && node.variants.some(takesRest);
   }
 

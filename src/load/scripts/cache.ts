@@ -75,7 +75,10 @@ export class ReadingCache<T> {
     let helper = this.#helpers.get(path);
     if (!helper) {
       const script = helperText(path);
-      helper = { script, digest: script ? digest(`${script.saved.encoding} ${script.saved.text}`) : null };
+      helper = {
+        script,
+        digest: script ? digest(`${script.partial} ${script.saved.encoding} ${script.saved.text}`) : null,
+      };
       this.#helpers.set(path, helper);
     }
     return helper;

@@ -1,7 +1,9 @@
 import type { ScriptSource } from "../../languages/language.ts";
 import { languageNamed } from "../../languages/table.ts";
+import type { TaskDeclaration } from "../../languages/task-comments/mise/read.ts";
 import type { Declaration } from "../../model/declaration.ts";
 import type { Entry } from "../../model/entry.ts";
+import { miseTaskName } from "../../model/mise.ts";
 import { error, type Place, type Problem, warning } from "../../model/problem.ts";
 import type { ScriptProgram, TextProgram } from "../../model/tree.ts";
 import { shapes } from "../entry/keys.ts";
@@ -13,6 +15,7 @@ import { readHeader } from "./header.ts";
 import { programOf, type Runners } from "./program.ts";
 import { helperProblems, savingOf } from "./saving.ts";
 import { readScriptText, type ScriptText } from "./source.ts";
+import { warnOfUnreadCode } from "./unread.ts";
 
 const TASK_COMMENTS = /^[ \t]*(?:#+[ \t]*@[a-z]|(?:#|\/\/|::)[ \t]*\[?(?:MISE|USAGE)\b)/m;
 
@@ -44,11 +47,11 @@ export class ScriptReader {
       const problem = error(`the script cannot be read: ${reasonOf(thrown)}`, { at: { file: path } });
       return { program: programOf(path, "", runners), declaration: emptyDeclaration([problem]), header: {} };
     }
-    const { saved, text, partial } = script;
+    const { saved, text, partial, hasBinary } = script;
     const program = programOf(path, text, runners);
     const { decoded, problems } = savingOf(script, program);
     const read = await this.#cache.get(
-      [path, root, program.language, partial, saved, problems],
+      [path, root, program.language, partial, hasBinary, saved, problems],
       (openHelper) => {
         const open: OpenHelper = (file) => (file === path ? script : openHelper(file));
         return readScript({ path, text, partial, root, ...filesBy(open) }, open, program.language, problems);
@@ -84,15 +87,20 @@ async function readScript(
   savingProblems: Problem[],
 ): Promise<Read> {
   const own = await readLanguage(source, language);
-  const withComments = TASK_COMMENTS.test(source.text) ? await readComments(source, own) : undefined;
-  const { entry: comments, ...declared } = withComments ?? own;
+  const { entry: comments, aliases, ...declared } = await readTask(source, own);
 
   const misread = (declared.helpers ?? []).flatMap((path) => helperProblems(open(path), { path, language }));
-  const problems = [...savingProblems, ...misread, ...(declared.problems ?? [])];
+  const unread = warnOfUnreadCode(source.path, language, declared, open);
+  // The reader's own advice to declare parameters would only repeat it.
+  const found = (declared.problems ?? []).filter(({ wantsParams }) => !wantsParams || unread.length === 0);
+  const problems = [...savingProblems, ...misread, ...unread, ...found];
   const commented =
     comments && shapes().header.read(nodeOf(comments.keys, comments.at), { key: "MISE", problems });
   const written = readHeader(source.text, source.path, problems);
-  const header = mergeEntries(toEntry(commented ?? {}), toEntry(written ?? {}));
+  const header = mergeEntries(
+    { ...toEntry(commented ?? {}), ...(aliases && { aliases }) },
+    toEntry(written ?? {}),
+  );
   return { declaration: { ...declared, ...(problems.length > 0 && { problems }) }, header };
 }
 
@@ -101,9 +109,14 @@ async function readLanguage(source: ScriptSource, language: string | undefined):
   return guarded(source, () => read?.(source)) ?? emptyDeclaration();
 }
 
-async function readComments(source: ScriptSource, own: Declaration): Promise<Declaration | undefined> {
-  const { withTaskComments } = await import("../../languages/task-comments/index.ts");
-  return guarded(source, () => withTaskComments(source, own));
+/** Adds what mise or argc would make of the script. */
+async function readTask(source: ScriptSource, own: Declaration): Promise<TaskDeclaration> {
+  const isInTaskFolder = miseTaskName(source.path) !== undefined;
+  const hasComments = TASK_COMMENTS.test(source.text);
+  if (!isInTaskFolder && !hasComments) return own;
+  const { asMiseTask, withTaskComments } = await import("../../languages/task-comments/index.ts");
+  const declared = (hasComments && guarded(source, () => withTaskComments(source, own))) || own;
+  return isInTaskFolder ? asMiseTask(source, declared) : declared;
 }
 
 /** A parser can run out of stack on a generated script, which must not stop the other steps. */

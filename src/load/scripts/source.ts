@@ -2,14 +2,15 @@ import { readFileSync } from "node:fs";
 import { type Decoded, decode, withLineFeeds } from "../../disk/decode.ts";
 import { readOpening } from "../files/disk.ts";
 
-const LARGEST_PARSED = 512 * 1024;
-const OPENING = 64 * 1024;
+export const LARGEST_PARSED = 512 * 1024;
+export const OPENING = 64 * 1024;
 
 export interface ScriptText {
   saved: Decoded;
   /** With `\n` line ends, and without any binary data that follows the script. */
   text: string;
   partial: boolean;
+  hasBinary: boolean;
 }
 
 /** Throws what the system does. */
@@ -21,8 +22,9 @@ export function readScriptText(path: string): ScriptText {
     large ? bytes.subarray(0, bytes.lastIndexOf("\n", OPENING) + 1) : bytes,
   );
   const binary = all.indexOf("\0");
-  const text = binary === -1 ? all : all.slice(0, all.lastIndexOf("\n", binary) + 1);
-  return { saved: { text, encoding }, text: withLineFeeds(text), partial: large || binary !== -1 };
+  const hasBinary = binary !== -1;
+  const text = hasBinary ? all.slice(0, all.lastIndexOf("\n", binary) + 1) : all;
+  return { saved: { text, encoding }, text: withLineFeeds(text), partial: large || hasBinary, hasBinary };
 }
 
 export function readWholeText(path: string): string {

@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { sep } from "node:path";
 import { codeOf } from "../../disk/faults.ts";
+import { isMiseDefault } from "../../model/mise.ts";
 import { error, type Problem, warning } from "../../model/problem.ts";
 import type { Os } from "../../model/world.ts";
 import { shapes } from "../entry/keys.ts";
@@ -18,7 +19,17 @@ import {
 } from "./draft.ts";
 import { type Spellings, spellingsOf } from "./naming.ts";
 
-const LEFT_OUT = /^[_.]|^node_modules$|~$|^#.*#$|\.(bak|orig|rej|old|save|sw[op]|tmp)$/i;
+const PRIVATE = /^[_.]|^node_modules$/i;
+/** Copies keep their `#!` line, and so would run beside the original. */
+const COPIES = [
+  // Editors, patch and version control
+  /~$|^#.*#$|,v$|\.(bak|orig|rej|old|save|sw[op]|tmp)(\.\d+)?$/i,
+  // dpkg, ucf, Ubuntu's upgrader, rpm, pacman, apk and CFEngine
+  /\.((dpkg|ucf)-[a-z]+|distupgrade|(rpm|pac)(new|save|orig)(\.\d+)?|apk-new|cfsaved)$/i,
+  /\.disabled$/i,
+  // These are ordinary words in a name such as `db.backup`, but not after a script's extension.
+  /\.(sh|bash|ps1|py|[cm]?[jt]s)\.(backup|disable|new|off)$/i,
+];
 /** After digits alone, as in `10.setup`, the dot ends an order prefix. */
 const ANY_EXTENSION = /(?<!^\d+)\.[a-z][a-z\d]*$/i;
 /** In the order that Windows prefers them. */
@@ -45,8 +56,9 @@ export function walkFolder(group: DraftGroup, folder: string, walk: Walk): void 
 
   const scripts: string[] = [];
   for (const { name, kind } of listing.found) {
-    if (LEFT_OUT.test(name) || walk.isIgnored(walk.from + name)) continue;
     const path = pathIn(folder, name);
+    const isPrivate = PRIVATE.test(name) && !(kind === "file" && isMiseDefault(path));
+    if (isPrivate || COPIES.some((copy) => copy.test(name)) || walk.isIgnored(walk.from + name)) continue;
     if (kind === "folder") {
       const child = newGroup(spellingsOf(name), { file: path }, group.pipeline);
       count("group", walk.depth, child.at, loading);

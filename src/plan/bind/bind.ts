@@ -90,6 +90,8 @@ function bindVariant(
   const faults = variant.declaration.problems?.filter(isError) ?? [];
   problems.push(...faults);
   if (faults.length > 0) return skip("its script cannot be read");
+  const warnings = variant.declaration.problems?.filter(({ showOnRun }) => showOnRun) ?? [];
+  problems.push(...warnings.filter(({ wantsParams }) => !(wantsParams && variant.entry.params)));
   const prepared = prepare(unit, variant, view, scene, problems);
   const waitsFor = [...waiting, ...prepared.waiting];
   const binding =

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { isGlob } from "../../model/glob.ts";
+import { isMiseDefault } from "../../model/mise.ts";
 import { error, type Place, type Problem } from "../../model/problem.ts";
 import { type Group, isPipelineTop, type Step, type TreeNode, type Variant } from "../../model/tree.ts";
 import { isChosenByValue } from "../bind/script.ts";
@@ -61,7 +62,8 @@ export class Picker {
       chainOf(node)
         .slice(chainOf(top).length)
         .every(({ entry }) => !entry.manual);
-    return { nodes: nodes.filter(isOpen) };
+    // A default task has its folder's name, so that it can depend on `folder/*`.
+    return { nodes: nodes.filter((node) => isOpen(node) && !isDefaultTask(node)) };
   }
 
   /** What a target stands for, from `top` down. A mistake is reported, and picks nothing. */
@@ -83,14 +85,16 @@ export class Picker {
 
   #expand(node: TreeNode): Picked {
     if (node.kind === "step") return { node, parallel: false, children: [] };
+    const defaultTasks = defaultTasksOf(node);
+    if (defaultTasks) return this.#contents(node, defaultTasks);
     const { defaults } = node.home;
     if (!isPipelineTop(node) || !defaults) return this.#contents(node);
     const children = defaults.map((target) => ({ ...this.pick(target, node), node: undefined }));
     return { node, parallel: false, children };
   }
 
-  #contents(group: Group): Picked {
-    const children = group.children.filter(({ entry }) => !entry.manual).map((child) => this.#expand(child));
+  #contents(group: Group, members = group.children): Picked {
+    const children = members.filter(({ entry }) => !entry.manual).map((child) => this.#expand(child));
     return { node: group, parallel: isParallel(group), children, isWhole: true };
   }
 
@@ -131,6 +135,16 @@ export class Picker {
     if (nested) return `Did you mean "${nested}"?`;
     return suggestId(bare, this.#catalog);
   }
+}
+
+/** In mise's task folders, a folder with a `_default` script stands for that script alone. */
+export function defaultTasksOf(node: TreeNode): TreeNode[] | undefined {
+  const tasks = node.kind === "group" ? node.children.filter(isDefaultTask) : [];
+  return tasks.length > 0 ? tasks : undefined;
+}
+
+function isDefaultTask(node: TreeNode): boolean {
+  return node.kind === "step" && node.files.some(isMiseDefault);
 }
 
 /** On a group with a matrix, `parallel` is about the cells. */

@@ -2,8 +2,13 @@ import { parse as parseToml } from "smol-toml";
 import type { Declaration } from "../../../model/declaration.ts";
 import { error, type Located, type Problem } from "../../../model/problem.ts";
 import type { ScriptSource } from "../../language.ts";
-import { entryKeysOf, type Settings } from "./settings.ts";
+import { aliasesOf, entryKeysOf, type Settings } from "./settings.ts";
 import { readUsage } from "./usage.ts";
+
+export interface TaskDeclaration extends Declaration {
+  /** The names that another task's `depends` may use for it. */
+  aliases?: string[];
+}
 
 const MISE_LINE = /^(?:#|\/\/|::)(?:MISE| ?\[MISE\])[ \t](.*)$/;
 /** After a space, `USAGE` must be followed by a declaration: `# USAGE: build.sh TARGET` is only a comment. */
@@ -15,7 +20,19 @@ const COMMENT_OR_BLANK = /^\s*(?:#|\/\/|::|$)/;
 const RUN_BY_USAGE = /^#!.*[/ ]usage /;
 const TOML_KEY = /^[\w.\-"]+\s*=/;
 
-export function readMise({ path, text }: ScriptSource): Declaration | undefined {
+/** What every script in one of mise's task folders has, with no comment at all. */
+export function readBareTask(
+  source: ScriptSource,
+  helpers: readonly string[],
+): Pick<TaskDeclaration, "entry" | "aliases"> {
+  const { path } = source;
+  const settings: Settings = new Map();
+  const keys = entryKeysOf(settings, { path, texts: textsOf(source, helpers), params: [] }, []);
+  return { entry: { keys, at: { file: path } }, aliases: aliasesOf(settings, path) };
+}
+
+export function readMise(source: ScriptSource, helpers: readonly string[]): TaskDeclaration | undefined {
+  const { path, text } = source;
   if (!/MISE|USAGE/.test(text)) return undefined;
   const lines = text.split("\n").map((value, index) => ({ value, at: { file: path, line: index + 1 } }));
   const miseLines = marked(lines, MISE_LINE);
@@ -28,6 +45,7 @@ export function readMise({ path, text }: ScriptSource): Declaration | undefined 
   const spec = [...usageLines, ...others].sort((a, b) => (a.at.line ?? 0) - (b.at.line ?? 0));
   const parsesItself = settings.get("raw_args")?.value === true || RUN_BY_USAGE.test(text);
   const usage = readUsage(parsesItself ? [] : spec, problems);
+  const script = { path, texts: textsOf(source, helpers), params: usage.params };
   const description = settings.get("description")?.value;
   return {
     description: typeof description === "string" ? description : usage.about,
@@ -35,9 +53,14 @@ export function readMise({ path, text }: ScriptSource): Declaration | undefined 
     exclusive: usage.exclusive,
     style: "variables",
     rest: usage.params.length === 0,
-    entry: { keys: entryKeysOf(settings, { path, text, params: usage.params }, problems), at: first.at },
+    entry: { keys: entryKeysOf(settings, script, problems), at: first.at },
+    aliases: aliasesOf(settings, path),
     problems,
   };
+}
+
+function textsOf({ text, readHelper }: ScriptSource, helpers: readonly string[]): string[] {
+  return [text, ...helpers.flatMap((path) => readHelper(path) ?? [])];
 }
 
 function marked(lines: readonly Located<string>[], marker: RegExp): Located<string>[] {

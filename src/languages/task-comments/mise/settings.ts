@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import type { Param } from "../../../model/declaration.ts";
+import { miseTaskName } from "../../../model/mise.ts";
 import { error, type Located, type Problem, warning } from "../../../model/problem.ts";
 import type { Value } from "../../../model/value.ts";
 import { literal, NotUnderstood, translate, translateVariable, type Variables } from "./templates.ts";
@@ -11,7 +12,8 @@ type Keys = Record<string, Value>;
 
 interface Script {
   path: string;
-  text: string;
+  /** Its own text, and that of its helpers. */
+  texts: readonly string[];
   params: readonly Param[];
 }
 
@@ -60,9 +62,20 @@ export function entryKeysOf(settings: Settings, script: Script, problems: Proble
   return keys;
 }
 
-function taskVariables({ path, text, params }: Script): Variables {
+/** The names that `depends` may use for a task, spelled as ids: its aliases, and its name in mise. */
+export function aliasesOf(settings: Settings, path: string): string[] {
+  const name = miseTaskName(path);
+  const written = (settings.get("alias") ?? settings.get("aliases"))?.value;
+  return [written, name, name?.replace(/\.[^.:]+$/, "")]
+    .flat()
+    .filter((alias) => typeof alias === "string")
+    .map((alias) => alias.replaceAll(":", "/"));
+}
+
+function taskVariables({ path, texts, params }: Script): Variables {
   const slashed = path.replaceAll("\\", "/");
-  const name = /.*\/\.?mise[-/]tasks\/(.+)/.exec(slashed)?.[1]?.replaceAll("/", ":");
+  const name = miseTaskName(path);
+  const mentions = (variable: string): boolean => texts.some((text) => text.includes(variable));
   const variables = new Map<string, string | null>([
     ["MISE_PROJECT_ROOT", "${splat.root}"],
     ["MISE_CONFIG_ROOT", "${splat.root}"],
@@ -71,7 +84,9 @@ function taskVariables({ path, text, params }: Script): Variables {
     ["MISE_TASK_NAME", name === undefined ? "${splat.step}" : literal(name)],
   ]);
   // Set for every task, it would rerun one with sources whenever it is started from another folder.
-  if (text.includes("MISE_ORIGINAL_CWD")) variables.set("MISE_ORIGINAL_CWD", "${env:PWD?}");
+  if (mentions("MISE_ORIGINAL_CWD")) variables.set("MISE_ORIGINAL_CWD", "${env:PWD?}");
+  // mise leaves it empty wherever it prints no colored prefix.
+  if (mentions("MISE_TASK_COLOR")) variables.set("MISE_TASK_COLOR", "");
   // A flag that is not given is unset, even where a task that has it started splat.
   for (const { channel } of params) if (channel?.via === "variable") variables.set(channel.variable, null);
   return variables;
