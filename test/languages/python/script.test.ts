@@ -117,7 +117,13 @@ test("a long file that is not Python is a warning", () => {
 });
 
 test("a file that is too large is not read in part", () => {
-  const source = { path: "/a.py", text: parser('p.add_argument("--a")'), partial: true };
+  const source = {
+    path: "/a.py",
+    text: parser('p.add_argument("--a")'),
+    partial: true,
+    root: "/",
+    readHelper() {},
+  };
   expect(readScript(source)).toMatchObject({ params: [], rest: true, problems: [{ severity: "warning" }] });
 });
 

@@ -9,7 +9,7 @@ import { ArgparseWatcher } from "./argparse.ts";
 import { ClickWatcher } from "./click.ts";
 import { declarationOf, unread } from "./command.ts";
 import { EnvironmentWatcher } from "./environment.ts";
-import { helpersOf } from "./helpers.ts";
+import { findHelpers } from "./helpers.ts";
 import { summaryOf } from "./literals.ts";
 import { WordsWatcher } from "./words.ts";
 
@@ -24,8 +24,9 @@ export function readScript(source: ScriptSource): Declaration {
   }
 }
 
-function unreadable(message: string, { path }: ScriptSource): Declaration {
-  return { params: [], style: "variables", rest: true, problems: [unread(message, { file: path })] };
+function unreadable(message: string, source: ScriptSource): Declaration {
+  const problems = [unread(message, { file: source.path })];
+  return { params: [], style: "variables", rest: true, ...findHelpers(source), problems };
 }
 
 function read(source: ScriptSource): Declaration {
@@ -45,7 +46,7 @@ function read(source: ScriptSource): Declaration {
     ...declared,
     description: declared.description ?? summaryOf(docstringOf(syntax.top, syntax)),
     params: withVariables(declared.params, environment.params()),
-    helpers: helpersOf(source, syntax),
+    ...findHelpers(source, syntax),
     problems: [...new Map(problems.map((one) => [JSON.stringify([one.message, one.at]), one])).values()],
   };
 }
