@@ -1,4 +1,5 @@
-import { readFileSync, rmSync, watch, writeFileSync } from "node:fs";
+import { readFileSync, renameSync, rmSync, watch, writeFileSync } from "node:fs";
+import { execa } from "execa";
 import { expect, test } from "vitest";
 import { cached, filesUnder } from "./support/cached.ts";
 
@@ -106,6 +107,74 @@ test.each([1, 2])(
       expect(outcome(p), history.join("\n")).toEqual(await expected(p, args));
     }
     expect(skipped).toBeGreaterThan(10);
+  },
+  300_000,
+);
+
+/** A formatter and a generator in one. It fails on a file that says `bad`. */
+const OVERLAPPING_SCRIPT = `rm -rf out; mkdir -p "out/$MODE"
+  sed -i 's/  */ /g' src/*.py
+  cat src/*.py src/notes > "out/$MODE/all"
+  if grep -q bad src/*.py; then exit 1; fi`;
+
+test.each([
+  [1, "sources: ['**', '!log'], artifacts: ['src/**/*.py', out]"],
+  [2, "sources: ['src/**'], artifacts: ['src/*.py', 'out/**']"],
+  [3, "sources: [src, out], artifacts: [src, out]"],
+])(
+  "random edits, renames and deletions end as with the script alone (seed %i, %s)",
+  async (seed, entry) => {
+    const { below, pick } = seeded(seed);
+    const files = { "src/a.py": "a  =  0\n", "src/b.py": "b = 0\n", "src/notes": "0" };
+    const [p, alone] = [0, 1].map(() => cached({ build: [entry, OVERLAPPING_SCRIPT] }, files));
+    const write = (name, text) => (project) => project.write({ [name]: text });
+    const remove = (name) => (project) => rmSync(project.path(name), { recursive: true, force: true });
+    const rename = (from, to) => (project) =>
+      project.exists(from) && renameSync(project.path(from), project.path(to));
+    const moves = {
+      nothing: () => () => {},
+      edit: () => write(pick(["src/a.py", "src/b.py"]), pick(["x = 1\n", "x  =  2\n"])),
+      breakLint: () => write("src/a.py", "bad\n"),
+      editOther: () => write("src/notes", pick(["0", "1"])),
+      add: () => write("src/c.py", "c = 0\n"),
+      rename: () =>
+        rename(
+          ...pick([
+            ["src/b.py", "src/c.py"],
+            ["src/c.py", "src/b.py"],
+          ]),
+        ),
+      delete: () => remove(pick(["src/b.py", "src/c.py"])),
+      clean: () => remove("out"),
+      tamper: () => write(`out/${pick(["a", "b"])}/all`, "x"),
+      loseRecord: () => remove(".splat/v1/steps"),
+    };
+    const state = (project) => [filesUnder(project.path("src")), filesUnder(project.path("out"))];
+
+    const history = [];
+    let skipped = 0;
+    async function runBoth(mode) {
+      rmSync(p.path("log"), { force: true });
+      const { code } = await p.splat(`--mode ${mode}`);
+      const env = { MODE: mode, SPLAT_ROOT: alone.root };
+      const { exitCode } = await execa("bash", ["steps/build.sh"], { cwd: alone.root, env, reject: false });
+      expect([code, ...state(p)], history.join("\n")).toEqual([exitCode, ...state(alone)]);
+      if (!p.exists("log")) skipped += 1;
+      return code;
+    }
+
+    // Every move comes twice, in a random order.
+    const remaining = [...Object.keys(moves), ...Object.keys(moves)];
+    await runBoth("a");
+    while (remaining.length > 0) {
+      const [move] = remaining.splice(below(remaining.length), 1);
+      const mode = pick(["a", "a", "b"]);
+      history.push(`${move}; splat --mode ${mode}`);
+      [p, alone].forEach(moves[move]());
+      await runBoth(mode);
+      if ((await runBoth(mode)) !== 0) [p, alone].forEach(write("src/a.py", "a = 0\n"));
+    }
+    expect(skipped).toBeGreaterThan(4);
   },
   300_000,
 );

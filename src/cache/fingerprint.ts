@@ -1,6 +1,5 @@
 import { digest } from "../disk/digest.ts";
 import { listSome } from "../model/count.ts";
-import { isSystemVariable } from "../model/names.ts";
 import { relativePath } from "../model/paths.ts";
 import type { Launch, PlannedStep } from "../model/plan.ts";
 import { isGiven } from "../model/setting.ts";
@@ -8,8 +7,9 @@ import { toJson, toRaw, type Value } from "../model/value.ts";
 import { readVariable, type World } from "../model/world.ts";
 import { type Inputs, versionOf } from "./files/inputs.ts";
 import { mountOf, withoutRoot } from "./portable.ts";
-import { textsOf, variablesIn } from "./scripts.ts";
+import { textsOf } from "./scripts.ts";
 import { slowDigest, type Unstorables } from "./secrets.ts";
+import { findVariables, looksSecret } from "./variables.ts";
 
 /** All that goes into a step, in a form that can say what changed. Its files are kept beside it. */
 export interface Fingerprint {
@@ -77,26 +77,23 @@ export async function takeFingerprint(ingredients: Ingredients): Promise<Fingerp
 }
 
 function receivedParts({ launch, secrets, world }: Ingredients, texts: readonly string[]): Part[] {
-  const { values, inherited, entryVariables, withheld, words } = launch;
+  const { values, entryVariables, withheld, words } = launch;
   const set = Object.keys(entryVariables).filter((variable) => !withheld.includes(variable));
-  const named = variablesIn(texts).filter(
-    (variable) =>
-      !isSystemVariable(variable, world.os) &&
-      !Object.hasOwn(launch.invocation.env, variable) &&
-      readVariable(world.env, variable, world.os) !== undefined,
-  );
-  const fromOutside = [...new Set([...inherited, ...named])].filter(
-    (variable) => !Object.hasOwn(entryVariables, variable),
-  );
+  const { read, mentioned } = findVariables(launch, texts, world);
+  const inheritedPart = (variable: string): Part => ({
+    label: `the inherited variable ${variable}`,
+    value: readVariable(world.env, variable, world.os) ?? null,
+  });
   return [
     ...values.map(({ param, value }) => ({
       label: `the value ${param.shown}`,
       value,
       secret: param.secret || secrets.isSecretName(param.name),
     })),
-    ...fromOutside.map((variable) => ({
-      label: `the inherited variable ${variable}`,
-      value: readVariable(world.env, variable, world.os) ?? null,
+    ...read.map(inheritedPart),
+    ...mentioned.map((variable) => ({
+      ...inheritedPart(variable),
+      secret: secrets.isSecretName(variable) || looksSecret(variable, world.env[variable] ?? "", launch),
     })),
     ...set
       .sort()

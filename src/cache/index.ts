@@ -4,10 +4,10 @@ import type { Launch, Plan, PlannedStep } from "../model/plan.ts";
 import { error, SplatError, warning } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
 import { readVariable } from "../model/world.ts";
-import { StepState } from "./last-run.ts";
+import { DID_NOT_PASS, listFailedKeys, StepState } from "./last-run.ts";
 import { acquire, type Lock } from "./lock.ts";
 import { outputsAt } from "./portable.ts";
-import { type Running, record } from "./record.ts";
+import { type Running, record, recordFailure } from "./record.ts";
 import { reuse } from "./reuse.ts";
 import type { CacheOptions } from "./settings.ts";
 import { type Shared, type Survey, share, survey } from "./survey.ts";
@@ -74,17 +74,20 @@ class Cache implements RunCache {
 
   /** The old result is forgotten before the step starts, so a kill at any moment leaves a state that is true. */
   #start(before: Survey, lock: Lock, reason: string | undefined, context: CacheContext): CacheMiss {
-    const { step, place, last, fingerprint, inputs, artifacts } = before;
+    const { step, place, store, last, fingerprint, inputs, artifacts } = before;
     const running: Running = { before, lock, neighbours: new Set() };
-    const unfit = "its last run did not pass";
     place.begin({
-      unfit,
+      unfit: DID_NOT_PASS,
       fingerprint,
       inputs,
       artifacts,
       result: last?.result,
       foreign: last?.foreign ?? [],
+      leftovers: last?.leftovers,
+      failedKeys: listFailedKeys(last),
     });
+    // What an earlier run stored under this key is out of date, however this one ends.
+    store.remove(fingerprint.key);
     place.state.sweep();
 
     for (const other of [...this.#running].filter((other) => other.before.step.root === step.root)) {
@@ -96,9 +99,10 @@ class Cache implements RunCache {
     const miss = this.#miss(async (outputs) => {
       try {
         if (outputs) await record(running, outputs, this.#shared, context);
+        else await recordFailure(running, this.#shared);
       } catch (fault) {
         const message = `its result could not be recorded: ${messageOf(fault)}`;
-        if (!context.signal.aborted) context.warn(warning(message, { step: step.id }));
+        if (outputs && !context.signal.aborted) context.warn(warning(message, { step: step.id }));
       } finally {
         this.#running.delete(running);
         lock.release();

@@ -7,7 +7,7 @@ import type { Inputs } from "./files/inputs.ts";
 import { type PackedSnapshot, pack, type Snapshot, unpack } from "./files/snapshot.ts";
 import type { Fingerprint } from "./fingerprint.ts";
 import { State } from "./state.ts";
-import type { Result } from "./store/result.ts";
+import type { MadeItem, Result } from "./store/result.ts";
 
 /** The latest that a step did in this checkout. */
 export interface LastRun {
@@ -20,6 +20,19 @@ export interface LastRun {
   result?: Result;
   /** Found files that the step left alone even after they changed: another's, so their content is no matter. */
   foreign: string[];
+  /** What other runs of the step wrote and is not in `result.made`. */
+  leftovers?: MadeItem[];
+  /** The keys with which earlier runs did not pass, oldest first. */
+  failedKeys?: string[];
+}
+
+export const DID_NOT_PASS = "its last run did not pass";
+const MAX_FAILED_KEYS = 50;
+
+/** The keys for which no stored result counts, here or on a server, until the step passes again. */
+export function listFailedKeys(last: LastRun | undefined): string[] {
+  const latest = last?.unfit === DID_NOT_PASS ? [last.fingerprint.key] : [];
+  return [...new Set([...(last?.failedKeys ?? []), ...latest])].slice(-MAX_FAILED_KEYS);
 }
 
 /** What a run that leaves the step out must know of it. It is there only if the step passed. */

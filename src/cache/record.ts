@@ -2,12 +2,14 @@ import { messageOf } from "../disk/faults.ts";
 import type { CacheContext } from "../model/cache.ts";
 import { listSome } from "../model/count.ts";
 import { warning } from "../model/problem.ts";
+import { warnOfUnresolvedImports } from "../model/unresolved-imports.ts";
 import type { Raw } from "../model/value.ts";
 import type { Inputs } from "./files/inputs.ts";
-import { isSameItem, isUntouched, itemOf, type Seen, type Snapshot } from "./files/snapshot.ts";
+import { isSameItem, isUntouched } from "./files/snapshot.ts";
 import type { StepFiles } from "./files/step-files.ts";
-import type { LastRun } from "./last-run.ts";
+import { type LastRun, listFailedKeys } from "./last-run.ts";
 import type { Lock } from "./lock.ts";
+import { divideArtifacts, listLeftovers, listRewrittenSources } from "./ownership.ts";
 import { portableOutputs } from "./portable.ts";
 import { type Result, sizeOf } from "./store/result.ts";
 import { workspaceBundle } from "./store/workspace.ts";
@@ -21,6 +23,9 @@ export interface Running {
   neighbours: Set<StepFiles>;
 }
 
+const EDIT_HINT =
+  "If the step generates the file, exclude it from sources with !. A step that rewrites its sources is skipped after a run that leaves them alone.";
+
 /** Records a run that passed, as far as it can be trusted, and tells the steps that need it. */
 export async function record(
   running: Running,
@@ -28,17 +33,23 @@ export async function record(
   shared: Shared,
   context: CacheContext,
 ): Promise<void> {
-  const { before, lock } = running;
+  const { before, lock, neighbours } = running;
   const { step, launch, files, fingerprint, incomplete } = before;
   const { files: artifacts, unmatched } = await files.artifacts(before.artifacts);
   const { files: inputs } = await files.inputs(before.inputs);
   refuseSecretNames(artifacts, fingerprint, shared.secrets);
   warnOfUnmatched(step, "artifacts", unmatched, context);
+  for (const problem of warnOfUnresolvedImports(step, launch)) context.warn(problem);
 
-  const edit = editedMeanwhile(before, inputs);
+  const divided = divideArtifacts(artifacts, before, neighbours);
+  const edited = new Set([
+    ...editedMeanwhile(before, inputs),
+    ...listRewrittenSources(artifacts, divided, before),
+  ]);
+  const edit = edited.size > 0 ? `${listSome([...edited])} changed while it ran` : undefined;
   const doubt = edit ?? disturbance(running, shared);
   if (doubt !== undefined && launch.sources) {
-    const hint = edit && "If the step writes a file itself, list it under artifacts, or exclude it with !.";
+    const hint = edit && EDIT_HINT;
     context.warn(warning(`it will run again, because ${doubt}`, { step: step.id, hint }));
   }
   if (!lock.isHeld()) return;
@@ -49,7 +60,7 @@ export async function record(
     doubt ??
     (secret && `its output ${secret} holds a secret, which is never stored`);
   const kept = secret === undefined ? portableOutputs(outputs, step.root) : [];
-  const result = { key: fingerprint.key, outputs: kept, ...divide(artifacts, running) };
+  const result = { key: fingerprint.key, outputs: kept, ...divided };
   if (unfit === undefined && launch.sources && launch.artifacts) await keep(result, before, shared, context);
 
   const last: LastRun = {
@@ -59,6 +70,8 @@ export async function record(
     artifacts,
     result,
     foreign: foreignIn(result, before),
+    leftovers: listLeftovers(result, before),
+    failedKeys: listFailedKeys(before.last).filter((key) => key !== result.key),
   };
   before.place.write(last);
   if (incomplete === undefined && doubt === undefined) {
@@ -66,38 +79,37 @@ export async function record(
   }
 }
 
+/** Notes the sources that a failed run generated, which would otherwise pass for a person's from now on. */
+export async function recordFailure(
+  { before, lock, neighbours }: Running,
+  { secrets }: Shared,
+): Promise<void> {
+  const { files, place, fingerprint } = before;
+  if (!files.artifactPaths().some((path) => files.isSource(path))) return;
+  const { files: artifacts } = await files.artifacts(before.artifacts);
+  refuseSecretNames(artifacts, fingerprint, secrets);
+  const generated = divideArtifacts(artifacts, before, neighbours).made.filter((item) => item.generated);
+  const last = place.read();
+  if (!last || !lock.isHeld()) return;
+  const leftovers = new Map([...(last.leftovers ?? []), ...generated].map((item) => [item.path, item]));
+  place.write({ ...last, leftovers: [...leftovers.values()] });
+}
+
 /** Even a source that was changed and changed back may have been read in between. */
-function editedMeanwhile({ inputs, files }: Survey, now: Inputs): string | undefined {
-  if (now === inputs) return undefined;
+function editedMeanwhile({ inputs, files }: Survey, now: Inputs): string[] {
+  if (now === inputs) return [];
   const [before, after] = [inputs.files(), now.files()];
   const edited = [...after.values()].filter((seen) => {
     const earlier = before.get(seen.path);
     return !isUntouched(earlier, seen) && !(files.isArtifact(seen.path) && isSameItem(earlier, seen));
   });
-  const paths = [...edited.map(({ path }) => path), ...[...before.keys()].filter((path) => !after.has(path))];
-  return paths.length === 0 ? undefined : `${listSome(paths)} changed while it ran`;
+  return [...edited.map(({ path }) => path), ...[...before.keys()].filter((path) => !after.has(path))];
 }
 
 function disturbance({ before, lock }: Running, { needs }: Shared): string | undefined {
   if (!lock.isHeld()) return "its state was removed while it ran";
   const id = needs.disturbed(before.needs);
   return id && `another run changed the result of ${id} while it ran`;
-}
-
-/**
- * Tells the step's own artifacts from what only matches its globs: a person's notes, or the work of a step
- * that shares the folder. To store those would one day put old copies over new ones.
- */
-function divide(artifacts: Snapshot, { before, neighbours }: Running): Pick<Result, "made" | "found"> {
-  const earlier = new Map(before.last?.result?.made.map((item) => [item.path, item]));
-  function isOwn(seen: Seen): boolean {
-    if (seen.kind === "folder") return true;
-    if (isUntouched(before.artifacts.get(seen.path), seen)) return isSameItem(earlier.get(seen.path), seen);
-    return ![...neighbours].some((files) => files.isArtifact(seen.path));
-  }
-  const result: Pick<Result, "made" | "found"> = { made: [], found: [] };
-  for (const seen of artifacts.values()) result[isOwn(seen) ? "made" : "found"].push(itemOf(seen));
-  return result;
 }
 
 /** A found file that changed, made the step run again, and was left alone once more, is not its business. */
@@ -117,8 +129,6 @@ async function keep(result: Result, before: Survey, shared: Shared, context: Cac
   const { step, store, place } = before;
   const { limitBytes, remote, secrets } = shared;
   try {
-    // What an earlier run stored under this key is out of date, whatever happens next.
-    store.remove(result.key);
     if (sizeOf(result) >= limitBytes && !remote?.writes) {
       if (limitBytes === 0) return;
       throw new Error("they are larger than SPLAT_CACHE_SIZE allows");

@@ -4,6 +4,7 @@ import { DamageError } from "./files/bytes.ts";
 import { pathsDownTo } from "./files/patterns.ts";
 import { type Item, isSameItem } from "./files/snapshot.ts";
 import { onDisk } from "./files/walk.ts";
+import { findEditedSource, listOwnItems } from "./ownership.ts";
 import type { Result } from "./store/result.ts";
 import type { Survey } from "./survey.ts";
 
@@ -15,17 +16,21 @@ export interface Changes {
 }
 
 /** The changes, or as a clause why the step must run instead. */
-export function planRestore(result: Result, { step, artifacts, last }: Survey): Changes | string {
+export function planRestore(result: Result, survey: Survey): Changes | string {
+  const edit = findEditedSource(result, survey);
+  if (edit !== undefined) return edit;
+
+  const { step, artifacts, last } = survey;
   const isLatest = result.key === last?.result?.key && last.unfit === undefined;
   const foreign = new Set(isLatest ? last.foreign : []);
   for (const item of result.found) {
     const now = artifacts.get(item.path);
     if (now && (isSameItem(item, now) || foreign.has(item.path))) continue;
-    return `${item.path} ${now ? "changed" : "is gone"}, and is not a file that the step wrote`;
+    return `${item.path} ${now ? "changed" : "is gone"}, and is not a file that the step wrote for this result`;
   }
 
   const wanted = new Map([...result.made, ...result.found].map((item) => [item.path, item]));
-  const own = new Map(last?.result?.made.map((item) => [item.path, item]));
+  const own = listOwnItems(survey);
   const remove: Item[] = [];
   for (const item of artifacts.values()) {
     const replacement = wanted.get(item.path);

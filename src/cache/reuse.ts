@@ -3,7 +3,8 @@ import { ifPossible, messageOf } from "../disk/faults.ts";
 import type { CacheContext } from "../model/cache.ts";
 import { DamageError } from "./files/bytes.ts";
 import { addsTo } from "./files/snapshot.ts";
-import type { LastRun } from "./last-run.ts";
+import { type LastRun, listFailedKeys } from "./last-run.ts";
+import { listLeftovers } from "./ownership.ts";
 import { apply, irreplaceable, stage } from "./restore.ts";
 import { type Changes, checkStored, planRestore } from "./restore-plan.ts";
 import type { Result } from "./store/result.ts";
@@ -78,15 +79,20 @@ async function restore(
 
   const staged = place.state.draft();
   const foreign = latestResult(now) ? (last?.foreign ?? []) : [];
-  const next: LastRun = { fingerprint, inputs, artifacts, result, foreign };
+  const next: LastRun = { fingerprint, inputs, artifacts, result, foreign, failedKeys: listFailedKeys(last) };
   try {
     await stage(changes, bundle, staged, context.signal);
-    place.begin({ ...next, result: last?.result, unfit: "a restore of its artifacts did not finish" });
+    place.begin({
+      ...next,
+      result: last?.result,
+      leftovers: last?.leftovers,
+      unfit: "a restore of its artifacts did not finish",
+    });
     apply(changes, staged, now.step.root);
   } finally {
     rmSync(staged, { recursive: true, force: true });
   }
-  place.write(next);
+  place.write({ ...next, leftovers: listLeftovers(result, now) });
   now.store.markUsed(result.key);
   return { result, reason };
 }

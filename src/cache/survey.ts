@@ -6,7 +6,7 @@ import type { Inputs } from "./files/inputs.ts";
 import type { Snapshot } from "./files/snapshot.ts";
 import { StepFiles } from "./files/step-files.ts";
 import { describeChange, type Fingerprint, takeFingerprint } from "./fingerprint.ts";
-import { type LastRun, StepState } from "./last-run.ts";
+import { type LastRun, listFailedKeys, StepState } from "./last-run.ts";
 import { type Need, NeededResults } from "./needs.ts";
 import { Remote } from "./remote/remote.ts";
 import { withHelpersInCwd } from "./scripts.ts";
@@ -106,8 +106,13 @@ export function warnOfUnmatched(
 }
 
 /** Why it runs whatever is stored, if it does. */
-export function reasonToRun({ incomplete }: Survey, { options }: Shared): string | undefined {
-  return options.noCache ? "--no-cache was given" : incomplete;
+export function reasonToRun(
+  { incomplete, last, fingerprint }: Survey,
+  { options }: Shared,
+): string | undefined {
+  if (options.noCache) return "--no-cache was given";
+  if (incomplete !== undefined || !listFailedKeys(last).includes(fingerprint.key)) return incomplete;
+  return last?.unfit ?? "its last run with these inputs did not pass";
 }
 
 /** The result of its latest run here, if that run counts and had the same fingerprint. */

@@ -1,4 +1,4 @@
-import type { Param, ParamType } from "./declaration.ts";
+import type { Param, ParamType, UnresolvedImport } from "./declaration.ts";
 import type { Retries } from "./entry.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Place, Problem } from "./problem.ts";
@@ -113,6 +113,7 @@ export interface Launch {
   language?: string;
   /** The files that the script sources or imports. */
   helpers: readonly string[];
+  unresolvedImports?: readonly UnresolvedImport[];
   cwd: string;
   /** One for each name that it takes and that has a value, in declared order. */
   values: BoundValue[];

@@ -4,6 +4,7 @@ import type { Findings } from "../model/overview.ts";
 import { isError, type Place, type Problem, warning } from "../model/problem.ts";
 import type { Request } from "../model/request.ts";
 import { nodesIn, type Step, type Tree, type TreeNode } from "../model/tree.ts";
+import { warnOfUnresolvedImports } from "../model/unresolved-imports.ts";
 import type { World } from "../model/world.ts";
 import { viewOf } from "./bind/bind.ts";
 import { prepare } from "./bind/launch.ts";
@@ -52,7 +53,10 @@ function rehearse(scene: Scene): Problem[] {
     const { steps, problems } = draft(targets, scene);
     const unseen = steps.filter(({ unit }) => !seen.has(unit.step));
     for (const { unit } of unseen) seen.add(unit.step);
-    return [...problems, ...unseen.flatMap((step) => dormantProblems(step, scene))];
+    return [
+      ...problems,
+      ...unseen.flatMap((step) => [...importProblems(step), ...dormantProblems(step, scene)]),
+    ];
   }
   const { targets } = scene.request;
   if (targets.length > 0) return [...scene.problems, ...planned(targets)];
@@ -65,13 +69,19 @@ function rehearse(scene: Scene): Problem[] {
   return found.flat();
 }
 
+function importProblems({ planned }: DraftStep): Problem[] {
+  return planned.binding.action === "run" ? warnOfUnresolvedImports(planned, planned.binding) : [];
+}
+
 /** What would be wrong with a step that a `when` skips, or a script that no value chose. Other values may mend it. */
 function dormantProblems({ unit, planned, variant: chosen, outputs }: DraftStep, scene: Scene): Problem[] {
   const problems: Problem[] = [];
   for (const variant of unit.step.variants) {
     if (variant === chosen && planned.binding.action === "run") continue;
     if (variant.declaration.problems?.some(isError)) continue;
-    prepare(unit, variant, viewOf(unit, variant, outputs, scene, problems), scene, problems);
+    const view = viewOf(unit, variant, outputs, scene, problems);
+    const { launch } = prepare(unit, variant, view, scene, problems);
+    problems.push(...warnOfUnresolvedImports(planned, launch));
   }
   return problems.map((problem) => ({ ...problem, severity: "warning", step: unit.id }));
 }

@@ -63,7 +63,9 @@ export async function takeSnapshot(paths: Iterable<string>, options: SnapshotOpt
       snapshot.set(path, { path, kind: "link", mode: 0, size: 0, content, ...stampsOf(lstatSync(full)) });
     } else if (stats.isDirectory()) {
       const mode = stats.mode & 0o777;
-      snapshot.set(path, { path, kind: "folder", mode, size: 0, content: "", ...NO_STAMPS });
+      // A folder counts as touched only when it is created anew, not when its entries change.
+      const stamps = { modified: 0, changed: stats.birthtimeMs, inode: stats.ino, settled: false };
+      snapshot.set(path, { path, kind: "folder", mode, size: 0, content: "", ...stamps });
     }
   }
   return snapshot;
@@ -94,9 +96,7 @@ export function itemOf({ path, kind, mode, size, content }: Item): Item {
   return { path, kind, mode, size, content };
 }
 
-const NO_STAMPS = { modified: 0, changed: 0, inode: 0, settled: false };
-
-function stampsOf(stats: Stats): typeof NO_STAMPS {
+function stampsOf(stats: Stats): Omit<Seen, keyof Item> {
   return { modified: stats.mtimeMs, changed: stats.ctimeMs, inode: stats.ino, settled: false };
 }
 

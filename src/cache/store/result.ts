@@ -8,9 +8,17 @@ export interface Result {
   key: string;
   outputs: [name: string, value: Raw][];
   /** The artifacts that the step made, each folder before what is in it. */
-  made: Item[];
-  /** What matched `artifacts`, but was there before and was not written. It is never stored or restored. */
+  made: MadeItem[];
+  /**
+   * What matched `artifacts`, but was not written, or is a source that a person may have written.
+   * It is never stored or restored, and the result serves only while it is unchanged.
+   */
   found: Item[];
+}
+
+export interface MadeItem extends Item {
+  /** It matches `sources` too, but the step created it and no person has changed it. */
+  generated?: true;
 }
 
 export interface Content {

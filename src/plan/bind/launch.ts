@@ -73,6 +73,7 @@ export function prepare(
     file: program.kind === "script" ? program.path : undefined,
     language: program.kind === "script" ? program.language : program.kind === "text" ? "shell" : undefined,
     helpers: declaration.helpers ?? [],
+    unresolvedImports: declaration.unresolvedImports,
     cwd: cwdOf(step, entry, filler),
     values,
     unset,

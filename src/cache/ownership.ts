@@ -1,0 +1,105 @@
+import { pathsDownTo } from "./files/patterns.ts";
+import { type Item, isSameItem, isUntouched, itemOf, type Seen, type Snapshot } from "./files/snapshot.ts";
+import type { StepFiles } from "./files/step-files.ts";
+import type { LastRun } from "./last-run.ts";
+import type { MadeItem, Result } from "./store/result.ts";
+import { latestResult, type Survey } from "./survey.ts";
+
+// Which of the files that match `artifacts` are the step's own. Only those are stored, replaced or deleted.
+
+/** What the step's runs in this checkout wrote, as they left it. */
+export function listOwnItems({ last, files }: Pick<Survey, "last" | "files">): Map<string, MadeItem> {
+  const items = [...(last?.result?.made ?? []), ...(last?.leftovers ?? [])];
+  // The first release did not mark what it generated, and took a formatter's sources for the step's own.
+  const isOwn = (item: MadeItem): boolean =>
+    item.generated || !isSourceFile(item, files) || files.outputFolderOf(item.path) !== undefined;
+  return new Map(items.filter(isOwn).map((item) => [item.path, item]));
+}
+
+export function isSourceFile({ path, kind }: Item, files: StepFiles): boolean {
+  return kind !== "folder" && files.isSource(path);
+}
+
+/** As a clause, how a source among the artifacts differs from a result, if a person may have caused that. */
+export function findEditedSource(result: Result, now: Survey): string | undefined {
+  const { files, artifacts } = now;
+  const own = listOwnItems(now);
+  const wanted = new Map([...result.made, ...result.found].map((item) => [item.path, item]));
+  for (const item of artifacts.values()) {
+    const { path } = item;
+    if (!isSourceFile(item, files) || isSameItem(wanted.get(path), item)) continue;
+    // Outside an output folder, what seems generated may be a file that a person added during a run.
+    const isReplaceable = wanted.has(path) || files.outputFolderOf(path) !== undefined;
+    if (isReplaceable && isSameItem(own.get(path), item)) continue;
+    return `${path} ${wanted.has(path) ? "changed" : "is new"}`;
+  }
+
+  const isCleaned = ({ path }: Item): boolean => {
+    const folder = files.outputFolderOf(path);
+    return folder !== undefined && !artifacts.has(folder);
+  };
+  const unmarked = result.made.filter((item) => !item.generated);
+  const isDeleted = (item: Item): boolean => !artifacts.has(item.path) && isSourceFile(item, files);
+  const deleted =
+    result.found.find(isDeleted) ?? unmarked.find((item) => isDeleted(item) && !isCleaned(item));
+  return deleted && `${deleted.path} is gone`;
+}
+
+/**
+ * Tells what a run made from what only matches its globs: a person's files, the work of a step that shares
+ * the folder, or what an earlier result left. To store those would one day put old copies over new ones.
+ */
+export function divideArtifacts(
+  after: Snapshot,
+  before: Survey,
+  neighbours: Iterable<StepFiles>,
+): Pick<Result, "made" | "found"> {
+  const { files, artifacts } = before;
+  const own = listOwnItems(before);
+  const latest = latestResult(before);
+  const isRepeat = latest !== undefined && findEditedSource(latest, before) === undefined;
+  const current = new Map(isRepeat ? latest.made.map((item) => [item.path, item]) : []);
+  const others = [...neighbours];
+
+  function isMade(seen: Seen): boolean {
+    const [earlier, ownVersion] = [artifacts.get(seen.path), own.get(seen.path)];
+    const mayBeHandwritten = earlier && !isSameItem(ownVersion, earlier) && !isSameItem(ownVersion, seen);
+    if (mayBeHandwritten && isSourceFile(seen, files)) return false;
+    // A leftover cannot be told from a file that an incremental build found up to date.
+    if (isUntouched(earlier, seen)) return isSameItem(current.get(seen.path), seen);
+    return seen.kind === "folder" || !others.some((other) => other.isArtifact(seen.path));
+  }
+
+  const madePaths = new Set([...after.values()].filter(isMade).flatMap(({ path }) => pathsDownTo(path)));
+  const result: Pick<Result, "made" | "found"> = { made: [], found: [] };
+  for (const seen of after.values()) {
+    if (!madePaths.has(seen.path)) result.found.push(itemOf(seen));
+    else result.made.push(isSourceFile(seen, files) ? { ...itemOf(seen), generated: true } : itemOf(seen));
+  }
+  return result;
+}
+
+/** The step's own items that a new result only found. */
+export function listLeftovers({ found }: Result, before: Survey): LastRun["leftovers"] {
+  const own = listOwnItems(before);
+  return found.flatMap((item) => {
+    const earlier = own.get(item.path);
+    return earlier && isSameItem(earlier, item) ? earlier : [];
+  });
+}
+
+/** The sources among the artifacts that changed during a run, where the step's writes cannot be told from a person's. */
+export function listRewrittenSources(
+  after: Snapshot,
+  { made }: Pick<Result, "made">,
+  before: Survey,
+): string[] {
+  const { files, artifacts } = before;
+  const own = listOwnItems(before);
+  const generated = new Set(made.map(({ path }) => path));
+  return [...artifacts.values()]
+    .filter((seen) => isSourceFile(seen, files) && files.outputFolderOf(seen.path) === undefined)
+    .filter((seen) => !generated.has(seen.path) && !isSameItem(own.get(seen.path), seen))
+    .filter((seen) => !isSameItem(after.get(seen.path), seen))
+    .map(({ path }) => path);
+}

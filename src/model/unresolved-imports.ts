@@ -1,0 +1,30 @@
+import { posix } from "node:path";
+import type { UnresolvedImport } from "./declaration.ts";
+import type { Launch, PlannedStep } from "./plan.ts";
+import { type Problem, showPath, warning } from "./problem.ts";
+
+/** The words of an import that may be part of a path: beside a quote or a slash, or a module's name. */
+const PATH_WORD = /(?<=["'`/\\]|\b(?:import|from) +(?:\w+\.)*)[\w-]+|[\w-]+(?=["'`/\\])/g;
+
+/** A warning for each import that the cache cannot follow, unless the step's `sources` account for it. */
+export function warnOfUnresolvedImports(
+  { id, root }: Pick<PlannedStep, "id" | "root">,
+  { sources, unresolvedImports = [] }: Launch,
+): Problem[] {
+  if (!sources) return [];
+  const globs = sources.filter((glob) => !glob.startsWith("!")).map((glob) => posix.normalize(glob));
+  return unresolvedImports
+    .filter((unresolved) => !globs.some((glob) => accountsFor(glob, unresolved, root)))
+    .map(({ code, at }) => {
+      const message = `splat cannot tell which file ${code} loads, so a change to that file does not rerun the step`;
+      const hint = `Add it to "sources". If this warning stays, also list ${showPath(at.file, root)} there, to say that its imports are covered.`;
+      return warning(message, { step: id, at, hint });
+    });
+}
+
+/** The glob matches everything, is the importing file, or is a file or folder that the import names. */
+function accountsFor(glob: string, { code, at }: UnresolvedImport, root: string): boolean {
+  if ([".", "./", "**", "**/*", showPath(at.file, root)].includes(glob)) return true;
+  const fixedPart = glob.replace(/[^/]*[*?[{].*/, "");
+  return code.match(PATH_WORD)?.includes(posix.parse(fixedPart).name) ?? false;
+}
