@@ -77,6 +77,9 @@ export class Globals {
 }
 
 function save(owner: object): Saved {
+  // From Node 22, the descriptor of a lazy global such as `Headers` loads undici. That adds globals which
+  // cannot be deleted, so the keys are listed afterwards.
+  Object.getOwnPropertyDescriptors(owner);
   const keys = Reflect.ownKeys(owner);
   const descriptors = keys.map((key) => Object.getOwnPropertyDescriptor(owner, key) ?? {});
   return { owner: owner as Saved["owner"], keys, descriptors };
