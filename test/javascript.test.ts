@@ -98,3 +98,75 @@ test("a script that is too large to be read still runs", async () => {
   });
   expect(await splat()).toMatchObject({ stdout: "true\n1", code: 0 });
 });
+
+test("a script that starts itself runs once, as the main module", async () => {
+  const audit = "function main(folder) { console.log(folder); return 3; }";
+  const scripts = {
+    "a.cjs": `${audit} module.exports = main; if (require.main === module) process.exit(main("a"));`,
+    "b.mjs": `export default ${audit} if (process.argv[1] === import.meta.filename) process.exit(main("b"));`,
+    "c.mjs": `export default ${audit} if (import.meta.main) process.exitCode = main("c");`,
+    "d.ts": `#!/usr/bin/env node\n${audit} if (import.meta.main) process.exit(main("d"));`,
+    "e.ts": `import "../lib.ts"; export default ${audit} if (import.meta.main) process.exit(main("e"));`,
+    "f.ts": `export default ${audit} if (require.main === module) process.exit(main("f"));`,
+    "g.ts":
+      'export default function run({ name = "no" }) { console.log(name); } run({ name: process.env.NAME });',
+    "h.ts": `process.on("uncaughtException", () => process.exit(4)); throw new Error("h");`,
+    "i.mts": "await new Promise(() => {});",
+  };
+  const { splat } = project({
+    "pipeline.yaml": "",
+    "lib.ts": 'if (import.meta.main) console.log("a helper is not the main module");',
+    ...Object.fromEntries(Object.entries(scripts).map(([name, text]) => [`steps/${name}`, text])),
+  });
+  const { stdout, stderr } = await splat("-k --name g");
+  expect(stdout.split("\n")).toEqual([..."abcdefg"]);
+  const codes = Array.from(
+    stderr.matchAll(/^splat: (\w) failed: it exited with (\d+)/gm),
+    ([, id, code]) => id + code,
+  );
+  expect(codes).toEqual(["a3", "b3", "c3", "d3", "e3", "f3", "h4", "i13"]);
+});
+
+test("a guarded script whose function takes named values is called with them", async () => {
+  const run = "function run({ stage }) { console.log(stage); }";
+  const { splat } = project({
+    "pipeline.yaml": "",
+    "steps/a.cjs": `${run} module.exports = run; if (require.main === module) run({});`,
+    "steps/b.mjs": `export default ${run} if (import.meta.main) run({});`,
+    "steps/c.ts": `export default ${run} if (import.meta.main) run({});`,
+  });
+  expect(await splat("--stage prod")).toMatchObject({ stdout: "prod\nprod\nprod", code: 0 });
+});
+
+test("a namespace that holds code is refused before the run, or else as it is loaded", async () => {
+  const { splat } = project({
+    "pipeline.yaml": "",
+    "setup.ts": '\n\nnamespace Setup { console.log("inside"); }',
+    "steps/a.sh": "echo first",
+    "steps/b.ts": 'import "../setup.ts";',
+    "steps/c.ts": 'await import(["..", "setup.ts"].join("/")); console.log("after");',
+  });
+  const stderr = expect.stringMatching(/setup\.ts:2.*namespace|namespace.*setup\.ts:2/s);
+  expect(await splat()).toEqual({ code: 2, stdout: "", stderr });
+  expect(await splat("--check")).toMatchObject({ code: 2, stderr });
+  expect(await splat("c")).toEqual({ code: 1, stdout: "", stderr });
+});
+
+test("an enum's member that is computed text has no reverse mapping", async () => {
+  const { splat } = project({
+    "pipeline.yaml": "",
+    "steps/a.ts": 'enum E { A = "A", B = A, C = 1 + 1 } console.log(JSON.stringify(E));',
+  });
+  expect(JSON.parse((await splat()).stdout)).toEqual({ A: "A", B: "A", C: 2, 2: "C" });
+});
+
+test("shared steps run in one process", async () => {
+  const step = 'export default () => console.log("%d", process.pid);';
+  const { splat } = project({
+    "pipeline.yaml": "steps: { '*': { share: true } }",
+    ...Object.fromEntries(["a.mjs", "b.ts", "c.js"].map((name) => [`steps/${name}`, step])),
+  });
+  const [first, ...others] = (await splat()).stdout.split("\n");
+  expect(first).toMatch(/^\d+$/);
+  expect(others).toEqual([first, first]);
+});

@@ -1,7 +1,7 @@
 import { win32 } from "node:path";
 import type { Invocation } from "../../model/invocation.ts";
 import { assetPath } from "../../model/paths.ts";
-import type { Problem } from "../../model/problem.ts";
+import { error, type Problem } from "../../model/problem.ts";
 import type { Value } from "../../model/value.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";
 import { refusal } from "../deliver/refusal.ts";
@@ -25,6 +25,9 @@ export function invoke(call: Call, problems: Problem[]): Invocation {
   // Another runtime, such as bun or tsx, compiles for itself.
   const isNode = interpreter.some((word) => NODE.test(win32.basename(word)));
   const compile = isNode ? start.compile : "nothing";
+  if (isNode) {
+    for (const { message, ...details } of start.unsupported ?? []) problems.push(error(message, details));
+  }
   // Without the `--`, Node takes a script's `--env-file` for its own.
   const runtime = isNode ? [...interpreter.filter((word) => word !== "--"), QUIET, "--"] : interpreter;
   if (start.role === "script" && compile === "nothing") {

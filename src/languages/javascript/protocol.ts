@@ -2,9 +2,19 @@ import type { Turn } from "../hosting.ts";
 
 export type Format = "module" | "commonjs";
 
+/** TypeScript syntax that splat cannot run. */
+export type Unsupported = {
+  message: string;
+  hint: string;
+  at: { file: string; line: number; column: number };
+};
+
 /** What the reader learns about how a script has to be started. It is kept in `Declaration.details`. */
 export type Start = {
-  /** `unknown` runs as the main module, and its default export is called if that is a function. */
+  /**
+   * A `function` is imported and called. A `script` runs as the main module, whatever it exports. `unknown` runs
+   * as the main module, and its default export is called if that is a function.
+   */
   role: "function" | "script" | "unknown";
   /** Left out for a script that could not be read. */
   format?: Format;
@@ -19,6 +29,8 @@ export type Start = {
   bareExecs: string[];
   /** The names that are declared as `bigint`. */
   bigints: string[];
+  /** In the script or in a helper. It is an error unless another runtime compiles the script. */
+  unsupported?: Unsupported[];
 };
 
 /** What the wrapper finds in the file that `SPLAT_CALL` names, and a host in its request. */

@@ -154,9 +154,15 @@ test("no text makes it throw, and what it reads is plain JSON", () => {
   );
 });
 
-test("a namespace is a warning only where it holds values", () => {
-  expect(warnings(read("namespace A { export const b = 1; }"))).toEqual([
-    expect.stringContaining("namespace"),
-  ]);
-  expect(warnings(read("namespace A { export type B = 1; } declare global { var c: 1; }"))).toEqual([]);
+test.each([
+  ["namespace A { export const b = 1; }", "namespace"],
+  ["export namespace A.B { run(); }", "namespace"],
+  ["module A { namespace B { if (a) b(); } }", "namespace"],
+  ["class A { constructor(@inject b) {} }", "decorator"],
+  ["class A { accessor b = 1; }", "accessor"],
+  ["namespace A { export type B = 1; declare const c: 1; } declare global { var d: 1; }", undefined],
+  ["declare namespace A { const b: 1; namespace C { const d: 1; } }", undefined],
+])("what cannot be run in %j: %s", (text, word) => {
+  const messages = read(text).details.unsupported?.map(({ message }) => message);
+  expect(messages).toEqual(word && [expect.stringContaining(word)]);
 });

@@ -1,26 +1,17 @@
 import { isBuiltin } from "node:module";
 import { dirname, extname, join, resolve } from "node:path";
 import type { ScriptSource } from "../../language.ts";
-import { type Format, importCandidates, isRelativeImport, isTypeScript, type Start } from "../protocol.ts";
-import { factsOf, type ModuleFacts } from "./module-facts.ts";
-import { Scope } from "./scope.ts";
-import { parseSyntax, Syntax } from "./syntax.ts";
+import { type Format, isRelativeImport, isTypeScript, type Start } from "../protocol.ts";
+import { helperFacts, type ModuleFacts } from "./module-facts.ts";
+import { findHelper } from "./resolver.ts";
 
-export interface Loading extends Pick<Start, "format" | "compile" | "standalone" | "bareExecs"> {
-  helpers: string[];
-}
-
-const CODE = /\.[cm]?[jt]s$/;
-const LARGEST_HELPER = 512 * 1024;
-
-/** Many steps import the same helpers. */
-const knownHelpers = new Map<string, { text: string; facts?: ModuleFacts }>();
+type Loading = Pick<Start, "format" | "compile" | "standalone" | "bareExecs" | "unsupported">;
 
 /** Follows a script's relative imports, and decides how much of it Node can load by itself. */
-export function readLoading(script: ModuleFacts, source: ScriptSource): Loading {
+export function readLoading(script: ModuleFacts, source: ScriptSource, mustCompile: boolean): Loading {
   const files = [script];
   const paths = new Set([script.path]);
-  let isNative = true;
+  let isNative = !mustCompile;
   let isAllRead = true;
   for (const file of files) {
     isNative &&= loadsNatively(file, source);
@@ -41,35 +32,14 @@ export function readLoading(script: ModuleFacts, source: ScriptSource): Loading 
   }
   const format = !isNative && suitsCommonJs(files, isAllRead) ? "commonjs" : formatOf(script, source);
   const needsHooks = !isAllRead || needsImportHooks(files, format);
+  const unsupported = files.flatMap((file) => file.unsupported);
   return {
     format,
     compile: isNative ? "nothing" : needsHooks ? "all" : "script",
     ...(format === "module" && !needsHooks && { standalone: true }),
     bareExecs: files.flatMap(({ bareExecs }) => bareExecs),
-    helpers: [...paths].slice(1),
+    ...(unsupported.length > 0 && { unsupported }),
   };
-}
-
-function findHelper(
-  written: string,
-  importer: string,
-  source: ScriptSource,
-): { path: string; text: string } | undefined {
-  for (const candidate of importCandidates(written, importer)) {
-    const text = source.readHelper(candidate);
-    if (text !== undefined) return { path: resolve(candidate), text };
-  }
-  return undefined;
-}
-
-function helperFacts(path: string, text: string): ModuleFacts | undefined {
-  if (!CODE.test(path) || text.length > LARGEST_HELPER) return undefined;
-  const known = knownHelpers.get(path);
-  if (known?.text === text) return known.facts;
-  const syntax = parseSyntax(path, text);
-  const facts = syntax instanceof Syntax ? factsOf(new Scope(syntax)) : undefined;
-  knownHelpers.set(path, { text, facts });
-  return facts;
 }
 
 function resolvesNatively(

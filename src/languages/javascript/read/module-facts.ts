@@ -1,7 +1,11 @@
+import type { Unsupported } from "../protocol.ts";
 import { type Import, importsOf, isOnlyTypes } from "./imports.ts";
-import type { Scope } from "./scope.ts";
+import { findReferences, type Reference } from "./references.ts";
+import { realPathOf } from "./resolver.ts";
+import { Scope } from "./scope.ts";
 import { bareExecsIn } from "./step-use.ts";
-import type { FunctionNode } from "./syntax.ts";
+import { type FunctionNode, parseSyntax, Syntax } from "./syntax.ts";
+import { findUnsupported } from "./unsupported.ts";
 
 /** What decides how one file can be loaded. It holds no syntax tree, so it is cheap to keep. */
 export interface ModuleFacts {
@@ -17,9 +21,27 @@ export interface ModuleFacts {
   /** It uses `require`, `__dirname` or their like, and does not define them. */
   needsCommonJs: boolean;
   bareExecs: string[];
+  references: Reference[];
+  unsupported: Unsupported[];
 }
 
 const COMMONJS_NAMES = ["require", "module", "exports", "__dirname", "__filename"];
+const CODE = /\.[cm]?[jt]s$/;
+const LARGEST_HELPER = 512 * 1024;
+
+/** Many steps import the same helpers. */
+const knownHelpers = new Map<string, { text: string; facts?: ModuleFacts }>();
+
+/** Undefined for a file that is no code, or cannot be parsed. */
+export function helperFacts(path: string, text: string): ModuleFacts | undefined {
+  if (!CODE.test(path) || text.length > LARGEST_HELPER) return undefined;
+  const known = knownHelpers.get(path);
+  if (known?.text === text) return known.facts;
+  const syntax = parseSyntax(path, text);
+  const facts = syntax instanceof Syntax ? factsOf(new Scope(syntax)) : undefined;
+  knownHelpers.set(path, { text, facts });
+  return facts;
+}
 
 export function factsOf(scope: Scope, entry?: FunctionNode): ModuleFacts {
   const { syntax } = scope;
@@ -45,6 +67,8 @@ export function factsOf(scope: Scope, entry?: FunctionNode): ModuleFacts {
       syntax.all("TSExportAssignment", "TSExternalModuleReference").length > 0 ||
       COMMONJS_NAMES.some((name) => isReliedOn(name, scope)),
     bareExecs: bareExecsIn(syntax, entry),
+    references: findReferences(scope, realPathOf(syntax.path) ?? syntax.path),
+    unsupported: findUnsupported(syntax),
   };
 }
 

@@ -80,10 +80,12 @@ export class Scope {
     const node = uncast(expression);
     if (node.type === "AwaitExpression") return this.originOf(node.argument, hops + 1);
     if (node.type === "ImportDeclaration") return moduleName(node.source.value);
+    if (node.type === "MetaProperty") return `${node.meta.name}.${node.property.name}`;
     if (isMember(node)) return extend(this.originOf(node.object, hops + 1), keyOf(node));
     if (node.type !== "Identifier") return moduleName(textOf(requestOf(node)));
     const binding = this.lookup(node.name, node);
-    if (!binding) return node.name;
+    // A module may make its own `require`, with `createRequire`.
+    if (!binding || node.name === "require") return node.name;
     return binding.value && binding.keys.reduce(extend, this.originOf(binding.value, hops + 1));
   }
 
@@ -184,7 +186,7 @@ function bindPattern(
     case "RestElement":
       return bindPattern(node.argument, undefined, []);
     case "ArrayPattern":
-      return node.elements.flatMap((element) => bindPattern(element, undefined, []));
+      return node.elements.flatMap((element, index) => bindPattern(element, value, [...keys, String(index)]));
     case "ObjectPattern":
       return node.properties.flatMap((property) => {
         if (property.type === "RestElement") return bindPattern(property, undefined, []);

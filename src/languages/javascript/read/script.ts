@@ -1,3 +1,4 @@
+import type { Comment, Node } from "@babel/types";
 import type { Declaration } from "../../../model/declaration.ts";
 import { type Problem, warning } from "../../../model/problem.ts";
 import type { ScriptSource } from "../../language.ts";
@@ -7,11 +8,14 @@ import { readCommandLine } from "./command-line.ts";
 import { bodyOf, describeFile, docCommentOf, summaryOf } from "./comments.ts";
 import { readEnvironment } from "./environment.ts";
 import { type DefaultExport, defaultExportOf } from "./exported.ts";
+import { findHelpers } from "./helpers.ts";
 import { tagsOf } from "./jsdoc.ts";
 import { readLoading } from "./loading.ts";
+import { readsImportMetaMain } from "./main-guard.ts";
 import { factsOf } from "./module-facts.ts";
 import { Scope } from "./scope.ts";
-import { DECLARE_IT, parametersOf, readSignature } from "./signature.ts";
+import { findSelfStart } from "./self-start.ts";
+import { DECLARE_IT, parametersOf, readSignature, takesNamedValues } from "./signature.ts";
 import { takesArgs } from "./step-use.ts";
 import { parseSyntax, Syntax } from "./syntax.ts";
 
@@ -40,38 +44,40 @@ function unread({ text }: ScriptSource, problem: Problem): Declaration {
 function readSyntax(scope: Scope, source: ScriptSource): Declaration {
   const problems: Problem[] = [];
   const exported = defaultExportOf(scope);
-  const { bigints, params, description, ...inputs } = readInputs(exported, scope, problems);
-  problems.push(...namespaceWarnings(scope.syntax));
-  const facts = factsOf(scope, exported.role === "function" ? exported.node : undefined);
-  const { helpers, ...loading } = readLoading(facts, source);
-  const details: Start = { role: exported.role, ...loading, bigints };
+  const isMain = runsAsMain(exported, scope);
+  const { bigints, params, description, ...inputs } = readInputs(exported, isMain, scope, problems);
+  const facts = factsOf(scope, !isMain && exported.role === "function" ? exported.node : undefined);
+  // Node before 22.18 has no `import.meta.main`, and the exported function would never run. The compiler sets it.
+  const mustCompile = isMain && exported.role !== "script" && readsImportMetaMain(scope);
+  const loading = readLoading(facts, source, mustCompile);
+  const details: Start = { role: isMain ? "script" : exported.role, ...loading, bigints };
   return {
     ...inputs,
     description: description ?? describeFile(scope.syntax),
     params: usableParams(params, problems),
-    helpers,
+    ...findHelpers(facts, source),
     problems,
     details,
   };
 }
 
-/** The compiler takes a namespace out whole, so what it holds would be missing at run time. */
-function namespaceWarnings(syntax: Syntax): Problem[] {
-  const withValues = syntax.all("TSModuleDeclaration").filter(({ body, declare }) => {
-    if (declare || body?.type !== "TSModuleBlock") return false;
-    const inner = body.body.map(
-      (node) => (node.type === "ExportNamedDeclaration" && node.declaration) || node,
-    );
-    return inner.some(({ type }) => /^(Variable|Function|Class|TSEnum)Declaration$/.test(type));
-  });
-  return withValues.map((node) => {
-    const hint = "Use an object, or a file of its own.";
-    return warning("a namespace that holds values cannot be run", { at: syntax.placeOf(node), hint });
-  });
+/** A script that starts itself is left to do so, unless it has a guard and its function takes named values. */
+function runsAsMain(exported: DefaultExport, scope: Scope): boolean {
+  if (exported.role === "script") return true;
+  const selfStart = findSelfStart(exported.role === "function" ? exported.node : exported.written, scope);
+  if (selfStart !== "guarded") return selfStart === "always";
+  if (exported.role === "unknown") return true;
+  const doc = docOf(exported, scope.syntax);
+  return !takesNamedValues(exported.node, doc ? tagsOf(doc, scope.syntax) : [], scope);
 }
 
-function readInputs(exported: DefaultExport, scope: Scope, problems: Problem[]): Inputs {
-  if (exported.role === "script") return readPlainScript(scope, problems);
+function docOf({ node, written }: { node: Node; written: Node }, syntax: Syntax): Comment | undefined {
+  return docCommentOf(node, syntax) ?? docCommentOf(written, syntax);
+}
+
+function readInputs(exported: DefaultExport, isMain: boolean, scope: Scope, problems: Problem[]): Inputs {
+  if (exported.role === "script" || (exported.role === "unknown" && isMain))
+    return readPlainScript(scope, problems);
   const { syntax } = scope;
   if (exported.role === "unknown") {
     const message = "cannot tell whether the default export is a function, or what it takes";
@@ -79,12 +85,12 @@ function readInputs(exported: DefaultExport, scope: Scope, problems: Problem[]):
     return { ...readPlainScript(scope, problems), style: "named" };
   }
 
-  const { node, written } = exported;
-  const doc = docCommentOf(node, syntax) ?? docCommentOf(written, syntax);
+  const { node } = exported;
+  const doc = docOf(exported, syntax);
   const isAboutType = doc !== undefined && /@typedef\b/.test(doc.value) && !/@param\b/.test(doc.value);
   const description = doc && !isAboutType ? summaryOf(bodyOf(doc)) : undefined;
   // A function with no parameter can only take its input as a plain script does.
-  if (parametersOf(node).length === 0) return { ...readPlainScript(scope, problems), description };
+  if (isMain || parametersOf(node).length === 0) return { ...readPlainScript(scope, problems), description };
   const signature = readSignature(node, doc ? tagsOf(doc, syntax) : [], scope, problems);
   return { ...signature, description, style: "named", rest: takesArgs(node, scope) };
 }

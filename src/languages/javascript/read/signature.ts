@@ -8,7 +8,7 @@ import { type Default, defaultOf, literalOf } from "./literals.ts";
 import { isAnyObject, type Member, type Members, membersOfTags, Types, typeName } from "./members.ts";
 import type { Scope } from "./scope.ts";
 import { type Shape, shapeOf } from "./shapes.ts";
-import { type FunctionNode, isCast, keyOf, type NodeOf, type Syntax } from "./syntax.ts";
+import { type FunctionNode, isCast, isMember, keyOf, type NodeOf, type Syntax } from "./syntax.ts";
 
 export const DECLARE_IT = {
   hint: "Declare what it takes in a splat: header or an entry.",
@@ -86,6 +86,26 @@ export function readSignature(fn: FunctionNode, tags: Tag[], scope: Scope, probl
     if (shape.bigint || own?.fallback?.type === "BigIntLiteral") signature.bigints.push(member.name);
   }
   return signature;
+}
+
+/** Whether a function's first parameter is an object of named values, rather than a text, a list or the like. */
+export function takesNamedValues(fn: FunctionNode, tags: Tag[], scope: Scope): boolean {
+  const [first] = parametersOf(fn);
+  if (!first) return false;
+  const parameter = withoutDefault(first);
+  if (parameter.type === "ObjectPattern") return true;
+  if (first.type === "AssignmentPattern" && scope.resolve(first.right).type === "ObjectExpression")
+    return true;
+  if (readSignature(fn, tags, scope, []).params.length > 0) return true;
+  if (parameter.type !== "Identifier") return false;
+  return scope.usesOf(parameter).some((use) => {
+    const { self, parent } = scope.syntax.usage(use);
+    const key = isMember(parent) && parent.object === self ? keyOf(parent) : undefined;
+    if (!parent || key === undefined || key === "length" || /^\d+$/.test(key)) return false;
+    // `options.stage` reads a value, and `folder.trim()` does not.
+    const outer = scope.syntax.usage(parent).parent;
+    return !(outer && "callee" in outer && outer.callee === parent);
+  });
 }
 
 function paramOf(member: Member, shape: Shape, own: Taken | undefined, fallback: Fallback): Param {

@@ -16,7 +16,14 @@ const OPTIONS: ParserOptions = {
   allowUndeclaredExports: true,
   createImportExpressions: true,
 };
-const PLUGINS: ParserPlugin[] = ["decorators", "deprecatedImportAssert"];
+const JAVASCRIPT: ParserPlugin[] = ["decorators", "deprecatedImportAssert"];
+/** Only the legacy decorators may stand on a parameter. */
+const TYPESCRIPT: ParserPlugin[] = [
+  "typescript",
+  "decorators-legacy",
+  "decoratorAutoAccessors",
+  "deprecatedImportAssert",
+];
 
 /** One parsed file, with its nodes indexed. */
 export class Syntax {
@@ -29,8 +36,7 @@ export class Syntax {
 
   /** Throws where the text does not parse. */
   constructor(path: string, text: string) {
-    const plugins: ParserPlugin[] = isTypeScript(path) ? [...PLUGINS, "typescript"] : PLUGINS;
-    const file = parse(text, { ...OPTIONS, plugins });
+    const file = parse(text, { ...OPTIONS, plugins: isTypeScript(path) ? TYPESCRIPT : JAVASCRIPT });
     this.path = path;
     this.text = text;
     this.program = file.program;
@@ -97,7 +103,7 @@ export function bySourceOrder(one: Node, other: Node): number {
   return (one.start ?? 0) - (other.start ?? 0);
 }
 
-function childrenOf(node: Node): Node[] {
+export function childrenOf(node: Node): Node[] {
   const children: Node[] = [];
   for (const [key, member] of Object.entries(node)) {
     if (typeof member !== "object" || key.endsWith("Comments")) continue;

@@ -21,6 +21,11 @@ export function findImport(path: string, importer: string): string | undefined {
   });
 }
 
+/** Gives a module's code a true `import.meta.main`, which Node sets only for the file that it was started with. */
+export function markAsMain(code: string): string {
+  return code.includes("import.meta") ? `import.meta.main = true;${code.replace(/^#!.*/, "")}` : code;
+}
+
 /** One cached file. It holds all that the result depends on, so only an exact match is ever used. */
 interface Cached {
   compiler: string;

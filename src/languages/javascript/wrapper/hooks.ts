@@ -2,13 +2,19 @@
 import type { LoadFnOutput, LoadHookContext, ResolveHookContext } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isRelativeImport } from "../protocol.ts";
-import { compileFile, findImport, isCompiled } from "./compile.ts";
+import { compileFile, findImport, isCompiled, markAsMain } from "./compile.ts";
 import { fs } from "./node.ts";
 
-let cacheDir = "";
+export interface HookSettings {
+  cacheDir: string;
+  /** The real path of the script that runs as the main module. */
+  main?: string;
+}
 
-export function initialize(folder: string): void {
-  cacheDir = folder;
+let settings: HookSettings = { cacheDir: "" };
+
+export function initialize(given: HookSettings): void {
+  settings = given;
 }
 
 function pathOf(url: string | undefined): string | undefined {
@@ -46,8 +52,9 @@ export function load<Result>(
     return { format: "module", source: `export default JSON.parse(${text});`, shortCircuit: true };
   }
   if (!isCompiled(file)) return next(url, context);
-  const { code, format, exports } = compileFile(file, "module", cacheDir);
-  return { format: "module", source: format === "module" ? code : facade(file, exports), shortCircuit: true };
+  const { code, format, exports } = compileFile(file, "module", settings.cacheDir);
+  if (format === "commonjs") return { format: "module", source: facade(file, exports), shortCircuit: true };
+  return { format, source: file === settings.main ? markAsMain(code) : code, shortCircuit: true };
 }
 
 /** A module that stands for a CommonJS file, so that the file runs once and with the real `require`. */

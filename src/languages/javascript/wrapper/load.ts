@@ -21,10 +21,11 @@ export function prepareLoad(call: WrapperCall, repeat = 0): Load {
     const loader: typeof import("./loader.ts") = require("./node-loader.cjs");
     format ??= loader.formatOf(file, cacheDir);
     loader.compileRequires(cacheDir);
+    const settings = { cacheDir, main: isMain ? realPath(file) : undefined };
     if (format === "module" && compile === "script" && repeat === 0 && loader.canSpareThread()) {
-      return async () => loader.requireAsModule(realPath(file), cacheDir);
+      return async () => loader.requireAsModule(realPath(file), settings);
     }
-    if (format === "module" || compile === "all") loader.compileImports(cacheDir);
+    if (format === "module" || compile === "all") loader.compileImports(settings);
   }
   if (format === "commonjs") {
     if (repeat > 0) delete require.cache[require.resolve(file)];

@@ -1,7 +1,8 @@
 import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Format, isRelativeImport } from "../protocol.ts";
-import { compileFile, findImport, isCompiled } from "./compile.ts";
+import { compileFile, findImport, isCompiled, markAsMain } from "./compile.ts";
+import type { HookSettings } from "./hooks.ts";
 import { evaluateModule, Module } from "./node.ts";
 
 /** A host loads many scripts, and each hook is put in once. */
@@ -30,15 +31,15 @@ export function compileRequires(cacheDir: string): void {
 }
 
 /** The same for `import`. */
-export function compileImports(cacheDir: string): void {
+export function compileImports(settings: HookSettings): void {
   if (hooked.import) return;
   hooked.import = true;
   if (Module.registerHooks) {
     const hooks: typeof import("./hooks.ts") = require("./node-hooks.cjs");
-    hooks.initialize(cacheDir);
+    hooks.initialize(settings);
     Module.registerHooks({ resolve: hooks.resolve, load: hooks.load });
   } else {
-    Module.register(pathToFileURL(join(__dirname, "node-hooks.cjs")), { data: cacheDir });
+    Module.register(pathToFileURL(join(__dirname, "node-hooks.cjs")), { data: settings });
   }
 }
 
@@ -48,8 +49,9 @@ export function canSpareThread(): boolean {
 }
 
 /** Evaluates one file as a true module without hooks, so it can import nothing that needs compiling. */
-export function requireAsModule(file: string, cacheDir: string): unknown {
-  return evaluateModule(file, compileFile(file, "module", cacheDir).code);
+export function requireAsModule(file: string, { cacheDir, main }: HookSettings): unknown {
+  const { code } = compileFile(file, "module", cacheDir);
+  return evaluateModule(file, file === main ? markAsMain(code) : code);
 }
 
 /** For a script that the reader could not parse. */

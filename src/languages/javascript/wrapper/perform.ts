@@ -5,13 +5,19 @@ import type { Interrupts } from "./interrupts.ts";
 import type { Load } from "./load.ts";
 import { outputsOf, writeOutputs } from "./outputs.ts";
 
-function fail(message: string): never {
+/** Node's own exit code for a top-level `await` that never settles. */
+const UNSETTLED_AWAIT = 13;
+
+function fail(message: string, code = 1): never {
   process.stderr.write(`${message}\n`);
-  process.exit(1);
+  process.exit(code);
 }
 
-function failAsUnfinished(): void {
-  fail("The step never finished: it awaits a promise that nothing is left to settle.");
+/** Hands an error to a script's own `uncaughtException` listeners, as Node does with one from the top level. */
+function throwUncaught(thrown: unknown): undefined {
+  process.nextTick(() => {
+    throw thrown;
+  });
 }
 
 /**
@@ -25,7 +31,12 @@ export async function perform(
 ): Promise<(() => void) | undefined> {
   const args = process.argv.slice(2);
   const outputsFile = process.env.SPLAT_OUTPUTS;
+  const isScript = call.role === "script";
   let loaded = false;
+  function failAsUnfinished(): void {
+    const message = "The step never finished: it awaits a promise that nothing is left to settle.";
+    fail(message, isScript ? Number(process.exitCode ?? UNSETTLED_AWAIT) : 1);
+  }
   process.once("beforeExit", failAsUnfinished);
   try {
     const exported = await prepare(call)();
@@ -37,6 +48,7 @@ export async function perform(
     return write;
   } catch (thrown) {
     if (interrupts.caused(thrown)) interrupts.die();
+    if (isScript && process.listenerCount("uncaughtException") > 0) return throwUncaught(thrown);
     if (loaded || !(thrown instanceof SyntaxError)) fail(describeFailure(thrown));
     // Only Node's own report can show the line of a module that does not parse.
     thrown.stack = tidyStack(thrown.stack ?? thrown.message);

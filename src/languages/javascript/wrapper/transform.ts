@@ -1,6 +1,8 @@
 import { compileFunction } from "node:vm";
 import { transform as sucrase, type Transform } from "sucrase";
 import { type Format, isTypeScript } from "../protocol.ts";
+import { parseSyntax, Syntax } from "../read/syntax.ts";
+import { findUnsupported } from "../read/unsupported.ts";
 
 export interface Compiled {
   code: string;
@@ -13,8 +15,12 @@ export interface Compiled {
 const { parse }: typeof import("cjs-module-lexer") = require("cjs-module-lexer");
 
 const COMMONJS_NAMES = ["exports", "require", "module", "__filename", "__dirname"];
+const MAY_HAVE_NAMESPACE = /\b(namespace|module)\s+[^\s=]/;
+/** How sucrase defines an enum's member that is not a plain string literal. */
+const COMPUTED_MEMBER = /; ([\w$]+)\[\1\["([\w$]+)"\] = \2\] = "\2";/g;
 
 export function transform(source: string, file: string, wanted: Format): Compiled {
+  if (isTypeScript(file) && MAY_HAVE_NAMESPACE.test(source)) refuseUnsupported(source, file);
   const language: Transform[] = isTypeScript(file) ? ["typescript"] : [];
   const code = language.length > 0 ? rewrite(source, file, language) : source;
   if (!/\.m[jt]s$/.test(file) && isCommonJs(code)) return commonJs(code);
@@ -23,6 +29,18 @@ export function transform(source: string, file: string, wanted: Format): Compile
     if (isCommonJs(converted)) return commonJs(converted);
   }
   return { code, format: "module", exports: [] };
+}
+
+/** sucrase drops a namespace whole. The plan refuses those that it can see, but a run may load other files. */
+function refuseUnsupported(source: string, file: string): void {
+  const syntax = parseSyntax(file, source);
+  const [found] = syntax instanceof Syntax ? findUnsupported(syntax) : [];
+  if (found) throw syntaxError(`${found.message}. ${found.hint}`, file, found.at);
+}
+
+/** sucrase maps every computed member's value back to its name. TypeScript does not where the value is a string. */
+function fixStringEnums(code: string): string {
+  return code.replace(COMPUTED_MEMBER, '; $1["$2"] = $2; if (typeof $2 !== "string") $1[$2] = "$2";');
 }
 
 function commonJs(code: string): Compiled {
@@ -42,11 +60,16 @@ function isCommonJs(code: string): boolean {
 
 function rewrite(source: string, file: string, transforms: Transform[]): string {
   try {
-    return sucrase(source, { transforms, disableESTransforms: true, preserveDynamicImport: true }).code;
+    const { code } = sucrase(source, { transforms, disableESTransforms: true, preserveDynamicImport: true });
+    return isTypeScript(file) ? fixStringEnums(code) : code;
   } catch (thrown) {
     const { message, loc } = thrown as Error & { loc?: { line: number; column: number } };
-    const error = new Error(message.replace(/ \(\d+:\d+\)$/, ""));
-    error.stack = `SyntaxError: ${error.message}\n    at ${file}${loc ? `:${loc.line}:${loc.column}` : ""}`;
-    throw error;
+    throw syntaxError(message.replace(/ \(\d+:\d+\)$/, ""), file, loc);
   }
+}
+
+function syntaxError(message: string, file: string, at?: { line: number; column: number }): Error {
+  const error = new Error(message);
+  error.stack = `SyntaxError: ${message}\n    at ${file}${at ? `:${at.line}:${at.column}` : ""}`;
+  return error;
 }

@@ -1,0 +1,92 @@
+import { isAbsolute } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Node } from "@babel/types";
+import type { UnresolvedImport } from "../../../model/declaration.ts";
+import { importsOf } from "./imports.ts";
+import { PathText } from "./path-text.ts";
+import { requestOf, type Scope } from "./scope.ts";
+import { isMember, keyOf, type NodeOf } from "./syntax.ts";
+
+/** A place where a file loads other code, by any means. */
+export interface Reference extends UnresolvedImport {
+  /** Left out where only a run can tell. */
+  specifier?: string;
+  /** The known start of a specifier that is left out. */
+  prefix?: string;
+  /** The file that the specifier is resolved from. */
+  from: string;
+}
+
+const REQUIRES = ["require", "module.require"];
+const STARTS_A_FILE = ["worker_threads.Worker", "child_process.fork"];
+
+/** `file` is where Node finds the file: with its links resolved. */
+export function findReferences(scope: Scope, file: string): Reference[] {
+  const { syntax } = scope;
+  const paths = new PathText(scope, file);
+  const unknown = (node: Node): Reference => ({
+    code: syntax.codeOf(node),
+    at: syntax.placeOf(node),
+    from: file,
+  });
+
+  function refer(node: Node, request: Node | undefined, from = file): Reference {
+    if (!request) return unknown(node);
+    const specifier = paths.evaluate(request);
+    if (specifier !== undefined) return { ...unknown(node), specifier: pathOf(specifier), from };
+    const prefix = paths.prefixOf(request);
+    // `import("./config.js?" + Date.now())` gets past Node's cache of modules.
+    if (prefix.includes("?")) return { ...unknown(node), specifier: pathOf(prefix), from };
+    return { ...unknown(node), prefix, from };
+  }
+
+  function referByCall(call: NodeOf<"CallExpression" | "NewExpression">): Reference[] {
+    const [request] = call.arguments;
+    if (isCreateRequire(call, scope)) return escapes(call, scope) ? [unknown(call)] : [];
+    const callee = scope.resolve(call.callee);
+    if (callee.type === "CallExpression" && isCreateRequire(callee, scope)) {
+      const base = pathOf((callee.arguments[0] && paths.evaluate(callee.arguments[0])) ?? "");
+      return [isAbsolute(base) ? refer(call, request, base) : unknown(call)];
+    }
+    const origin = scope.originOf(call.callee) ?? "";
+    if (requestOf(call) || REQUIRES.includes(origin)) return [refer(call, request)];
+    if (origin === "require.main.require") return [unknown(call)];
+    if (!STARTS_A_FILE.includes(origin)) return [];
+    // A relative path starts from the working folder here.
+    const started = refer(call, request);
+    return [isAbsolute(started.specifier ?? "") ? started : unknown(call)];
+  }
+
+  const imports = importsOf(syntax).filter(({ node }) => node.type !== "CallExpression");
+  return [
+    ...imports.map(({ node }) => refer(node, ("source" in node && node.source) || requestOf(node))),
+    ...syntax.all("CallExpression", "NewExpression").flatMap(referByCall),
+  ];
+}
+
+/** A specifier without its query, and a file URL as a path. */
+function pathOf(specifier: string): string {
+  try {
+    return fileURLToPath(specifier);
+  } catch {
+    return specifier.replace(/\?.*/, "");
+  }
+}
+
+function isCreateRequire({ callee }: NodeOf<"CallExpression" | "NewExpression">, scope: Scope): boolean {
+  if (isMember(callee) && keyOf(callee) === "createRequire") return true;
+  return scope.originOf(callee)?.endsWith(".createRequire") === true;
+}
+
+/** Whether a `require` function goes where its calls cannot be found. */
+function escapes(made: Node, scope: Scope): boolean {
+  const { syntax } = scope;
+  function isUsedInPlace(node: Node): boolean {
+    const { self, parent } = syntax.usage(node);
+    return isMember(parent) || (parent?.type === "CallExpression" && parent.callee === self);
+  }
+  const { parent } = syntax.usage(made);
+  if (parent?.type !== "VariableDeclarator" || parent.id.type !== "Identifier") return !isUsedInPlace(made);
+  const isExported = syntax.parentOf(syntax.parentOf(parent) ?? parent)?.type === "ExportNamedDeclaration";
+  return isExported || !scope.usesOf(parent.id).every(isUsedInPlace);
+}
