@@ -104,3 +104,42 @@ test("an outer splat's private variables do not reach a step", async () => {
   expect((await p.splat(".", outer)).stdout).toBe("none none");
   expect((await p.splat(". -v", outer)).stdout).toBe("none 1");
 });
+
+const PRINTERS = {
+  "steps/a.sh": String.raw`
+    for locale in C C.UTF-8; do
+      for shell in bash dash zsh; do LC_ALL=$locale $shell -c 'set -x; : "[[$TOKEN]]"' 2>&1; done
+      for shell in bash zsh; do LC_ALL=$locale $shell -c 'printf "[[%q]]\n" "$TOKEN"'; done
+    done
+    for shell in bash dash zsh; do X="[[$TOKEN]]" $shell -c 'export -p' | grep -a ' X='; done
+    echo "[[$(echo "$TOKEN" | base64)]]"`,
+  "steps/b.py": `
+    import html, json, os, shlex, urllib.parse as url
+    token = os.environ["TOKEN"]
+    for form in (repr, ascii, json.dumps, shlex.quote, html.escape, url.quote, url.quote_plus):
+        print("[[" + form(token) + "]]")
+    print("[[" + repr(token.encode())[1:] + "]]")`,
+  "steps/c.ps1": `
+    param($Token)
+    $code = [Management.Automation.Language.CodeGeneration]
+    $code::EscapeSingleQuotedStringContent($Token),
+    ($Token | ConvertTo-Json -EscapeHandling EscapeHtml),
+    [Text.Json.JsonEncodedText]::Encode($Token, $null).ToString(),
+    [Net.WebUtility]::HtmlEncode($Token),
+    [Web.HttpUtility]::UrlEncode($Token),
+    [Convert]::ToBase64String([Text.Encoding]::Unicode.GetBytes($Token)) | ForEach-Object { "[[$_]]" }`,
+};
+
+test.each([`it's a "p$ü\\ss\`<&>/+=!😀\tx~#, and long enough to be wrapped`, "it's$a\\b"])(
+  "a secret is masked as real tools quote it: %j",
+  async (secret) => {
+    const { stdout, stderr, code } = await withSecret(PRINTERS).splat("-q", {
+      env: { DEPLOY_TOKEN: secret },
+    });
+    expect([code, stderr]).toEqual([0, ""]);
+    const shown = stdout
+      .split("\n")
+      .map((line) => /\[\[(.*)\]\]/.exec(line)?.[1].replace(/^\$?['"]|['"]$/g, ""));
+    expect(shown).toEqual(Array(28).fill("***"));
+  },
+);

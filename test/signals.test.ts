@@ -1,6 +1,7 @@
+import { constants } from "node:os";
 import { execa } from "execa";
 import { describe, expect, inject, test } from "vitest";
-import { steered } from "./run/steering.ts";
+import { steered, until } from "./run/steering.ts";
 import { SPLAT } from "./support/project.ts";
 
 const CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
@@ -219,13 +220,28 @@ test("an interrupt ends the wait for a retry", async () => {
   expect((await splat).exitCode).toBe(130);
 });
 
-test("the private files are gone after an interrupt", async () => {
-  const p = steered({ "steps/a.sh": 'ln -s "$SPLAT_PARAMS" params; sleep 60' });
-  const splat = p.start(".");
+async function signalWithPrivateFiles(signal, { group }) {
+  const p = steered({ "steps/a.sh": 'ulimit -c 0; ln -s "$SPLAT_PARAMS" params; sleep 60' });
+  const splat = p.start(".", { detached: true });
   await p.appears("params");
-  process.kill(splat.pid, "SIGHUP");
-  await splat;
-  expect(p.exists("params")).toBe(false);
+  process.kill(group ? -splat.pid : splat.pid, signal);
+  return { p, exitCode: (await splat).exitCode };
+}
+
+test.each([
+  ["SIGHUP", false],
+  ["SIGQUIT", true],
+  ["SIGQUIT", false],
+  ["SIGUSR2", true],
+  ["SIGALRM", false],
+])("the private files are gone after %s (to the group: %s)", async (signal, group) => {
+  const { p, exitCode } = await signalWithPrivateFiles(signal, { group });
+  expect([exitCode, p.exists("params")]).toEqual([128 + constants.signals[signal], false]);
+});
+
+test.each(["SIGKILL", "SIGPROF"])("the private files are removed when %s kills splat", async (signal) => {
+  const { p } = await signalWithPrivateFiles(signal, { group: true });
+  await until(() => expect(p.exists("params")).toBe(false));
 });
 
 const HANG_UP = `

@@ -1,7 +1,28 @@
 import { closeSync, fstatSync } from "node:fs";
+import { constants } from "node:os";
 import { isatty } from "node:tty";
 
-const INTERRUPTS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/**
+ * The signals that would end splat, where the system has them. Those of a crash, such as SIGSEGV, cannot be
+ * handled safely, and SIGPROF belongs to Node's profiler.
+ */
+const INTERRUPTS = (
+  [
+    "SIGINT",
+    "SIGTERM",
+    "SIGHUP",
+    "SIGQUIT",
+    "SIGBREAK",
+    "SIGABRT",
+    "SIGALRM",
+    "SIGPOLL",
+    "SIGPWR",
+    "SIGSTKFLT",
+    "SIGUSR2",
+    "SIGVTALRM",
+    "SIGXCPU",
+  ] as const
+).filter((signal) => signal in constants.signals);
 
 /** Returns the way to stop listening. */
 export function listenForSignals(interrupt: (signal: NodeJS.Signals) => void): () => void {

@@ -1,3 +1,4 @@
+import { type ChildProcess, spawn } from "node:child_process";
 import {
   lstatSync,
   mkdtempSync,
@@ -16,6 +17,7 @@ import { error, SplatError } from "../model/problem.ts";
 export class Scratch {
   readonly #folder: string;
   readonly #lastByName = new Map<string, { path: string; content: string }>();
+  readonly #cleaner?: ChildProcess;
   #count = 0;
 
   constructor() {
@@ -29,6 +31,7 @@ export class Scratch {
         error(`cannot make a folder for private files in ${parent} (${code})`, { hint }),
       ]);
     }
+    if (process.platform !== "win32") this.#cleaner = startCleaner(this.#folder);
   }
 
   /** A path that has not been used in this run. It differs from the last at its end, which a host is quickest told. */
@@ -63,8 +66,26 @@ export class Scratch {
     } catch {
       // This is much slower, but copes with whatever a step has done to the folder.
       rmSync(this.#folder, { recursive: true, force: true, maxRetries: 3 });
+    } finally {
+      this.#cleaner?.kill("SIGKILL");
     }
   }
+}
+
+/**
+ * Removes the folder if splat is killed or crashes. It is a shell, out of reach of the terminal's signals,
+ * whose input ends when splat does.
+ */
+function startCleaner(folder: string): ChildProcess {
+  const shell = spawn("/bin/sh", ["-c", 'read -r line; rm -rf -- "$1"', "sh", folder], {
+    stdio: ["pipe", "ignore", "ignore"],
+    env: { PATH: `/usr/bin:/bin:${process.env.PATH ?? ""}` },
+    cwd: "/",
+    detached: true,
+  });
+  shell.on("error", () => {});
+  shell.unref();
+  return shell;
 }
 
 /** A step may have changed or moved it. */

@@ -10,7 +10,7 @@
 
 # splat signals the step itself. A trap waits for the step to end, and is not inherited.
 splat_signalled=
-trap 'splat_signalled=1' INT TERM HUP
+trap 'splat_signalled=1' INT TERM HUP QUIT ABRT ALRM USR2 VTALRM XCPU
 
 splat_assign() {
   case $1 in

@@ -1,4 +1,4 @@
-import { maskStart } from "../../model/mask.ts";
+import { maskBinary } from "../../model/mask.ts";
 import type { Secrets } from "../secrets.ts";
 
 /** Masks a stream of bytes. It holds back only an end that may be the start of a secret. */
@@ -13,17 +13,17 @@ export class Masker {
 
   push(bytes: Buffer): Buffer {
     if (this.#secrets.isEmpty) return bytes;
-    const text = this.#held + bytes.toString("latin1");
-    return this.#release(text, this.#secrets.byteForms.unfinishedAt(text));
+    return this.#release(this.#held + bytes.toString("latin1"), false);
   }
 
   end(): Buffer {
-    return this.#release(this.#held, this.#held.length);
+    return this.#held === "" ? Buffer.alloc(0) : this.#release(this.#held, true);
   }
 
-  #release(text: string, until: number): Buffer {
-    const { masked, covered } = maskStart(text, this.#secrets.byteForms, { until, covered: this.#covered });
-    this.#held = text.slice(until);
+  #release(text: string, isComplete: boolean): Buffer {
+    const chunk = { isComplete, covered: this.#covered };
+    const { masked, rest, covered } = maskBinary(text, this.#secrets.finder, chunk);
+    this.#held = rest;
     this.#covered = covered;
     return Buffer.from(masked, "latin1");
   }
