@@ -168,3 +168,52 @@ test("captured output that a full disk loses fails its step", async () => {
   expect(exitCode).toBe(1);
   expect(stderr).toContain("ENOSPC");
 });
+
+describe.each([
+  ["inherited", ""],
+  ["captured", "--junit report.xml"],
+])("a filter's %s output", (_name, option) => {
+  const SLOW = 'exec > >(while read -r line; do sleep 0.1; echo "$line"; done) 2>&1\n';
+  const SERVER = "python3 child.py server &\nuntil [ -e server.pid ]; do sleep 0.02; done\n";
+  const LINES = "1\n2\n3\n4\n5\n6\n7\n8\nnext";
+
+  async function run(script) {
+    const p = steered({
+      "pipeline.yaml": "steps: { a: {}, b: { run: echo next, always: true } }",
+      "steps/a.sh": script,
+    });
+    // A server would keep a pipe open, and the test waiting.
+    const { exitCode } = await shell(p, `splat -q ${option} > out 2> err`);
+    return { p, exitCode, stdout: p.read("out").trim() };
+  }
+
+  test.each([
+    ["it passes", `${SLOW}seq 8`, 0],
+    ["it fails", `${SLOW}seq 8; exit 3`, 3],
+    ["the filter is silent at first", "exec > >(sleep 1; cat); seq 8", 0],
+    ["the filter reads a named pipe", "mkfifo p; (sleep 1; cat) < p & exec > p; seq 8; exit 3", 3],
+  ])("is whole before the next step starts when %s", async (_case, script, exitCode) => {
+    expect(await run(script)).toMatchObject({ exitCode, stdout: LINES });
+  });
+
+  test.each([0, 3])(
+    "is whole when a server holds its input, and the step exits with %i",
+    async (exitCode) => {
+      const { p, ...result } = await run(`${SLOW}${SERVER}seq 8; exit ${exitCode}`);
+      expect(result).toEqual({ exitCode, stdout: LINES });
+      expect(p.isAlive("server")).toBe(exitCode === 0);
+    },
+  );
+
+  test("is given up with a warning if the filter never ends", async () => {
+    const { p, ...result } = await run("exec > >(cat; python3 child.py filter); seq 8");
+    expect(result).toEqual({ exitCode: 0, stdout: LINES });
+    expect(p.read("err")).toContain("its output may be incomplete");
+  });
+});
+
+test("a filter in a script that the step calls is drained too", async () => {
+  const p = masked("bash inner; exit 0");
+  p.write({ inner: "exec > >(sleep 1; cat); echo last" });
+  expect((await p.splat()).stdout).toBe("last");
+});

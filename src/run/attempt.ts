@@ -2,10 +2,12 @@ import { WITHOUT_REMOTE_CACHE } from "../model/cache.ts";
 import type { Failure } from "../model/events.ts";
 import type { Invocation } from "../model/invocation.ts";
 import type { Launch, PlannedStep } from "../model/plan.ts";
+import { warning } from "../model/problem.ts";
 import { type Raw, toJson } from "../model/value.ts";
 import type { Run } from "./context.ts";
 import { Ending } from "./ending/ending.ts";
 import { familyOf } from "./ending/family.ts";
+import { mayStartFilter } from "./ending/filters.ts";
 import type { Watch } from "./ending/interrupts.ts";
 import { changeEnvironment } from "./environment.ts";
 import { exitFailure, timeoutFailure } from "./failure.ts";
@@ -41,13 +43,18 @@ export async function attempt(step: PlannedStep, launch: Launch, watch: Watch, r
 
   let exit = await started.exit;
   cancelTimeout?.();
+  output.release();
   if (os === "windows" && "code" in exit && exit.code === 1) {
     const env = changeEnvironment(world.env, [variables], os);
     if (!isWindowsProgram(launch, env, world)) exit = { fault: "ENOENT" };
   }
   const failure = timedOut ?? exitFailure(exit, step, launch);
   if (failure) watch.onFailure?.(failure.exitCode);
-  await ending.finish({ failed: failure !== undefined });
+  const onGiveUp = () => warnOfFilter(step, run);
+  await ending.finish(
+    { failed: failure !== undefined },
+    { output, expectsFilter: mayStartFilter(launch), onGiveUp },
+  );
   watch.ending = undefined;
   started.release?.(timedOut !== undefined || watch.signal !== undefined);
 
@@ -57,6 +64,12 @@ export async function attempt(step: PlannedStep, launch: Launch, watch: Watch, r
     return { failure: { exitCode: 1, reason: `printed what could not be written (${lost.message})` } };
   if (failure) return { failure };
   return watch.signal ? { outputs: new Map() } : checkOutputs(written, step, run);
+}
+
+function warnOfFilter(step: PlannedStep, run: Run): void {
+  const message = "a process that reads a pipe from this step has not ended, so its output may be incomplete";
+  const hint = "Have the script wait for it. If it is a server, redirect its input and output to files.";
+  run.warn(warning(message, { step: step.id, hint }));
 }
 
 function runnerVariables(

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { parseLsof } from "../../src/run/ending/pipes.ts";
 import { parsePs } from "../../src/run/ending/table.ts";
 import { changeEnvironment } from "../../src/run/environment.ts";
 import { isWindowsProgram } from "../../src/run/windows.ts";
@@ -35,4 +36,12 @@ test("on Windows, a program is looked for on the step's own PATH, with each endi
   const isFound = (program) =>
     isWindowsProgram({ cwd: "C:\\p", invocation: { argv: [program] } }, env, world);
   expect(["lint", "./tool.exe", "./lint", "ruby"].map(isFound)).toEqual([true, true, false, false]);
+});
+
+test("the listing of lsof tells which standard streams are pipes", () => {
+  const pipes = parseLsof("p7\nf0\ntPIPE\nd0xa1\nf1\ntCHR\ni9\nf2\ntFIFO\ni12\np8\nf0\ntCHR\ni3\n");
+  expect([...pipes]).toEqual([
+    [7, ["d0xa1\n", undefined, "i12\n"]],
+    [8, []],
+  ]);
 });

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { after } from "../wait.ts";
 import type { Family } from "./family.ts";
+import { type Drain, findFilters, waitForFilters } from "./filters.ts";
 
 const GRACE_MS = 5000;
-/** Long enough for a `tee` to write its last lines, or a child to act on the signal that ended its parent. */
+/** Long enough for a child to act on the signal that ended its parent. */
 const LINGER_MS = 200;
 const POLL_MS = 20;
 
@@ -19,7 +20,9 @@ export class Ending {
 
   /** Sends the signal to those that have not had it, and kills them all if the step outlasts the grace. */
   begin(signal: NodeJS.Signals, groupHasIt: Promise<boolean> = Promise.resolve(false)): void {
-    this.#signalled = groupHasIt.then((hasIt) => this.#family.signal(signal, hasIt));
+    this.#signalled = groupHasIt.then((hasIt) =>
+      this.#family.signal(signal, ({ inOurGroup }) => hasIt && inOurGroup),
+    );
     this.#cancelGrace ??= after(GRACE_MS, () => this.kill());
   }
 
@@ -28,19 +31,38 @@ export class Ending {
   }
 
   /** Called when the step's own process has ended. Only a step that passed may leave anything running. */
-  async finish({ failed }: { failed: boolean }): Promise<void> {
+  async finish({ failed }: { failed: boolean }, drain: Drain): Promise<void> {
     this.#family.headEnded();
-    if (!failed && !this.#signalled) return;
+    if (failed) await this.#terminateAfterFailure(drain);
+    else if (drain.expectsFilter || drain.output.isOpen()) await this.#waitForFilters(drain);
+    if (!this.#signalled) return;
+
+    await this.#signalled;
+    if (!(await this.#linger())) this.kill();
+    this.#cancelGrace?.();
+  }
+
+  /** The filters come last: they have the step's last words to write, and end once nothing else holds their input. */
+  async #terminateAfterFailure(drain: Drain): Promise<void> {
     // A step may die of Ctrl-C just before splat hears of it, and must not then count as failed.
     if (!this.#signalled) await sleep(POLL_MS);
-    await this.#signalled;
-    let gone = await this.#linger();
-    if (!gone && !this.#signalled) {
-      this.#family.signal("SIGTERM");
-      gone = await this.#linger();
+    if (this.#signalled) return;
+    const isGone = await this.#linger();
+    if (this.#signalled) return;
+    if (isGone) return this.#waitForFilters(drain);
+
+    const { filters } = findFilters(this.#family.list());
+    this.#family.signal("SIGTERM", ({ pid }) => filters.has(pid));
+    if (filters.size > 0) {
+      await this.#waitForFilters(drain);
+      if (this.#signalled) return;
+      this.#family.signal("SIGTERM", ({ pid }) => !filters.has(pid));
     }
-    if (!gone) this.kill();
-    this.#cancelGrace?.();
+    if (!(await this.#linger())) this.kill();
+  }
+
+  #waitForFilters(drain: Drain): Promise<void> {
+    return waitForFilters(this.#family, drain, () => this.#signalled !== undefined);
   }
 
   async #linger(): Promise<boolean> {

@@ -2,10 +2,13 @@ import { spawnSync } from "node:child_process";
 import type { Os } from "../../model/world.ts";
 import { type Row, readProcessTable } from "./table.ts";
 
+export type Member = Pick<Row, "pid" | "parent" | "inOurGroup">;
+
 /** A step's process and its descendants, short of those that have made themselves daemons. */
 export interface Family {
-  /** With `groupHasIt`, the members of splat's process group have had this signal already. */
-  signal(signal: NodeJS.Signals, groupHasIt?: boolean): void;
+  /** Empty on Windows. */
+  list(): Member[];
+  signal(signal: NodeJS.Signals, isSpared?: (member: Member) => boolean): void;
   kill(): void;
   /** The step's own process has ended, so its id may soon be another's. */
   headEnded(): void;
@@ -24,9 +27,10 @@ function posixFamily(pid: number | undefined, marker: string): Family {
   const seen = new Map<number, string>();
 
   /** Parents come before their children, so that a script cannot go on to its next command in between. */
-  function members(): Pick<Row, "pid" | "inOurGroup">[] {
+  function members(): Member[] {
     const table = readProcessTable();
-    if (table.length === 0) return head === undefined ? [] : [{ pid: head, inOurGroup: true }];
+    if (table.length === 0)
+      return head === undefined ? [] : [{ pid: head, parent: process.pid, inOurGroup: true }];
     const candidates = table.filter((row) => row.pid === head || !row.daemon);
     const found = withDescendants(
       candidates,
@@ -37,9 +41,10 @@ function posixFamily(pid: number | undefined, marker: string): Family {
   }
 
   return {
-    signal(signal, groupHasIt) {
+    list: members,
+    signal(signal, isSpared) {
       for (const member of members()) {
-        if (!(groupHasIt && member.inOurGroup)) send(member.pid, signal);
+        if (!isSpared?.(member)) send(member.pid, signal);
       }
     },
     kill() {
@@ -61,12 +66,12 @@ function posixFamily(pid: number | undefined, marker: string): Family {
   };
 }
 
-function withDescendants(rows: readonly Row[], belongs: (row: Row) => boolean): Row[] {
-  const children = new Map<number, Row[]>(rows.map((row) => [row.pid, []]));
-  const tops: Row[] = [];
+export function withDescendants<T extends Member>(rows: readonly T[], belongs: (row: T) => boolean): T[] {
+  const children = new Map<number, T[]>(rows.map((row) => [row.pid, []]));
+  const tops: T[] = [];
   for (const row of rows) (children.get(row.parent) ?? tops).push(row);
 
-  const found: Row[] = [];
+  const found: T[] = [];
   const queue = tops.map((row) => ({ row, inherited: false }));
   for (const { row, inherited } of queue) {
     const member = inherited || belongs(row);
@@ -92,6 +97,7 @@ function windowsFamily(pid: number | undefined): Family {
     spawnSync("taskkill", ["/pid", String(head), "/t", "/f"], { stdio: "ignore", windowsHide: true });
   }
   return {
+    list: () => [],
     signal(signal) {
       if (signal !== "SIGINT") kill();
     },

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { closeSync, constants, openSync } from "node:fs";
+import { closeSync, constants, openSync, readSync } from "node:fs";
 import { Socket } from "node:net";
 import type { Readable } from "node:stream";
 import type { Scratch } from "../scratch.ts";
@@ -11,8 +11,13 @@ export interface Fifo {
   reader: Readable;
   /** Closes splat's own copy of `fd`, so that the reader ends when the step's processes have closed theirs. */
   release(): void;
+  /** Whether a process may still write to it. If none can, this ends the reader. */
+  isOpen(): boolean;
 }
 
+/** No pipe holds more. */
+export const PIPE_BYTES = 1024 * 1024 + 128 * 1024;
+const CHUNK_BYTES = 64 * 1024;
 const MADE_AT_ONCE = 8;
 
 /** Named pipes for captured output. Node's own pipes are sockets, on which `> /dev/stdout` fails. */
@@ -34,8 +39,10 @@ export class Fifos {
     const fd = openSync(path, constants.O_WRONLY);
     const reader = new Socket({ fd: readFd, readable: true, writable: false });
     // Making one costs a process, so it is used again once nobody holds it.
-    reader.once("end", () => this.#free.push(path));
-    return { fd, path, reader, release: () => closeSync(fd) };
+    reader.once("close", () => {
+      if (reader.readableEnded) this.#free.push(path);
+    });
+    return { fd, path, reader, release: () => closeSync(fd), isOpen: () => pollForEnd(readFd, reader) };
   }
 
   #make(): void {
@@ -48,4 +55,26 @@ export class Fifos {
       this.#available = false;
     }
   }
+}
+
+/**
+ * Reads what is in the pipe now, and returns whether it still has a writer. On macOS no event tells that the last
+ * writer of a named pipe has gone (see `uv__io_check_fd` in libuv's kqueue.c), but on every system a read does.
+ */
+function pollForEnd(fd: number, reader: Readable): boolean {
+  if (reader.destroyed) return false;
+  while (reader.readableLength < PIPE_BYTES) {
+    const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+    let length: number;
+    try {
+      length = readSync(fd, chunk);
+    } catch (fault) {
+      if ((fault as NodeJS.ErrnoException).code === "EAGAIN") return true;
+      throw fault;
+    }
+    // The stream reads on this thread too, so the bytes stay in order.
+    reader.push(length > 0 ? chunk.subarray(0, length) : null);
+    if (length === 0) return false;
+  }
+  return true;
 }

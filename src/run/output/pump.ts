@@ -1,16 +1,19 @@
 import type { Readable } from "node:stream";
 import { after } from "../wait.ts";
+import { PIPE_BYTES } from "./fifos.ts";
 import type { Writer } from "./lines.ts";
 
 /** How long in all, after a step's exit, to wait for more from a pipe that something still holds open. */
 const PATIENCE_MS = 200;
-/** No pipe holds more, so whatever comes after this much was written after the step's exit. */
-const PIPE_BYTES = 1024 * 1024 + 128 * 1024;
 
 /** Moves one stream of a step to its writer, no faster than the writer takes it. */
 export class Pump {
   /** The stream has ended or been stopped, and all of it is written. */
   readonly done: Promise<void>;
+  /** How much has been read so far. */
+  bytes = 0;
+  /** It is waiting for the writer to take some bytes. */
+  isBlocked = false;
   readonly #source: Readable;
   /** Set while somebody waits for the last of the step's own output. */
   #drain?: { resolve: () => void; patienceMs: number; bytes: number };
@@ -25,8 +28,10 @@ export class Pump {
 
   /** Called after the step's exit. Resolves when what it wrote is passed on; a server it left may write on. */
   drained(): Promise<void> {
+    // Whatever comes after a pipeful, and what has been read of it already, was written after the exit.
+    const bytes = PIPE_BYTES + this.#source.readableLength;
     const givenUp = new Promise<void>((resolve) => {
-      this.#drain = { resolve, patienceMs: PATIENCE_MS, bytes: PIPE_BYTES };
+      this.#drain = { resolve, patienceMs: PATIENCE_MS, bytes };
     });
     if (this.#idle) this.#wait();
     return Promise.race([this.done, givenUp]).finally(() => {
@@ -45,7 +50,10 @@ export class Pump {
       for await (const bytes of this.#source) {
         this.#idle = false;
         this.#stopWaiting?.();
+        this.bytes += bytes.length;
+        this.isBlocked = true;
         await writer.write(bytes);
+        this.isBlocked = false;
         if (isUnwanted()) break;
         if (this.#drain) this.#drain.bytes -= bytes.length;
         this.#idle = true;

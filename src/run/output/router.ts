@@ -15,10 +15,30 @@ type Surroundings = Pick<Run, "options" | "scratch" | "secrets" | "emit">;
 /** The way that one attempt's input and output take. */
 interface Route {
   stdio: Pick<Start, "stdin" | "stdout" | "stderr" | "fifos">;
-  /** Called once the step has started. `drained` is called after its exit, and tells if output was lost. */
-  follow(started: Started): { drained(): Promise<Error | undefined> };
+  /** Called once the step has started. */
+  follow(started: Started): StepOutput;
 }
 
+/** What one attempt prints. These are called once the step has exited. */
+export interface StepOutput {
+  /** Lets go of splat's own ends of the step's pipes. It comes first. */
+  release(): void;
+  /** Whether the output is captured, and something that the step left may still write to it. */
+  isOpen(): boolean;
+  /** How much has been captured, and whether splat is waiting for its own reader. */
+  progress(): { bytes: number; isBlocked: boolean };
+  /** Resolves when what has been written is passed on, with the error if some of it was lost. */
+  drained(): Promise<Error | undefined>;
+}
+
+const NOT_CAPTURED: StepOutput = {
+  release() {},
+  isOpen: () => false,
+  progress: () => ({ bytes: 0, isBlocked: false }),
+  drained: async () => undefined,
+};
+
+const POLL_MS = 20;
 const STREAMS = ["stdout", "stderr"] as const;
 
 /** Hands each step the run's own streams, or else passes its output on to them. */
@@ -65,7 +85,7 @@ export class Router {
     const stdin = alone ? (options.stdin ?? "inherit") : "ignore";
     const stdout = this.#outlets.stdout.stream.fd;
     const stderr = this.#outlets.stderr.stream.fd;
-    const follow = () => ({ drained: async () => undefined });
+    const follow = () => NOT_CAPTURED;
     if (step.policy.interactive)
       return { stdio: { stdin, stdout: stdout ?? 1, stderr: stderr ?? 2 }, follow };
 
@@ -99,7 +119,7 @@ export class Router {
     const stdout = fifos.stdout?.fd ?? "pipe";
     const stderr = merged ? stdout : (fifos.stderr?.fd ?? "pipe");
 
-    const follow = (started: Started) => {
+    const follow = (started: Started): StepOutput => {
       let lost: Error | undefined;
       const isUnwanted = ({ fault }: Outlet) => {
         if (this.#interrupted) return false;
@@ -117,12 +137,24 @@ export class Router {
         void pump.done.then(() => this.#pumps.delete(pump));
         return pump;
       });
-      const drained = async () => {
-        for (const name of STREAMS) fifos[name]?.release();
-        await Promise.all(pumps.map((pump) => pump.drained()));
-        return lost;
+      const isStreamOpen = (name: StreamName) => fifos[name]?.isOpen() ?? started[name]?.readable ?? false;
+      const isOpen = () => STREAMS.filter(isStreamOpen).length > 0;
+      return {
+        release() {
+          for (const name of STREAMS) fifos[name]?.release();
+        },
+        isOpen,
+        progress: () => ({
+          bytes: pumps.reduce((sum, pump) => sum + pump.bytes, 0),
+          isBlocked: pumps.some((pump) => pump.isBlocked),
+        }),
+        async drained() {
+          // A named pipe may not report its end unless it is asked.
+          const poll = isOpen() ? setInterval(isOpen, POLL_MS) : undefined;
+          await Promise.all(pumps.map((pump) => pump.drained())).finally(() => clearInterval(poll));
+          return lost;
+        },
       };
-      return { drained };
     };
     const [first, second] = [fifos.stdout, merged ? fifos.stdout : fifos.stderr];
     const paths = first && second && { stdout: first.path, stderr: second.path };
