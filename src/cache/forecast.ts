@@ -7,6 +7,7 @@ import { type Problem, unlessMistaken } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
 import { DamageError } from "./files/bytes.ts";
 import { StepFiles } from "./files/step-files.ts";
+import { isSourceFile } from "./ownership.ts";
 import { outputsAt } from "./portable.ts";
 import { type Changes, planRestore } from "./restore-plan.ts";
 import { changesFor, FROM_REMOTE, FROM_STORE, UP_TO_DATE } from "./reuse.ts";
@@ -101,9 +102,10 @@ class Rewrites {
   }
 
   /** As a clause, a source of the step that is among them. */
-  threatTo({ step, inputs }: Survey): string | undefined {
+  threatTo({ step, files, inputs, artifacts }: Survey): string | undefined {
     if (this.#writers.size === 0) return undefined;
-    for (const path of inputs.files().keys()) {
+    const overlap = [...artifacts.values()].filter((item) => isSourceFile(item, files));
+    for (const { path } of [...inputs.files().values(), ...overlap]) {
       const writer = this.#writers.get(resolve(step.root, path));
       if (writer !== undefined) return `${writer} comes first, and may change ${path}`;
     }

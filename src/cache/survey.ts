@@ -61,12 +61,13 @@ export interface Survey {
 
 export async function survey(
   step: PlannedStep,
-  launch: Launch,
+  declared: Launch,
   { top, options, secrets, needs: results }: Shared,
   context: CacheContext,
 ): Promise<Survey> {
   const place = new StepState(step);
-  const files = new StepFiles(step.root, await withHelpersInCwd(launch, step.root), context.signal);
+  const launch = await withHelpersInCwd(declared, step.root);
+  const files = new StepFiles(step.root, launch, context.signal);
   const last = place.read();
   const { files: inputs, unmatched } = await files.inputs(last?.inputs);
   const { files: artifacts } = await files.artifacts(last?.artifacts ?? new Map());

@@ -20,10 +20,14 @@ const TASK_PARAMS = /^#+[ \t]*(\[?USAGE\b|@(option|flag|arg|env)\b)/m;
 
 /** `APP_`, `APP*`, `${!APP@}` and `^APP`: the start of a name. */
 const OPEN_WORD = /\b\w+(?:_\b|(?=[*@]))|(?<=\^)\w+/g;
-/** `"APP"` and `prefix=APP`: a value to which code may add `_NAME`. */
-const LITERAL_WORD = /(?<=["'`])\w+(?=["'`])|(?<==)\w+/g;
+/** `env_prefix="APP"` and `.env("APP")`: pydantic and yargs add no `_`. */
+const LIBRARY_PREFIX = /(?<=(?:env\w{0,9}prefix["']? ?[:=] ?|\.env\()["'`])\w+/gi;
+/** `"APP"`, `"my-app"` and `prefix=APP`: a value to which code may add `_NAME`. */
+const LITERAL_WORD = /(?<=["'`])[\w-]+(?=["'`])|(?<==)\w+/g;
 /** Code, or a library such as click, pydantic or yargs, that turns `api-url` into `API_URL`. */
 const CHANGES_CASE = /env\w{0,9}prefix|BaseSettings|\.env\(|upper|upcase|\buc\b|\^\^|@U\}/i;
+/** Code that lowers the names of the whole environment, to look up `api_url`. */
+const LOWERS_NAMES = /lower.{0,80}\benv|\benv.{0,80}lower/is;
 /** Windows sets these everywhere, and they are common words. */
 const WINDOWS_NAMES = new Set(["OS", "PUBLIC", "PROMPT"]);
 
@@ -61,16 +65,18 @@ export function findVariables(
 
 /** The variables that are set and that a text may read, in whatever language. It errs towards too many. */
 export function findMentions(text: string, { env, os }: Machine): string[] {
-  const ignoresCase = os === "windows" || CHANGES_CASE.test(text);
+  const ignoresCase = os === "windows" || CHANGES_CASE.test(text) || LOWERS_NAMES.test(text);
   const fold = (name: string): string => (ignoresCase ? name.toUpperCase() : name);
   const folded = fold(text);
   const words = new Set(folded.match(/\w+/g));
   const keys = new Set(CHANGES_CASE.test(text) ? text.match(/[\w-]+/g)?.map(nameKey) : []);
   // To test "CI" must not bring in the job's id and the like, which differ in every run.
   const literals = [...new Set(folded.match(LITERAL_WORD))].filter((word) => word !== "CI");
-  const prefixes = [...new Set(folded.match(OPEN_WORD)), ...literals.map((word) => `${word}_`)].filter(
-    (prefix) => prefix.length > 1 && hasLetter(prefix),
-  );
+  const prefixes = [
+    ...new Set(folded.match(OPEN_WORD)),
+    ...(folded.match(LIBRARY_PREFIX) ?? []),
+    ...literals.map((word) => `${word.replaceAll("-", "_").replace(/_$/, "")}_`),
+  ].filter((prefix) => prefix.length > 1 && hasLetter(prefix));
   const suffixes = [...words].filter((word) => word.startsWith("_") && hasLetter(word));
 
   function isMentioned(variable: string): boolean {

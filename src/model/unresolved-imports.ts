@@ -1,10 +1,12 @@
-import { posix } from "node:path";
+import { extname, posix } from "node:path";
 import type { UnresolvedImport } from "./declaration.ts";
 import type { Launch, PlannedStep } from "./plan.ts";
 import { type Problem, showPath, warning } from "./problem.ts";
 
 /** The words of an import that may be part of a path: beside a quote or a slash, or a module's name. */
 const PATH_WORD = /(?<=["'`/\\]|\b(?:import|from) +(?:\w+\.)*)[\w-]+|[\w-]+(?=["'`/\\])/g;
+
+const LOADABLE_EXTENSION = /^\.([cm]?[jt]sx?|json|node|py|(ba|z|k)?sh|ps[dm]?1)$/i;
 
 /** A warning for each import that the cache cannot follow, unless the step's `sources` account for it. */
 export function warnOfUnresolvedImports(
@@ -22,9 +24,13 @@ export function warnOfUnresolvedImports(
     });
 }
 
-/** The glob matches everything, is the importing file, or is a file or folder that the import names. */
+/** The glob matches all scripts, is the importing file, or is a file or folder that the import names. */
 function accountsFor(glob: string, { code, at }: UnresolvedImport, root: string): boolean {
-  if ([".", "./", "**", "**/*", showPath(at.file, root)].includes(glob)) return true;
+  const everything = [".", "./", "**", "**/*", `**/*${extname(at.file)}`];
+  if (everything.includes(glob) || glob === showPath(at.file, root)) return true;
+  // `config.yaml` says nothing of `import config`.
+  const extension = /\.\w+$/.exec(glob)?.[0];
+  if (extension && !LOADABLE_EXTENSION.test(extension) && !code.includes(extension)) return false;
   const fixedPart = glob.replace(/[^/]*[*?[{].*/, "");
   return code.match(PATH_WORD)?.includes(posix.parse(fixedPart).name) ?? false;
 }

@@ -49,6 +49,14 @@ describe("files that match both sources and artifacts", () => {
     expect([await p.ran("--mode a"), p.read("out/app")]).toEqual([[], built]);
   });
 
+  test("a dry run expects an earlier step to change them", async () => {
+    const entry = "sources: [src], artifacts: ['src/*.py']";
+    const files = { "src/a.py": "", "src/notes": "" };
+    const p = cached({ generate: ["artifacts: [src/a.py]", "true"], lint: [entry, "true"] }, files);
+    await p.ran();
+    expect(await p.why("lint")).toBe("generate comes first, and may change src/a.py");
+  });
+
   test("one behind a link is a source", async () => {
     const files = { "src/notes": "", "far/a.py": "1" };
     const p = cached({ lint: ["sources: [src], artifacts: ['src/**/*.py']", "true"] }, files);

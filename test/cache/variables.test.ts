@@ -18,7 +18,8 @@ test.each([
   'yargs().env().option("app-mode")',
   'process.env["APP_" + name]',
   'os.environ[f"APP_{name}"]',
-  'os.environ["app_mode".upper()]',
+  'environ["app_mode".upper()]',
+  '{k.lower(): v for k, v in environ.items()}["app_mode"]',
   "echo ${!APP_@}",
   "echo ${!APP*}",
   "prefix=APP",
@@ -27,6 +28,14 @@ test.each([
   'printenv "${name}_MODE"',
 ])("%s may read APP_MODE", (text) => {
   expect(findMentions(text, { env: ENV, os: "linux" })).toEqual(["APP_MODE"]);
+});
+
+test.each([
+  ['main(auto_envvar_prefix="my-app")', "MY_APP_MODE"],
+  ['SettingsConfigDict(env_prefix="app")', "APPMODE"],
+  ['yargs().env("APP")', "APPMODE"],
+])("%s may read %s", (text, variable) => {
+  expect(findMentions(text, { env: { [variable]: "1" }, os: "linux" })).toEqual([variable]);
 });
 
 test("ordinary words name no variable, and case counts except on Windows", () => {
@@ -43,15 +52,17 @@ test("a variable reruns a step in a language that splat does not read, a run lis
         perl: { sources: [] }
         list: { run: [printenv, stage], sources: [] }
         helped: { sources: [] }
+        moved: { run: . ./lib.sh, cwd: sub, sources: [] }
         other: { run: echo other, sources: [] }`,
       "steps/perl.pl": '#!/usr/bin/env perl\nprint "$ENV{stage}\\n";',
       "steps/helped.mjs": 'import "../lib.mjs";',
+      "sub/lib.sh": "printenv stage",
       "lib.mjs": "const { stage } = process.env; console.log(stage);",
     },
   );
   const printed = async (stage) => (await p.splat("", { env: { stage } })).stdout;
-  expect(await printed("a")).toBe("a\na\na\nother");
-  expect([await printed("a"), await printed("b")]).toEqual(["", "b\nb\nb"]);
+  expect(await printed("a")).toBe("a\na\na\na\nother");
+  expect([await printed("a"), await printed("b")]).toEqual(["", "b\nb\nb\nb"]);
 });
 
 test("a variable that looks like a credential counts only through the slow digest", async () => {
