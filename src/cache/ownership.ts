@@ -70,11 +70,15 @@ export function divideArtifacts(
     return seen.kind === "folder" || !others.some((other) => other.isArtifact(seen.path));
   }
 
+  // What the first release left unmarked stays so, since it may be a formatter's source.
+  const isGenerated = (seen: Seen): boolean =>
+    isSourceFile(seen, files) && (!artifacts.has(seen.path) || own.get(seen.path)?.generated === true);
+
   const madePaths = new Set([...after.values()].filter(isMade).flatMap(({ path }) => pathsDownTo(path)));
   const result: Pick<Result, "made" | "found"> = { made: [], found: [] };
   for (const seen of after.values()) {
     if (!madePaths.has(seen.path)) result.found.push(itemOf(seen));
-    else result.made.push(isSourceFile(seen, files) ? { ...itemOf(seen), generated: true } : itemOf(seen));
+    else result.made.push(isGenerated(seen) ? { ...itemOf(seen), generated: true } : itemOf(seen));
   }
   return result;
 }

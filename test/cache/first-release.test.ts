@@ -36,7 +36,15 @@ test("its copy of a formatter's sources undoes no edit", async () => {
   expect([await p.printed("format"), p.read("src/a.py")]).toEqual(["format", "work"]);
 });
 
-test("nor a deletion", async () => {
+test("a source that it took for an artifact is not brought back after a later run", async () => {
+  const p = checkout();
+  p.write({ "pipeline.yaml": FILES["pipeline.yaml"].replace("rm -rf out; mkdir out", "mkdir -p out") });
+  await p.printed("build --mode b");
+  rmSync(p.path("out/app"));
+  expect(await p.printed("build --mode b")).toBe("build");
+});
+
+test("its copy of a formatter's sources undoes no deletion", async () => {
   const p = checkout();
   rmSync(p.path("src/a.py"));
   expect([await p.printed("format"), p.exists("src/a.py")]).toEqual(["format", false]);
