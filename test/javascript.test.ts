@@ -95,8 +95,9 @@ test("a script that is too large to be read still runs", async () => {
     "pipeline.yaml": "",
     "steps/a.js": `${padding}console.log(require.main === module);`,
     "steps/b.ts": `${padding}export default () => console.log(1 as number);`,
+    "steps/c.js": `${padding}module.exports = () => console.log(2); if (require.main === module) module.exports();`,
   });
-  expect(await splat()).toMatchObject({ stdout: "true\n1", code: 0 });
+  expect(await splat()).toMatchObject({ stdout: "true\n1\n2", code: 0 });
 });
 
 test("a script that starts itself runs once, as the main module", async () => {

@@ -23,6 +23,16 @@ const STARTS = [
   "class Cli { run() { main(); } } new Cli().run();",
   "if (process.env.NODE_ENV !== 'test') main();",
   "for (const name of names) main(name);",
+  "for (const task of [main]) await task();",
+  "const tasks = []; tasks.push(main); for (const task of tasks) task();",
+  "for (const [name, task] of Object.entries({ main })) task();",
+  "const tasks = new Map([['go', main]]); tasks.get('go')();",
+  "const tasks = {}; tasks.go = main; tasks.go();",
+  "let go; go = main; go();",
+  "const tasks = []; tasks.push(main); tasks.forEach((task) => task());",
+  "const { go } = { go: main }; go();",
+  "const make = () => async () => main(); await make()();",
+  "process.once('beforeExit', main);",
 ];
 
 const GUARDS = [
@@ -42,6 +52,11 @@ const GUARDS = [
 
 const IDLE = [
   "setUp();",
+  "const tasks = [main]; tasks.push(other);",
+  "for (const task of [main]) task.name.trim();",
+  "const { go, stop } = { go: main, stop() {} }; stop();",
+  "const tasks = {}; tasks.go = main; tasks.list = () => {}; tasks.list();",
+  "let go; go = main; go.toString();",
   "main.description = main.name.toUpperCase();",
   "Object.assign(main, { again: () => main() });",
   "function retry() { main(); }",

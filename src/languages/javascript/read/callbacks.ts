@@ -1,13 +1,22 @@
 import type { Node } from "@babel/types";
 import type { Scope } from "./scope.ts";
-import { type FunctionNode, isCast, isFunction, isMember, keyOf, type NodeOf, uncast } from "./syntax.ts";
+import {
+  type FunctionNode,
+  isCast,
+  isFunction,
+  isMember,
+  keyOf,
+  type NodeOf,
+  textOf,
+  uncast,
+} from "./syntax.ts";
 
 export type Call = NodeOf<"CallExpression" | "OptionalCallExpression" | "NewExpression">;
 
 /** Functions and methods that take a function without starting it. */
-const INERT_FUNCTION =
-  /^(Object|Reflect|console|util|assert)\.(?!apply)|^process\.(on|once)$|^(Weak)?(Map|Set)$/;
+const INERT_FUNCTION = /^(Object|Reflect|console|util|assert)\.(?!apply)|^(Weak)?(Map|Set)$/;
 const INERT_NAME = /^(push|unshift|add|set|task|(register|define)\w*)$/;
+const EVENT_OF_EVERY_RUN = /^(beforeExit|exit)$/;
 /** Those that start it even where their own result is only stored. */
 const EAGER_NAME = /^(then|finally|map|flatMap|Promise|set(Timeout|Interval|Immediate))$/;
 
@@ -32,7 +41,9 @@ export function startedArguments(call: Call, scope: Scope): Node[] {
 }
 
 export function keepsArguments(call: Call, scope: Scope): boolean {
-  return INERT_FUNCTION.test(scope.originOf(call.callee) ?? "") || INERT_NAME.test(nameOf(call));
+  const origin = scope.originOf(call.callee) ?? "";
+  if (/^process\.(on|once)$/.test(origin)) return !EVENT_OF_EVERY_RUN.test(textOf(call.arguments[0]) ?? "");
+  return INERT_FUNCTION.test(origin) || INERT_NAME.test(nameOf(call));
 }
 
 /** Whether an expression only goes into a variable, a property or an export, without being awaited. */

@@ -64,7 +64,7 @@ function readSyntax(scope: Scope, source: ScriptSource): Declaration {
 /** A script that starts itself is left to do so, unless it has a guard and its function takes named values. */
 function runsAsMain(exported: DefaultExport, scope: Scope): boolean {
   if (exported.role === "script") return true;
-  const selfStart = findSelfStart(exported.role === "function" ? exported.node : exported.written, scope);
+  const selfStart = findSelfStart(exported, scope);
   if (selfStart !== "guarded") return selfStart === "always";
   if (exported.role === "unknown") return true;
   const doc = docOf(exported, scope.syntax);

@@ -1,8 +1,10 @@
 import type { Node } from "@babel/types";
 import { type Call, isCall, isStored, keepsArguments, startedArguments } from "./callbacks.ts";
+import { type DefaultExport, defaultExportOf } from "./exported.ts";
 import { isMainCheck, isSplatCheck, namesThisFile } from "./main-guard.ts";
-import type { Scope } from "./scope.ts";
-import { childrenOf, isFunction, isMember, keyOf, uncast } from "./syntax.ts";
+import { Scope } from "./scope.ts";
+import { childrenOf, isFunction, isMember, keyOf, parseSyntax, Syntax, uncast } from "./syntax.ts";
+import { ValueFlow } from "./value-flow.ts";
 
 /** `guarded` starts only as the main module; `always` also when it is imported. */
 export type SelfStart = "never" | "guarded" | "always";
@@ -11,14 +13,24 @@ export type SelfStart = "never" | "guarded" | "always";
 const STARTING_METHODS = ["call", "apply", "listen"];
 const DEFAULT_EXPORT = /^(module\.exports|(module\.)?exports\.default)$/;
 
+/** For a script that has already run as the main module. */
+export function startsAsMain(path: string, text: string): boolean {
+  const syntax = parseSyntax(path, text);
+  if (!(syntax instanceof Syntax)) return false;
+  const scope = new Scope(syntax);
+  const exported = defaultExportOf(scope);
+  return exported.role !== "script" && findSelfStart(exported, scope) !== "never";
+}
+
 /** Whether loading a script calls its default export, or passes a main guard. */
-export function findSelfStart(exported: Node, scope: Scope): SelfStart {
-  return new LoadTimeWalk(exported, scope).run();
+export function findSelfStart(exported: Exclude<DefaultExport, { role: "script" }>, scope: Scope): SelfStart {
+  return new LoadTimeWalk(exported.role === "function" ? exported.node : exported.written, scope).run();
 }
 
 /** Visits the code that runs while a file loads: its top level, and the functions that this calls or hands on. */
 class LoadTimeWalk {
   readonly #scope: Scope;
+  readonly #flow: ValueFlow;
   /** What the default export is, or wraps. */
   readonly #targets = new Set<Node>();
   /** Functions may call each other in a cycle. */
@@ -27,6 +39,7 @@ class LoadTimeWalk {
 
   constructor(exported: Node, scope: Scope) {
     this.#scope = scope;
+    this.#flow = new ValueFlow(scope);
     this.#addTarget(exported);
   }
 
@@ -92,6 +105,12 @@ class LoadTimeWalk {
     this.#followed.add(visit);
     if (isFunction(node)) this.#visit(node.body, guarded);
     else for (const part of this.#callablesIn(node, method)) this.#start(part, guarded);
+    for (const value of this.#sourcesOf(node)) this.#start(value, guarded, method);
+  }
+
+  #sourcesOf(node: Node): Node[] {
+    if (node.type === "Identifier") return this.#flow.valuesOfVariable(node);
+    return isCall(node) ? this.#flow.resultsOf(node) : [];
   }
 
   /** What may run when a value that is no plain function is used: what it wraps, its branches, or its members. */
@@ -99,28 +118,16 @@ class LoadTimeWalk {
     if (isCall(node)) {
       const callee = uncast(node.callee);
       if (isMember(callee) && keyOf(callee) === "bind") return [callee.object];
-      const methods = node.type === "NewExpression" ? this.#membersOf(callee, method) : [];
+      const methods = node.type === "NewExpression" ? this.#flow.membersOf(callee, method) : [];
       return [...methods, ...(keepsArguments(node, this.#scope) ? [] : node.arguments)];
     }
     // `commands[name]()` may call any of them.
-    if (isMember(node)) return this.#membersOf(node.object, keyOf(node));
+    if (isMember(node)) return this.#flow.membersOf(node.object, keyOf(node));
     if (node.type === "ArrayExpression" && method !== undefined) return [];
     if (node.type === "ConditionalExpression") return [node.consequent, node.alternate];
     if (node.type === "LogicalExpression") return [node.left, node.right];
     if (node.type === "SequenceExpression") return node.expressions.slice(-1);
-    return this.#membersOf(node, node.type.startsWith("Class") ? (method ?? "constructor") : method);
-  }
-
-  /** The members of an object, list or class that is written out. With no `key`, all of them. */
-  #membersOf(owner: Node, key: string | undefined): Node[] {
-    const node = this.#valueOf(owner);
-    if (node.type === "ArrayExpression") return node.elements.flatMap((element) => element ?? []);
-    const isClass = node.type === "ClassDeclaration" || node.type === "ClassExpression";
-    const members = isClass ? node.body.body : node.type === "ObjectExpression" ? node.properties : [];
-    return members.flatMap((member): Node[] => {
-      if (!("key" in member) || (key !== undefined && keyOf(member) !== key)) return [];
-      return "value" in member && member.value ? [member.value] : [member];
-    });
+    return this.#flow.membersOf(node, node.type.startsWith("Class") ? (method ?? "constructor") : method);
   }
 
   /** Also through `const main = (module.exports = …)`. */

@@ -1,5 +1,6 @@
 import type { WrapperCall } from "../protocol.ts";
 import type { Step } from "../step.ts";
+import { fs } from "./node.ts";
 
 /** What differs between a process of the step's own and a host that it shares. */
 export interface Surroundings {
@@ -14,7 +15,15 @@ export async function callStep(exported: unknown, call: WrapperCall, around: Sur
   if (!run && call.role === "function") {
     throw new TypeError(`the default export of ${call.file} is not a function`);
   }
-  return run?.(valuesOf(call), stepOf(call, around));
+  if (!run || hasStartedItself(call)) return undefined;
+  return run(valuesOf(call), stepOf(call, around));
+}
+
+/** The plan settles this for every script that it could read, which leaves the very large ones. */
+function hasStartedItself({ role, format, file }: WrapperCall): boolean {
+  if (role !== "unknown" || format !== undefined) return false;
+  const { startsAsMain }: typeof import("./transform.ts") = require("./node-transform.cjs");
+  return startsAsMain(file, fs.readFileSync(file, "utf8"));
 }
 
 type StepFunction = (values: object, step: Step) => unknown;

@@ -4,6 +4,8 @@ import { type Format, isTypeScript } from "../protocol.ts";
 import { parseSyntax, Syntax } from "../read/syntax.ts";
 import { findUnsupported } from "../read/unsupported.ts";
 
+export { startsAsMain } from "../read/self-start.ts";
+
 export interface Compiled {
   code: string;
   format: Format;
