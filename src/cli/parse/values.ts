@@ -2,7 +2,7 @@ import { parseJson } from "../../model/json.ts";
 import { nameKey, showName } from "../../model/names.ts";
 import { error, type Problem, SplatError } from "../../model/problem.ts";
 import { type Address, parseAddress, type Setting } from "../../model/setting.ts";
-import { parseBoolean, type Raw, rawLiteral, rawText } from "../../model/value.ts";
+import { parseBoolean, RAW_NULL, type Raw, rawLiteral, rawText } from "../../model/value.ts";
 import type { Meaning, Vocabulary } from "../../plan/vocabulary.ts";
 import type { SplitLine } from "./split.ts";
 
@@ -22,6 +22,12 @@ interface Dashed {
   /** `-Name:`, with its value in the next word. */
   isOpen: boolean;
 }
+
+const POWERSHELL_CONSTANTS = new Map<string, Raw>([
+  ["$true", rawLiteral("true")],
+  ["$false", rawLiteral("false")],
+  ["$null", RAW_NULL],
+]);
 
 /** Reads the targets and values of a command line, whose meaning depends on what the tree declares. */
 export function parseValues(line: SplitLine, vocabulary: Vocabulary): TypedLine {
@@ -61,11 +67,14 @@ class ValueParser {
   #readBare(word: string, afterSwitch: string | undefined): void {
     const { targets, words } = this.#typed;
     const isTarget = this.#vocabulary.isTarget(word);
-    if (!isTarget && targets.length === 1 && this.#vocabulary.takesRest(targets[0] as string))
-      words.push(word);
-    else if (!isTarget && afterSwitch && parseBoolean(word) !== undefined) {
-      this.#refuse(`${afterSwitch} takes no word after it`, `Write ${afterSwitch}=${word}.`);
-    } else {
+    const isArgument = !isTarget && targets.length === 1 && this.#vocabulary.takesRest(targets[0] as string);
+    // As an argument, the false of `--publish false` would leave the switch on.
+    const isMeantAsValue = isArgument ? /^\$?false$/i.test(word) : parseBoolean(word) !== undefined;
+    if (!isTarget && afterSwitch && isMeantAsValue) {
+      const otherwise = isArgument ? ' To pass it to the step as an argument, put it after "--".' : "";
+      this.#refuse(`${afterSwitch} takes no word after it`, `Write ${afterSwitch}=${word}.${otherwise}`);
+    } else if (isArgument) words.push(word);
+    else {
       targets.push(word);
       this.#vocabulary.narrowTo(word);
     }
@@ -95,11 +104,22 @@ class ValueParser {
     const address = { ...written, name: meanings[0]?.name ?? spelling };
     const isLetterAlias = /^-.$/u.test(flag) && nameKey(address.name) !== nameKey(written.name);
     const typedAs = flag.startsWith("--") || isLetterAlias ? "word" : "powershell";
-    if (attached !== undefined) this.#set(address, attached, isJson, typedAs);
+    const isPowerShell = typedAs === "powershell" || flag.endsWith(":");
+    const set = (text: string): void => {
+      const constant = isPowerShell && !isJson && POWERSHELL_CONSTANTS.get(text.toLowerCase());
+      if (constant) this.#typed.settings.push({ ...address, value: constant });
+      else this.#set(address, text, isJson, typedAs);
+    };
+    if (attached !== undefined) set(attached);
     else if (spelling !== written.name) this.#negate(address, flag, meanings);
-    else if (isOpen || written.path.length > 0 || this.#takesWord(flag, meanings)) {
+    else if (
+      isOpen ||
+      written.path.length > 0 ||
+      this.#takesWord(flag, meanings) ||
+      (isPowerShell && this.#isBooleanNext())
+    ) {
       const value = this.#takeWord(flag, address);
-      if (value !== undefined) this.#set(address, value, false, typedAs);
+      if (value !== undefined) set(value);
     } else this.#setSwitch(address, true, flag);
   }
 
@@ -131,6 +151,15 @@ class ValueParser {
       !parseDashed(next) &&
       !isAssignment(next) &&
       !this.#vocabulary.isTarget(next)
+    );
+  }
+
+  /** A `[bool]` is given as `-Publish $false`, which a PowerShell prompt passes on as `False`. */
+  #isBooleanNext(): boolean {
+    const next = this.#line.rest[this.#index];
+    if (typeof next !== "string") return false;
+    return (
+      (/^\$(true|false)$/i.test(next) || /^(True|False)$/.test(next)) && !this.#vocabulary.isTarget(next)
     );
   }
 
