@@ -1,4 +1,6 @@
 import type { VariableChannel } from "../model/channel.ts";
+import type { BooleanUse } from "../model/declaration.ts";
+import { BOOLEAN_WORDS, parseBoolean, type Raw } from "../model/value.ts";
 
 /** The words that scripts use for true and false in a variable. */
 const PAIRS = [
@@ -19,6 +21,33 @@ export interface BooleanClues {
   asksEmpty?: boolean;
   /** It asks whether the variable exists, which an empty one does. */
   asksSet?: boolean;
+  /** It does nothing with the variable but test it and compare it with literals. */
+  onlyTests?: boolean;
+}
+
+/** One use of an untyped parameter, in a language that has real booleans. */
+export type Use =
+  /** Only its truth matters. */
+  | { kind: "test" }
+  | { kind: "compare"; text: string }
+  /** The script needs a string: it calls a method, or uses the value where a test has found that there is one. */
+  | { kind: "string" }
+  | { kind: "interpolate" }
+  /** It goes to code that is not followed. */
+  | { kind: "other" };
+
+const LITERALS = ["true", "false", "$true", "$false"];
+/** As PowerShell writes its booleans, and as it passes them to a native command such as splat. */
+const POWERSHELL_LITERALS = ["$true", "$false", "True", "False"];
+
+const FAILURE = /\b(throw|raise|die|fail|fatal|abort|error|usage)\b|\bexit[ (]+[^0\s);}]/i;
+
+/**
+ * Whether code, in any language, seems to fail the script. A script that fails where a value is empty requires
+ * the value, perhaps for a program that it starts, so false must not become empty text.
+ */
+export function seemsToFail(code: string): boolean {
+  return FAILURE.test(code);
 }
 
 export function truthOf(word: string | undefined): boolean | undefined {
@@ -38,6 +67,42 @@ export function booleanSpelling(clues: BooleanClues): VariableChannel["booleans"
   if (clues.asksSet && !yes && !no && clues.defaults.length === 0) return { ...spelling, false: null };
   if (clues.asksEmpty && !compared.some((word) => truthOf(word) === false)) return { ...spelling, false: "" };
   return spelling.true === "true" && spelling.false === "false" ? undefined : spelling;
+}
+
+/** Text is converted only where the script has no use for the text itself, and could misread it. */
+export function inferVariableUse(clues: BooleanClues): BooleanUse | undefined {
+  const compared = [...clues.compared].filter(Boolean);
+  const comparesWith = (truth: boolean): boolean => compared.some((word) => truthOf(word) === truth);
+  // A script that looks for a word such as "true" asks about emptiness only to see that it has a value.
+  const isTested = Boolean(clues.asksEmpty || clues.asksSet) && !comparesWith(true);
+  const isBoolean =
+    clues.onlyTests && [...compared, ...clues.defaults].every((word) => truthOf(word) !== undefined);
+
+  const spelling = booleanSpelling(clues) ?? { true: "true", false: "false" };
+  const words = BOOLEAN_WORDS.filter((word) => {
+    const truth = parseBoolean(word) === true;
+    const hasOwnMeaning = compared.includes(word) && word !== spelling[`${truth}`];
+    return isBoolean && !hasOwnMeaning && (comparesWith(truth) || (isTested && !truth));
+  });
+  const falseIsTruthy = isTested && !comparesWith(false);
+  if (words.length === 0 && !falseIsTruthy) return undefined;
+  return { ...(words.length > 0 && { words }), ...(falseIsTruthy && { falseIsTruthy }) };
+}
+
+export function inferParameterUse(uses: readonly Use[], fallback: Raw | undefined): BooleanUse | undefined {
+  if (uses.length === 0) return undefined;
+  const has = (kind: Use["kind"]): boolean => uses.some((use) => use.kind === kind);
+  const compared = uses.flatMap((use) => (use.kind === "compare" ? [use.text.toLowerCase()] : []));
+  if (compared.length === uses.length && compared.some((text) => LITERALS.includes(text))) {
+    return { asText: true };
+  }
+  const hasTextDefault = fallback?.kind === "text" && fallback.text !== "";
+  if (has("compare") || has("string") || hasTextDefault) {
+    return has("test") && !compared.includes("false") ? { falseIsTruthy: true } : undefined;
+  }
+  if (uses.every(({ kind }) => kind === "test")) return { words: [...BOOLEAN_WORDS] };
+  if (has("test")) return { words: LITERALS };
+  return { words: POWERSHELL_LITERALS, falseIsTruthy: has("other") };
 }
 
 /** In the same case: `NO` for `YES`. */

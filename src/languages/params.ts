@@ -2,16 +2,30 @@ import type { Param } from "../model/declaration.ts";
 import { nameFault, nameKey } from "../model/names.ts";
 import { type Problem, warning } from "../model/problem.ts";
 import { rawLiteral } from "../model/value.ts";
-import { type BooleanClues, booleanSpelling } from "./booleans.ts";
+import { type BooleanClues, booleanSpelling, inferVariableUse } from "./booleans.ts";
 
 /** The input for a variable that a script reads. It is text, unless its default is `true` or `false`. */
 export function variableParam(found: Param, clues: BooleanClues): Param {
   const text = found.default?.kind === "text" ? found.default.text.toLowerCase() : undefined;
   const booleans = booleanSpelling(clues);
+  const booleanUse = inferVariableUse(clues);
   return {
     ...found,
+    ...(booleanUse && { booleanUse }),
     ...((text === "true" || text === "false") && { type: "boolean", default: rawLiteral(text) }),
     channel: { via: "variable", variable: found.name, found: true, ...(booleans && { booleans }) },
+  };
+}
+
+/** Marks an untyped option whose value the script tests for emptiness. Any other parameter stays as it is. */
+export function withEmptinessTest(param: Param, isOnlyUse: boolean): Param {
+  const { channel, type, choices } = param;
+  if (channel?.via !== "option" || type || choices) return param;
+  if (!isOnlyUse) return { ...param, booleanUse: { falseIsTruthy: true } };
+  return {
+    ...param,
+    channel: { ...channel, emptyIsFalse: true },
+    booleanUse: { words: ["false", "$false"] },
   };
 }
 

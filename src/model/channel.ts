@@ -51,6 +51,8 @@ export interface OptionChannel extends WordLimits {
   flag: string;
   /** The flag and the value are one word. */
   joined: boolean;
+  /** The script only tests whether the value is empty, so false is sent as empty text. */
+  emptyIsFalse?: boolean;
   /** A list follows one flag as several words, instead of repeating the flag. */
   many?: boolean;
   /** The parser would take a separate word that begins with `-` for an option. */

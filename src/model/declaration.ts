@@ -20,6 +20,16 @@ export interface Bounds {
   max?: number;
 }
 
+/** How to give true and false to a script that declares no type for a value, judged by what it does with it. */
+export interface BooleanUse {
+  /** The texts that are converted to a boolean. One in lower case matches in any case. */
+  words?: string[];
+  /** The script compares the value with the text "true" or "false", so a boolean is converted to text. */
+  asText?: boolean;
+  /** The script may take the text "false" for true. */
+  falseIsTruthy?: boolean;
+}
+
 /** One name that a script or an entry declares. What is left out was not said; the plan fills it in. */
 export interface Param extends Bounds {
   /** As it was spelled where it was declared. */
@@ -47,6 +57,7 @@ export interface Param extends Bounds {
   channel?: Channel;
   /** The script cannot apply its default itself, so splat sends it. */
   sendDefault?: boolean;
+  booleanUse?: BooleanUse;
   patternIgnoresCase?: boolean;
   /** Bounds on the length of a text. */
   length?: Bounds;

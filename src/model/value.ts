@@ -84,6 +84,8 @@ const BOOLEANS = new Map([
   ...["false", "no", "off", "0", "$false"].map((word) => [word, false] as const),
 ]);
 
+export const BOOLEAN_WORDS: readonly string[] = [...BOOLEANS.keys()];
+
 export function parseBoolean(text: string): boolean | undefined {
   return BOOLEANS.get(text.toLowerCase());
 }

@@ -73,7 +73,7 @@ function countWords(flag: string, value: Value): string[] | Fault {
 
 function valueWords(channel: OptionChannel, param: TypedParam, value: Value): string[] | Fault {
   const { flag, joined, many, single } = channel;
-  const items = itemsOf(value);
+  const items = value === false && channel.emptyIsFalse ? [""] : itemsOf(value);
   const fault = itemsFault(items, channel);
   if (fault) return fault;
   if (many && single !== undefined && items.length === 1) return [single + items[0]];

@@ -5,14 +5,12 @@ import type { BooleanClues } from "../booleans.ts";
 import { variableParam } from "../params.ts";
 import { textOf } from "./literal.ts";
 import type { Script } from "./script.ts";
-import { isMark, type Token, wordOf } from "./tokens.ts";
+import { isMark, wordOf } from "./tokens.ts";
+import { comparedWith, isComparedWithNull, isTested, VariableUses } from "./uses.ts";
 import { isAssigned, type Spot, walk } from "./walk.ts";
 
-const LOGICAL = /^(-not|!|-and|-or|-xor)$/;
-
-interface Reads extends BooleanClues {
+interface Reads {
   param: Param;
-  compared: string[];
   defaults: string[];
 }
 
@@ -36,28 +34,35 @@ export function environmentOf(script: Script): Param[] {
       settled.add(key);
     if (settled.has(key)) return;
     const param = { name: variable, at: script.placeOf(token.start) };
-    const reads = found.get(key) ?? { param, compared: [], defaults: [] };
+    const reads = found.get(key) ?? { param, defaults: [] };
     found.set(key, reads);
-    note(reads, spot);
+    noteDefault(reads, spot);
   });
 
-  return Array.from(found.values(), (reads) => variableParam(reads.param, reads));
+  if (found.size === 0) return [];
+  const uses = new VariableUses(script);
+  return Array.from(found.values(), ({ param, defaults }) =>
+    variableParam(param, gatherClues(param.name, uses, defaults)),
+  );
 }
 
-function note(reads: Reads, { siblings, index, inCondition }: Spot): void {
-  const [before, after, operand, following] = [-1, 1, 2, 3].map((step) => siblings[index + step]);
-  const operator = wordOf(after);
-  if (inCondition && bordersTest(before) && bordersTest(after)) reads.asksEmpty = true;
+function noteDefault(reads: Reads, { siblings, index }: Spot): void {
+  const [after, operand, following] = [1, 2, 3].map((step) => siblings[index + step]);
   const text = operand && textOf([operand]);
-  if (text === undefined) return;
-  if (/^-[ci]?(eq|ne)$/.test(operator)) reads.compared.push(text);
-  if (operator !== "??") return;
+  if (text === undefined || wordOf(after) !== "??") return;
   reads.defaults.push(text);
   if (!following || isMark(following, "\n", ";")) reads.param.default ??= rawText(text);
 }
 
-function bordersTest(token: Token | undefined): boolean {
-  return token === undefined || isMark(token, "\n") || LOGICAL.test(wordOf(token));
+function gatherClues(variable: string, uses: VariableUses, defaults: string[]): BooleanClues {
+  const spots = uses.find(`env:${variable}`);
+  const compared = spots.flatMap((spot) => comparedWith(spot) ?? []);
+  const tests = spots.filter((spot) => isTested(spot) || isComparedWithNull(spot));
+  const onlyTests = tests.length + compared.length === spots.length;
+  const asksSet = onlyTests && spots.some(isComparedWithNull);
+  const asksEmpty = spots.some(isTested) || (onlyTests && compared.includes(""));
+  const isRequired = spots.some((spot) => uses.isRequired(spot));
+  return { compared, defaults, onlyTests: onlyTests && !isRequired, asksSet, asksEmpty };
 }
 
 function endOfStatement({ siblings, index }: Spot): number {

@@ -1,6 +1,7 @@
 import type { Declaration, Param } from "../../model/declaration.ts";
 import { nameKey } from "../../model/names.ts";
 import { error, type Problem, warning } from "../../model/problem.ts";
+import { inferParameterUse } from "../booleans.ts";
 import type { ScriptSource } from "../language.ts";
 import { usableParams } from "../params.ts";
 import type { Details } from "./details.ts";
@@ -12,6 +13,7 @@ import { paramOf } from "./parameter.ts";
 import { openScript, type Script } from "./script.ts";
 import { setsOf } from "./sets.ts";
 import { isGroup, withoutLineEnds, wordOf } from "./tokens.ts";
+import { VariableUses } from "./uses.ts";
 import { isAssigned, walk } from "./walk.ts";
 
 export function readPowerShell(source: ScriptSource): Declaration {
@@ -55,9 +57,21 @@ function paramsOf(
   problems: Problem[],
 ): Param[] {
   const own = block.parameters.map((syntax) => paramOf(syntax, { script, help, sets, problems }));
+  noteBooleanUses(own, block, script);
   const taken = new Set(own.map(({ name }) => nameKey(name)));
   const common = commonParams(block, script).filter(({ name }) => !taken.has(nameKey(name)));
   return [...usableParams(own, problems), ...common];
+}
+
+function noteBooleanUses(params: readonly Param[], block: ParamBlock, script: Script): void {
+  const untyped = params.filter(({ type }) => type === undefined);
+  if (untyped.length === 0) return;
+  const uses = new VariableUses(script);
+  const afterDeclarations = block.parameters.at(-1)?.variable.end ?? 0;
+  for (const param of untyped) {
+    const booleanUse = inferParameterUse(uses.classify(param.name, afterDeclarations), param.default);
+    if (booleanUse) param.booleanUse = booleanUse;
+  }
 }
 
 function commonParams(block: ParamBlock, script: Script): Param[] {

@@ -1,9 +1,12 @@
 import type { Case, Command, SyntaxNode, TestBinaryExpression, TestUnaryExpression, Word } from "unbash";
-import { keepsValue, noteAsked } from "./expansions.ts";
+import { seemsToFail } from "../booleans.ts";
+import { keepsValue, noteAsked, noteTested } from "./expansions.ts";
 import { addDefault, type Input } from "./inputs.ts";
 import type { Reading } from "./reading.ts";
 import {
   assignmentsOf,
+  descendantsOf,
+  type Expansion,
   isExpansion,
   literalOf,
   literalPart,
@@ -49,16 +52,23 @@ export function noteTest(test: Test, reading: Reading): void {
     noteAsked(reading.inputIn(name), true);
   } else if (test.operator === "-n" || test.operator === "-z") {
     noteAsked(inputOf(test.operand, reading), false);
+    noteTested(soleExpansion(test.operand), reading);
   }
 }
 
 export function noteCase({ word, items }: Case, reading: Reading): void {
   const subject = subjectOf(word, reading);
   if (!subject) return;
-  for (const pattern of items.flatMap((item) => item.pattern)) {
+  const patterns = items.flatMap((item) => item.pattern);
+  const literals = patterns.map(literalOf);
+  if (!literals.includes(undefined)) noteTested(subject.expansion, reading);
+  const onlyAsksEmpty = literals.every((literal) => literal === subject.prefix || literal === "*");
+  if (onlyAsksEmpty) noteAsked(subject.input, false);
+  else reading.uses.markCompared(nameOf(subject.expansion));
+  for (const pattern of patterns) {
     // `[Yy]es` and `y*` both match a word that can be spelled out.
     const sample = literalOf(pattern)?.replace(/\[(\w)\w*\]|\*/g, "$1");
-    if (sample?.startsWith(subject.prefix)) subject.input.compared.add(sample.slice(subject.prefix.length));
+    if (sample?.startsWith(subject.prefix)) subject.input?.compared.add(sample.slice(subject.prefix.length));
   }
 }
 
@@ -67,13 +77,21 @@ export function inputOf(word: Word | undefined, reading: Reading): Input | undef
   return expansion && keepsValue(expansion) ? reading.inputIn(nameOf(expansion)) : undefined;
 }
 
-/** The input in `"$X"`, or in `"x$X"` as older scripts write it. */
-function subjectOf(word: Word, reading: Reading): { input: Input; prefix: string } | undefined {
+interface Subject {
+  /** Undefined where the script has set the variable itself. */
+  input: Input | undefined;
+  expansion: Expansion;
+  prefix: string;
+}
+
+/** The variable in `"$X"`, or in `"x$X"` as older scripts write it. */
+function subjectOf(word: Word, reading: Reading): Subject | undefined {
   const parts = partsOf(word);
-  const last = parts.pop();
-  const input = isExpansion(last) && keepsValue(last) ? reading.inputIn(nameOf(last)) : undefined;
+  const expansion = parts.pop();
+  if (!isExpansion(expansion) || !keepsValue(expansion)) return undefined;
+  const input = reading.inputIn(nameOf(expansion));
   const before = parts.map(literalPart);
-  return input && !before.includes(undefined) ? { input, prefix: before.join("") } : undefined;
+  return before.includes(undefined) ? undefined : { input, expansion, prefix: before.join("") };
 }
 
 function noteComparison(word: Word, operator: string, other: Word, reading: Reading): void {
@@ -81,11 +99,13 @@ function noteComparison(word: Word, operator: string, other: Word, reading: Read
   if (!subject) return;
   const { input, prefix } = subject;
   const literal = literalOf(other);
-  if (NUMERIC.test(operator)) input.compared.add("1");
-  else if (operator === "=~") for (const choice of other.text.split(/\W+/)) input.compared.add(choice);
+  if (literal !== prefix) reading.uses.markCompared(nameOf(subject.expansion));
+  if (NUMERIC.test(operator)) input?.compared.add("1");
+  else if (operator === "=~") for (const choice of other.text.split(/\W+/)) input?.compared.add(choice);
   else if (TEXTUAL.test(operator) && literal?.startsWith(prefix)) {
+    noteTested(subject.expansion, reading);
     if (literal === prefix) noteAsked(input, false);
-    else input.compared.add(literal.slice(prefix.length));
+    else input?.compared.add(literal.slice(prefix.length));
   }
 }
 
@@ -104,6 +124,33 @@ export function noteGuardedDefault(
   const tested = soleExpansion(test.operand);
   if (tested && nameOf(tested) === assignment.name)
     addDefault(reading.inputs.get(assignment.name), assignment.value);
+}
+
+/** Finds what `[ -z "$X" ] && exit 1` requires: `branch` runs when `condition` comes out as `outcome`. */
+export function noteRequired(
+  condition: SyntaxNode,
+  outcome: boolean,
+  branch: SyntaxNode,
+  reading: Reading,
+): void {
+  if (!seemsToFail(reading.frame.file.text.slice(branch.pos, branch.end))) return;
+  for (const test of descendantsOf(condition).flatMap(testsOf)) {
+    const word = emptyWordOf(test, outcome);
+    const expansion = word && partsOf(word).findLast(isExpansion);
+    if (expansion) reading.uses.markRequired(nameOf(expansion));
+  }
+}
+
+function testsOf(node: SyntaxNode): Test[] {
+  if (node.type === "TestUnary" || node.type === "TestBinary") return [node];
+  return node.type === "Command" && /^(\[|test)$/.test(node.name?.value ?? "") ? testsIn(node) : [];
+}
+
+/** The word that is empty if a test has this outcome. */
+function emptyWordOf(test: Test, outcome: boolean): Word | undefined {
+  if ("operand" in test) return test.operator === (outcome ? "-z" : "-n") ? test.operand : undefined;
+  const isEqual = TEXTUAL.test(test.operator) && (test.operator !== "!=") === outcome;
+  return isEqual && /^x?$/.test(literalOf(test.right) ?? "?") ? test.left : undefined;
 }
 
 function soleTest(node: SyntaxNode): Test | undefined {

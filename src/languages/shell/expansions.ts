@@ -17,6 +17,7 @@ const ARITHMETIC_ASSIGNMENT = /^([-+*/%&|^]|<<|>>)?=$/;
 export function visitExpansion(expansion: Expansion, reading: Reading): void {
   const name = nameOf(expansion);
   if (ARGUMENT.test(name)) reading.usesArguments();
+  reading.uses.addRead(name, expansion);
   if (expansion.type === "SimpleExpansion") {
     reading.read(name, expansion);
     return;
@@ -57,7 +58,10 @@ function readWithOperation(name: string, expansion: ParameterExpansionPart, read
     input.required = true;
     input.refusesEmpty ||= operator === ":?";
   }
-  if (operator.endsWith("+")) noteAsked(reading.inputIn(name), operator === "+");
+  if (operator.endsWith("+")) {
+    noteAsked(reading.inputIn(name), operator === "+");
+    noteTested(expansion, reading);
+  }
   if (operator.endsWith("=") && (!before || before.maybe)) {
     reading.scope.set(name, { text: knownText(operand, reading), written: operand, carries: input?.name });
   }
@@ -65,6 +69,15 @@ function readWithOperation(name: string, expansion: ParameterExpansionPart, read
 
 export function noteAsked(input: Input | undefined, whetherSet: boolean): void {
   if (input) input[whetherSet ? "asksSet" : "asksEmpty"] = true;
+}
+
+/** Notes a read that only feeds a test, and the read that the tested variable was copied from. */
+export function noteTested(expansion: Expansion | undefined, reading: Reading): void {
+  if (!expansion) return;
+  const name = nameOf(expansion);
+  reading.uses.markTest(expansion);
+  const copied = soleExpansion(reading.scope.get(name)?.written);
+  if (copied) reading.uses.markCopy(copied, name);
 }
 
 /** Reads what an assignment reads, and returns what the variable then holds. */
@@ -108,6 +121,7 @@ export function visitArithmetic(node: ArithmeticExpression, reading: Reading): v
     if (expanded !== undefined && ARGUMENT.test(expanded)) reading.usesArguments();
     const name = bare ?? expanded ?? "";
     if (!node.parts) reading.read(name, node);
+    reading.uses.addRead(name, node);
     reading.inputIn(name)?.compared.add("1");
   }
 }

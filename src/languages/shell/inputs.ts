@@ -41,7 +41,7 @@ export function defaultOf(word: Word | undefined): Pick<Param, "default" | "defa
   return { defaultCode: code.join("") };
 }
 
-export function inputParam(input: Input): Param {
+export function inputParam(input: Input, onlyTests: boolean): Param {
   const { name, at, required, refusesEmpty } = input;
   const written = [...input.defaults.values()];
   const param: Param = {
@@ -54,7 +54,7 @@ export function inputParam(input: Input): Param {
   const defaults = written.map(lastResort);
   // An empty value would stop `${X:?}`, or bring a default back.
   const asksEmpty = input.asksEmpty && !refusesEmpty && defaults.every((word) => truthOf(word) === false);
-  return variableParam(param, { ...input, defaults, asksEmpty });
+  return variableParam(param, { ...input, defaults, asksEmpty, onlyTests });
 }
 
 /** The `0` of `${A:-${B:-0}}`. */

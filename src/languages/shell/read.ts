@@ -55,11 +55,11 @@ function walkScript(reading: Reading): void {
   }
 }
 
-function paramsOf({ inputs, options, scope }: Reading): Param[] {
-  const { params, targets } = optionParams([...options.values()].flat());
+function paramsOf({ inputs, options, scope, uses }: Reading): Param[] {
+  const { params, targets } = optionParams([...options.values()].flat(), uses);
   const taken = new Set(params.map(({ name }) => nameKey(name)));
   const variables = [...inputs.values()]
     .filter(({ name }) => !targets.has(name) && !taken.has(nameKey(name)))
     .filter(({ name, doubtful }) => !doubtful || !scope.everSet.has(name));
-  return [...params, ...variables.map(inputParam)];
+  return [...params, ...variables.map((input) => inputParam(input, uses.isOnlyTested(input.name)))];
 }

@@ -5,6 +5,7 @@ import { embeddedIn, type ShellFile, shellFile } from "./file.ts";
 import { canBeInput, type Input } from "./inputs.ts";
 import type { FoundOption } from "./options/find.ts";
 import { type Binding, type Outcome, Scope } from "./scope.ts";
+import { Uses } from "./uses.ts";
 
 /** After this many nodes nothing is walked a second time, so that time grows no faster than the text. */
 const PATIENCE = 100_000;
@@ -33,6 +34,7 @@ export class Reading {
   readonly source: ScriptSource;
   readonly scope = new Scope();
   readonly inputs = new Map<string, Input>();
+  readonly uses = new Uses();
   readonly functions = new Map<string, Code>();
   readonly helpers = new Map<string, Code>();
   /** By the loop that has them. */

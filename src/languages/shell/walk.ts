@@ -10,7 +10,7 @@ import {
   type While,
 } from "unbash";
 import { visitCommand } from "./commands.ts";
-import { noteCase, noteGuardedDefault, noteTest } from "./conditions.ts";
+import { noteCase, noteGuardedDefault, noteRequired, noteTest } from "./conditions.ts";
 import { visitArithmetic, visitExpansion } from "./expansions.ts";
 import { embeddedIn } from "./file.ts";
 import { knownText } from "./known-text.ts";
@@ -91,6 +91,8 @@ function visitIf(node: If, reading: Reading): void {
   reading.visit(node.clause);
   noteGuardedDefault(node.clause, true, node.then, reading);
   if (node.else && node.elif.length === 0) noteGuardedDefault(node.clause, false, node.else, reading);
+  noteRequired(node.clause, true, node.then, reading);
+  if (node.else) noteRequired(node.clause, false, node.else, reading);
 
   for (const { clause } of node.elif) reading.perhaps(() => reading.visit(clause));
   const branches = [node.then, ...node.elif.map((elif) => elif.then), node.else];
@@ -102,6 +104,8 @@ function visitAndOr({ commands, operators }: AndOr, reading: Reading): void {
   reading.visit(first);
   if (!first || !second) return;
   noteGuardedDefault(first, operators[0] === "&&", second, reading);
+  const last = commands.at(-1) ?? second;
+  for (const test of commands.slice(0, -1)) noteRequired(test, operators.at(-1) === "&&", last, reading);
   // In `test && a || b`, one of the two runs.
   if (operators.join("") === "&&||") {
     reading.oneOf([() => reading.visit(second), () => reading.visit(commands[2])]);

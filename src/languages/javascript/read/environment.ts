@@ -8,6 +8,7 @@ import { type Default, defaultOf, scalarOf } from "./literals.ts";
 import type { Scope } from "./scope.ts";
 import { withoutDefault } from "./signature.ts";
 import { bySourceOrder, isMember, keyOf, textOf } from "./syntax.ts";
+import { comparedWith, isComparedWithAbsence, isRequired, isTested, withAliases } from "./uses.ts";
 
 /** One place that names a variable. */
 interface Mention {
@@ -15,6 +16,8 @@ interface Mention {
   node: Node;
   /** The expressions that hold its value. */
   uses: Node[];
+  /** `"NAME" in process.env`. */
+  asksSet?: boolean;
   fallback?: Node;
   /** The assignment that overwrites it. */
   overwrite?: Node;
@@ -43,7 +46,7 @@ function mentionsOf(env: Node, scope: Scope): Mention[] {
     return name === undefined ? [] : [memberMention(name, parent, scope)];
   }
   if (parent?.type === "BinaryExpression" && parent.operator === "in") {
-    return [{ name: textOf(parent.left) ?? "", node: parent, uses: [] }];
+    return [{ name: textOf(parent.left) ?? "", node: parent, uses: [], asksSet: true }];
   }
   if (parent?.type !== "VariableDeclarator" || parent.id.type !== "ObjectPattern") return [];
   return parent.id.properties.flatMap((node) => {
@@ -65,14 +68,6 @@ function memberMention(name: string, node: Node, scope: Scope): Mention {
   return { name, node, uses: withAliases(node, scope) };
 }
 
-/** An expression, and the uses of the variable that it initialises. */
-function withAliases(node: Node, scope: Scope): Node[] {
-  const { parent } = scope.syntax.usage(node);
-  if (parent?.type !== "VariableDeclarator" || parent.id.type !== "Identifier") return [node];
-  const isRedeclared = scope.lookup(parent.id.name, parent)?.id !== parent.id;
-  return isRedeclared ? [node] : scope.usesOf(parent.id);
-}
-
 function paramOf(mentions: Mention[], scope: Scope): Param | undefined {
   const { syntax } = scope;
   const always = mentions.find(({ overwrite }) => {
@@ -86,14 +81,21 @@ function paramOf(mentions: Mention[], scope: Scope): Param | undefined {
 
   const fallback = agreedDefault(reads, scope);
   const uses = reads.flatMap((read) => read.uses);
+  const compared = uses.flatMap((use) => comparedWith(use, scope) ?? []);
+  const absenceTests = uses.filter((use) => isComparedWithAbsence(use, scope));
+  const tests = uses.filter((use) => isTested(use, scope));
+  const onlyTests = tests.length + compared.length + absenceTests.length === uses.length;
   return variableParam(
     { name: first.name, at: syntax.placeOf(first.node), ...fallback },
     {
-      compared: uses.flatMap((use) => comparedWith(use, scope) ?? []),
+      compared,
+      onlyTests: onlyTests && !uses.some((use) => isRequired(use, scope)),
+      asksSet: onlyTests && (absenceTests.length > 0 || reads.some(({ asksSet }) => asksSet)),
       defaults: fallback.default?.kind === "text" ? [fallback.default.text] : [],
       // In JavaScript "0" and "false" are true, so only empty text fails a test.
       asksEmpty:
-        !reads.some(refills) && (uses.some((use) => isTested(use, scope)) || reads.some(standsForBoolean)),
+        !reads.some(refills) &&
+        (tests.length > 0 || (onlyTests && compared.includes("")) || reads.some(standsForBoolean)),
     },
   );
 
@@ -117,30 +119,4 @@ function agreedDefault(reads: Mention[], scope: Scope): Default {
   if (defaults.some((other) => JSON.stringify(other) !== JSON.stringify(first))) return {};
   if (!first.default) return first;
   return first.default.kind === "text" ? { default: rawText(first.default.text) } : {};
-}
-
-function comparedWith(use: Node, scope: Scope): string | undefined {
-  const { self, parent } = scope.syntax.usage(use);
-  if (parent?.type !== "BinaryExpression" || !/^[=!]==?$/.test(parent.operator)) return undefined;
-  const other = scalarOf(scope.resolve(parent.left === self ? parent.right : parent.left));
-  return other?.kind === "text" ? other.text : undefined;
-}
-
-/** Whether only the truth of an expression is used. */
-function isTested(node: Node, scope: Scope): boolean {
-  const { self, parent } = scope.syntax.usage(node);
-  switch (parent?.type) {
-    case "IfStatement":
-    case "WhileStatement":
-    case "ConditionalExpression":
-      return parent.test === self;
-    case "UnaryExpression":
-      return parent.operator === "!";
-    case "CallExpression":
-      return parent.callee.type === "Identifier" && parent.callee.name === "Boolean";
-    case "LogicalExpression":
-      return (parent.operator === "&&" && parent.left === self) || isTested(parent, scope);
-    default:
-      return false;
-  }
 }

@@ -2,6 +2,7 @@ import type { Node } from "@babel/types";
 import type { Param } from "../../../model/declaration.ts";
 import { showName } from "../../../model/names.ts";
 import { type Problem, warning } from "../../../model/problem.ts";
+import { inferParameterUse } from "../../booleans.ts";
 import { describeProperty } from "./comments.ts";
 import type { Tag } from "./jsdoc.ts";
 import { type Default, defaultOf, literalOf } from "./literals.ts";
@@ -9,6 +10,7 @@ import { isAnyObject, type Member, type Members, membersOfTags, Types, typeName 
 import type { Scope } from "./scope.ts";
 import { type Shape, shapeOf } from "./shapes.ts";
 import { type FunctionNode, isCast, isMember, keyOf, type NodeOf, type Syntax } from "./syntax.ts";
+import { classifyUses } from "./uses.ts";
 
 export const DECLARE_IT = {
   hint: "Declare what it takes in a splat: header or an entry.",
@@ -81,6 +83,9 @@ export function readSignature(fn: FunctionNode, tags: Tag[], scope: Scope, probl
           wantsParams: true,
         }),
       );
+    }
+    if ((param.type ?? "any") === "any" && own?.target.type === "Identifier") {
+      param.booleanUse = inferParameterUse(classifyUses(own.target, scope), param.default);
     }
     signature.params.push(param);
     if (shape.bigint || own?.fallback?.type === "BigIntLiteral") signature.bigints.push(member.name);

@@ -12,6 +12,7 @@ import {
 } from "../walk/known.ts";
 import { firstError, type Syntax } from "../walk/syntax.ts";
 import { defaultOf, nameFrom, namesOf, PATH_TYPE, rawItemsOf, summaryOf } from "./literals.ts";
+import { withOptionUse } from "./spelling.ts";
 
 /** One `add_argument`. */
 export interface Action {
@@ -73,7 +74,8 @@ export function actionOf(call: Call, facts: ParserFacts): Action | string | unde
       : defaultOf(fallback, shape, facts.syntax)),
   };
   if (param.required) param.default = param.defaultCode = undefined;
-  return { param: { ...param, description: helpOf(call, param) }, dest, flags, stores };
+  const described = { ...param, description: helpOf(call, param) };
+  return { param: withOptionUse(described, call, dest, facts.syntax), dest, flags, stores };
 }
 
 function destOf(flags: readonly string[]): string {

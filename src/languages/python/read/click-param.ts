@@ -12,6 +12,7 @@ import {
 } from "../walk/known.ts";
 import { firstError, type Syntax } from "../walk/syntax.ts";
 import { defaultOf, nameFrom, namesOf, PATH_TYPE, rawItemsOf, summaryOf } from "./literals.ts";
+import { withOptionUse } from "./spelling.ts";
 
 const TYPES = new Map<string, ParamType>([
   ...["int", "INT", "IntRange"].map((name) => [name, "integer"] as const),
@@ -56,7 +57,7 @@ export function clickParam(call: Call, syntax: Syntax): Param | string {
     : defaultOf(call.keywords.get("default"), shape, syntax);
   // The script can still get it from its own variable, or by asking.
   const hasOtherSource = ["default", "envvar", "prompt"].some((keyword) => argumentOf(call, keyword));
-  return {
+  const param = {
     ...shape,
     ...(fallback.defaultCode ? { default: undefined, ...fallback } : fallback),
     at: syntax.placeOf(call.node),
@@ -64,6 +65,8 @@ export function clickParam(call: Call, syntax: Syntax): Param | string {
     description: summaryOf(textOf(argumentOf(call, "help"))),
     secret: isOn(call, "hide_input", kind === "password_option") || undefined,
   };
+  const variable = words.find((word) => /^\w+$/.test(word)) ?? shape.name.replaceAll("-", "_");
+  return withOptionUse(param, call, variable, syntax);
 }
 
 type Shape = Omit<Param, "at">;

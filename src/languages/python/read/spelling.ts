@@ -1,5 +1,7 @@
-import type { BooleanClues } from "../../booleans.ts";
-import { type Known, textOf } from "../walk/known.ts";
+import type { Param } from "../../../model/declaration.ts";
+import { type BooleanClues, seemsToFail, truthOf } from "../../booleans.ts";
+import { withEmptinessTest } from "../../params.ts";
+import { argumentOf, type Call, type Known, pathOf, textOf } from "../walk/known.ts";
 import { stringOf } from "../walk/strings.ts";
 import { findAll, type Node, partsOf, type Syntax } from "../walk/syntax.ts";
 
@@ -18,11 +20,15 @@ interface Evidence {
   truthy?: boolean;
   /** Even empty text counts as true. */
   present?: boolean;
+  /** The text goes no further than this test or comparison. */
+  isTest?: boolean;
 }
 
 export function cluesIn(reads: readonly Read[], syntax: Syntax): BooleanClues {
   const uses = reads.flatMap((read): Evidence[] =>
-    read.asksIfSet ? [{ words: [], present: true }] : evidenceOf(read.node, syntax),
+    read.asksIfSet
+      ? [{ words: [], present: true, isTest: !isRequired(read.node, syntax) }]
+      : evidenceOf(read.node, syntax),
   );
   return {
     compared: uses.flatMap((use) => use.words),
@@ -30,7 +36,24 @@ export function cluesIn(reads: readonly Read[], syntax: Syntax): BooleanClues {
     // What defaults to `False` is used as it is, in this file or another.
     asksEmpty: uses.some((use) => use.truthy) || reads.some(({ fallback }) => fallback?.kind === "boolean"),
     asksSet: uses.some((use) => use.present),
+    onlyTests: uses.every((use) => use.isTest),
   };
+}
+
+/** Notes how an option's text is tested: as `args.name`, or as a parameter of click's function. */
+export function withOptionUse(param: Param, call: Call, variable: string, syntax: Syntax): Param {
+  const converter = argumentOf(call, "type");
+  const isConverted = converter !== undefined && pathOf(converter) !== "str";
+  if (isConverted || call.keywords.has("callback") || call.keywords.has("action")) return param;
+
+  const mentions = mentionsOf(syntax);
+  const members = (mentions.get(`.${variable}`) ?? []).flatMap(({ parent }) => parent ?? []);
+  const variables = (mentions.get(variable) ?? []).filter(({ parent }) => parent?.name !== "ParamList");
+  const uses = [...members, ...variables].flatMap((node) => evidenceOf(node, syntax));
+  const knowsFalse = uses.some(({ words }) => words.some((word) => truthOf(word) === false));
+  if (knowsFalse || !uses.some(({ truthy }) => truthy)) return param;
+  const isReadInBulk = ["vars", "getattr", "locals", ".__dict__"].some((name) => mentions.has(name));
+  return withEmptinessTest(param, !isReadInBulk && uses.every(({ truthy, isTest }) => truthy && isTest));
 }
 
 export function defaultText({ fallback }: Read): string | undefined {
@@ -50,21 +73,29 @@ function evidenceOf(read: Node, syntax: Syntax): Evidence[] {
   let scope = parent;
   while (scope.parent && scope.name !== "FunctionDefinition") scope = scope.parent;
   const mentions = mentionsOf(syntax).get(syntax.textOf(target)) ?? [];
-  const later = mentions.filter(({ from }) => from >= parent.to && from < scope.to).slice(0, MOST_USES);
-  return [parent, ...later].map((node) => useOf(widened(node, syntax), syntax));
+  const inScope = mentions.filter(
+    ({ from }) => from >= scope.from && from < scope.to && from !== target.from,
+  );
+  const later = inScope.filter(({ from }) => from >= parent.to).slice(0, MOST_USES);
+  // A function above the assignment may use the name too.
+  const others = inScope.length > later.length ? [{ words: [] }] : [];
+  const uses = parent.name === "NamedExpression" ? [parent, ...later] : later;
+  return [...uses.map((node) => useOf(widened(node, syntax), syntax)), ...others];
 }
 
 const MOST_USES = 50;
 const mentionsByFile = new WeakMap<Syntax, Map<string, Node[]>>();
 
+/** The places that name each variable, and each attribute as `.name`. */
 function mentionsOf(syntax: Syntax): Map<string, Node[]> {
   const known = mentionsByFile.get(syntax);
   if (known) return known;
   const mentions = new Map<string, Node[]>();
-  for (const node of findAll(syntax.top, "VariableName")) {
-    const same = mentions.get(syntax.textOf(node)) ?? [];
+  for (const node of [...findAll(syntax.top, "VariableName"), ...findAll(syntax.top, "PropertyName")]) {
+    const name = (node.name === "PropertyName" ? "." : "") + syntax.textOf(node);
+    const same = mentions.get(name) ?? [];
     same.push(node);
-    mentions.set(syntax.textOf(node), same);
+    mentions.set(name, same);
   }
   mentionsByFile.set(syntax, mentions);
   return mentions;
@@ -91,11 +122,41 @@ function useOf(node: Node, syntax: Syntax): Evidence {
   const isCondition =
     /^(if|elif|while|assert|and|or)$/.test(before) || /^(and|or)$/.test(node.nextSibling?.name ?? "");
   if (isCondition || callee === "bool" || (before === "not" && parent.name === "UnaryExpression")) {
-    return { words: [], truthy: true };
+    return { words: [], truthy: true, isTest: isOnlyTested(node, syntax) && !isRequired(node, syntax) };
   }
   const parts = parent.name === "BinaryExpression" ? partsOf(parent) : [];
   const other = parts[0]?.from === node.from ? parts.at(-1) : parts[0];
   if (!other || !parts.some(({ name }) => /^(CompareOp|in|is)$/.test(name))) return { words: [] };
   const words = findAll(other, "String").map((literal) => stringOf(literal, syntax, () => undefined) ?? "");
-  return { words, present: other.name === "None", truthy: words.length === 1 && words[0] === "" };
+  const present = other.name === "None";
+  return {
+    words,
+    present,
+    truthy: words.length === 1 && words[0] === "",
+    isTest: (present || words.length > 0) && !isRequired(node, syntax),
+  };
+}
+
+/** `assert x`, `if not x: sys.exit(1)`, `if x is None: raise` */
+function isRequired(node: Node, syntax: Syntax): boolean {
+  let condition = node;
+  while (condition.parent?.name.endsWith("Expression")) condition = condition.parent;
+  const asksEmpty = /(?<!is )\bnot\b|\bis None|== *(""|'')/.test(syntax.textOf(condition));
+  if (condition.parent?.name === "AssertStatement") return !asksEmpty;
+  const body = condition.nextSibling;
+  return asksEmpty && body?.name === "Body" && seemsToFail(syntax.textOf(body));
+}
+
+/** Whether only the truth of an expression is used. `x or y` hands the text of `x` on. */
+function isOnlyTested(node: Node, syntax: Syntax): boolean {
+  const { parent } = node;
+  if (!parent) return false;
+  const before = node.prevSibling?.name ?? "";
+  const after = node.nextSibling?.name ?? "";
+  if (/^(if|elif|while|assert)$/.test(before) || after === "and") return true;
+  if (parent.name === "UnaryExpression") return before === "not";
+  if (parent.name === "ArgList")
+    return parent.prevSibling !== null && syntax.textOf(parent.prevSibling) === "bool";
+  const isPassedUp = parent.name === "ParenthesizedExpression" || /^(and|or)$/.test(before) || after === "or";
+  return isPassedUp && isOnlyTested(parent, syntax);
 }

@@ -2,8 +2,10 @@ import type { Param } from "../../../model/declaration.ts";
 import { nameKey } from "../../../model/names.ts";
 import { rawLiteral } from "../../../model/value.ts";
 import { truthOf } from "../../booleans.ts";
+import { withEmptinessTest } from "../../params.ts";
 import { defaultOf } from "../inputs.ts";
 import { fallbackOf, literalOf, nameOf, soleExpansion } from "../syntax.ts";
+import type { Uses } from "../uses.ts";
 import { type FoundOption, longestOf } from "./find.ts";
 import { usageDescriptions } from "./usage.ts";
 
@@ -15,7 +17,10 @@ interface Named {
 }
 
 /** The parameters that a script's option loops declare, and the variables that they stand for. */
-export function optionParams(found: readonly FoundOption[]): { params: Param[]; targets: Set<string> } {
+export function optionParams(
+  found: readonly FoundOption[],
+  uses: Uses,
+): { params: Param[]; targets: Set<string> } {
   const options = found.filter((option) => !onlyInforms(option));
   const named = byName(options);
   const describe = usageDescriptions();
@@ -25,13 +30,16 @@ export function optionParams(found: readonly FoundOption[]): { params: Param[]; 
     const spellings = entry.on?.flags.map(withoutDashes) ?? [];
     const aliases = [...new Set(spellings)].filter((alias) => !named.has(nameKey(alias)));
     const description = entry.on && describe(entry.on);
-    return {
+    const param = {
       name: entry.name,
       at: option.at,
       ...(aliases.length > 0 && { aliases }),
       ...(description && { description }),
       ...(option.form === "switch" ? switchParam(entry) : valueParam(option)),
     };
+    const variable = option.target?.name;
+    if (variable === undefined || !uses.isTested(variable) || uses.isCompared(variable)) return param;
+    return withEmptinessTest(param, uses.isOnlyTested(variable));
   });
   // `--release) MODE=fast` is one way to set MODE, which may still come from outside.
   const standing = options.filter((option) => option.form !== "switch" || truthSetBy(option) !== undefined);
