@@ -11,6 +11,7 @@ import type { Scene } from "./scene.ts";
 import { select } from "./select/select.ts";
 import { isUnit } from "./select/sequence.ts";
 import type { Unit, UnitGroup } from "./select/unit.ts";
+import { checkSystemNames } from "./system-names.ts";
 
 /** A plan that may have errors in it. */
 export interface Draft {
@@ -55,7 +56,7 @@ export function draft(targets: readonly string[], scene: Scene): Draft {
   }
 
   const drafted = [...steps.values()];
-  problems.push(...checkGroupRules(drafted, scene));
+  problems.push(...checkGroupRules(drafted, scene), ...checkSystemNames(drafted, scene));
   // With a target missing, its values would seem to be missing a taker.
   if (isSelected) problems.push(...checkArrival(drafted, scene));
   return { steps: drafted, layout: layoutOf(layout, steps), problems };

@@ -193,9 +193,7 @@ function paramOverview(param: TypedParam, context: Context, { secrets }: Scene):
     default: fallback,
     defaultCode: fallback === undefined && !secret ? param.defaultCode : undefined,
     pinned,
-    choices: nearest("choices")?.map((raw) =>
-      lenientValue({ raw, base: "" }, { ...param, type: itemType(param) }),
-    ),
+    choices: nearest("choices")?.map((raw) => lenientValue({ raw }, { ...param, type: itemType(param) })),
     min: nearest("min"),
     max: nearest("max"),
     pattern: nearest("pattern"),

@@ -1,4 +1,4 @@
-import { dirname, resolve } from "node:path";
+import { dirname } from "node:path";
 import { error, type Problem, SplatError, showPath, warning } from "../model/problem.ts";
 import type { Request } from "../model/request.ts";
 import { entriesAround, type Tree, type TreeNode, type Variant } from "../model/tree.ts";
@@ -10,6 +10,7 @@ import { Offers, type Standpoint } from "./context/gather.ts";
 import { type Layers, layersOf } from "./context/layers.ts";
 import { attempt, Unresolvable, Waiting } from "./context/offer.ts";
 import { paramsOf } from "./params.ts";
+import { resolvePath } from "./paths.ts";
 import { Secrets } from "./secrets.ts";
 
 export type Viewpoint = Pick<Standpoint, "id" | "node" | "cells" | "extra"> & { variant?: Variant };
@@ -49,7 +50,7 @@ export class Scene {
     this.layers = layersOf(this.catalog, request, world.cwd, this.problems);
     this.secrets = new Secrets(this.catalog, request);
     this.secrets.noteEnvironment(world.env, world.os);
-    this.acceptor = new Acceptor(this.root, this.secrets);
+    this.acceptor = new Acceptor(this.root, this.secrets, world);
   }
 
   view({ id, node, cells, extra, variant }: Viewpoint, problems: Problem[]): View {
@@ -72,7 +73,7 @@ export class Scene {
       if (filled instanceof Unresolvable) problems.push(filled.problem);
       else if (filled instanceof Waiting) problems.push(error('"dotenv" cannot wait for an output', { at }));
       else if (filled?.kind === "text") {
-        const path = resolve(rootFor(node, at), filled.text);
+        const path = resolvePath(rootFor(node, at), filled.text, this.world);
         if (this.world.kindOf(path) === "file") return [path];
         problems.push(
           warning(`there is no file ${showPath(path, this.root)}, so it sets no variables`, { at }),

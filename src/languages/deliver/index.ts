@@ -1,6 +1,6 @@
 import type { Declaration } from "../../model/declaration.ts";
 import type { Invocation } from "../../model/invocation.ts";
-import type { Problem } from "../../model/problem.ts";
+import { isError, type Problem } from "../../model/problem.ts";
 import type { ScriptProgram, TextProgram } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
 import type { Argument } from "../language.ts";
@@ -35,7 +35,7 @@ export function deliver(delivery: Delivery, problems: Problem[]): Invocation {
   const started = invoke(delivery, texts, problems);
   const fromShebang = program.kind === "script" ? interpreterVariables(program) : {};
   const invocation = { ...started, env: { ...variables, ...fromShebang, ...started.env } };
-  if (problems.length === earlier) checkTotal(invocation, world, problems);
+  if (!problems.slice(earlier).some(isError)) checkTotal(invocation, world, problems);
   return invocation;
 }
 

@@ -1,6 +1,7 @@
 import type { VariableChannel } from "../../model/channel.ts";
 import { isSystemVariable } from "../../model/names.ts";
-import type { Problem } from "../../model/problem.ts";
+import type { TypedParam } from "../../model/plan.ts";
+import { type Problem, warning } from "../../model/problem.ts";
 import { quoteCommand } from "../../model/quote.ts";
 import { toText, type Value } from "../../model/value.ts";
 import type { Os } from "../../model/world.ts";
@@ -20,7 +21,11 @@ export function variablesOf(
   const variables = new Map<string, string | null>();
   for (const { param, value } of sent) {
     const { channel } = param;
-    if (channel.via !== "variable" || isSystemVariable(channel.variable, os)) continue;
+    if (channel.via !== "variable") continue;
+    if (isSystemVariable(channel.variable, os)) {
+      if (!param.rest && value !== null) problems.push(warnOfSystemVariable(param, channel.variable));
+      continue;
+    }
     const text = encode(value, channel);
     const fault =
       nameFault(channel) ?? listFault(value, channel) ?? wordFault(`${channel.variable}=${text ?? ""}`, os);
@@ -31,6 +36,17 @@ export function variablesOf(
     else problems.push(refusal(param, fault));
   }
   return Object.fromEntries(variables);
+}
+
+export function warnOfSystemVariable(
+  { key, shown }: Pick<TypedParam, "key" | "shown">,
+  variable: string,
+): Problem {
+  const reference = `"\${${shown}}"`;
+  return warning(`the value of "${shown}" is not sent, because ${variable} is a system variable`, {
+    hint: `Rename the parameter, or add env: { ${variable}: ${reference} } to the entry to overwrite the variable.`,
+    about: key,
+  });
 }
 
 function encode(value: Value, { booleans, shellWords }: VariableChannel): string | null {

@@ -4,8 +4,10 @@ import type { TypedParam } from "../../model/plan.ts";
 import { error, showPlace } from "../../model/problem.ts";
 import { plainValue } from "../../model/raw.ts";
 import { type Raw, toJson, toRaw, toText, type Value } from "../../model/value.ts";
+import type { World } from "../../model/world.ts";
 import type { Piece } from "../context/merge.ts";
 import { describeOrigin, Unresolvable } from "../context/offer.ts";
+import { resolvePath } from "../paths.ts";
 import type { Secrets } from "../secrets.ts";
 import { convert, Mismatch } from "./convert.ts";
 import { validate } from "./validate.ts";
@@ -16,8 +18,10 @@ const LONGEST_SHOWN = 80;
 export class Acceptor {
   readonly #root: string;
   readonly #secrets: Secrets;
+  readonly #world: World;
 
-  constructor(root: string, secrets: Secrets) {
+  constructor(root: string, secrets: Secrets, world: World) {
+    this.#world = world;
     this.#root = root;
     this.#secrets = secrets;
   }
@@ -50,7 +54,7 @@ export class Acceptor {
   }
 
   #check(piece: Piece, param: TypedParam): Value {
-    const value = convert(piece.raw, param, piece.base);
+    const value = convert(piece.raw, param, (text) => resolvePath(piece.base, text, this.#world));
     if (value instanceof Mismatch) throw this.#refusal(value, piece, param);
     const mismatch = validate(value, param);
     if (mismatch) throw this.#refusal(mismatch, piece, param);
@@ -78,13 +82,10 @@ export class Acceptor {
 }
 
 /** A value that nothing will be sent, as its receiver would have it if it fits. */
-export function lenientValue(
-  { raw, base }: Pick<Piece, "raw" | "base">,
-  param: TypedParam | undefined,
-): Value {
+export function lenientValue({ raw }: Pick<Piece, "raw">, param: TypedParam | undefined): Value {
   // A script's own relative path is its to resolve.
   if (!param || param.type === "path" || param.items === "path") return plainValue(raw);
-  const value = convert(raw, param, base);
+  const value = convert(raw, param, (text) => text);
   return value instanceof Mismatch ? plainValue(raw) : value;
 }
 

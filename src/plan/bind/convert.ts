@@ -1,9 +1,9 @@
-import { resolve } from "node:path";
 import type { ParamType } from "../../model/declaration.ts";
 import { parseJson } from "../../model/json.ts";
 import type { TypedParam } from "../../model/plan.ts";
 import { itemsOf, plainValue } from "../../model/raw.ts";
 import { parseBoolean, type Raw, rawText, toText, type Value } from "../../model/value.ts";
+import { inferBoolean } from "./booleans.ts";
 
 /** Why a value will not do. */
 export class Mismatch {
@@ -17,6 +17,9 @@ export class Mismatch {
     this.found = found;
   }
 }
+
+/** Makes the text of a path absolute. */
+type PathResolver = (text: string) => string;
 
 const INTEGER = /^[+-]?\d+$/;
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
@@ -34,15 +37,17 @@ const EXPECTED: Readonly<Record<ParamType, string>> = {
   any: "any value",
 };
 
-/** The one conversion that a value gets: to the type of its receiver. `base` is where a path starts. */
-export function convert(raw: Raw, param: TypedParam, base: string): Value | Mismatch {
+/** The one conversion that a value gets: to the type of its receiver. */
+export function convert(raw: Raw, param: TypedParam, toPath: PathResolver): Value | Mismatch {
   if (raw.kind === "null") return null;
+  const inferred = raw.kind === "text" ? inferBoolean(raw, param) : undefined;
+  if (inferred !== undefined) return inferred;
   if (param.loose && !param.choices && keepsItsType(raw, param)) return plainValue(raw);
-  if (param.type === "list") return convertItems(splitItems(raw, param), param.items ?? "any", param, base);
+  if (param.type === "list") return convertItems(splitItems(raw, param), param.items ?? "any", param, toPath);
   if (raw.kind === "list" && param.choices && (param.loose || param.type === "any")) {
-    return convertItems(raw.items, param.type, param, base);
+    return convertItems(raw.items, param.type, param, toPath);
   }
-  return convertChoice(raw, param.type, param, base);
+  return convertChoice(raw, param.type, param, toPath);
 }
 
 export function parseNumber(text: string): number | undefined {
@@ -63,10 +68,15 @@ function splitItems(raw: Raw, param: TypedParam): Raw[] {
   });
 }
 
-function convertItems(items: Raw[], type: ParamType, param: TypedParam, base: string): Value | Mismatch {
+function convertItems(
+  items: Raw[],
+  type: ParamType,
+  param: TypedParam,
+  toPath: PathResolver,
+): Value | Mismatch {
   const values: Value[] = [];
   for (const item of items) {
-    const value = item.kind === "null" ? null : convertChoice(item, type, param, base);
+    const value = item.kind === "null" ? null : convertChoice(item, type, param, toPath);
     if (value instanceof Mismatch)
       return new Mismatch(`a list with each item ${value.expected}`, value.found);
     values.push(value);
@@ -74,13 +84,18 @@ function convertItems(items: Raw[], type: ParamType, param: TypedParam, base: st
   return values;
 }
 
-function convertChoice(raw: Raw, type: ParamType, { choices }: TypedParam, base: string): Value | Mismatch {
-  const value = convertTo(raw, type, base);
+function convertChoice(
+  raw: Raw,
+  type: ParamType,
+  { choices }: TypedParam,
+  toPath: PathResolver,
+): Value | Mismatch {
+  const value = convertTo(raw, type, toPath);
   if (!choices) return value;
   if (!(value instanceof Mismatch)) {
     const text = toText(value);
     const allowed = choices
-      .map((choice) => convertTo(choice, type, base))
+      .map((choice) => convertTo(choice, type, toPath))
       .filter((choice): choice is Value => !(choice instanceof Mismatch));
     const exact = allowed.findIndex((choice) => toText(choice) === text);
     const folded = text.toLowerCase();
@@ -91,14 +106,14 @@ function convertChoice(raw: Raw, type: ParamType, { choices }: TypedParam, base:
   return new Mismatch(`one of ${listed}`, plainValue(raw));
 }
 
-function convertTo(raw: Raw, type: ParamType, base: string): Value | Mismatch {
+function convertTo(raw: Raw, type: ParamType, toPath: PathResolver): Value | Mismatch {
   if (type === "any" || raw.kind === type || raw.kind === "null") return plainValue(raw);
   if (type === "list") return [plainValue(raw)];
-  const value = raw.kind === "text" ? convertText(raw.text, type, base) : undefined;
+  const value = raw.kind === "text" ? convertText(raw.text, type, toPath) : undefined;
   return value ?? new Mismatch(EXPECTED[type], plainValue(raw));
 }
 
-function convertText(text: string, type: ParamType, base: string): Value | Mismatch | undefined {
+function convertText(text: string, type: ParamType, toPath: PathResolver): Value | Mismatch | undefined {
   switch (type) {
     case "boolean":
       return parseBoolean(text);
@@ -112,7 +127,7 @@ function convertText(text: string, type: ParamType, base: string): Value | Misma
     }
     case "path":
       // Tools take an empty path for none, and "-" for a standard stream.
-      return text === "" || text === "-" ? text : resolve(base, text);
+      return text === "" || text === "-" ? text : toPath(text);
     case "object": {
       const parsed = parseJson(text);
       return "fault" in parsed || parsed.kind !== "object" ? undefined : plainValue(parsed);

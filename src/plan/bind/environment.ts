@@ -2,14 +2,13 @@ import { wordFault } from "../../languages/deliver/carry.ts";
 import type { Entry } from "../../model/entry.ts";
 import type { Invocation } from "../../model/invocation.ts";
 import type { BoundValue, TypedParam } from "../../model/plan.ts";
-import { error, type Problem, warning } from "../../model/problem.ts";
+import { error, type Problem } from "../../model/problem.ts";
 import { itemsOf, plainValue } from "../../model/raw.ts";
 import { searchPath } from "../../model/search-path.ts";
 import { isGiven } from "../../model/setting.ts";
 import { toText } from "../../model/value.ts";
 import { readVariable, type World } from "../../model/world.ts";
 import type { Context } from "../context/context.ts";
-import { describeOrigin } from "../context/offer.ts";
 import type { Scene } from "../scene.ts";
 import type { Filler } from "./filler.ts";
 
@@ -75,19 +74,4 @@ export function stepVariables(
     SPLAT_HERE: here,
     SPLAT_GIVEN: given.sort().join(","),
   };
-}
-
-/** Somebody who exported a variable expects the script to see it. */
-export function overwriteWarnings(values: readonly BoundValue[], sent: Variables, scene: Scene): Problem[] {
-  const { world, root } = scene;
-  return values.flatMap((bound) => {
-    const { channel, shown } = bound.param;
-    if (channel.via !== "variable" || !channel.found || bound.pending) return [];
-    const { variable } = channel;
-    const inherited = readVariable(world.env, variable, world.os);
-    const isOverwritten = inherited && Object.hasOwn(sent, variable) && sent[variable] !== inherited;
-    if (!isOverwritten || (bound.source === "env" && bound.via === variable)) return [];
-    const message = `the inherited ${variable} is overwritten by the value from ${describeOrigin(bound, root)}`;
-    return [warning(message, { hint: `To use the inherited one, pass --${shown}="$${variable}".` })];
-  });
 }

@@ -1,19 +1,24 @@
-import { resolve, sep } from "node:path";
+import { sep } from "node:path";
 import { deliver } from "../../languages/deliver/index.ts";
 import type { Argument } from "../../languages/language.ts";
 import type { Entry } from "../../model/entry.ts";
+import { nameKey } from "../../model/names.ts";
 import type { BoundValue, Launch } from "../../model/plan.ts";
-import type { Problem } from "../../model/problem.ts";
+import { isError, type Problem } from "../../model/problem.ts";
+import { referencesIn } from "../../model/references.ts";
 import { entriesAround, type Step, type Variant } from "../../model/tree.ts";
-import { readVariable } from "../../model/world.ts";
+import { readVariable, type World } from "../../model/world.ts";
 import { chainOf, rootFor } from "../catalog.ts";
 import { describeOrigin, type Waiting } from "../context/offer.ts";
 import { paramsOf } from "../params.ts";
+import { resolvePath } from "../paths.ts";
 import type { Scene, View } from "../scene.ts";
 import type { Unit } from "../select/unit.ts";
 import { fillArgv } from "./argv.ts";
-import { entryVariables, overwriteWarnings, stepVariables, withheldVariables } from "./environment.ts";
+import { warnOfTruthyFalse } from "./booleans.ts";
+import { entryVariables, stepVariables, withheldVariables } from "./environment.ts";
 import { Filler } from "./filler.ts";
+import { warnOfOverwrites } from "./overwrites.ts";
 import { nearest } from "./policy.ts";
 import { bindValues } from "./values.ts";
 
@@ -64,7 +69,14 @@ export function prepare(
     },
     refusals,
   );
-  problems.push(...placeRefusals(refusals, values, scene), ...overwriteWarnings(values, started.env, scene));
+  const undelivered = refusals.filter(
+    (problem) => isError(problem) || !isForwarded(problem, entries, program),
+  );
+  problems.push(
+    ...placeRefusals(undelivered, values, scene),
+    ...warnOfOverwrites(values, { entries, set, sent: started.env }, scene),
+    ...warnOfTruthyFalse(params, values, set, scene.root),
+  );
 
   const env = { ...set, ...started.env };
   const root = step.home.root;
@@ -74,7 +86,7 @@ export function prepare(
     language: program.kind === "script" ? program.language : program.kind === "text" ? "shell" : undefined,
     helpers: declaration.helpers ?? [],
     unresolvedImports: declaration.unresolvedImports,
-    cwd: cwdOf(step, entry, filler),
+    cwd: cwdOf(step, entry, filler, world),
     values,
     unset,
     inherited,
@@ -98,22 +110,33 @@ function argumentOf({ param, value, pending }: BoundValue): Argument {
   return { param, value: pending ? `\${${param.shown}}` : value };
 }
 
+/** Whether a value that is not sent under its own name reaches the step by a reference. */
+function isForwarded({ about }: Problem, entries: readonly Entry[], program: Variant["program"]): boolean {
+  const renames = entries.flatMap((entry) => entry.with ?? []).filter(({ name }) => nameKey(name) !== about);
+  const written = [...renames, ...entries.flatMap(({ env, cwd }) => [env, cwd].flat())];
+  const words = program.kind === "argv" ? program.words : [];
+  const references = [...written.flatMap((part) => part?.value ?? []), ...words].flatMap(referencesIn);
+  return references.some(({ from, name }) => from === "context" && nameKey(name) === about);
+}
+
 /** Delivery knows which value it cannot carry, and the plan knows where that came from. */
 function placeRefusals(refusals: readonly Problem[], values: readonly BoundValue[], scene: Scene): Problem[] {
   return refusals.flatMap((refusal) => {
     const bound = values.find(({ param }) => param.key === refusal.about);
     if (!bound) return [refusal];
     const message = `${refusal.message}; it comes from ${describeOrigin(bound, scene.root)}`;
-    return bound.pending ? [] : [{ ...refusal, message, at: bound.at ?? bound.param.at, unquotable: true }];
+    return bound.pending && isError(refusal)
+      ? []
+      : [{ ...refusal, message, at: bound.at ?? bound.param.at, unquotable: true }];
   });
 }
 
 /** A mounted pipeline keeps its own root, whatever folder the groups around it work in. */
-function cwdOf(step: Step, own: Entry, filler: Filler): string {
+function cwdOf(step: Step, own: Entry, filler: Filler, world: World): string {
   const inHome = chainOf(step).filter(({ home }) => home === step.home);
   const written = own.cwd ?? inHome.findLast(({ entry }) => entry.cwd)?.entry.cwd;
   const path = written && filler.text("cwd", written);
-  return path === undefined ? step.home.root : resolve(rootFor(step, written?.at), path);
+  return path === undefined ? step.home.root : resolvePath(rootFor(step, written?.at), path, world);
 }
 
 /** A reference to a `path` makes a glob absolute, and a fingerprint must not depend on the checkout's place. */

@@ -5,6 +5,7 @@ import type { World } from "../../model/world.ts";
 import { rootFor } from "../catalog.ts";
 import type { Context } from "../context/context.ts";
 import { attempt, Unresolvable, Waiting } from "../context/offer.ts";
+import { resolvePath } from "../paths.ts";
 import { holds } from "./evaluate.ts";
 import { type Condition, parseCondition } from "./parse.ts";
 
@@ -41,9 +42,9 @@ export function decide(
   problems: Problem[],
 ): Decision {
   const decision: Decision = { waiting: [], sawDisk: false };
-  const exists = (path: string): boolean => {
+  const exists = (base: string, path: string): boolean => {
     decision.sawDisk = true;
-    return world.kindOf(path) !== undefined;
+    return world.kindOf(resolvePath(base, path, world)) !== undefined;
   };
   const entries = entriesAround(step, entry);
   for (const when of entries.flatMap((described) => described.when ?? [])) {

@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import { nameKey } from "../../model/names.ts";
 import type { Place } from "../../model/problem.ts";
 import { plainValue } from "../../model/raw.ts";
@@ -12,7 +11,7 @@ export interface Surroundings {
   context: Context;
   at: Place;
   root: string;
-  exists(path: string): boolean;
+  exists(base: string, path: string): boolean;
 }
 
 interface Operand {
@@ -51,7 +50,7 @@ function exists({ path, name }: Condition & { kind: "exists" }, around: Surround
     return false;
   }
   const raw = named?.raw ?? context.fill(path, at);
-  return raw?.kind === "text" && raw.text !== "" && around.exists(resolve(named?.base ?? root, raw.text));
+  return raw?.kind === "text" && raw.text !== "" && around.exists(named?.base ?? root, raw.text);
 }
 
 function operandOf(condition: Condition, around: Surroundings): Operand {
