@@ -5,7 +5,15 @@ test("disabled scripts, backups and package managers' copies are not steps", asy
   const suffixes = `.disabled .DISABLED .dpkg-old .dpkg-dist .dpkg-new .dpkg-tmp .dpkg-bak .dpkg-remove .ucf-old .ucf-new
     .ucf-dist .rpmnew .rpmsave .rpmorig .pacnew .pacsave .pacsave.1 .pacorig .apk-new .cfsaved .distUpgrade ,v .save.1 .~1~`;
   const copies = suffixes.split(/\s+/).flatMap((suffix) => [`wipe${suffix}`, `wipe.sh${suffix}`]);
-  const names = [...copies, "wipe.sh.off", "old.disabled/wipe.sh", "db.backup", "disabled", "dpkg-old.sh"];
+  const names = [
+    ...copies,
+    "wipe.sh.off",
+    "wipe.sh,",
+    "old.disabled/wipe.sh",
+    "db.backup",
+    "disabled",
+    "dpkg-old.sh",
+  ];
   const { splat } = project(
     Object.fromEntries(names.map((name) => [`steps/${name}`, `#!/bin/sh\necho '${name}'`])),
   );

@@ -7,7 +7,7 @@ import { usableParams } from "../params.ts";
 import type { Details } from "./details.ts";
 import { environmentOf } from "./environment.ts";
 import { type Help, helpOf } from "./help.ts";
-import { helpersOf } from "./helpers.ts";
+import { findHelpers } from "./helpers.ts";
 import { isOn, type ParamBlock, paramBlockOf } from "./param-block.ts";
 import { paramOf } from "./parameter.ts";
 import { openScript, type Script } from "./script.ts";
@@ -29,7 +29,6 @@ export function readPowerShell(source: ScriptSource): Declaration {
   const help = helpOf(script, block);
   const sets = block && setsOf(block);
   const params = block ? paramsOf(block, script, help, sets?.names ?? [], problems) : environmentOf(script);
-  const helpers = helpersOf(script.tokens, source);
   const details: Details = {
     types: block?.parameters.map(({ variable, type }) => [variable.name, type ?? "object"]) ?? [],
     setsExitCode: /\.SetShouldExit\(/i.test(script.text),
@@ -43,7 +42,7 @@ export function readPowerShell(source: ScriptSource): Declaration {
     style: block ? "named" : "variables",
     ...(!(block && isAdvanced(block)) && readsAutomatic(script, "args") && { rest: true }),
     ...(sets && { sets }),
-    ...(helpers.length > 0 && { helpers }),
+    ...findHelpers(script, source),
     ...(problems.length > 0 && { problems }),
     details,
   };

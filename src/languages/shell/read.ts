@@ -32,6 +32,7 @@ export function readShell(source: ScriptSource): Declaration {
   const rest = reading.rest || (reading.forwards && reading.options.size === 0);
   problems.push(...reading.problems.values());
   const helpers = [...reading.helpers.keys()].filter((path) => path !== source.path);
+  const unresolvedImports = [...reading.unresolvedImports.values()];
   return {
     style: "variables",
     params,
@@ -39,6 +40,7 @@ export function readShell(source: ScriptSource): Declaration {
     ...(rest && { rest }),
     ...(rest && reading.needsDashes && { restAfterDashes: true }),
     ...(helpers.length > 0 && { helpers }),
+    ...(unresolvedImports.length > 0 && { unresolvedImports }),
     ...(problems.length > 0 && { problems }),
   };
 }

@@ -1,4 +1,5 @@
 import { type ParsedScript, parse, type SyntaxNode, type Word } from "unbash";
+import type { UnresolvedImport } from "../../model/declaration.ts";
 import { type Place, type Problem, warning } from "../../model/problem.ts";
 import type { ScriptSource } from "../language.ts";
 import { embeddedIn, type ShellFile, shellFile } from "./file.ts";
@@ -37,6 +38,8 @@ export class Reading {
   readonly uses = new Uses();
   readonly functions = new Map<string, Code>();
   readonly helpers = new Map<string, Code>();
+  /** The `source` commands whose file is not known, by their argument. */
+  readonly unresolvedImports = new Map<Word, UnresolvedImport>();
   /** By the loop that has them. */
   readonly options = new Map<SyntaxNode, FoundOption[]>();
   /** Traps, which run after the rest. */

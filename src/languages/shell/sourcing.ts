@@ -8,6 +8,9 @@ const LARGEST_HELPER = 1024 * 1024;
 const DECLARE_THEM =
   "What it sets and reads is not known. If the script's inputs are wrong, declare them in a header.";
 
+/** A path in the home folder, or the output of a command. */
+const OUTSIDE_PROJECT = /^"?(~|\$\{?HOME\b|<\()/;
+
 /** These differ from machine to machine, but the names that they set are standard. */
 const SYSTEM_FILES = [
   {
@@ -28,13 +31,24 @@ export function followSource(word: Word, args: Frame["args"], reading: Reading):
   }
   if (path === undefined) {
     reading.warn("the path of this sourced file cannot be worked out from the text", DECLARE_THEM, word);
+    if (!OUTSIDE_PROJECT.test(word.text)) noteUnresolved(word, reading);
   } else if (belongsToMachine(path, reading)) {
     reading.warn(`the sourced file ${path} is not read, as it belongs to the machine`, DECLARE_THEM, word);
   } else {
     const helper = findHelper(path, reading);
-    if (helper) reading.enter(helper, { args, hidden: reading.frame.hidden });
-    else reading.warn(`the sourced file ${posix.basename(path)} is missing or too large`, DECLARE_THEM, word);
+    if (helper) {
+      reading.enter(helper, { args, hidden: reading.frame.hidden });
+      return;
+    }
+    reading.warn(`the sourced file ${posix.basename(path)} is missing or too large`, DECLARE_THEM, word);
+    // A missing file counts once it appears, unless the script looks for it in a folder that is not known.
+    const searchesElsewhere = reading.scope.get("PATH") || !reading.scope.get("PWD")?.text;
+    if (searchesElsewhere && !isAbsolutePath(path)) noteUnresolved(word, reading);
   }
+}
+
+function noteUnresolved(word: Word, { unresolvedImports, frame }: Reading): void {
+  unresolvedImports.set(word, { code: `source ${word.text}`, at: frame.file.placeOf(word.pos) });
 }
 
 /** A path that shares not even its first folder with the project was not built from the script's own. */

@@ -23,7 +23,7 @@ const PRIVATE = /^[_.]|^node_modules$/i;
 /** Copies keep their `#!` line, and so would run beside the original. */
 const COPIES = [
   // Editors, patch and version control
-  /~$|^#.*#$|,v$|\.(bak|orig|rej|old|save|sw[op]|tmp)(\.\d+)?$/i,
+  /~$|^#.*#$|,v?$|\.(bak|orig|rej|old|save|sw[op]|tmp)(\.\d+)?$/i,
   // dpkg, ucf, Ubuntu's upgrader, rpm, pacman, apk and CFEngine
   /\.((dpkg|ucf)-[a-z]+|distupgrade|(rpm|pac)(new|save|orig)(\.\d+)?|apk-new|cfsaved)$/i,
   /\.disabled$/i,

@@ -49,3 +49,18 @@ test("what os-release sets is no input", () => {
   expect(inputs('. "$1/etc/os-release"; echo $ID')).toBe("");
   expect(inputs(". /etc/os-release; echo $ID $VERSION_ID $A")).toBe("A");
 });
+
+test.each([
+  '. ~/.profile; . "$HOME/.cargo/env"; . <(tool completion); . /etc/profile',
+  "[ -f .env ] && . .env",
+])("%j loads nothing of the project", (line) => {
+  expect(read(line, files).unresolvedImports).toBeUndefined();
+});
+
+test.each([
+  ['for f in lib/*.sh; do . "$f"; done', 'source "$f"'],
+  ['cd "$1"; source ./env.sh', "source ./env.sh"],
+  ["PATH=lib:$PATH; . common.sh", "source common.sh"],
+])("%j has an unresolved import", (line, code) => {
+  expect(read(line, files).unresolvedImports).toMatchObject([{ code, at: { line: 1 } }]);
+});

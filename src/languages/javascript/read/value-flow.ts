@@ -19,7 +19,7 @@ export class ValueFlow {
   /** For a variable that is reassigned, destructured or set by a loop. */
   valuesOfVariable(id: Identifier): Node[] {
     const { value, keys = [] } = this.#scope.lookup(id.name, id) ?? {};
-    const initial = keys.reduce(
+    const initial = keys.reduce<Node[]>(
       (owners, key) => owners.flatMap((owner) => this.membersOf(owner, key)),
       value && value.type !== "ImportDeclaration" ? [value] : [],
     );
