@@ -115,7 +115,7 @@ const SCRIPTS = [
     text: `
       import { fork } from "node:child_process";
       export default function work() {
-        console.log("child", process.execArgv);
+        console.log("child", process.execArgv.filter((arg) => !arg.startsWith("--disable-warning=")));
       }
       if (process.send) work();
       else fork(import.meta.filename).on("exit", (code) => console.log("parent", code));`,
@@ -123,14 +123,16 @@ const SCRIPTS = [
   {
     name: "never-settles.mts",
     code: 13,
+    error: "await",
     text: 'console.log("waiting");\nawait new Promise<void>(() => {});',
   },
   {
     name: "typed-child.mts",
     text: `
       import { execFileSync } from "node:child_process";
-      const probe: string = "[process.execArgv.length, process.env.NODE_OPTIONS].join()";
-      console.log(execFileSync(process.execPath, [...process.execArgv, "-p", probe], { encoding: "utf8" }));`,
+      const inherited: string[] = process.execArgv.filter((arg) => !arg.startsWith("--disable-warning="));
+      const probe = "[process.execArgv.length, process.env.NODE_OPTIONS].join()";
+      console.log(execFileSync(process.execPath, [...inherited, "-p", probe], { encoding: "utf8" }));`,
   },
   {
     name: "options.mjs",
