@@ -12,14 +12,14 @@ import type {
   StepReport,
 } from "./library/types.ts";
 import { createWorld, loadScript, loadTree } from "./load/index.ts";
-import { isRehearsal, nameKey } from "./model/names.ts";
+import { isWhatIfName, nameKey } from "./model/names.ts";
 import type { Plan as CheckedPlan } from "./model/plan.ts";
 import { error, SplatError } from "./model/problem.ts";
 import type { Request } from "./model/request.ts";
 import { hasDefaultTarget, type Tree } from "./model/tree.ts";
 import type { World } from "./model/world.ts";
 import { planRun } from "./plan/index.ts";
-import { overview } from "./plan/overview.ts";
+import { createOverview } from "./plan/overview.ts";
 import { listedStep, shownStep } from "./report/plan/json.ts";
 import { createVeil } from "./report/plan/veil.ts";
 import { runPlan } from "./run/index.ts";
@@ -36,7 +36,7 @@ export async function load(options: LoadOptions = {}): Promise<Pipeline> {
   try {
     const world = worldOf(options);
     const tree = await loadTree({ start: world.cwd, steps: options.steps }, world);
-    const { root, steps } = overview([], tree, world);
+    const { root, steps } = createOverview([], tree, world);
     const pipeline = detached({ root, steps: steps.map((step) => listedStep(step, root)) });
     trees.set(pipeline, { tree, world });
     return pipeline;
@@ -83,11 +83,11 @@ export async function splat(
   try {
     const world = worldOf(options);
     const tree = await loadScript(script, world);
-    const { steps: listed, params } = overview([], tree, world);
+    const { steps: listed, params } = createOverview([], tree, world);
     const taken = new Set(params.map(({ key }) => key));
     // What the script did not ask for may be anything, but a rehearsal must not be dropped in silence.
     const isWanted = (key: string): boolean =>
-      taken.has(nameKey(key.split(".")[0] ?? "")) || isRehearsal(key);
+      taken.has(nameKey(key.split(".")[0] ?? "")) || isWhatIfName(key);
     const subset = Object.fromEntries(Object.entries(values).filter(([key]) => isWanted(key)));
     const targets = listed.map(({ id }) => id);
     const request = requestOf({ targets, values: subset, args: options.args, ignoreUnused: true }, world.cwd);

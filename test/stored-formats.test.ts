@@ -3,7 +3,7 @@ import { readFileSync, readlinkSync } from "node:fs";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { takeOver } from "../src/cache/handover.ts";
-import { seal } from "../src/disk/digest.ts";
+import { seal } from "../src/util/digest.ts";
 import { project } from "./support/project.ts";
 
 /**

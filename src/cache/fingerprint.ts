@@ -1,10 +1,10 @@
-import { digest } from "../disk/digest.ts";
-import { listSome } from "../model/count.ts";
 import { relativePath } from "../model/paths.ts";
 import type { Launch, PlannedStep } from "../model/plan.ts";
 import { isGiven } from "../model/setting.ts";
 import { toJson, toRaw, type Value } from "../model/value.ts";
 import { readVariable, type World } from "../model/world.ts";
+import { digest } from "../util/digest.ts";
+import { listSome } from "../util/text.ts";
 import { type Inputs, versionOf } from "./files/inputs.ts";
 import { mountOf, withoutRoot } from "./portable.ts";
 import { textsOf } from "./scripts.ts";
@@ -77,7 +77,7 @@ export async function takeFingerprint(ingredients: Ingredients): Promise<Fingerp
 }
 
 function receivedParts({ launch, secrets, world }: Ingredients, texts: readonly string[]): Part[] {
-  const { values, entryVariables, withheld, words } = launch;
+  const { values, entryVariables, withheld, restArgs: words } = launch;
   const set = Object.keys(entryVariables).filter((variable) => !withheld.includes(variable));
   const { read, mentioned } = findVariables(launch, texts, world);
   const inheritedPart = (variable: string): Part => ({

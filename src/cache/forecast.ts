@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
-import { messageOf } from "../disk/faults.ts";
-import type { CacheContext, Forecast } from "../model/cache.ts";
-import { maskText } from "../model/mask.ts";
+import type { CacheContext, CachePrediction } from "../model/cache.ts";
 import type { Binding, Launch, Plan, PlannedStep } from "../model/plan.ts";
-import { type Problem, unlessMistaken } from "../model/problem.ts";
+import { ignoreUserError, type Problem } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
+import { errorMessage } from "../util/errors.ts";
+import { maskText } from "../util/mask/index.ts";
 import { DamageError } from "./files/bytes.ts";
 import { StepFiles } from "./files/step-files.ts";
 import { isSourceFile } from "./ownership.ts";
@@ -26,7 +26,7 @@ import {
 
 export interface Forecasts {
   /** For each step with `sources`, by id. */
-  steps: Map<string, Forecast>;
+  steps: Map<string, CachePrediction>;
   warnings: Problem[];
 }
 
@@ -48,7 +48,7 @@ export async function forecast(plan: Plan, options: CacheOptions): Promise<Forec
       forecasts.warnings.push({ ...problem, message: maskText(problem.message, plan.secrets) }),
   };
 
-  async function visit(step: PlannedStep, launch: Launch): Promise<Forecast | undefined> {
+  async function visit(step: PlannedStep, launch: Launch): Promise<CachePrediction | undefined> {
     const now = await survey(step, launch, shared, context);
     if (!launch.sources) {
       const isForeseen = step.outputs.length === 0 && !launch.artifacts?.length && !now.incomplete;
@@ -78,14 +78,14 @@ export async function forecast(plan: Plan, options: CacheOptions): Promise<Forec
     if (launch.action === "skip") continue;
     shared.needs.begin(step, "which runs first");
     lacksOutputs ||= !step.hasSources && step.outputs.length > 0;
-    let found: Forecast | undefined;
+    let found: CachePrediction | undefined;
     try {
       if (launch.undecided !== undefined) found = { cached: false, reason: launch.undecided };
       else if (step.hasSources || shared.needs.matters(step)) found = await visit(step, launch);
       if (!found?.cached)
         rewrites.add(step, new StepFiles(step.root, launch, context.signal).artifactPaths());
     } catch (fault) {
-      found = { cached: false, reason: messageOf(fault) };
+      found = { cached: false, reason: errorMessage(fault) };
     }
     lacksOutputs ||= !found?.cached && step.outputs.length > 0;
     if (found && step.hasSources && step.binding.action === "run") forecasts.steps.set(step.id, found);
@@ -115,7 +115,7 @@ class Rewrites {
 
 /** The outputs of cached steps are known, and may be all that a step waits for. */
 function settled(step: PlannedStep, outputs: ReadonlyMap<string, ReadonlyMap<string, Raw>>): Binding {
-  return unlessMistaken(() => step.settle?.(outputs)) ?? step.binding;
+  return ignoreUserError(() => step.rebind?.(outputs)) ?? step.binding;
 }
 
 async function expect(now: Survey, { remote }: Shared, context: CacheContext): Promise<Expected | string> {

@@ -1,14 +1,14 @@
 import { constants, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
-import { seal, unseal } from "../disk/digest.ts";
-import { unlessMissing } from "../disk/faults.ts";
-import { makeFolder } from "../disk/write.ts";
-import { listSome } from "../model/count.ts";
 import { relativePath } from "../model/paths.ts";
-import type { Earlier, Outputs } from "../model/plan.ts";
+import type { Outputs, UpstreamState } from "../model/plan.ts";
 import { error, type Problem, SplatError, warning } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
 import { HANDOVER_FOLDER, handoverPaths, type Job } from "../model/workflow.ts";
+import { seal, unseal } from "../util/digest.ts";
+import { ignoreMissing } from "../util/errors.ts";
+import { makeFolder } from "../util/files.ts";
+import { listSome } from "../util/text.ts";
 import { readBytes } from "./files/bytes.ts";
 import { isOffLimits, parseRules } from "./files/patterns.ts";
 import { holdsSecret } from "./files/secret-bytes.ts";
@@ -24,7 +24,7 @@ const VERSION = 1;
 
 interface HandoverRecord {
   version: number;
-  standing: Earlier;
+  standing: UpstreamState;
   outputs: [id: string, written: [name: string, value: Raw][]][];
   results: [id: string, digest: string][];
   /** With paths from the top of the checkout. */
@@ -32,7 +32,7 @@ interface HandoverRecord {
 }
 
 export interface Handover {
-  standing: Earlier;
+  standing: UpstreamState;
   outputs: Outputs;
   /** For the fingerprints of the steps that need these. */
   results: ReadonlyMap<string, string>;
@@ -129,7 +129,7 @@ function copy(from: string, to: string): void {
 /** Puts an earlier job's artifacts in place. Undefined if nothing has come from it. */
 export function takeOver(job: Job, top: string): Handover | undefined {
   const { record, files } = handoverPaths(job);
-  const bytes = unlessMissing(() => readFileSync(join(top, record)));
+  const bytes = ignoreMissing(() => readFileSync(join(top, record)));
   if (!bytes) return undefined;
   const read = unseal(bytes) as HandoverRecord | undefined;
   const isSound = ({ path, kind, content }: Item): boolean =>

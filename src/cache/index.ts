@@ -1,9 +1,9 @@
-import { ifPossible, messageOf } from "../disk/faults.ts";
 import type { CacheContext, CacheHit, CacheMiss, RunCache } from "../model/cache.ts";
 import type { Launch, Plan, PlannedStep } from "../model/plan.ts";
 import { error, SplatError, warning } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
 import { readVariable } from "../model/world.ts";
+import { bestEffort, errorMessage } from "../util/errors.ts";
 import { DID_NOT_PASS, listFailedKeys, StepState } from "./last-run.ts";
 import { acquire, type Lock } from "./lock.ts";
 import { outputsAt } from "./portable.ts";
@@ -55,7 +55,7 @@ class Cache implements RunCache {
   async close(signal: AbortSignal): Promise<void> {
     const { remote, grown, limitBytes } = this.#shared;
     await remote?.sent(signal);
-    for (const store of grown.values()) ifPossible(() => store.trim(limitBytes));
+    for (const store of grown.values()) bestEffort(() => store.trim(limitBytes));
   }
 
   #lock(step: PlannedStep, { signal, warn }: CacheContext): Promise<Lock> {
@@ -101,7 +101,7 @@ class Cache implements RunCache {
         if (outputs) await record(running, outputs, this.#shared, context);
         else await recordFailure(running, this.#shared);
       } catch (fault) {
-        const message = `its result could not be recorded: ${messageOf(fault)}`;
+        const message = `its result could not be recorded: ${errorMessage(fault)}`;
         if (outputs && !context.signal.aborted) context.warn(warning(message, { step: step.id }));
       } finally {
         this.#running.delete(running);
@@ -128,13 +128,13 @@ class Cache implements RunCache {
     } catch (refusal) {
       // Artifacts are checked against the disk each time. Effects that splat cannot see are not.
       if (launch.sources && !launch.artifacts && new StepState(step).read()) {
-        const message = `splat cannot forget its last run, and would later skip it wrongly: ${messageOf(refusal)}`;
+        const message = `splat cannot forget its last run, and would later skip it wrongly: ${errorMessage(refusal)}`;
         throw new SplatError([
           error(message, { step: step.id, hint: "Make .splat writable, or delete it." }),
         ]);
       }
     }
-    context.warn(warning(`it runs without the cache: ${messageOf(fault)}`, { step: step.id }));
+    context.warn(warning(`it runs without the cache: ${errorMessage(fault)}`, { step: step.id }));
     return this.#miss();
   }
 

@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
-import { digest } from "../disk/digest.ts";
 import { TURNS_FOLDER } from "../model/cache.ts";
 import type { StepName } from "../model/plan.ts";
+import { digest } from "../util/digest.ts";
 import type { Inputs } from "./files/inputs.ts";
 import { type PackedSnapshot, pack, type Snapshot, unpack } from "./files/snapshot.ts";
 import type { Fingerprint } from "./fingerprint.ts";

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { existsSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { ifPossible } from "../disk/faults.ts";
+import { bestEffort } from "../util/errors.ts";
 import { isAlive, markOf, ownMark, pidIn } from "./owner.ts";
 import type { State } from "./state.ts";
 
@@ -58,7 +58,7 @@ function stands(state: State, folder: string, name: string): boolean {
 function hold(claim: string, claimFor: (pid: number) => string): Lock {
   const claims = [claim];
   const heartbeat = setInterval(
-    () => ifPossible(() => utimesSync(claim, new Date(), new Date())),
+    () => bestEffort(() => utimesSync(claim, new Date(), new Date())),
     HEARTBEAT_MS,
   );
   heartbeat.unref();
@@ -67,11 +67,11 @@ function hold(claim: string, claimFor: (pid: number) => string): Lock {
     share(pid) {
       const shared = claimFor(pid);
       claims.push(shared);
-      ifPossible(() => writeFileSync(shared, ""));
+      bestEffort(() => writeFileSync(shared, ""));
     },
     release() {
       clearInterval(heartbeat);
-      for (const held of claims) ifPossible(() => rmSync(held));
+      for (const held of claims) bestEffort(() => rmSync(held));
     },
   };
 }

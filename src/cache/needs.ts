@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
-import { digest } from "../disk/digest.ts";
-import { ifPossible } from "../disk/faults.ts";
 import type { JobResults } from "../model/cache.ts";
 import { relativePath } from "../model/paths.ts";
 import type { Launch, Plan, PlannedStep, StepName } from "../model/plan.ts";
 import { type Raw, toRaw } from "../model/value.ts";
+import { digest } from "../util/digest.ts";
+import { bestEffort } from "../util/errors.ts";
 import { type Item, itemOf } from "./files/snapshot.ts";
 import { StepFiles } from "./files/step-files.ts";
 import { type Outcome, StepState } from "./last-run.ts";
@@ -132,7 +132,7 @@ export class NeededResults {
       })),
     };
     const isStorable = !this.#secrets.showIn(toRaw([...globs, ...needs.map(({ name }) => name)]));
-    if (this.#writes && isStorable) ifPossible(() => place.endTurn(outcome));
+    if (this.#writes && isStorable) bestEffort(() => place.endTurn(outcome));
     const word = place.word();
     this.#ownWords.add(word);
     const whole = wholeDigest(own, outcome, needs);
@@ -155,7 +155,7 @@ export class NeededResults {
   #learnFromOtherJobs({ whole, results }: JobResults, own: Plan): void {
     const ids = new Set(own.steps.map(({ id }) => id));
     for (const step of whole.steps) {
-      if (ids.has(step.id) || !this.matters(step) || (step.binding.action === "skip" && !step.settle))
+      if (ids.has(step.id) || !this.matters(step) || (step.binding.action === "skip" && !step.rebind))
         continue;
       const result = results.get(step.id);
       const known = result && { step, digest: result, word: new StepState(step).word(), needs: [] };

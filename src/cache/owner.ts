@@ -1,7 +1,7 @@
 import { readFileSync, readlinkSync } from "node:fs";
 import { hostname } from "node:os";
-import { digest } from "../disk/digest.ts";
-import { codeOf } from "../disk/faults.ts";
+import { digest } from "../util/digest.ts";
+import { errorCode } from "../util/errors.ts";
 
 const UNKNOWN_START = "0";
 
@@ -30,7 +30,7 @@ export function isAlive(mark: string): boolean | undefined {
   try {
     process.kill(Number(pid), 0);
   } catch (fault) {
-    if (codeOf(fault) === "ESRCH") return false;
+    if (errorCode(fault) === "ESRCH") return false;
   }
   const status = statusOf(Number(pid));
   return status && !status.zombie && status.start === start;

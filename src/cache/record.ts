@@ -1,9 +1,9 @@
-import { messageOf } from "../disk/faults.ts";
 import type { CacheContext } from "../model/cache.ts";
-import { listSome } from "../model/count.ts";
 import { warning } from "../model/problem.ts";
 import { warnOfUnresolvedImports } from "../model/unresolved-imports.ts";
 import type { Raw } from "../model/value.ts";
+import { errorMessage } from "../util/errors.ts";
+import { listSome } from "../util/text.ts";
 import type { Inputs } from "./files/inputs.ts";
 import { isSameItem, isUntouched } from "./files/snapshot.ts";
 import type { StepFiles } from "./files/step-files.ts";
@@ -137,6 +137,6 @@ async function keep(result: Result, before: Survey, shared: Shared, context: Cac
     shared.grown.set(step.root, store);
     remote?.send(step.id, result.key, store, place.state, context);
   } catch (fault) {
-    context.warn(warning(`no copy of its artifacts is stored: ${messageOf(fault)}`, { step: step.id }));
+    context.warn(warning(`no copy of its artifacts is stored: ${errorMessage(fault)}`, { step: step.id }));
   }
 }

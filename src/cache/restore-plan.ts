@@ -1,5 +1,5 @@
 import { lstatSync } from "node:fs";
-import { unlessMissing } from "../disk/faults.ts";
+import { ignoreMissing } from "../util/errors.ts";
 import { DamageError } from "./files/bytes.ts";
 import { pathsDownTo } from "./files/patterns.ts";
 import { type Item, isSameItem } from "./files/snapshot.ts";
@@ -58,7 +58,7 @@ function obstacleAbove(
     for (const folder of pathsDownTo(path).slice(0, -1)) {
       if (removed.has(folder)) break;
       if (passed.has(folder)) continue;
-      if (unlessMissing(() => lstatSync(onDisk(root, folder)))?.isDirectory() === false) return folder;
+      if (ignoreMissing(() => lstatSync(onDisk(root, folder)))?.isDirectory() === false) return folder;
       passed.add(folder);
     }
   }

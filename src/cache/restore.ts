@@ -11,8 +11,8 @@ import {
   unlinkSync,
 } from "node:fs";
 import { join } from "node:path";
-import { codeOf, ifPossible, unlessMissing } from "../disk/faults.ts";
-import { makeFolder } from "../disk/write.ts";
+import { bestEffort, errorCode, ignoreMissing } from "../util/errors.ts";
+import { makeFolder } from "../util/files.ts";
 import { DamageError, hashBytes, writeBytes } from "./files/bytes.ts";
 import { pathsDownTo } from "./files/patterns.ts";
 import type { Item } from "./files/snapshot.ts";
@@ -59,14 +59,14 @@ export async function stage(
 export function apply({ write, remove }: Changes, staged: string, root: string): void {
   for (const { path, kind } of remove.toReversed()) {
     // A folder stays if it holds something that is not the step's.
-    if (kind === "folder") ifPossible(() => rmdirSync(onDisk(root, path)));
+    if (kind === "folder") bestEffort(() => rmdirSync(onDisk(root, path)));
     else unlinkSync(onDisk(root, path));
   }
 
   const made = new Set<string>();
   function ensureFolders(paths: readonly string[]): void {
     for (const path of paths.filter((folder) => !made.has(folder))) {
-      const stats = unlessMissing(() => lstatSync(onDisk(root, path)));
+      const stats = ignoreMissing(() => lstatSync(onDisk(root, path)));
       if (!stats) makeFolder(onDisk(root, path));
       else if (!stats.isDirectory()) throw new Error(`${path} is in the way`);
       made.add(path);
@@ -96,7 +96,7 @@ function move(from: string, to: string): void {
   try {
     renameSync(from, to);
   } catch (fault) {
-    if (codeOf(fault) !== "EXDEV") throw fault;
+    if (errorCode(fault) !== "EXDEV") throw fault;
     rmSync(to, { force: true });
     copyFileSync(from, to, constants.COPYFILE_EXCL);
     unlinkSync(from);

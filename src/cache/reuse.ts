@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
-import { ifPossible, messageOf } from "../disk/faults.ts";
 import type { CacheContext } from "../model/cache.ts";
+import { bestEffort, errorMessage } from "../util/errors.ts";
 import { DamageError } from "./files/bytes.ts";
 import { addsTo } from "./files/snapshot.ts";
 import { type LastRun, listFailedKeys } from "./last-run.ts";
@@ -32,7 +32,7 @@ export async function reuse(now: Survey, shared: Shared, context: CacheContext):
   if (last && latest && changes?.write.length === 0) {
     store.markUsed(latest.key);
     if (inputs !== last.inputs || addsTo(last.artifacts, artifacts)) {
-      ifPossible(() => now.place.write({ ...last, inputs, artifacts }));
+      bestEffort(() => now.place.write({ ...last, inputs, artifacts }));
     }
     return { result: latest, reason: UP_TO_DATE };
   }
@@ -43,7 +43,7 @@ export async function reuse(now: Survey, shared: Shared, context: CacheContext):
       context.signal.throwIfAborted();
       return fault instanceof DamageError
         ? undefined
-        : `its artifacts could not be restored: ${messageOf(fault)}`;
+        : `its artifacts could not be restored: ${errorMessage(fault)}`;
     });
   const download = async (bundle: Bundle): Promise<true> => {
     checkStored(bundle.result, now);

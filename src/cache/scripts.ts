@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { decode, withLineFeeds } from "../disk/decode.ts";
 import { languageNamed } from "../languages/table.ts";
 import type { Launch } from "../model/plan.ts";
+import { decode, withLineFeeds } from "../util/decode.ts";
 
 const SOURCES_A_FILE = /(^|[\s;&|({])(\.|&|source|import-module)[ \t]/i;
 

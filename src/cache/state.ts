@@ -10,10 +10,10 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
-import { seal, unseal } from "../disk/digest.ts";
-import { codeOf, ifPossible, unlessMissing } from "../disk/faults.ts";
-import { makeFolder } from "../disk/write.ts";
 import { STATE_FOLDER, STATE_VERSION } from "../model/cache.ts";
+import { seal, unseal } from "../util/digest.ts";
+import { bestEffort, errorCode, ignoreMissing } from "../util/errors.ts";
+import { makeFolder } from "../util/files.ts";
 import { isAlive, ownMark } from "./owner.ts";
 
 const IGNORE_ALL = "*\n";
@@ -52,7 +52,7 @@ export class State {
   }
 
   remove(name: string): void {
-    unlessMissing(() => rmSync(this.path(name), { recursive: true }));
+    ignoreMissing(() => rmSync(this.path(name), { recursive: true }));
   }
 
   /** A new path for work in progress. If its maker is killed, `sweep` removes it. */
@@ -72,24 +72,24 @@ export class State {
     try {
       makeFolder(path);
     } catch (fault) {
-      if (codeOf(fault) !== "EEXIST" && codeOf(fault) !== "ENOTDIR") throw fault;
+      if (errorCode(fault) !== "EEXIST" && errorCode(fault) !== "ENOTDIR") throw fault;
       this.#removeFileAbove(path);
       makeFolder(path);
     }
     const ignore = join(this.#top, ".gitignore");
-    if (unlessMissing(() => readFileSync(ignore, "utf8")) !== IGNORE_ALL) writeFileSync(ignore, IGNORE_ALL);
+    if (ignoreMissing(() => readFileSync(ignore, "utf8")) !== IGNORE_ALL) writeFileSync(ignore, IGNORE_ALL);
     return path;
   }
 
   namesIn(folder: string): string[] {
-    return unlessMissing(() => readdirSync(this.path(folder))) ?? [];
+    return ignoreMissing(() => readdirSync(this.path(folder))) ?? [];
   }
 
   /** Removes the drafts of runs that were killed. */
   sweep(): void {
     for (const name of this.namesIn("tmp")) {
       const draft = join("tmp", name);
-      ifPossible(() => {
+      bestEffort(() => {
         const isRecent = Date.now() - lstatSync(this.path(draft)).mtimeMs < ABANDONED_AFTER_MS;
         if (!(isAlive(name) ?? isRecent)) this.remove(draft);
       });

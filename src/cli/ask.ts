@@ -1,9 +1,15 @@
 import type { Key } from "node:readline";
 import { autocomplete, log, multiselect, password, text, updateSettings } from "@clack/prompts";
+import {
+  type Answer,
+  findMissingParam,
+  type MissingParam,
+  planErrors,
+  withAnswer,
+} from "../commands/run/missing-params.ts";
 import { parseJson } from "../model/json.ts";
 import type { Request } from "../model/request.ts";
 import { rawText, toText } from "../model/value.ts";
-import { type Answer, errorsOf, firstLack, type Lack, withAnswer } from "../plan/lack.ts";
 import { firstLine, showNames } from "../report/plan/words.ts";
 import { oneLine } from "../report/text.ts";
 import { signalExitCode } from "../run/failure.ts";
@@ -21,11 +27,11 @@ export async function askForValues(command: Command): Promise<Request | number> 
   try {
     let { request } = command;
     // An answer may decide a `when`, and with that what else is needed.
-    for (let lack = firstLack(command.tree, request, command.world); lack; ) {
+    for (let lack = findMissingParam(command.tree, request, command.world); lack; ) {
       const answered = await askUntilValid(lack, { ...command, request }, interrupt.signal);
       if (!answered) return signalExitCode(interrupt.signal.reason ?? "SIGINT");
       request = answered;
-      lack = firstLack(command.tree, request, command.world);
+      lack = findMissingParam(command.tree, request, command.world);
     }
     return request;
   } finally {
@@ -53,7 +59,7 @@ function takeTerminal(interrupt: AbortController): () => void {
 }
 
 async function askUntilValid(
-  lack: Lack,
+  lack: MissingParam,
   command: Command,
   signal: AbortSignal,
 ): Promise<Request | undefined> {
@@ -64,7 +70,7 @@ async function askUntilValid(
     if (typeof typed === "symbol") return undefined;
     const answer = answerOf(typed, lack.param);
     const answered = "fault" in answer ? undefined : withAnswer(request, lack, answer);
-    const refusal = answered && errorsOf(tree, answered, world).find(({ about }) => about === key);
+    const refusal = answered && planErrors(tree, answered, world).find(({ about }) => about === key);
     if (answered && !refusal) return answered;
     // The answer is on the screen, or is a secret, so the rest of the sentence adds nothing.
     const fault =
@@ -73,7 +79,7 @@ async function askUntilValid(
   }
 }
 
-function ask(lack: Lack, signal: AbortSignal): Promise<string | string[] | symbol | undefined> {
+function ask(lack: MissingParam, signal: AbortSignal): Promise<string | string[] | symbol | undefined> {
   const { type, secret, choices = type === "boolean" ? [true, false] : undefined } = lack.param;
   const common = { message: questionOf(lack), output: process.stderr, signal };
   if (secret) return password(common);
@@ -83,7 +89,7 @@ function ask(lack: Lack, signal: AbortSignal): Promise<string | string[] | symbo
   return type === "list" ? multiselect(list) : autocomplete(list);
 }
 
-function questionOf({ param, steps }: Lack): string {
+function questionOf({ param, steps }: MissingParam): string {
   const { bold, dim } = styleOf(process.stderr);
   const { name, type, choices, secret, description } = param;
   const forms: Partial<Record<typeof type, string>> = {
@@ -98,7 +104,10 @@ function questionOf({ param, steps }: Lack): string {
   return facts.length > 0 ? `${title} ${dim(`(${facts.join("; ")})`)}` : title;
 }
 
-function answerOf(typed: string | string[] | undefined, param: Lack["param"]): Answer | { fault: string } {
+function answerOf(
+  typed: string | string[] | undefined,
+  param: MissingParam["param"],
+): Answer | { fault: string } {
   if (typed === undefined || typed === "") return { fault: "needs a value" };
   if (Array.isArray(typed)) return { value: { kind: "list", items: typed.map(rawText) } };
   if (param.type === "list" && !param.secret) return answerOf(typed.split(/\s*,\s*/), param);

@@ -1,8 +1,7 @@
+import { indexTree } from "../context/tree-index.ts";
 import { nameKey } from "../model/names.ts";
 import { type Problem, warning } from "../model/problem.ts";
 import type { Tree } from "../model/tree.ts";
-import { catalogOf } from "../plan/catalog.ts";
-import { namesUsedBy } from "../plan/mentions.ts";
 import { optionsNamedIn } from "./parse/split.ts";
 
 /** For a command that is refused: each option that may have been meant for a parameter of its name. */
@@ -15,9 +14,9 @@ export function collisions(
     ({ name }) => name !== "verbose" && !said.some(({ hint }) => hint?.includes(`${name}=`)),
   );
   if (suspects.length === 0) return [];
-  const catalog = tree && catalogOf(tree);
+  const treeIndex = tree && indexTree(tree);
   // Where `--steps` has led to no tree, nothing is known to be declared.
-  const used = new Set(catalog ? namesUsedBy(catalog.nodes.values(), catalog).map(nameKey) : ["steps"]);
+  const used = treeIndex?.usedNames() ?? new Set(["steps"]);
   return suspects
     .filter(({ name }) => used.has(nameKey(name)))
     .map(({ name }) =>

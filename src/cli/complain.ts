@@ -1,12 +1,12 @@
+import { indexTree } from "../context/tree-index.ts";
 import { readText } from "../load/index.ts";
 import { nameKey } from "../model/names.ts";
-import { type Place, type Problem, unlessMistaken } from "../model/problem.ts";
-import { remembered } from "../model/remembered.ts";
+import { ignoreUserError, type Place, type Problem } from "../model/problem.ts";
 import type { Tree } from "../model/tree.ts";
-import { catalogOf } from "../plan/catalog.ts";
 import { annotateProblems } from "../report/ci/annotations.ts";
 import { defuse, engineOf } from "../report/ci/engines.ts";
 import { showProblems } from "../report/problems.ts";
+import { memoize } from "../util/memoize.ts";
 import { styleOf } from "./output.ts";
 
 /** The exit code where the command line, a file or the plan is wrong, and nothing has run. */
@@ -17,8 +17,8 @@ const SOUNDS_SECRET = /secret|passw|token|credential/i;
 /** Shows problems on standard error, each with its line where that can hold no secret. */
 export function complain(problems: readonly Problem[], tree: Tree | undefined, cwd: string): void {
   if (problems.length === 0) return;
-  const secretNames = [...(tree ? catalogOf(tree).secretNames : [])];
-  const linesIn = remembered(linesOf);
+  const secretNames = [...(tree ? indexTree(tree).secretNames : [])];
+  const linesIn = memoize(linesOf);
 
   function quote({ file, line = 0 }: Place): string | undefined {
     const text = linesIn(file)[line - 1] ?? "";
@@ -27,7 +27,7 @@ export function complain(problems: readonly Problem[], tree: Tree | undefined, c
     return isRisky ? undefined : text;
   }
 
-  const root = tree?.top.home.root ?? cwd;
+  const root = tree?.top.pipeline.root ?? cwd;
   process.stderr.on("error", () => {});
   const text = showProblems(problems, { root, style: styleOf(process.stderr), quote });
   const { env } = process;
@@ -36,5 +36,5 @@ export function complain(problems: readonly Problem[], tree: Tree | undefined, c
 }
 
 function linesOf(file: string): string[] {
-  return unlessMistaken(() => readText(file))?.split("\n") ?? [];
+  return ignoreUserError(() => readText(file))?.split("\n") ?? [];
 }

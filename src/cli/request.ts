@@ -1,29 +1,28 @@
 import { resolve } from "node:path";
 import { loadValuesFile } from "../load/index.ts";
-import { MASK, maskText } from "../model/mask.ts";
 import { nameKey } from "../model/names.ts";
 import type { Plan } from "../model/plan.ts";
 import { error, isError, SplatError } from "../model/problem.ts";
 import { plainValue } from "../model/raw.ts";
 import type { Request, Shard } from "../model/request.ts";
-import type { Setting } from "../model/setting.ts";
-import { showAddress } from "../model/setting.ts";
+import { type Setting, showAddress } from "../model/setting.ts";
 import type { Tree } from "../model/tree.ts";
 import { toJson } from "../model/value.ts";
 import type { World } from "../model/world.ts";
-import { Vocabulary } from "../plan/vocabulary.ts";
+import { MASK, maskText } from "../util/mask/index.ts";
 import { OPTIONS, type Options, spell } from "./options.ts";
+import { ArgSchema } from "./parse/arg-schema.ts";
 import type { SplitLine } from "./parse/split.ts";
 import { parseValues } from "./parse/values.ts";
 
 export function requestOf(line: SplitLine, options: Options, tree: Tree, world: World): Request {
   // What a word means depends on declarations, which a mistake in a file may have lost.
   const isReadable = !tree.problems.some(isError);
-  const typed = isReadable ? parseValues(line, new Vocabulary(tree, world.cwd)) : undefined;
+  const typed = isReadable ? parseValues(line, new ArgSchema(tree, world.cwd)) : undefined;
   return {
     targets: typed?.targets ?? [],
     settings: typed?.settings ?? [],
-    words: typed?.words ?? [],
+    restArgs: typed?.words ?? [],
     profiles: options.profile ?? [],
     valuesFiles: (options.values ?? []).map((path) => loadValuesFile(resolve(world.cwd, path))),
     ignoreUnused: options["ignore-unused"] ?? false,

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
-import { plural } from "../model/count.ts";
 import { error, SplatError } from "../model/problem.ts";
+import { plural } from "../util/text.ts";
 import type { CommandLine } from "./command.ts";
 import { print } from "./output.ts";
 

@@ -1,9 +1,9 @@
+import { checkTree } from "../commands/inspect/check.ts";
+import { explain } from "../commands/inspect/explain.ts";
 import { usesCache } from "../model/cache.ts";
 import type { Plan } from "../model/plan.ts";
 import { isError, warning } from "../model/problem.ts";
-import { check } from "../plan/check.ts";
-import { explain } from "../plan/explain.ts";
-import { listing, overview } from "../plan/overview.ts";
+import { createOverview } from "../plan/overview.ts";
 import { checkLines } from "../report/plan/check.ts";
 import { dryRunLines } from "../report/plan/dry-run.ts";
 import { explanationLines } from "../report/plan/explain.ts";
@@ -20,15 +20,15 @@ const LIST_OPTIONS = new Set(["C", "steps", "json", "quiet"]);
 /** A list with exit code 0 could pass for the run that was meant, above all in CI. */
 function meantToRun({ line, options, request }: Command): boolean {
   if (options.list) return false;
-  const hasValues = request.settings.length > 0 || request.words.length > 0;
+  const hasValues = request.settings.length > 0 || request.restArgs.length > 0;
   return hasValues || line.options.some(({ option }) => !LIST_OPTIONS.has(option.name));
 }
 
 export async function showList(command: Command): Promise<number> {
   const { options, request, tree, world } = command;
   const lines = options.json
-    ? listJson(overview(request.targets, tree, world))
-    : listLines(listing(request.targets, tree, world), { isReserved, style: styleOf(process.stdout) });
+    ? listJson(createOverview(request.targets, tree, world))
+    : listLines(createOverview(request.targets, tree, world), { isReserved, style: styleOf(process.stdout) });
   const hint = 'Name a step, or "." for all of them.';
   const idle = meantToRun(command)
     ? [warning("there is no target, so the steps are only listed", { hint })]
@@ -40,11 +40,11 @@ export async function showList(command: Command): Promise<number> {
 
 export async function showHelp({ request, tree, world }: Command): Promise<number> {
   const { targets } = request;
-  const own = overview(targets, tree, world);
-  const { stepsReached } = await import("../plan/outline.ts");
+  const own = createOverview(targets, tree, world);
+  const { selectedStepIds } = await import("../commands/inspect/graph.ts");
   const named = new Set(own.steps.map(({ id }) => id));
-  const needed = stepsReached(targets, tree, world).filter((id) => !named.has(id));
-  const ofNeeds = needed.length > 0 ? overview(needed, tree, world).params : [];
+  const needed = selectedStepIds(targets, tree, world).filter((id) => !named.has(id));
+  const ofNeeds = needed.length > 0 ? createOverview(needed, tree, world).params : [];
   const lines = helpLines(own, { targets, ofNeeds, isReserved, style: styleOf(process.stdout) });
   await print(targets.length > 0 ? lines : [...lines, "", await optionsHelp()]);
   return 0;
@@ -88,7 +88,7 @@ export async function showExplanation(
 }
 
 export async function showCheck({ options, request, tree, world }: Command): Promise<number> {
-  const findings = check(tree, request, world);
+  const findings = checkTree(tree, request, world);
   if (!options.json) complain(findings.problems, tree, world.cwd);
   await print(options.json ? checkJson(findings) : checkLines(findings, styleOf(process.stdout)));
   return findings.problems.some(isError) ? MISTAKE : 0;

@@ -1,4 +1,4 @@
-import type { Invocation } from "../model/invocation.ts";
+import type { Invocation } from "../model/plan.ts";
 import type { World } from "../model/world.ts";
 
 /**

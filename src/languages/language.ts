@@ -1,6 +1,5 @@
 import type { Declaration } from "../model/declaration.ts";
-import type { Invocation } from "../model/invocation.ts";
-import type { TypedParam } from "../model/plan.ts";
+import type { Invocation, TypedParam } from "../model/plan.ts";
 import type { Problem } from "../model/problem.ts";
 import type { ScriptProgram } from "../model/tree.ts";
 import type { Value } from "../model/value.ts";

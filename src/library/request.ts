@@ -16,7 +16,7 @@ export function requestOf(options: PlanOptions, cwd: string): Request {
     ...EMPTY_REQUEST,
     targets: list("targets"),
     settings: Object.entries(options.values ?? {}).flatMap(([key, value]) => settingOf(key, value)),
-    words: list("args"),
+    restArgs: list("args"),
     profiles: list("profiles"),
     valuesFiles: list("valuesFiles").map((path) => loadValuesFile(resolve(cwd, path))),
     skip: list("skip"),

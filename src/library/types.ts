@@ -24,7 +24,7 @@ export interface PlanOptions {
   targets?: readonly string[];
   /** In the command line's layer. A key may be `STEP:name` or `a.b.c`. */
   values?: Readonly<Record<string, unknown>>;
-  /** The words after `--`. */
+  /** The arguments after `--`. */
   args?: readonly string[];
   profiles?: readonly string[];
   valuesFiles?: readonly string[];

@@ -1,8 +1,8 @@
 import { basename, dirname, resolve } from "node:path";
-import { kindOf } from "../disk/kind.ts";
 import { error, SplatError } from "../model/problem.ts";
 import type { Tree } from "../model/tree.ts";
 import type { World } from "../model/world.ts";
+import { kindOf } from "../util/files.ts";
 import { findYaml } from "./files/disk.ts";
 import { ScriptReader } from "./scripts/reader.ts";
 import { resolveAliases } from "./tree/aliases.ts";

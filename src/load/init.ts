@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { kindOf } from "../disk/kind.ts";
 import { relativePath } from "../model/paths.ts";
 import { error, SplatError } from "../model/problem.ts";
+import { kindOf } from "../util/files.ts";
 import { findYaml, listFolder, reasonOf } from "./files/disk.ts";
 import { type Draft, type DraftGroup, draftsIn, startLoading } from "./tree/draft.ts";
 import { hasPrefix } from "./tree/naming.ts";

@@ -1,7 +1,6 @@
 import { basename, resolve } from "node:path";
 import { parseJson } from "../model/json.ts";
-import { locator } from "../model/locate.ts";
-import { type Problem, SplatError } from "../model/problem.ts";
+import { locator, type Problem, SplatError } from "../model/problem.ts";
 import type { ValuesFile } from "../model/request.ts";
 import type { Setting } from "../model/setting.ts";
 import { rawText } from "../model/value.ts";
@@ -48,7 +47,10 @@ function readJson(path: string, problems: Problem[]): Setting[] {
   const locate = locator(text, path);
   const offsets: number[] = [];
   const room = new Room();
-  const data = parseJson(text, { keyOffsets: offsets, keeps: (unit, before) => room.take(unit, before) });
+  const data = parseJson(text, {
+    keyOffsets: offsets,
+    hasRoomFor: (unit, before) => room.take(unit, before),
+  });
   if ("fault" in data) refuse(`the JSON cannot be read: ${data.fault}`, locate(data.offset));
   if (data.kind !== "object")
     refuse("the file must hold one JSON object", locate(0), 'Write { "name": "value" }.');

@@ -1,7 +1,7 @@
 import { delimiter, join } from "node:path";
-import { isProgram, kindOf } from "../disk/kind.ts";
-import { remembered } from "../model/remembered.ts";
 import { type Environment, type Os, readVariable, type World } from "../model/world.ts";
+import { isProgram, kindOf } from "../util/files.ts";
+import { memoize } from "../util/memoize.ts";
 import { cacheFolder, currentOs } from "./cache-folder.ts";
 import { readDotenv } from "./files/dotenv.ts";
 
@@ -16,7 +16,7 @@ export function createWorld({ cwd, env }: { cwd: string; env: Environment }): Wo
     assets: import.meta.dirname,
     cacheDir: cacheFolder(os, env),
     kindOf,
-    hasProgram: remembered((name) => programPaths(name, os, env).some(isProgram)),
+    hasProgram: memoize((name) => programPaths(name, os, env).some(isProgram)),
     readDotenv,
   };
 }

@@ -3,15 +3,15 @@ import type { Problem } from "./problem.ts";
 import type { Raw } from "./value.ts";
 
 export const STATE_FOLDER = ".splat";
-/** A release that changes what is stored takes the next number, and so never reads another's files. */
+/** Raised when the stored format changes, so that no release misreads another's files. */
 export const STATE_VERSION = "v1";
 export const TURNS_FOLDER = "turns";
 
-/** What a run asks of a cache. It is made for one plan, and serves one run of it. */
+/** The cache as the runner sees it. One is created for each run of a plan. */
 export interface RunCache {
-  /** Asked just before a step would start. It throws a SplatError if the step must not start. */
+  /** Called just before a step starts. Throws a SplatError if the step must not start. */
   begin(step: PlannedStep, launch: Launch, context: CacheContext): Promise<CacheHit | CacheMiss>;
-  /** Finishes what was left to the background, or gives it up once the signal is aborted. */
+  /** Waits for background uploads, or abandons them once the signal is aborted. */
   close(signal: AbortSignal): Promise<void>;
 }
 
@@ -32,22 +32,22 @@ export interface CacheMiss {
   hit: false;
   /** Why a step with `sources` runs. */
   reason?: string;
-  /** Names a process of the step, which may outlive a splat that is killed. */
+  /** Records a process id of the step, which may outlive splat if splat is killed. */
   started(pid: number): void;
   /** Must be called once the step has ended: with its outputs if it passed, and otherwise with none. */
   end(outputs?: ReadonlyMap<string, Raw>): Promise<void>;
 }
 
-/** For a plan that is one job of a workflow. */
+/** What the cache needs when the plan is one job of an exported workflow. */
 export interface JobResults {
-  /** With the steps of all the jobs. */
+  /** The plan with the steps of all the jobs. */
   whole: Plan;
-  /** What the steps of earlier jobs came to, as digests by id. The run adds its own. */
+  /** Result digests of the earlier jobs' steps, by step id. The run adds its own. */
   results: Map<string, string>;
 }
 
-/** What a dry run expects of a step with `sources`. */
-export interface Forecast {
+/** Whether a dry run expects a step with `sources` to be a cache hit, and why. */
+export interface CachePrediction {
   cached: boolean;
   reason: string;
 }
@@ -64,7 +64,10 @@ export const CACHE_VARIABLES = {
   readOnly: "SPLAT_REMOTE_CACHE_READ_ONLY",
 } as const;
 
-/** No step gets the token. A splat that a step starts would be refused without it, so the rest go too. */
+/**
+ * Steps never get the remote cache's token. A nested splat would be refused without it, so the URL and team are
+ * unset too.
+ */
 export const WITHOUT_REMOTE_CACHE = {
   [CACHE_VARIABLES.url]: null,
   [CACHE_VARIABLES.token]: null,

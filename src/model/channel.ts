@@ -1,9 +1,9 @@
-/** The way that one value takes into a script. */
+/** How one value is delivered to a script. */
 export type Channel = NamedChannel | VariableChannel | ArgvChannel;
 
 type ArgvChannel = FlagChannel | SwitchChannel | CountChannel | OptionChannel | PositionalChannel;
 
-/** Typed, under the spelling that was declared: a PowerShell parameter, or a key of a function's argument. */
+/** As a typed value under its declared name: a PowerShell parameter, or a key of a function's argument. */
 interface NamedChannel {
   via: "named";
 }
@@ -11,21 +11,21 @@ interface NamedChannel {
 export interface VariableChannel {
   via: "variable";
   variable: string;
-  /** Found by reading the script: an optional input, inherited as usual where the context has no value. */
+  /** The variable was found by reading the script. It is optional, and inherited if the context has no value. */
   found?: boolean;
   /** How the script spells a boolean, where that is not `true` and `false`. Null unsets. */
   booleans?: { true: string; false: string | null };
-  /** As mise sets it: a list is words quoted for a shell, and it is set for a parameter that takes the rest too. */
-  shellWords?: boolean;
+  /** mise's convention: a list is shell-quoted and joined, and a rest parameter gets a variable too. */
+  shellQuoted?: boolean;
 }
 
-/** `pass: flags`, or an entry's `flag` key: the words follow from the value's type. */
+/** `pass: flags`, or an entry's `flag` key. The form of the arguments depends on the value's type. */
 interface FlagChannel {
   via: "flag";
   flag?: string;
 }
 
-/** A boolean that is one word or none. */
+/** A boolean, sent as one flag or as nothing. */
 export interface SwitchChannel {
   via: "switch";
   on?: string;
@@ -38,36 +38,36 @@ interface CountChannel {
   flag: string;
 }
 
-interface WordLimits {
+interface ParserLimits {
   /** The parser keeps one value, so a list of several cannot be sent. */
   once?: boolean;
   /** The parser drops a value that is exactly `--`. */
   dropsDashes?: boolean;
 }
 
-export interface OptionChannel extends WordLimits {
+export interface OptionChannel extends ParserLimits {
   via: "option";
   /** With `joined`, everything before the value: `--level=`. */
   flag: string;
-  /** The flag and the value are one word. */
+  /** The flag and the value are one argument. */
   joined: boolean;
   /** The script only tests whether the value is empty, so false is sent as empty text. */
   emptyIsFalse?: boolean;
-  /** A list follows one flag as several words, instead of repeating the flag. */
+  /** A list is sent as several arguments after one flag, instead of repeating the flag. */
   many?: boolean;
-  /** The parser would take a separate word that begins with `-` for an option. */
-  noDashWords?: boolean;
-  /** With `noDashWords`: it still takes a negative number for a value. */
+  /** The parser would mistake a separate value that begins with `-` for an option. */
+  rejectsDashValues?: boolean;
+  /** With `rejectsDashValues`: negative numbers are still accepted as values. */
   negativeNumbers?: boolean;
-  /** With `many`: what a single item may be joined to, whatever it begins with: `--tags=`. */
+  /** With `many`: the joined form for a single item, which is safe whatever the item begins with: `--tags=`. */
   single?: string;
 }
 
 /** Sent after the options, in declared order. */
-export interface PositionalChannel extends WordLimits {
+export interface PositionalChannel extends ParserLimits {
   via: "positional";
   /** The parser understands `--`, so a value that begins with `-` can follow one. */
   afterDashes?: boolean;
-  /** The parser gives it all that follows the first word that is no option, a `--` included. */
+  /** argparse's REMAINDER: it gets everything from the first positional on, including `--`. */
   remainder?: boolean;
 }

@@ -30,9 +30,9 @@ export interface BooleanUse {
   falseIsTruthy?: boolean;
 }
 
-/** One name that a script or an entry declares. What is left out was not said; the plan fills it in. */
+/** A parameter that a script or an entry declares. `TypedParam` is the same with its defaults filled in. */
 export interface Param extends Bounds {
-  /** As it was spelled where it was declared. */
+  /** The name, spelled as it was declared. */
   name: string;
   at: Place;
   type?: ParamType;
@@ -50,10 +50,10 @@ export interface Param extends Bounds {
   secret?: boolean;
   env?: string;
   flag?: string;
-  /** It takes the words after `--`. A reader may mark several, which share them in order. */
+  /** The parameter receives the arguments after `--`. If several do, they share them in order. */
   rest?: boolean;
 
-  // Only a language's reader sets what follows.
+  // This field and those below are set only by a language's reader.
   channel?: Channel;
   /** The script cannot apply its default itself, so splat sends it. */
   sendDefault?: boolean;
@@ -65,9 +65,9 @@ export interface Param extends Bounds {
   count?: Bounds;
   /** `blank` is text of only white space. Each applies to a list's items too. */
   refuses?: ("null" | "empty-text" | "blank" | "empty-list")[];
-  /** The PowerShell parameter sets that it is in. Left out, it is in all of them and `required` decides. */
+  /** Its PowerShell parameter sets. If undefined, it is in all sets and `required` applies. */
   sets?: { name: string; required: boolean }[];
-  /** It exists only while another name, a subcommand, has one of these values. */
+  /** The parameter exists only while another one, a subcommand, has one of these values. */
   onlyWith?: { name: string; values: string[] };
 }
 
@@ -77,15 +77,15 @@ export interface UnresolvedImport {
   at: Place;
 }
 
-/** What a script's own text says that it takes. Plain JSON, so that it can be cached. */
+/** The interface that a script's text declares. Plain JSON, so that it can be cached. */
 export interface Declaration {
   description?: string;
   params: Param[];
-  /** How a parameter arrives that only an entry declares, unless `pass` says otherwise. */
+  /** How to deliver a parameter that only an entry declares, unless `pass` says otherwise. */
   style: "named" | "variables" | "flags";
-  /** It takes the words after `--`, as they are. */
+  /** The script accepts the arguments after `--` unchanged. */
   rest?: boolean;
-  /** Its parser refuses them unless `--` stands before them. */
+  /** The script's parser accepts those arguments only after a `--` of their own. */
   restAfterDashes?: boolean;
   /** Names of which at most one may be given. */
   exclusive?: string[][];
@@ -93,13 +93,13 @@ export interface Declaration {
   requireOne?: string[][];
   /** Every parameter set, where there are any. */
   sets?: { names: string[]; default?: string };
-  /** Keys of an entry, as a header would have them, from another runner's comments. */
+  /** Entry keys read from another runner's comments (mise, argc), in the form that a header would give. */
   entry?: { keys: Record<string, Value>; at: Place };
-  /** Absolute paths of the files that it sources or imports by a relative path, and of theirs. */
+  /** Absolute paths of the project files that the script sources or imports, directly or not. */
   helpers?: string[];
   /** Imports that may load project code, but whose file the text does not settle. The cache cannot see them change. */
   unresolvedImports?: UnresolvedImport[];
-  /** An error stops the runs that select the script. A warning is for `--check`: what could not be read. */
+  /** An error stops any run that selects the script. A warning tells `--check` what could not be read. */
   problems?: Problem[];
   /** What the language's own `invoke` needs to know about the script. */
   details?: Record<string, Value>;

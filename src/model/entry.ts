@@ -10,15 +10,15 @@ export interface Retries {
 }
 
 /**
- * All that describes one step or group, merged from its header, `_group.yaml` files and pipeline files.
- * A `Raw` here is text that may hold references. Ids in `needs` and in a setting's scope are full ids
- * from the top of the whole tree, so the loader has already put a mount's id before them.
+ * The configuration of one step or group, merged from its header, `_group.yaml` files and pipeline files. A
+ * `Raw` here may hold references. Ids in `needs` and in a setting's scope are full ids, with any mount's
+ * prefix.
  */
 export interface Entry {
   description?: string;
   params?: Param[];
   exclusive?: string[][];
-  /** Lowest first: of two settings for one name, the later wins. */
+  /** Of two settings for one name, the later wins. */
   values?: Setting[];
   with?: Setting[];
   inherit?: Located<string>[];
@@ -32,7 +32,7 @@ export interface Entry {
   dotenv?: Located<Raw>[];
   strict?: boolean;
 
-  /** `shared` marks a need from an entry for a glob, which the needed step itself may match. */
+  /** `shared` marks a need that came from a glob entry, which may also match the needed step itself. */
   needs?: (Located<string> & { shared?: boolean })[];
   /** Other ids by which a script may name this step in its needs. Only mise's tasks have them. */
   aliases?: string[];
@@ -50,4 +50,9 @@ export interface Entry {
 
   sources?: Located<Raw>[];
   artifacts?: Located<Raw>[];
+}
+
+/** A key's value in the innermost entry that sets it. */
+export function nearestSetting<Key extends keyof Entry>(entries: readonly Entry[], key: Key): Entry[Key] {
+  return entries.findLast((entry) => entry[key] !== undefined)?.[key];
 }

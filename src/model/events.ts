@@ -3,9 +3,9 @@ import type { Problem } from "./problem.ts";
 import type { Raw } from "./value.ts";
 
 /**
- * All that a run tells its reports. Each planned step gets exactly one `step-ended`, and a `step-started`
- * before it only if it ran. Output, reasons and problems are masked already; plans, launches and outputs
- * are not, so a report passes what it takes from them through `mask`.
+ * The events that a run sends to its reporters. Each planned step gets exactly one `step-ended`, and a
+ * `step-started` before it only if it ran. Output, reasons and problems are already masked. Plans, launches and
+ * outputs are not, so a reporter must pass what it prints of them through `mask`.
  */
 export type RunEvent =
   | { type: "run-started"; plan: Plan; mask: Mask }
@@ -30,13 +30,13 @@ export interface Failure {
   exitCode: number;
   /** A clause that follows the step's id: `exited with 7`. */
   reason: string;
-  /** What splat itself found wrong, where it was not the script that failed. */
+  /** Set when splat itself failed the step, such as for a missing output. */
   problems?: readonly Problem[];
 }
 
 export type Outcome =
   | { status: "passed" }
-  /** It did not run, for an earlier result stands: its artifacts are in place, and it has its outputs. */
+  /** The step did not run: its artifacts and outputs come from an earlier result. */
   | { status: "cached"; reason: string }
   /** An `allowed` failure does not fail the run. */
   | ({ status: "failed"; allowed: boolean } & Failure)
@@ -45,12 +45,12 @@ export type Outcome =
 
 export type StepResult = Outcome & {
   id: string;
-  /** 0 if it never started. */
+  /** 0 if the step never started. */
   attempts: number;
   /** From the start of the run. */
   startMs: number;
   durationMs: number;
-  /** By their names as declared. Only a step that passed or is cached has any. */
+  /** By declared name. Empty unless the step passed or was cached. */
   outputs: ReadonlyMap<string, Raw>;
 };
 

@@ -1,9 +1,9 @@
 import { runInNewContext } from "node:vm";
 import picomatch from "picomatch";
-import { showCount } from "./count.ts";
-import { LinearRegex } from "./linear-regex.ts";
+import { LinearRegex } from "../util/linear-regex.ts";
+import { TooComplex } from "../util/regex-automata.ts";
+import { showCount } from "../util/text.ts";
 import { error, type Place, SplatError } from "./problem.ts";
-import { TooComplex } from "./regex-automata.ts";
 
 /** picomatch's own limit. */
 const LONGEST = 65_536;

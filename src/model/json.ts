@@ -7,15 +7,15 @@ interface JsonFault {
   offset: number;
 }
 
-/** What a caller that reads a whole file wants to know. */
-interface Watcher {
-  /** Is given the offset of each key of the outer object. */
+/** Hooks for a caller that reads a whole file. */
+interface ParseHooks {
+  /** Receives the offset of each key of the outer object. */
   keyOffsets: number[];
-  /** Whether there is room for one more. Without it the reading goes on, to find any fault. */
-  keeps(unit: "repeat" | "item" | "pair" | "name" | "collection", before?: number): boolean;
+  /** Whether the heap budget allows one more. If not, parsing goes on without storing, to find syntax errors. */
+  hasRoomFor(unit: "repeat" | "item" | "pair" | "name" | "collection", before?: number): boolean;
 }
 
-/** Only a list of short items can have millions of them, and so few differ. */
+/** Items up to this length are shared: only they can number millions within the file size limit. */
 const SHORT_ITEM = 4;
 const LITERAL = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const SIMPLE_TEXT = /"[ !#-[\]-~]{0,100}"/y;
@@ -24,9 +24,9 @@ const QUOTE_OR_ESCAPE = /["\\]/g;
 /** Reads JSON and keeps each number's text. */
 export function parseJson(
   text: string,
-  watcher: Watcher = { keyOffsets: [], keeps: () => true },
+  hooks: ParseHooks = { keyOffsets: [], hasRoomFor: () => true },
 ): Raw | JsonFault {
-  const reader = new JsonReader(text, watcher);
+  const reader = new JsonReader(text, hooks);
   try {
     return reader.document();
   } catch (thrown) {
@@ -38,12 +38,12 @@ export function parseJson(
 class JsonReader {
   offset = 0;
   readonly #text: string;
-  readonly #watcher: Watcher;
+  readonly #hooks: ParseHooks;
   readonly #shortItems = new Map<string, Raw>();
 
-  constructor(text: string, watcher: Watcher) {
+  constructor(text: string, hooks: ParseHooks) {
     this.#text = text;
-    this.#watcher = watcher;
+    this.#hooks = hooks;
   }
 
   document(): Raw {
@@ -81,10 +81,10 @@ class JsonReader {
       const written = this.offset - start > SHORT_ITEM ? undefined : this.#text.slice(start, this.offset);
       const same = written === undefined ? undefined : this.#shortItems.get(written);
       if (written !== undefined && !same) this.#shortItems.set(written, item);
-      if (this.#watcher.keeps(same ? "repeat" : "item")) items.push(same ?? item);
+      if (this.#hooks.hasRoomFor(same ? "repeat" : "item")) items.push(same ?? item);
     }
-    // A copy, because a list that grew keeps room for more.
-    return { kind: "list", items: this.#watcher.keeps("collection") ? items.slice() : [] };
+    // Copied, because an array that has grown keeps spare capacity.
+    return { kind: "list", items: this.#hooks.hasRoomFor("collection") ? items.slice() : [] };
   }
 
   #object(depth: number): Raw {
@@ -98,12 +98,12 @@ class JsonReader {
         this.offset = start;
         throw new SyntaxError(`the key ${JSON.stringify(key)} is written twice`);
       }
-      if (depth === 1) this.#watcher.keyOffsets.push(start);
+      if (depth === 1) this.#hooks.keyOffsets.push(start);
       if (!this.#take(":")) this.#expected('":"');
       const value = this.#value(depth + 1);
-      if (this.#watcher.keeps(depth === 1 ? "name" : "pair", members.size)) members.set(key, value);
+      if (this.#hooks.hasRoomFor(depth === 1 ? "name" : "pair", members.size)) members.set(key, value);
     }
-    return { kind: "object", entries: this.#watcher.keeps("collection") ? [...members] : [] };
+    return { kind: "object", entries: this.#hooks.hasRoomFor("collection") ? [...members] : [] };
   }
 
   #string(): string {
@@ -123,7 +123,7 @@ class JsonReader {
     }
   }
 
-  /** The offset after it. */
+  /** Returns the offset just after the closing quote. */
   #closingQuote(): number {
     QUOTE_OR_ESCAPE.lastIndex = this.offset + 1;
     while (QUOTE_OR_ESCAPE.test(this.#text)) {
@@ -147,10 +147,10 @@ class JsonReader {
   }
 
   #expected(what: string): never {
-    throw new SyntaxError(this.#commonSlip() ?? `${what} was expected`);
+    throw new SyntaxError(this.#commonMistake() ?? `${what} was expected`);
   }
 
-  #commonSlip(): string | undefined {
+  #commonMistake(): string | undefined {
     const found = this.#peek();
     if (found === undefined) return "it ends too early";
     if (found === "/" || found === "#") return "JSON has no comments";

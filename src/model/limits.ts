@@ -1,4 +1,4 @@
-/** Past each of these, splat refuses at once and names the limit. */
+/** Input past one of these limits is refused at once, with a message that names the limit. */
 export const LIMITS = {
   /** A pipeline or values file, and what its aliases or references expand to. */
   fileBytes: 8 * 1024 * 1024,

@@ -1,22 +1,22 @@
-import { showCodePoint } from "./quote.ts";
+import { showCodePoint } from "../util/quote.ts";
 import type { Os } from "./world.ts";
 
-/** Most names are like this, and are spared the Unicode tables, which are slow to compile and to search. */
+/** ASCII names skip the Unicode regular expressions, which are slow to compile and to run. */
 const PLAIN = /^[a-zA-Z0-9_-]*$/;
 const PLAIN_IN_ONE_CASE = /^(?:[a-z0-9_-]*|[A-Z0-9_-]*)$/;
 
-/** What two spellings of one name have in common: `OutDir`, `out-dir` and `OUT_DIR` give `outdir`. */
+/** The canonical key of a name: `OutDir`, `out-dir` and `OUT_DIR` all give `outdir`. */
 export function nameKey(name: string): string {
   return name.normalize().toLowerCase().replace(/[-_]/g, "");
 }
 
 /** A name as splat shows it: `out-dir`. */
 export function showName(name: string): string {
-  const words = (PLAIN_IN_ONE_CASE.test(name) ? name : partedAtCapitals(name)).split(/[-_]+/);
+  const words = (PLAIN_IN_ONE_CASE.test(name) ? name : splitAtCapitals(name)).split(/[-_]+/);
   return words.filter(Boolean).join("-").toLowerCase() || name;
 }
 
-function partedAtCapitals(name: string): string {
+function splitAtCapitals(name: string): string {
   return name
     .replace(/([\p{Ll}\p{N}])(\p{Lu})(?=\p{Ll})|(\p{Ll})(\p{Lu})/gu, "$1$3-$2$4")
     .replace(/(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, "$1-$2");
@@ -50,14 +50,14 @@ const SYSTEM_PREFIX = /^(LC_|LD_|DYLD_|BASH|ZSH_|COMP_|XDG_|SPLAT_|PROCESSOR_)/;
 /** The system's own variables are never inputs, and no value overwrites them. */
 export function isSystemVariable(variable: string, os?: Os): boolean {
   const upper = variable.toUpperCase();
-  // Elsewhere, scripts take the name to log in with from it.
+  // On other systems, scripts commonly use USERNAME as an input.
   if (upper === "USERNAME") return os === "windows";
   return SYSTEM_NAMES.has(upper) || SYSTEM_PREFIX.test(upper);
 }
 
-/** The keys of the names that ask a script only to say what it would do. */
-export const REHEARSALS: readonly string[] = ["whatif", "dryrun"];
+/** The name keys of the parameters that ask a script only to say what it would do. */
+export const WHAT_IF_KEYS: readonly string[] = ["whatif", "dryrun"];
 
-export function isRehearsal(name: string): boolean {
-  return REHEARSALS.includes(nameKey(name));
+export function isWhatIfName(name: string): boolean {
+  return WHAT_IF_KEYS.includes(nameKey(name));
 }

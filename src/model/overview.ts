@@ -3,20 +3,15 @@ import type { Candidate } from "./plan.ts";
 import type { Problem } from "./problem.ts";
 import type { Value } from "./value.ts";
 
-/** A part of the tree as a list shows it. */
-export interface Listing {
-  steps: StepListing[];
-  /** By id. */
-  groups: ReadonlyMap<string, NodeOverview>;
-}
-
-/** A part of the tree as help shows it. It has no secret in it. */
-export interface Overview extends Listing {
+/** The data behind `--help` and `--list`. It holds no secret. */
+export interface Overview {
   root: string;
-  /** Of the pipeline, or of the one step or group that was asked about. */
+  /** The description of the pipeline, or of the single target. */
   description?: string;
   steps: StepOverview[];
-  /** Each name once: those of the groups, then those of the steps. */
+  /** By id. */
+  groups: ReadonlyMap<string, NodeOverview>;
+  /** Each parameter once, groups' first. `takers` are the ids of the steps that declare it. */
   params: (ParamOverview & { takers: string[] })[];
   profiles: string[];
   defaults: string[];
@@ -28,31 +23,27 @@ export interface NodeOverview {
   manual: boolean;
   needs: string[];
   when: string[];
-  /** The keys that change how it runs, as a person would say them: `parallel`, `retries 2`. */
+  /** Short labels for the keys that change how it runs: `parallel`, `retries 2`. */
   traits: string[];
 }
 
-export interface StepListing extends NodeOverview {
+export interface StepOverview extends NodeOverview {
   /** The ids of the groups around it, outermost first, without the top. */
   groups: string[];
   rest: boolean;
   outputs: string[];
-  params: Pick<ParamOverview, "name" | "required" | "pinned">[];
-}
-
-export interface StepOverview extends StepListing {
-  /** Its script, or the file that defines it. Absolute. */
+  /** The absolute path of the script, or of the file that defines the step. */
   file: string;
   params: ParamOverview[];
 }
 
-/** A parameter with what the groups around it add. */
+/** A step's parameter, merged with the declarations of the groups around it. */
 export interface ParamOverview {
   key: string;
   name: string;
   type: ParamType;
   items?: ParamType;
-  /** Nothing that is written in the tree gives it a value. */
+  /** True if the parameter is required and no file of the tree gives it a value. */
   required: boolean;
   default?: Value;
   defaultCode?: string;
@@ -77,16 +68,16 @@ export interface Explanation {
   steps: StepExplanation[];
   secrets: string[];
   isSecret: boolean;
-  /** What would stop this run, but for other names that lack a value. */
+  /** Problems that would stop this run, except missing values for other names. */
   problems: Problem[];
 }
 
 export interface StepExplanation {
   id: string;
   takes: boolean;
-  /** What it gets. */
+  /** The value that the step gets. */
   result?: Candidate;
-  /** Highest first. */
+  /** Highest precedence first. */
   layers: (Candidate & { keptOut: boolean })[];
   note?: string;
 }

@@ -1,17 +1,38 @@
-import { type PlatformPath, posix, relative, sep, win32 } from "node:path";
-import type { Os, World } from "./world.ts";
+import { homedir } from "node:os";
+import { join, type PlatformPath, posix, relative, resolve, sep, win32 } from "node:path";
+import type { Variables } from "./plan.ts";
+import { type Os, readVariable, variableIn, type World } from "./world.ts";
 
-/** The rules for paths on a system, which need not be this one. */
+/** The path functions of an operating system, which need not be the current one. */
 export function pathsOn(os: Os): PlatformPath {
   return os === "windows" ? win32 : posix;
 }
 
-/** One of splat's own built files. */
+/** The path of one of splat's own built files, such as a wrapper. */
 export function assetPath(name: string, { os, assets }: Pick<World, "os" | "assets">): string {
   return assets + pathsOn(os).sep + name;
 }
 
-/** With forward slashes on every system. */
+/** A relative path with forward slashes on every system. */
 export function relativePath(from: string, to: string): string {
   return relative(from, to).replaceAll(sep, "/");
+}
+
+/** Makes a path that a user wrote absolute. A leading `~` is the home folder; `./~` is a file of that name. */
+export function resolvePath(base: string, path: string, { os, env }: Pick<World, "os" | "env">): string {
+  const isWindows = os === "windows";
+  if (!(isWindows ? /^~($|[\\/])/ : /^~($|\/)/).test(path)) return resolve(base, path);
+  const pipeline = readVariable(env, isWindows ? "USERPROFILE" : "HOME", os) || homedir();
+  return resolve(join(pipeline, path.slice(1)));
+}
+
+/** Returns `PATH` with the root's `node_modules/.bin` first. */
+export function searchPath(root: string, set: Variables, world: Pick<World, "os" | "env">): Variables {
+  const { join, delimiter } = pathsOn(world.os);
+  const pathName = variableIn(world.env, "PATH", world.os) ?? "PATH";
+  const ownPathName = Object.keys(set).find((name) => variableIn({ [name]: "" }, "PATH", world.os));
+  const path = ownPathName ? set[ownPathName] : world.env[pathName];
+  return {
+    [ownPathName ?? pathName]: [join(root, "node_modules", ".bin"), path].filter(Boolean).join(delimiter),
+  };
 }

@@ -1,44 +1,46 @@
 import type { Param, ParamType, UnresolvedImport } from "./declaration.ts";
 import type { Retries } from "./entry.ts";
-import type { Invocation } from "./invocation.ts";
-import type { Place, Problem } from "./problem.ts";
+import { type Place, type Problem, showPlace } from "./problem.ts";
 import type { Source } from "./setting.ts";
 import type { Raw, Value } from "./value.ts";
 
 /** A checked run. The dry run prints it, and a real run executes it. */
 export interface Plan {
   root: string;
-  /** In an order in which they could run one by one: each comes after all that it follows or needs. */
+  /** In topological order: each step comes after all that it follows or needs. */
   steps: PlannedStep[];
   layout: LayoutGroup;
   /** The texts to mask. */
   secrets: string[];
-  /** The keys of the names that are secret. An output of such a name is one more text to mask. */
+  /** The keys of the secret names. An output with such a name is masked too. */
   secretNames: ReadonlySet<string>;
-  /** The names that somebody gave a value for the whole run, by key, as they are shown. */
-  offered: ReadonlyMap<string, string>;
+  /** The names that were given a value for the whole run: name key to display name. */
+  givenNames: ReadonlyMap<string, string>;
   warnings: Problem[];
-  /** Where it is one job of a workflow, how the run has gone before it. */
-  earlier?: Earlier;
+  /** For one job of an exported workflow, the state of the run after the jobs before it. */
+  upstream?: UpstreamState;
 }
 
-export interface Earlier {
-  /** What went wrong first: `test failed`. */
+export interface UpstreamState {
+  /** The first failure: `test failed`. */
   failure?: string;
-  /** A job was interrupted or never ran, which `--keep-going` does not get past. */
+  /** A job was interrupted or never ran. Even `--keep-going` stops then. */
   isHalted: boolean;
-  /** For a step that failed, or that needs one that did, the id of the one that failed. */
+  /** Each step that failed or depends on a failed step, with the id of the step that failed. */
   spoiled: [id: string, by: string][];
   /** The ids of the groups that were reached. */
   reached: string[];
 }
 
-/** What follows what. Each planned step stands in it exactly once. Side by side, one may need a later one. */
+/**
+ * The nesting and order of a run. Each planned step appears once. In a parallel group, a step may need a later
+ * one.
+ */
 export type Layout = LayoutGroup | PlannedStep;
 
 export interface LayoutGroup {
   kind: "group";
-  /** The id of the group, cell or matrix; empty for the top, and for one that only keeps an order. */
+  /** The id of the group, cell or matrix. Empty for the top, and for a group that exists only to keep an order. */
   id: string;
   parallel: boolean;
   /** Its children are the cells of a matrix. */
@@ -48,7 +50,7 @@ export interface LayoutGroup {
 
 export interface PlannedStep {
   kind: "step";
-  /** With its cells: `test[arch=x64]/unit`. It is a target that picks exactly this step. */
+  /** The id with matrix cells: `test[arch=x64]/unit`. As a target, it selects exactly this step. */
   id: string;
   /** The ids of the groups around it in the tree, with their cells, outermost (the empty id) first. */
   groups: readonly string[];
@@ -61,32 +63,35 @@ export interface PlannedStep {
   because: string;
   /** Ids of planned steps, each earlier in `Plan.steps`. */
   needs: readonly string[];
-  /** What it needs that `--no-needs`, `--skip` or `--from` leaves out of the run. */
+  /** Dependencies that `--no-needs`, `--skip` or `--from` left out of the run. */
   absentNeeds?: readonly StepName[];
-  /** Its id within its own pipeline, where that is mounted in another. */
+  /** The id within the step's own pipeline, if that is mounted in another. */
   localId?: string;
-  /** It may run, and has `sources`, whatever its binding says so far. */
+  /** The step has `sources` and may run, even if its binding is not final yet. */
   hasSources?: boolean;
   policy: Policy;
   /** The names of the outputs that it must write. */
   outputs: readonly string[];
-  /** As far as is known before the run. */
+  /** The binding as far as it is known before the run. */
   binding: Binding;
   /**
-   * Present where the binding waits for an output or asks whether a file exists. The runner calls it just
-   * before the step starts and uses the result instead, which has nothing pending. It throws a SplatError.
+   * Set if the binding depends on an output or on whether a file exists. The runner calls it just before the
+   * step starts, and uses the final binding that it returns. Throws a SplatError.
    */
-  settle?: (outputs: Outputs) => Binding;
+  rebind?: (outputs: Outputs) => Binding;
 }
 
 /** Enough to find the state of a step, whether or not it is in the plan. */
 export type StepName = Pick<PlannedStep, "id" | "localId" | "root">;
 
-/** What has been written so far: step id, then the output's name as declared. */
+/** The outputs written so far, by step id and then by declared name. */
 export type Outputs = ReadonlyMap<string, ReadonlyMap<string, Raw>>;
 
 export interface Policy {
-  /** The id of the group whose being reached makes the step run after a failure or an interrupt too. */
+  /**
+   * For an `always` step, a group id. Once the run has reached that group, the step runs even after a failure
+   * or an interrupt.
+   */
   alwaysWithin?: string;
   allowFailure: boolean;
   retries?: Retries;
@@ -115,25 +120,25 @@ export interface Launch {
   helpers: readonly string[];
   unresolvedImports?: readonly UnresolvedImport[];
   cwd: string;
-  /** One for each name that it takes and that has a value, in declared order. */
+  /** The parameters that have a value, in declared order. */
   values: BoundValue[];
-  /** Names that it takes and that have no value. */
+  /** The parameters that have no value. */
   unset: string[];
-  /** Variables that it reads, and that it gets from the environment as usual. */
+  /** Variables that the script reads and inherits from the environment. */
   inherited: string[];
-  /** Names that it takes and does not get, because a name that excludes them won. */
+  /** Parameters whose value is dropped because a mutually exclusive one won. */
   excluded: { name: string; by: string }[];
   /** What the entry's `env` and `dotenv` set; null unsets. */
   entryVariables: Record<string, string | null>;
-  /** Variables kept from it because a secret came from them. */
+  /** Variables removed from the step's environment because a secret came from them. */
   withheld: string[];
-  /** After `settle`, the texts to mask: a secret may have been made from an output of another name. */
+  /** Set by `rebind`: further texts to mask, since a secret may be built from an output. */
   secrets?: readonly string[];
-  words: readonly string[];
-  /** Its `env` has all but the variables that name private files. */
+  restArgs: readonly string[];
+  /** Its `env` lacks only the variables that name private files, which the runner adds. */
   invocation: Invocation;
   strict?: boolean;
-  /** Globs from `root`, with references filled in. */
+  /** Globs relative to `root`, with references interpolated. */
   sources?: string[];
   artifacts?: string[];
 }
@@ -147,7 +152,7 @@ export interface Origin {
 
 export interface Candidate extends Origin {
   value: Value;
-  /** It waits for an output, so `value` only stands in. */
+  /** The value depends on an output that is not written yet, so `value` is a placeholder. */
   pending?: boolean;
 }
 
@@ -155,19 +160,49 @@ export interface BoundValue extends Candidate {
   param: TypedParam;
   /** False for a default that the script applies itself. */
   sent: boolean;
-  /** Highest first. */
+  /** Highest precedence first. */
   shadowed: readonly Candidate[];
 }
 
-/** A parameter with all that was left out filled in. */
+/** A parameter with its type and channel decided. */
 export interface TypedParam extends Param {
   key: string;
-  /** `out-dir`. */
+  /** The display name: `out-dir`. */
   shown: string;
   type: ParamType;
   channel: NonNullable<Param["channel"]>;
-  /** Nobody declared the type, so a list or an object passes as it is. */
+  /** The type is not declared, so a list or an object passes unchanged. */
   loose: boolean;
   /** The script applies its default itself. */
   ownDefault: boolean;
+}
+
+/** How to start one step's process. */
+export interface Invocation {
+  argv: string[];
+  /** The command as a person would type it, without splat's wrapper. Left out, it is `argv`. */
+  shown?: string[];
+  /** Changes to the inherited environment; null unsets. */
+  env: Record<string, string | null>;
+  /** Data for a wrapper. The runner writes it to a private file and names that in `SPLAT_CALL`. */
+  call?: string;
+  /** No shared host can start it. */
+  ownProcess?: boolean;
+  /** On Windows, `argv` is already quoted for `cmd.exe`. */
+  verbatim?: boolean;
+}
+
+export type Variables = Invocation["env"];
+
+export function originOf({ source, at, via }: Origin): Origin {
+  return { source, at, via };
+}
+
+/** Completes the sentence "it comes from …". */
+export function describeOrigin({ source, at, via }: Origin, root: string): string {
+  if (source === "cli") return "the command line";
+  if (source === "env") return `the variable ${via}`;
+  if (source === "output") return `an output of ${via}`;
+  const place = at ? showPlace(at, root) : source;
+  return source === "profile" ? `the profile ${via}, ${place}` : place;
 }

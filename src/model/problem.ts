@@ -1,6 +1,6 @@
 import { isAbsolute, relative, sep } from "node:path";
 
-/** A spot in a file. `file` is absolute; lines and columns count from 1. */
+/** A position in a file. `file` is absolute; lines and columns count from 1. */
 export interface Place {
   file: string;
   line?: number;
@@ -12,7 +12,7 @@ export interface Located<T> {
   at: Place;
 }
 
-/** Something wrong, as one sentence, with where it stands and how to mend it. */
+/** An error or warning for the user: one sentence, its position, and a hint on how to fix it. */
 export interface Problem {
   severity: "error" | "warning";
   message: string;
@@ -21,9 +21,9 @@ export interface Problem {
   step?: string;
   /** @internal The key of the name whose value is at fault. */
   about?: string;
-  /** @internal Nothing is wrong but that this name has no value, which somebody could still give. */
+  /** @internal The only problem is that this name has no value, so a prompt could solve it. */
   missing?: boolean;
-  /** @internal A part of a script could not be read, which an entry that declares parameters makes good. */
+  /** @internal Part of a script could not be read. Declaring `params` in an entry silences the warning. */
   wantsParams?: boolean;
   /** @internal A warning about a script that a run shows too, and not only `--check`. */
   showOnRun?: boolean;
@@ -78,12 +78,35 @@ export function showPlace(at: Place, root?: string): string {
   return at.line === undefined ? file : `${file}:${at.line}`;
 }
 
-/** The result of some work, or undefined where it throws a SplatError. */
-export function unlessMistaken<T>(work: () => T): T | undefined {
+/** Returns the result of `work`, or undefined if it throws a SplatError. */
+export function ignoreUserError<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch (thrown) {
     if (thrown instanceof SplatError) return undefined;
     throw thrown;
   }
+}
+
+/** Turns an offset in a text into a file, line and column. */
+export type Locate = (offset: number) => Required<Place>;
+
+export function locator(text: string, file: string): Locate {
+  const starts = [0];
+  for (let end = text.indexOf("\n"); end !== -1; end = text.indexOf("\n", end + 1)) starts.push(end + 1);
+  return (offset) => {
+    let low = 0;
+    let high = starts.length - 1;
+    while (low < high) {
+      const middle = Math.ceil((low + high) / 2);
+      if ((starts[middle] ?? 0) <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return { file, line: low + 1, column: offset - (starts[low] ?? 0) + 1 };
+  };
+}
+
+export function maskProblem(problem: Problem, mask: (text: string) => string): Problem {
+  const hint = problem.hint === undefined ? {} : { hint: mask(problem.hint) };
+  return { ...problem, message: mask(problem.message), ...hint };
 }

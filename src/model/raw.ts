@@ -1,7 +1,7 @@
 import { showTemplate } from "./references.ts";
 import type { Raw, Value } from "./value.ts";
 
-/** A value with no receiver to convert it for. */
+/** Converts a value when there is no parameter type to convert it for. */
 export function plainValue(raw: Raw): Value {
   switch (raw.kind) {
     case "null":
@@ -38,4 +38,15 @@ export function mapText(raw: Raw, change: (text: string) => string): Raw {
     default:
       return raw;
   }
+}
+
+/** The strings to mask for a secret value. Booleans are left out, or every `true` would be masked. */
+export function secretTexts(value: Raw): string[] {
+  if (value.kind === "text") return value.typed === "boolean" || value.text === "" ? [] : [value.text];
+  if (value.kind === "list") return value.items.flatMap(secretTexts);
+  return value.kind === "object" ? value.entries.flatMap(([, member]) => secretTexts(member)) : [];
+}
+
+export function isBoolean(value: Raw): boolean {
+  return value.kind === "text" && value.typed === "boolean";
 }

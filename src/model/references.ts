@@ -1,15 +1,5 @@
 import { nameFault } from "./names.ts";
-import { type Raw, rawText } from "./value.ts";
-
-/** `${site.pool.size}`, `${name?}` or `${env:NAME}`. */
-export interface Reference {
-  from: "context" | "env";
-  name: string;
-  path: string[];
-  optional: boolean;
-}
-
-export type Template = (string | Reference)[];
+import { type Raw, type Reference, rawText, type Template } from "./value.ts";
 
 /** Splits text at its references. The fault is a sentence for the user. */
 export function parseTemplate(text: string): Template | { fault: string } {

@@ -13,7 +13,7 @@ export interface Shard {
   count: number;
 }
 
-/** One place that a step had a secret from. */
+/** One source from which a step got a secret. */
 export interface SecretOrigin extends Address {
   source: Source;
   /** The profile, the variable, the step or the values file. */
@@ -21,15 +21,15 @@ export interface SecretOrigin extends Address {
   depth: number;
 }
 
-/** What somebody asked of a tree. */
+/** What the user asked for, through the command line or the library. */
 export interface Request {
   targets: string[];
   /** The command line's values, in the order typed. */
   settings: Setting[];
-  /** The words after `--`. */
-  words: string[];
-  /** The folder where the words were typed, if it is not the working folder. */
-  wordsTypedIn?: string;
+  /** The arguments after `--`. */
+  restArgs: string[];
+  /** The folder where those arguments were typed, if it is not the working folder. */
+  restArgsCwd?: string;
   profiles: string[];
   valuesFiles: ValuesFile[];
   ignoreUnused: boolean;
@@ -39,16 +39,22 @@ export interface Request {
   from?: string;
   noNeeds: boolean;
   shard?: Shard;
-  /** Steps that have passed already, with what they wrote. They are skipped, and their outputs stand. */
+  /**
+   * For `--resume`: steps that passed already, with their outputs. They are skipped, and their outputs are
+   * reused.
+   */
   passed?: Outputs;
-  /** By step id, where an earlier run had its secrets from. Nothing that they beat may stand in for them. */
-  owed?: ReadonlyMap<string, readonly SecretOrigin[]>;
+  /**
+   * For `--resume`: where each step got its secrets in the failed run. A source of lower precedence may not
+   * replace them.
+   */
+  requiredSecretSources?: ReadonlyMap<string, readonly SecretOrigin[]>;
 }
 
 export const EMPTY_REQUEST: Request = {
   targets: [],
   settings: [],
-  words: [],
+  restArgs: [],
   profiles: [],
   valuesFiles: [],
   ignoreUnused: false,

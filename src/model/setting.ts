@@ -3,7 +3,7 @@ import { nameFault } from "./names.ts";
 import type { Place } from "./problem.ts";
 import type { Raw } from "./value.ts";
 
-/** What stands left of a value: `test/*:site.pool.size`. */
+/** The left side of a setting: `test/*:site.pool.size`. */
 export interface Address {
   /** An id, group or glob that limits who gets the value. */
   scope?: string;
@@ -12,7 +12,7 @@ export interface Address {
   path: string[];
 }
 
-/** One value that somebody wrote, in any layer. */
+/** One value that the user wrote, in any layer. */
 export interface Setting extends Address {
   value: Raw;
   at?: Place;
@@ -22,7 +22,7 @@ export interface Setting extends Address {
   typedIn?: string;
 }
 
-/** The layers of the context, highest first. `with` and `matrix` are one layer. */
+/** The layer that a value came from. context/precedence.ts ranks them. */
 export type Source =
   | "matrix"
   | "with"
@@ -36,7 +36,7 @@ export type Source =
   | "default"
   | "step-default";
 
-/** Whether somebody gave a value, which a default is not. */
+/** Whether the value was given explicitly, as opposed to being a default. */
 export function isGiven({ source }: { source: Source }): boolean {
   return source !== "default" && source !== "step-default";
 }
@@ -57,7 +57,7 @@ export function parseAddress(text: string): Address | { fault: string } {
   return colon === -1 ? { name, path } : { scope: text.slice(0, colon), name, path };
 }
 
-/** As `parseAddress` reads it. */
+/** The inverse of `parseAddress`. */
 export function showAddress({ scope, name, path }: Address): string {
   const dotted = [name, ...path].join(".");
   return scope === undefined ? dotted : `${scope}:${dotted}`;

@@ -1,4 +1,5 @@
-import type { Declaration } from "./declaration.ts";
+import { join } from "node:path";
+import type { Declaration, Param } from "./declaration.ts";
 import type { Entry } from "./entry.ts";
 import type { Located, Place, Problem } from "./problem.ts";
 import type { Setting } from "./setting.ts";
@@ -7,20 +8,20 @@ import type { ExportSettings } from "./workflow.ts";
 
 /** Everything that was found on disk, before any value is looked at. */
 export interface Tree {
-  /** The group with the empty id. Its `home` has the root. */
+  /** The group with the empty id. */
   top: Group;
   /** Mistakes that stop every run, and warnings that every run shows. */
   problems: Problem[];
 }
 
 /** One pipeline: the outermost, or one that is mounted as a group. */
-export interface Home {
+export interface PipelineRoot {
   root: string;
   /** The folder of its steps, if there is one. */
   folder?: string;
   /** The pipeline file, if there is one. */
   file?: string;
-  /** The `default` targets as written, so from this pipeline's own top. Left out, it is `.`. */
+  /** The `default` targets, relative to this pipeline. If undefined, the default is `.`. */
   defaults?: Located<string>[];
   profiles: Map<string, Setting[]>;
   /** `pipeline.local.yaml`. */
@@ -33,8 +34,8 @@ export type TreeNode = Group | Step;
 interface NodeBase {
   id: string;
   parent?: Group;
-  /** The nearest pipeline around it; for a mount, the mounted one. */
-  home: Home;
+  /** The nearest pipeline around the node. For a mount, it is the mounted pipeline. */
+  pipeline: PipelineRoot;
   entry: Entry;
   at: Place;
 }
@@ -47,13 +48,16 @@ export interface Group extends NodeBase {
 
 export interface Step extends NodeBase {
   kind: "step";
-  /** What it may run: one program, or for a `script` key every existing file that the key could name. */
+  /**
+   * The programs that the step may run: one, or for a `script` key with references, every file that it could
+   * name.
+   */
   variants: Variant[];
   /** The `script` key, a path from `home.root`. */
   script?: Located<Raw>;
-  /** Absolute paths that pick this step as a target: its file in the tree, and its twin. */
+  /** Absolute paths that select this step as a target: its file in the tree, and its twin. */
   files: string[];
-  /** The script that the other systems run. Its problems matter only where a path picks it. */
+  /** The same step's script for other operating systems. Its problems matter only if a path target selects it. */
   twin?: Variant;
 }
 
@@ -61,7 +65,7 @@ export interface Variant {
   program: Program;
   /** Its `problems` include those of the header. */
   declaration: Declaration;
-  /** The step's entry over this script's header. Where the script is fixed, it is the step's own `entry`. */
+  /** The step's entry merged over this script's header. With only one variant, it is the step's own `entry`. */
   entry: Entry;
 }
 
@@ -72,9 +76,9 @@ export interface ScriptProgram {
   path: string;
   /** The name of its language in the table of languages, if it has one. */
   language?: string;
-  /** The words of its runner, or else of its `#!` line. */
+  /** The command from `runners`, or else from the `#!` line. */
   interpreter?: string[];
-  /** Its text, where the interpreter would misread the file as it was saved. */
+  /** The decoded text, if the interpreter would misread the file's encoding or line ends. */
   decoded?: string;
 }
 
@@ -88,7 +92,7 @@ export interface TextProgram {
 /** `run` as a list. */
 export interface ArgvProgram {
   kind: "argv";
-  words: Raw[];
+  args: Raw[];
   at: Place;
 }
 
@@ -117,15 +121,80 @@ export function depthOf(node: TreeNode): number {
 
 /** Whether a group is the top of a pipeline: the outermost one, or a mount. */
 export function isPipelineTop(group: Group): boolean {
-  return group.parent?.home !== group.home;
+  return group.parent?.pipeline !== group.pipeline;
 }
 
-/** Without a pipeline file to say what is safe to run, there is none. */
-export function hasDefaultTarget({ top: { home } }: Tree): boolean {
+/** There is no default target without a pipeline file to say what is safe to run. */
+export function hasDefaultTarget({ top: { pipeline: home } }: Tree): boolean {
   return home.file !== undefined && home.defaults?.length !== 0;
 }
 
-/** The entries that bear on a node, outermost first. Its `own` depends on the script that it runs. */
+/** The entries that apply to a node, outermost first. `own` is a parameter because it depends on the variant. */
 export function entriesAround(node: TreeNode, own: Entry): Entry[] {
   return [...groupsAround(node).map(({ entry }) => entry), own];
+}
+
+/** Every parameter written for a node, in any script that it may run. One name may come several times. */
+export function declaredBy(node: TreeNode): Param[] {
+  const own = node.entry.params ?? [];
+  if (node.kind === "group") return own;
+  const read = node.variants.flatMap(({ declaration, entry }) =>
+    entry === node.entry ? declaration.params : [...declaration.params, ...(entry.params ?? [])],
+  );
+  return [...read, ...own];
+}
+
+/** A node and the groups around it, outermost first. */
+export function chainOf(node: TreeNode): TreeNode[] {
+  return [...groupsAround(node), node];
+}
+
+export function isWithin(node: TreeNode | undefined, outer: TreeNode): boolean {
+  return node !== undefined && (node === outer || isWithin(node.parent, outer));
+}
+
+/** The root that a relative path starts from: that of the pipeline in whose files it was written. */
+export function rootFor(node: TreeNode, at: Place | undefined): string {
+  if (!at || chainOf(node)[0]?.pipeline === node.pipeline) return node.pipeline.root;
+  const owners = chainOf(node)
+    .map(({ pipeline }) => pipeline)
+    .reverse();
+  const writer =
+    owners.find(({ file }) => file === at.file) ?? owners.find(({ root }) => holds(root, at.file));
+  return (writer ?? node.pipeline).root;
+}
+
+function holds(folder: string, file: string): boolean {
+  return file.startsWith(folder) && /[\\/]/.test(file.charAt(folder.length));
+}
+
+/** A node's entry, and that of each script that it may run. */
+export function entriesOf(node: TreeNode): Entry[] {
+  return [...new Set([node.entry, ...(node.kind === "step" ? node.variants.map(({ entry }) => entry) : [])])];
+}
+
+/** The settings that are written for a node, in any layer. */
+export function settingsOf(node: TreeNode): Setting[] {
+  const own = entriesOf(node).flatMap((entry) => [...(entry.values ?? []), ...(entry.with ?? [])]);
+  if (node.kind === "step" || !isPipelineTop(node)) return own;
+  return [...own, ...node.pipeline.local, ...[...node.pipeline.profiles.values()].flat()];
+}
+
+/** Every script that a step may run, with their helpers. */
+export function scriptsOf({ variants, twin }: Step): string[] {
+  return [...variants, ...(twin ? [twin] : [])].flatMap(({ program, declaration }) => [
+    ...(program.kind === "script" ? [program.path] : []),
+    ...(declaration.helpers ?? []),
+  ]);
+}
+
+/** The files that could hold an entry or a value for a step, whether or not they exist. */
+export function entryFilesOf(step: Step, isFolder: (path: string) => boolean): string[] {
+  const stems = chainOf(step).flatMap(({ kind, pipeline, at }) => [
+    join(pipeline.root, "pipeline"),
+    join(pipeline.root, "pipeline.local"),
+    ...(kind === "group" && isFolder(at.file) ? [join(at.file, "_group")] : []),
+    ...(pipeline.folder === undefined ? [] : [join(pipeline.folder, "_group")]),
+  ]);
+  return [...new Set(stems)].flatMap((stem) => [`${stem}.yaml`, `${stem}.yml`]);
 }

@@ -1,5 +1,4 @@
 import { LIMITS } from "./limits.ts";
-import type { Template } from "./references.ts";
 
 /** A value as it was written. It keeps its text until it is converted for the step that receives it. */
 export type Raw = RawNull | RawText | RawTemplate | RawList | RawObject;
@@ -89,3 +88,13 @@ export const BOOLEAN_WORDS: readonly string[] = [...BOOLEANS.keys()];
 export function parseBoolean(text: string): boolean | undefined {
   return BOOLEANS.get(text.toLowerCase());
 }
+
+/** `${site.pool.size}`, `${name?}` or `${env:NAME}`. */
+export interface Reference {
+  from: "context" | "env";
+  name: string;
+  path: string[];
+  optional: boolean;
+}
+
+export type Template = (string | Reference)[];

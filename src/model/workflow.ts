@@ -3,24 +3,24 @@ import type { PlannedStep } from "./plan.ts";
 /** Set by an exported workflow, to tell splat which of its jobs to run. */
 export const JOB_VARIABLE = "SPLAT_JOB";
 
-/** Where jobs leave what they hand on, from the top of the checkout. */
+/** Where jobs leave their handover files, relative to the top of the checkout. */
 export const HANDOVER_FOLDER = ".splat/jobs";
 
-/** The pipeline file's `export` key. It is written for the engine, and reaches it as it is. */
+/** The pipeline file's `export` key. Its values are passed to the CI engine unchanged. */
 export interface ExportSettings {
   image?: string;
   runner?: string[];
   setup?: string[];
 }
 
-/** Steps in order, which one machine runs. */
+/** A sequence of steps that one CI machine runs. */
 export interface Job {
   /** Letters, digits and dashes, which every engine, shell and file system takes as they are. */
   name: string;
   /** The id of its cell or group, or else those of its first and last steps. */
   title: string;
   steps: PlannedStep[];
-  /** The jobs just before it, and earlier ones that hand something on to it, in the order of the run. */
+  /** The jobs directly before it, and earlier ones whose outputs or artifacts it uses, in run order. */
   needs: Job[];
   /** Another job needs it. */
   isNeeded: boolean;
@@ -31,15 +31,15 @@ export interface Job {
 }
 
 export interface WorkflowJob extends Job {
-  /** The value of `JOB_VARIABLE`. */
-  ticket: string;
+  /** The value of `JOB_VARIABLE`, which tells splat what the job is. */
+  descriptor: string;
   /** The variables that its secrets come from. */
   secrets: string[];
 }
 
-/** All that an engine's file is written from. */
+/** Everything that is needed to write a CI engine's workflow file. */
 export interface Workflow {
-  /** Each after those that it needs. */
+  /** In topological order. */
   jobs: WorkflowJob[];
   /** The folder that the command is run in, from the top of the checkout. */
   folder: string;

@@ -14,7 +14,7 @@ export interface World {
   assets: string;
   /** splat's folder in the user's cache folder. It may be missing or read-only. */
   cacheDir: string;
-  /** What is at an absolute path, links followed. */
+  /** What is at an absolute path, following links. */
   kindOf(path: string): "file" | "folder" | undefined;
   /** Whether a program is on `PATH`. */
   hasProgram(name: string): boolean;

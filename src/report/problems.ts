@@ -1,5 +1,5 @@
-import { listSome } from "../model/count.ts";
 import { type Place, type Problem, showPlace } from "../model/problem.ts";
+import { listSome } from "../util/text.ts";
 import type { Style } from "./style.ts";
 import { hang, keepEnd, keepStart, oneLine, widthOf } from "./text.ts";
 

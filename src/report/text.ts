@@ -1,5 +1,5 @@
 import stringWidth from "fast-string-width";
-import { escapeUnit } from "../model/quote.ts";
+import { escapeUnit } from "../util/quote.ts";
 
 const PLAIN_ASCII = /^[ -~]*$/;
 

@@ -1,7 +1,6 @@
 import { WITHOUT_REMOTE_CACHE } from "../model/cache.ts";
 import type { Failure } from "../model/events.ts";
-import type { Invocation } from "../model/invocation.ts";
-import type { Launch, PlannedStep } from "../model/plan.ts";
+import type { Invocation, Launch, PlannedStep } from "../model/plan.ts";
 import { warning } from "../model/problem.ts";
 import { type Raw, toJson } from "../model/value.ts";
 import type { Run } from "./context.ts";

@@ -1,8 +1,8 @@
 import { constants } from "node:os";
-import { kindOf } from "../disk/kind.ts";
 import type { Failure } from "../model/events.ts";
 import type { Launch, PlannedStep } from "../model/plan.ts";
 import { error, type Problem, showPath } from "../model/problem.ts";
+import { kindOf } from "../util/files.ts";
 import type { Exit } from "./launcher.ts";
 
 export function signalExitCode(signal: NodeJS.Signals): number {

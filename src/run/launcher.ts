@@ -1,7 +1,6 @@
 import type { Readable } from "node:stream";
 import { execa, type Options } from "execa";
-import type { Invocation } from "../model/invocation.ts";
-import type { Launch, PlannedStep } from "../model/plan.ts";
+import type { Invocation, Launch, PlannedStep } from "../model/plan.ts";
 import type { World } from "../model/world.ts";
 import { changeEnvironment } from "./environment.ts";
 import type { Scratch } from "./scratch.ts";

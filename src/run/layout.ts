@@ -2,7 +2,7 @@ import type { Layout, PlannedStep } from "../model/plan.ts";
 
 /** False for a step that is sure to be skipped. */
 export function mayRun(step: PlannedStep): boolean {
-  return step.binding.action === "run" || step.settle !== undefined;
+  return step.binding.action === "run" || step.rebind !== undefined;
 }
 
 /**

@@ -1,4 +1,4 @@
-import { decode } from "../disk/decode.ts";
+import { decode } from "../util/decode.ts";
 
 const NARROW_START = /^[\w-]+(=|<<)/;
 const LONGEST_NAME = 100;

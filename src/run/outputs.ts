@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import type { Failure } from "../model/events.ts";
 import { LIMITS, SIZE_LIMIT } from "../model/limits.ts";
-import { secretTexts } from "../model/mask.ts";
 import { nameKey } from "../model/names.ts";
 import type { PlannedStep } from "../model/plan.ts";
 import { error, warning } from "../model/problem.ts";
+import { secretTexts } from "../model/raw.ts";
 import type { Raw } from "../model/value.ts";
 import type { Run } from "./context.ts";
 import { type ParsedOutputs, parseOutputs } from "./outputs-file.ts";

@@ -18,19 +18,19 @@ export class Scheduler {
   readonly #out = new Set<PlannedStep>();
   #interactiveIsOut = false;
   readonly #reachedGroups: Set<string>;
-  /** For a step that failed, or that needs one that did, the id of the one that failed. */
+  /** Each step that failed or depends on a failed step, with the id of the step that failed. */
   readonly #spoiledBy: Map<string, string>;
   readonly #earlierFailure?: string;
   #firstFailure?: { id: string; exitCode: number };
   #interrupted = false;
   #abandoned = false;
 
-  constructor(plan: Pick<Plan, "steps" | "layout" | "earlier">, keepGoing: boolean) {
+  constructor(plan: Pick<Plan, "steps" | "layout" | "upstream">, keepGoing: boolean) {
     this.#order = new Order(plan);
     this.#keepGoing = keepGoing;
-    this.#reachedGroups = new Set(["", ...(plan.earlier?.reached ?? [])]);
-    this.#spoiledBy = new Map(plan.earlier?.spoiled);
-    this.#earlierFailure = plan.earlier?.failure;
+    this.#reachedGroups = new Set(["", ...(plan.upstream?.reached ?? [])]);
+    this.#spoiledBy = new Map(plan.upstream?.spoiled);
+    this.#earlierFailure = plan.upstream?.failure;
     this.#positions = new Map(plan.steps.map((step, position) => [step, position]));
     this.#ready = this.#order.first();
   }

@@ -1,12 +1,12 @@
 import type { Mask } from "../model/events.ts";
-import type { Finder } from "../model/finder.ts";
-import { createSecretFinder, maskFound, maskProblem } from "../model/mask.ts";
-import type { Problem } from "../model/problem.ts";
+import { maskProblem, type Problem } from "../model/problem.ts";
+import type { SecretFinder } from "../util/mask/finder.ts";
+import { createSecretFinder, maskFound } from "../util/mask/index.ts";
 
 /** The secrets of a run, which grow as steps write outputs. */
 export class Secrets {
   readonly #texts = new Set<string>();
-  #finder?: Finder;
+  #finder?: SecretFinder;
 
   constructor(texts: readonly string[]) {
     this.add(texts);
@@ -16,7 +16,7 @@ export class Secrets {
     return this.#texts.size === 0;
   }
 
-  get finder(): Finder {
+  get finder(): SecretFinder {
     this.#finder ??= createSecretFinder(this.#texts);
     return this.#finder;
   }

@@ -29,7 +29,7 @@ export async function runStep(step: PlannedStep, refusal: string | undefined, ru
 async function settleAndRun(step: PlannedStep, run: Run): Promise<Done> {
   let binding: Binding;
   try {
-    binding = step.settle?.(run.outputs) ?? step.binding;
+    binding = step.rebind?.(run.outputs) ?? step.binding;
   } catch (fault) {
     if (!(fault instanceof SplatError)) throw fault;
     return failed(step, notStarted(fault.problems), run);

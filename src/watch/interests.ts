@@ -1,11 +1,10 @@
 import { dirname, join, resolve } from "node:path";
 import { covers, isOffLimits, parseRules, pathsDownTo, type Rule } from "../cache/files/patterns.ts";
+import { indexTree } from "../context/tree-index.ts";
 import { STEPS_FOLDER } from "../load/tree/pipeline.ts";
 import { relativePath } from "../model/paths.ts";
-import { stepsIn, type Tree } from "../model/tree.ts";
+import { scriptsOf, stepsIn, type Tree } from "../model/tree.ts";
 import type { World } from "../model/world.ts";
-import { catalogOf } from "../plan/catalog.ts";
-import { scriptsOf } from "../plan/step-files.ts";
 import type { Sighting } from "./sighting.ts";
 
 const ROOT_FILES = ["pipeline.yaml", "pipeline.yml", "pipeline.local.yaml", "pipeline.local.yml"];
@@ -31,7 +30,7 @@ export class Interests {
   }
 
   addTree(tree: Tree): void {
-    for (const { home } of catalogOf(tree).pipelines) {
+    for (const { pipeline: home } of indexTree(tree).pipelines) {
       this.#roots.add(home.root);
       for (const name of ROOT_FILES) this.addFile(join(home.root, name));
       this.#addGlobs(home.folder ?? join(home.root, STEPS_FOLDER), ["**", ...NO_STEPS]);

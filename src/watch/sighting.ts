@@ -2,7 +2,7 @@ import type { Snapshot } from "../cache/files/snapshot.ts";
 import { StepFiles } from "../cache/files/step-files.ts";
 import { withHelpersInCwd } from "../cache/scripts.ts";
 import type { Binding, Outputs, PlannedStep } from "../model/plan.ts";
-import { unlessMistaken } from "../model/problem.ts";
+import { ignoreUserError } from "../model/problem.ts";
 import { type Raw, toJson } from "../model/value.ts";
 
 /** A step as it would run now, given the outputs that stand. */
@@ -20,7 +20,7 @@ const NEVER = new AbortController().signal;
 export async function sight(step: PlannedStep, outputs: Outputs): Promise<Sighting> {
   const noting = new NotingOutputs(outputs);
   // An output may not be there yet. If that is a mistake, the run says so.
-  const settled = unlessMistaken(() => step.settle?.(noting)) ?? step.binding;
+  const settled = ignoreUserError(() => step.rebind?.(noting)) ?? step.binding;
   const binding = settled.action === "run" ? await withHelpersInCwd(settled, step.root) : settled;
   return { step, binding, signature: signatureOf(step, binding), givers: noting.asked };
 }
@@ -43,7 +43,7 @@ export async function inputsOf(sighting: Sighting, earlier: Snapshot = new Map()
 /** Places are left out, so that a line added to a file reruns nothing. */
 function signatureOf({ policy, needs, outputs }: PlannedStep, binding: Binding): string {
   if (binding.action === "skip") return binding.action;
-  const { invocation, cwd, words, sources, artifacts } = binding;
+  const { invocation, cwd, restArgs: words, sources, artifacts } = binding;
   const values = binding.values.map(({ param, value }) => [param.key, toJson(value)]);
   return JSON.stringify([invocation, cwd, words, sources, artifacts, values, policy, needs, outputs]);
 }

@@ -1,9 +1,9 @@
 import { normalize } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type FSWatcher, watch } from "chokidar";
-import { codeOf, messageOf } from "../disk/faults.ts";
 import { type Problem, warning } from "../model/problem.ts";
 import type { World } from "../model/world.ts";
+import { errorCode, errorMessage } from "../util/errors.ts";
 import type { Interests } from "./interests.ts";
 
 /** Saves that follow each other within this time are one change. */
@@ -74,11 +74,11 @@ export class Watcher {
   }
 
   #report(fault: unknown): void {
-    const code = codeOf(fault);
+    const code = errorCode(fault);
     if (this.#faults.has(code)) return;
     this.#faults.add(code);
     const isLimit = code === "ENOSPC" || code === "EMFILE";
-    const why = isLimit ? "the system's limit on watches is reached" : messageOf(fault);
+    const why = isLimit ? "the system's limit on watches is reached" : errorMessage(fault);
     const hint = isLimit ? 'Narrow "sources", or set CHOKIDAR_USEPOLLING=1.' : undefined;
     this.#warn(warning(`some changes will go unseen: ${why}`, { hint }));
   }

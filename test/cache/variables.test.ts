@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { findMentions } from "../../src/cache/variables.ts";
-import { digest } from "../../src/disk/digest.ts";
+import { digest } from "../../src/util/digest.ts";
 import { cached, filesUnder } from "../support/cached.ts";
 
 const ENV = { APP_MODE: "1", BUILD_ID: "1", CI_JOB_ID: "1", NODE: "1", OS: "1", _: "1" };

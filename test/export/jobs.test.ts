@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { jobsOf } from "../../src/plan/jobs/graph.ts";
-import { createNamer } from "../../src/plan/jobs/names.ts";
+import { createNamer, splitIntoJobs } from "../../src/commands/export/job-graph.ts";
 import { Order } from "../../src/run/order.ts";
 
 const FACTS = { isIn: () => true, hasArtifacts: () => false };
@@ -26,7 +25,7 @@ const group = (children, more = {}) => ({
 const beside = (...children) => group(children, { parallel: true });
 
 function shown(layout, facts = FACTS) {
-  return jobsOf(layout, facts).map(({ steps, needs }) =>
+  return splitIntoJobs(layout, facts).map(({ steps, needs }) =>
     [steps.map(({ id }) => id).join("+"), ...needs.map(({ name }) => name)].join(" < "),
   );
 }
@@ -110,7 +109,7 @@ test("in any plan, each step is in one job, and starts only when the local run w
 
       const order = new Order({ steps, layout });
       const allowed = new Set(order.first());
-      const waiting = new Set(jobsOf(layout, FACTS));
+      const waiting = new Set(splitIntoJobs(layout, FACTS));
       while (waiting.size > 0) {
         const ready = [...waiting].filter(({ needs }) => !needs.some((job) => waiting.has(job)));
         const job = ready[pick(ready.length)];

@@ -13,7 +13,7 @@ test("values keep their text, and references become templates", async () => {
       profiles: { ci: { a.b: 1 } }`,
     "pipeline.local.yaml": 'who: "${env:USER}"',
   });
-  const { entry, home } = tree.top;
+  const { entry, pipeline: home } = tree.top;
   expect(problems).toEqual([]);
   expect(plainSettings(entry.values)).toEqual({
     all: ["1.10", "007", "NO", "2024-01-02", 8, true, "8", null, "5", "9007199254740993"],
@@ -149,12 +149,12 @@ test("a mount keeps its root, and its ids become full ids", async () => {
     "web/ui/steps/test.sh": "# splat:\n#   needs: [build]",
   });
   expect([ids, problems]).toEqual([["web/ui/build", "web/ui/test", "z"], []]);
-  expect(node("web/ui/test").home.root).toBe(path("web/ui"));
+  expect(node("web/ui/test").pipeline.root).toBe(path("web/ui"));
   expect(values(node("web/ui/test").entry.needs)).toEqual(["web/ui/build", "z"]);
   expect(values(node("web").entry.needs)).toEqual(["z"]);
-  expect(values(node("web").home.defaults)).toEqual(["ui"]);
+  expect(values(node("web").pipeline.defaults)).toEqual(["ui"]);
   expect(plainSettings(node("web/ui").entry.values)).toEqual({ "web/ui/test:n": 1, m: 2 });
-  expect(plainSettings(node("web/ui").home.profiles.get("ci"))).toEqual({ "web/ui/build:n": 3 });
+  expect(plainSettings(node("web/ui").pipeline.profiles.get("ci"))).toEqual({ "web/ui/build:n": 3 });
 });
 
 test("a cycle of mounts is shown", async () => {

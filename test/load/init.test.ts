@@ -18,7 +18,7 @@ test.each([
   };
   const { tree, ids, problems, path } = await loaded(empty(...files.split(" ")), { prepare });
   expect(written).toEqual({ path: path("pipeline.yaml"), dir, scripts });
-  expect([problems, ids.length, tree.top.home.defaults]).toEqual([[], scripts, defaults]);
+  expect([problems, ids.length, tree.top.pipeline.defaults]).toEqual([[], scripts, defaults]);
 });
 
 test.each(["pipeline.yaml", "pipeline.yml"])("an existing %s is kept", (name) => {

@@ -12,19 +12,24 @@ const steps = (...names) => empty(...names.map((name) => `steps/${name}`));
 test("the root is the nearest folder with a pipeline file", async () => {
   const files = empty("pipeline.yaml", "sub/pipeline.yml", "sub/steps/a.sh", "sub/deep/steps/b.sh");
   const { tree, ids, path } = await loaded(files, { start: "sub/deep" });
-  expect([tree.top.home.root, tree.top.home.file]).toEqual([path("sub"), path("sub/pipeline.yml")]);
+  expect([tree.top.pipeline.root, tree.top.pipeline.file]).toEqual([path("sub"), path("sub/pipeline.yml")]);
   expect(ids).toEqual(["a"]);
 });
 
 test("a steps folder is enough, and with neither the error says what to do", async () => {
-  expect((await loaded(steps("a.sh"))).tree.top.home.file).toBeUndefined();
+  expect((await loaded(steps("a.sh"))).tree.top.pipeline.file).toBeUndefined();
   await expect(loaded(empty("a.sh"))).rejects.toThrow(/--init.*--steps/);
 });
 
 test("any folder can be the tree, with its group file and no pipeline file", async () => {
   const files = { "pipeline.yaml": "nonsense: 1", "eng/_group.yaml": "strict: true", "eng/a.sh": "" };
   const { tree, ids, problems, root, reload } = await loaded(files, { steps: "eng" });
-  expect([ids, problems, tree.top.entry, tree.top.home.root]).toEqual([["a"], [], { strict: true }, root]);
+  expect([ids, problems, tree.top.entry, tree.top.pipeline.root]).toEqual([
+    ["a"],
+    [],
+    { strict: true },
+    root,
+  ]);
   await expect(reload({ steps: "gone" })).rejects.toThrow('there is no folder "gone"');
 });
 

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { stringify } from "yaml";
-import { decode, withLineFeeds } from "../../src/disk/decode.ts";
 import { toEntry } from "../../src/load/entry/merge.ts";
 import { readHeader } from "../../src/load/scripts/header.ts";
+import { decode, withLineFeeds } from "../../src/util/decode.ts";
 import { plain } from "../load/loaded.ts";
 import { runs } from "../support/seeds.ts";
 import { anyText } from "./support.ts";

@@ -42,7 +42,7 @@ test("settles a step with the outputs so far, and a SplatError fails it", async 
   const settle = (outputs) => {
     throw new SplatError([error(`got ${outputs.get("a").get("out-dir").text}`)]);
   };
-  const { steps } = await run(planOf(inOrder(giver, step("b", "", { settle }))));
+  const { steps } = await run(planOf(inOrder(giver, step("b", "", { rebind: settle }))));
   expect(steps[1]).toMatchObject({
     status: "failed",
     exitCode: 1,

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { maskText } from "../../src/model/mask.ts";
 import { Masker } from "../../src/run/output/masker.ts";
 import { Secrets } from "../../src/run/secrets.ts";
+import { maskText } from "../../src/util/mask/index.ts";
 import { runs } from "../support/seeds.ts";
 
 const text = (maxLength) => fc.string({ unit: fc.constantFrom("a", "b", "é", "\n"), maxLength });

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { lstatSync } from "node:fs";
-import { digest } from "../../disk/digest.ts";
-import { unlessMissing } from "../../disk/faults.ts";
+import { digest } from "../../util/digest.ts";
+import { ignoreMissing } from "../../util/errors.ts";
 import { isSettled, type Seen, type Snapshot, takeSnapshot } from "./snapshot.ts";
 import { onDisk, statThrough } from "./walk.ts";
 
@@ -44,7 +44,7 @@ function digestOfStamps(paths: readonly string[], root: string): string | undefi
   for (const path of paths) {
     const full = onDisk(root, path);
     const target = statThrough(full);
-    const stats = target?.isFile() ? target : unlessMissing(() => lstatSync(full));
+    const stats = target?.isFile() ? target : ignoreMissing(() => lstatSync(full));
     if (!stats || !isSettled(stats, now)) return undefined;
     stamps[at++] = stats.mtimeMs;
     stamps[at++] = stats.ctimeMs;

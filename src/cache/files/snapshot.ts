@@ -1,5 +1,5 @@
 import { lstatSync, readlinkSync, type Stats } from "node:fs";
-import { unlessMissing } from "../../disk/faults.ts";
+import { ignoreMissing } from "../../util/errors.ts";
 import { withoutRoot } from "../portable.ts";
 import { hashBytes, readBytes } from "./bytes.ts";
 import { onDisk, statThrough } from "./walk.ts";
@@ -43,7 +43,7 @@ export async function takeSnapshot(paths: Iterable<string>, options: SnapshotOpt
   const now = Date.now();
   for (const path of paths) {
     const full = onDisk(root, path);
-    const stats = (followLinks ? statThrough(full) : undefined) ?? unlessMissing(() => lstatSync(full));
+    const stats = (followLinks ? statThrough(full) : undefined) ?? ignoreMissing(() => lstatSync(full));
     if (!stats) continue;
     const known = earlier.get(path);
     if (known?.settled && isUnchangedFile(known, stats)) {

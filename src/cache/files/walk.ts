@@ -1,6 +1,6 @@
 import { type Dirent, lstatSync, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { isAbsolute, posix, sep } from "node:path";
-import { codeOf, unlessMissing } from "../../disk/faults.ts";
+import { errorCode, ignoreMissing } from "../../util/errors.ts";
 import { isOffLimits, pathsDownTo, type Rule } from "./patterns.ts";
 
 type Kind = Pick<Stats, "isFile" | "isDirectory" | "isSymbolicLink">;
@@ -15,7 +15,7 @@ export function statThrough(path: string): Stats | undefined {
   try {
     return statSync(path);
   } catch (fault) {
-    if (["ENOENT", "ENOTDIR", "ELOOP"].includes(codeOf(fault) ?? "")) return undefined;
+    if (["ENOENT", "ENOTDIR", "ELOOP"].includes(errorCode(fault) ?? "")) return undefined;
     throw fault;
   }
 }
@@ -30,7 +30,7 @@ export function walk(root: string, rules: readonly Rule[], as: "sources" | "arti
   function list(folder: string): Dirent[] {
     let entries = listings.get(folder);
     if (!entries) {
-      entries = unlessMissing(() => readdirSync(onDisk(root, folder), { withFileTypes: true })) ?? [];
+      entries = ignoreMissing(() => readdirSync(onDisk(root, folder), { withFileTypes: true })) ?? [];
       entries.sort((one, other) => (one.name < other.name ? -1 : 1));
       listings.set(folder, entries);
     }
@@ -59,7 +59,7 @@ export function walk(root: string, rules: readonly Rule[], as: "sources" | "arti
 
     if (pathsDownTo(rule.base).some(rule.excludes)) return found;
     const base = onDisk(root, rule.base);
-    const kind = rule.literal ? unlessMissing(() => lstatSync(base)) : statThrough(base);
+    const kind = rule.literal ? ignoreMissing(() => lstatSync(base)) : statThrough(base);
     if (!kind || !(rule.literal || kind.isDirectory())) return found;
     if (rule.matchesBase) visit(rule.base, kind, true);
     else enter(rule.base, false);
@@ -83,7 +83,7 @@ function isWorthFollowing(root: string, link: string, followed: Set<string>): bo
 
 /** Node cannot open a name that is not UTF-8, and to pass over it would hide its changes. */
 function checked(root: string, path: string): string {
-  if (path.includes("\uFFFD") && !unlessMissing(() => lstatSync(onDisk(root, path)))) {
+  if (path.includes("\uFFFD") && !ignoreMissing(() => lstatSync(onDisk(root, path)))) {
     throw new Error(`the name of ${path} is not UTF-8`);
   }
   return path;

@@ -4,7 +4,7 @@ import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { constants, createGunzip, createGzip } from "node:zlib";
 import { createTarDecoder, createTarPacker } from "modern-tar";
-import { seal, unseal } from "../../disk/digest.ts";
+import { seal, unseal } from "../../util/digest.ts";
 import { type Bytes, DamageError, verified } from "../files/bytes.ts";
 import { type Content, contentsOf, isResultFor } from "../store/result.ts";
 import type { Bundle } from "../store/store.ts";

@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { request as httpRequest, type IncomingMessage, type OutgoingHttpHeaders } from "node:http";
 import { request as httpsRequest } from "node:https";
-import { messageOf } from "../../disk/faults.ts";
+import { errorMessage } from "../../util/errors.ts";
 import type { Bytes } from "../files/bytes.ts";
 
 /** Past its first `patienceMs`, a transfer must keep up this pace on average. */
@@ -57,7 +57,7 @@ export async function call({ url, token, upload, patienceMs, signal }: Call): Pr
         yield chunk;
       }
     } catch (fault) {
-      throw new TransferError(messageOf(explained(fault)));
+      throw new TransferError(errorMessage(explained(fault)));
     }
   }
 

@@ -1,6 +1,6 @@
-import { messageOf } from "../../disk/faults.ts";
 import type { CacheContext } from "../../model/cache.ts";
 import { warning } from "../../model/problem.ts";
+import { errorMessage } from "../../util/errors.ts";
 import { DamageError } from "../files/bytes.ts";
 import type { RemoteSettings } from "../settings.ts";
 import type { State } from "../state.ts";
@@ -45,7 +45,7 @@ export class Remote {
       } else {
         this.#reads = false;
         this.#writes = false;
-        this.#warn(`is left out of this run: ${messageOf(fault)}`, context);
+        this.#warn(`is left out of this run: ${errorMessage(fault)}`, context);
       }
       return undefined;
     }
@@ -62,7 +62,7 @@ export class Remote {
       } catch (fault) {
         if (fault instanceof TooLargeError) return this.#warn(`finds the result of ${id} too large`, context);
         this.#writes = false;
-        this.#warn(`gets no more results from this run: ${messageOf(fault)}`, context);
+        this.#warn(`gets no more results from this run: ${errorMessage(fault)}`, context);
       }
     });
   }

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
-import { digest } from "../../disk/digest.ts";
-import { codeOf } from "../../disk/faults.ts";
 import type { Mask } from "../../model/events.ts";
+import { digest } from "../../util/digest.ts";
+import { errorCode } from "../../util/errors.ts";
 
 const BY_TIME = "time:";
 const ABSENT = "absent";
@@ -27,7 +27,7 @@ function look(path: string): { bytes: Buffer; time: number } | undefined {
     const stats = statSync(path);
     return stats.isFile() ? { bytes: readFileSync(path), time: Math.floor(stats.mtimeMs) } : undefined;
   } catch (fault) {
-    if (codeOf(fault) === undefined) throw fault;
+    if (errorCode(fault) === undefined) throw fault;
     return undefined;
   }
 }

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
-import { seal, unseal } from "../../disk/digest.ts";
-import { ifPossible } from "../../disk/faults.ts";
+import { seal, unseal } from "../../util/digest.ts";
+import { bestEffort } from "../../util/errors.ts";
 import { type Bytes, readRange, verified, writeBytes } from "../files/bytes.ts";
 import type { State } from "../state.ts";
 import { contentsOf, isResultFor } from "./result.ts";
@@ -51,7 +51,7 @@ export class LocalStore implements Store {
 
   markUsed(key: string): void {
     const now = new Date();
-    ifPossible(() => utimesSync(this.#pathOf(key), now, now));
+    bestEffort(() => utimesSync(this.#pathOf(key), now, now));
   }
 
   /** Drops the results that were used longest ago, until the rest fit. */

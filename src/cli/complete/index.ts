@@ -1,6 +1,6 @@
-import { escapeUnit } from "../../model/quote.ts";
 import type { World } from "../../model/world.ts";
 import { firstLine } from "../../report/plan/words.ts";
+import { escapeUnit } from "../../util/quote.ts";
 import { print } from "../output.ts";
 import { type Dialect, FISH, type Line, POSIX, POWERSHELL, type Quote, readLine } from "./line.ts";
 import {

@@ -1,11 +1,11 @@
+import { formatDescriptor, hashJobGraph } from "../../commands/export/descriptor.ts";
+import { JobPartition } from "../../commands/export/partition.ts";
+import { planExport } from "../../commands/export/plan-export.ts";
+import { secretSources, secretsOf } from "../../commands/export/secrets.ts";
 import { CACHE_VARIABLES } from "../../model/cache.ts";
 import { error, SplatError } from "../../model/problem.ts";
 import type { Workflow, WorkflowJob } from "../../model/workflow.ts";
-import { sceneOf } from "../../plan/index.ts";
-import { planExport } from "../../plan/jobs/exported.ts";
-import { Division } from "../../plan/jobs/index.ts";
-import { secretSources, secretsOf } from "../../plan/jobs/secrets.ts";
-import { graphOf, writeTicket } from "../../plan/jobs/ticket.ts";
+import { createSession } from "../../plan/session.ts";
 import { githubWorkflow } from "../../report/export/github.ts";
 import { gitlabWorkflow } from "../../report/export/gitlab.ts";
 import { type Command, hasNothingToRun } from "../command.ts";
@@ -18,31 +18,38 @@ export async function exportWorkflow(command: Command): Promise<number> {
   const { options, request, tree, world } = command;
   checkOptions(command);
   if (hasNothingToRun(command)) refuseEmpty();
-  const division = new Division(sceneOf(tree, request, world));
-  const plan = planExport(division, options.yes ?? false);
-  if (division.jobs.length === 0) refuseEmpty();
+  const partition = new JobPartition(createSession(tree, request, world));
+  const plan = planExport(partition, options.yes ?? false);
+  if (partition.jobs.length === 0) refuseEmpty();
 
   const { folder, args, reports } = jobLineOf(command, plan);
   const depth = folder === "." ? 0 : folder.split("/").length;
-  const graph = graphOf(division.jobs);
-  const allSources = secretSources(division);
+  const graph = hashJobGraph(partition.jobs);
+  const allSources = secretSources(partition);
   // GitLab gives every job every variable, so each job has to know which are secret.
   const secrets = allSources.flatMap(({ variable, typedAs }) =>
     typedAs ? { variable, address: typedAs } : [],
   );
   const cacheToken = options["remote-cache"] ? [CACHE_VARIABLES.token] : [];
-  const jobs = division.jobs.map((job): WorkflowJob => {
-    const keys = secretsOf(job, division);
+  const jobs = partition.jobs.map((job): WorkflowJob => {
+    const keys = secretsOf(job, partition);
     const sources = allSources.filter(({ key }) => keys.has(key));
     return {
       ...job,
-      ticket: writeTicket({ name: job.name, graph, depth, secrets }),
+      descriptor: formatDescriptor({ name: job.name, graph, depth, secrets }),
       secrets: [...new Set([...sources.map(({ variable }) => variable), ...cacheToken])],
     };
   });
 
   const keepGoing = options["keep-going"] ?? false;
-  const workflow: Workflow = { jobs, folder, args, reports, keepGoing, settings: tree.top.home.export ?? {} };
+  const workflow: Workflow = {
+    jobs,
+    folder,
+    args,
+    reports,
+    keepGoing,
+    settings: tree.top.pipeline.export ?? {},
+  };
   const text = options.export === "github" ? githubWorkflow(workflow) : gitlabWorkflow(workflow);
   complain([...plan.warnings, ...strayWarnings(plan, world)], tree, world.cwd);
   await print([text.trimEnd()]);

@@ -1,24 +1,23 @@
 import { resolve } from "node:path";
 import { type ArtifactGlobs, handOn, takeOver } from "../../cache/handover.ts";
+import { hashJobGraph, type JobDescriptor, parseDescriptor } from "../../commands/export/descriptor.ts";
+import { JobPartition } from "../../commands/export/partition.ts";
+import {
+  type JobPlan,
+  narrowToJob,
+  planForJob,
+  stateAfterJob,
+  stateBeforeJob,
+} from "../../commands/export/plan-job.ts";
 import type { Mask, RunResult } from "../../model/events.ts";
-import { maskProblem, secretTexts } from "../../model/mask.ts";
 import { nameKey, showName } from "../../model/names.ts";
 import type { Outputs, Plan } from "../../model/plan.ts";
-import { error, type Problem, SplatError, warning } from "../../model/problem.ts";
-import { mapText } from "../../model/raw.ts";
+import { error, maskProblem, type Problem, SplatError, warning } from "../../model/problem.ts";
+import { mapText, secretTexts } from "../../model/raw.ts";
 import { type Raw, rawText } from "../../model/value.ts";
 import { JOB_VARIABLE, type Job } from "../../model/workflow.ts";
 import { readVariable } from "../../model/world.ts";
-import { sceneOf } from "../../plan/index.ts";
-import { Division } from "../../plan/jobs/index.ts";
-import {
-  type JobPlan,
-  narrowTo,
-  planAround,
-  standingAfter,
-  standingBefore,
-} from "../../plan/jobs/one-job.ts";
-import { graphOf, readTicket, type Ticket } from "../../plan/jobs/ticket.ts";
+import { createSession } from "../../plan/session.ts";
 import type { Command } from "../command.ts";
 import { complain } from "../complain.ts";
 import { execute, executionOf } from "../execute.ts";
@@ -29,16 +28,16 @@ export async function runJob(given: Command): Promise<number> {
   const { [JOB_VARIABLE]: text = "", ...env } = given.world.env;
   const command = { ...given, world: { ...given.world, env } };
   const { tree, world } = command;
-  const ticket = readTicket(text);
-  const { job, whole } = planJob(ticket, command);
+  const descriptor = parseDescriptor(text);
+  const { job, whole } = planJob(descriptor, command);
   complain(whole.warnings, tree, world.cwd);
 
-  const top = resolve(world.cwd, "../".repeat(ticket.depth));
+  const top = resolve(world.cwd, "../".repeat(descriptor.depth));
   const handovers = new Map(job.needs.map((needed) => [needed, takeOver(needed, top)]));
-  const earlier = standingBefore(job, (needed) => handovers.get(needed)?.standing);
+  const earlier = stateBeforeJob(job, (needed) => handovers.get(needed)?.standing);
   const received = new Map([...handovers.values()].flatMap((handover) => [...(handover?.outputs ?? [])]));
   const results = new Map([...handovers.values()].flatMap((handover) => [...(handover?.results ?? [])]));
-  const own = narrowTo(job, whole, earlier, received);
+  const own = narrowToJob(job, whole, earlier, received);
 
   let isCutShort = false;
   const execution = executionOf(command, own.plan);
@@ -56,7 +55,7 @@ export async function runJob(given: Command): Promise<number> {
         warnings.push(warning(`the run had gone wrong before this job: ${earlier.failure}`));
       if (job.isNeeded) {
         const outputs = openOutputs(result, whole, mask, warnings);
-        const standing = standingAfter(job, earlier, result);
+        const standing = stateAfterJob(job, earlier, result);
         const checkout = { top, secrets: [...whole.secrets, ...secretOutputs(result, whole)] };
         warnings.push(
           ...(await handOn(job, { standing, outputs, results }, artifactsOf(own, result), checkout)),
@@ -70,22 +69,23 @@ export async function runJob(given: Command): Promise<number> {
   return exitCode === 0 && isCutShort ? 1 : exitCode;
 }
 
-function planJob(ticket: Ticket, { request, tree, world }: Command): { job: Job; whole: Plan } {
-  const secrets = ticket.secrets.flatMap(({ variable, address }) => {
+function planJob(descriptor: JobDescriptor, { request, tree, world }: Command): { job: Job; whole: Plan } {
+  const secrets = descriptor.secrets.flatMap(({ variable, address }) => {
     const text = readVariable(world.env, variable, world.os);
     return text ? { ...address, value: rawText(text) } : [];
   });
   // The export has checked that what was typed arrives somewhere.
   const settings = [...request.settings, ...secrets];
-  const scene = sceneOf(tree, { ...request, settings, ignoreUnused: true }, world);
-  for (const { variable, address } of ticket.secrets)
-    scene.secrets.variables.set(variable, nameKey(address.name));
+  const session = createSession(tree, { ...request, settings, ignoreUnused: true }, world);
+  for (const { variable, address } of descriptor.secrets)
+    session.secrets.variables.set(variable, nameKey(address.name));
 
-  const division = new Division(scene);
-  const job = division.jobs.find(({ name }) => name === ticket.name);
-  if (job && graphOf(division.jobs) === ticket.graph) return { job, whole: planAround(job, division) };
+  const partition = new JobPartition(session);
+  const job = partition.jobs.find(({ name }) => name === descriptor.name);
+  if (job && hashJobGraph(partition.jobs) === descriptor.graph)
+    return { job, whole: planForJob(job, partition) };
   // A mistake in the pipeline says more than the jobs that it has cost.
-  division.plan((problem) => (problem.missing ? [] : problem));
+  partition.plan((problem) => (problem.missing ? [] : problem));
   const message = "the pipeline's jobs are no longer those that this workflow was written for";
   const hint = "Write the workflow anew with splat --export, and type any value that a matrix rests on.";
   throw new SplatError([error(message, { hint })]);

@@ -1,13 +1,13 @@
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { readSettings } from "../../cache/settings.ts";
-import { listSome } from "../../model/count.ts";
-import { maskText } from "../../model/mask.ts";
 import { nameKey } from "../../model/names.ts";
 import { relativePath } from "../../model/paths.ts";
 import type { Plan } from "../../model/plan.ts";
 import { error, type Problem, SplatError, showPath, warning } from "../../model/problem.ts";
 import type { Workflow } from "../../model/workflow.ts";
 import type { World } from "../../model/world.ts";
+import { maskText } from "../../util/mask/index.ts";
+import { listSome } from "../../util/text.ts";
 import type { Command } from "../command.ts";
 import { spell } from "../options.ts";
 import type { GivenOption } from "../parse/split.ts";
@@ -71,7 +71,7 @@ export function jobLineOf({ line, options, request, world }: Command, plan: Plan
   const given = [
     ...open.map((setting) => spellSetting(setting, plan)),
     ...line.options.flatMap(spellOption),
-    ...(request.words.length > 0 ? ["--", ...request.words] : []),
+    ...(request.restArgs.length > 0 ? ["--", ...request.restArgs] : []),
   ];
   const cells = plan.steps.map(({ id }) => /\[.*/s.exec(id)?.[0] ?? "");
   const leak = [...given, ...cells].find((word) => maskText(word, plan.secrets) !== word);

@@ -3,7 +3,7 @@ import { nameKey, showName } from "../../model/names.ts";
 import { error, type Problem, SplatError } from "../../model/problem.ts";
 import { type Address, parseAddress, type Setting } from "../../model/setting.ts";
 import { parseBoolean, RAW_NULL, type Raw, rawLiteral, rawText } from "../../model/value.ts";
-import type { Meaning, Vocabulary } from "../../plan/vocabulary.ts";
+import type { ArgSchema, ArgSpec } from "./arg-schema.ts";
 import type { SplitLine } from "./split.ts";
 
 export interface TypedLine {
@@ -30,22 +30,22 @@ const POWERSHELL_CONSTANTS = new Map<string, Raw>([
 ]);
 
 /** Reads the targets and values of a command line, whose meaning depends on what the tree declares. */
-export function parseValues(line: SplitLine, vocabulary: Vocabulary): TypedLine {
-  return new ValueParser(line, vocabulary).parse();
+export function parseValues(line: SplitLine, argSchema: ArgSchema): TypedLine {
+  return new ValueParser(line, argSchema).parse();
 }
 
 class ValueParser {
   readonly #line: SplitLine;
-  readonly #vocabulary: Vocabulary;
+  readonly #vocabulary: ArgSchema;
   readonly #typed: TypedLine = { targets: [], settings: [], words: [] };
   readonly #problems: Problem[] = [];
   #index = 0;
   /** The last switch, while it is the word just before. */
   #switch: string | undefined;
 
-  constructor(line: SplitLine, vocabulary: Vocabulary) {
+  constructor(line: SplitLine, argSchema: ArgSchema) {
     this.#line = line;
-    this.#vocabulary = vocabulary;
+    this.#vocabulary = argSchema;
   }
 
   parse(): TypedLine {
@@ -92,16 +92,15 @@ class ValueParser {
     if (!written) return;
     const { flag, attached, isJson, isOpen } = dashed;
     const spellings = attached === undefined ? spellingsOf(written.name) : [written.name];
-    const { spelling = written.name, meanings = [] } =
-      this.#vocabulary.meaningsOf(spellings, written.scope) ?? {};
+    const { spelling = written.name, specs = [] } = this.#vocabulary.lookUp(spellings, written.scope) ?? {};
 
-    const rivals = meanings.filter(({ name }) => nameKey(name) !== nameKey(meanings[0]?.name ?? ""));
+    const rivals = specs.filter(({ name }) => nameKey(name) !== nameKey(specs[0]?.name ?? ""));
     if (rivals.length > 0) {
-      const listed = meanings.map(({ name, by }) => `--${name} to ${by}`).join(", and ");
+      const listed = specs.map(({ name, declaredBy }) => `--${name} to ${declaredBy}`).join(", and ");
       this.#refuse(`${flag} means ${listed}`, "Write the full name, or name the target first.");
       return;
     }
-    const address = { ...written, name: meanings[0]?.name ?? spelling };
+    const address = { ...written, name: specs[0]?.name ?? spelling };
     const isLetterAlias = /^-.$/u.test(flag) && nameKey(address.name) !== nameKey(written.name);
     const typedAs = flag.startsWith("--") || isLetterAlias ? "word" : "powershell";
     const isPowerShell = typedAs === "powershell" || flag.endsWith(":");
@@ -111,11 +110,11 @@ class ValueParser {
       else this.#set(address, text, isJson, typedAs);
     };
     if (attached !== undefined) set(attached);
-    else if (spelling !== written.name) this.#negate(address, flag, meanings);
+    else if (spelling !== written.name) this.#negate(address, flag, specs);
     else if (
       isOpen ||
       written.path.length > 0 ||
-      this.#takesWord(flag, meanings) ||
+      this.#takesWord(flag, specs) ||
       (isPowerShell && this.#isBooleanNext())
     ) {
       const value = this.#takeWord(flag, address);
@@ -123,28 +122,34 @@ class ValueParser {
     } else this.#setSwitch(address, true, flag);
   }
 
-  #negate(address: Address, flag: string, meanings: readonly Meaning[]): void {
+  #negate(address: Address, flag: string, meanings: readonly ArgSpec[]): void {
     if (address.path.length > 0 || meanings.some(({ mayBeFalse }) => mayBeFalse)) {
       this.#setSwitch(address, false, flag);
       return;
     }
     const hint = `Write --${address.name}=VALUE, or ${address.name}:=null for none.`;
-    this.#refuse(`${flag} is for a boolean, which "${address.name}" of ${meanings[0]?.by} is not`, hint);
+    this.#refuse(
+      `${flag} is for a boolean, which "${address.name}" of ${meanings[0]?.declaredBy} is not`,
+      hint,
+    );
   }
 
-  #takesWord(flag: string, meanings: readonly Meaning[]): boolean {
+  #takesWord(flag: string, meanings: readonly ArgSpec[]): boolean {
     const [first, second] = meanings;
     if (first && second) {
-      const [asWord, asSwitch] = first.takesWord ? [first, second] : [second, first];
+      const [asWord, asSwitch] = first.takesValue ? [first, second] : [second, first];
       const hint = `Write --${first.name}=VALUE, or name the target first.`;
-      this.#refuse(`${flag} takes a value in ${asWord.by}, but is a switch in ${asSwitch.by}`, hint);
+      this.#refuse(
+        `${flag} takes a value in ${asWord.declaredBy}, but is a switch in ${asSwitch.declaredBy}`,
+        hint,
+      );
       return false;
     }
     const next = this.#line.rest[this.#index];
     if (first?.counts && flag.length > 2 && typeof next === "string" && /^\d+$/.test(next)) {
       return !this.#vocabulary.isTarget(next);
     }
-    if (first) return first.takesWord;
+    if (first) return first.takesValue;
     // Nothing takes this name, so the guess only decides how well the error about it reads.
     return (
       typeof next === "string" &&
@@ -180,7 +185,7 @@ class ValueParser {
     if ("fault" in address) return false;
     // `-o.txt` and `-I../lib` are a tool's words, whatever is declared.
     if (address.path.length > 0 && !word.startsWith("--")) return false;
-    return this.#vocabulary.meaningsOf(spellingsOf(address.name)) !== undefined;
+    return this.#vocabulary.lookUp(spellingsOf(address.name)) !== undefined;
   }
 
   #address(text: string): Address | undefined {

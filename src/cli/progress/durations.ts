@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { digest } from "../../disk/digest.ts";
-import { replacePrivateFile } from "../../disk/write.ts";
 import type { StepResult } from "../../model/events.ts";
+import { digest } from "../../util/digest.ts";
+import { replacePrivateFile } from "../../util/files.ts";
 
 const MOST_KEPT = 10_000;
 

@@ -2,19 +2,19 @@ import { resolve } from "node:path";
 import { portableOutputs } from "../../cache/portable.ts";
 import type { FailedRun, StepRecord } from "../../cache/resume/record.ts";
 import { stampOf } from "../../cache/resume/stamp.ts";
+import { originsOf } from "../../context/secret-origins.ts";
+import { indexTree } from "../../context/tree-index.ts";
 import type { Mask, RunResult } from "../../model/events.ts";
 import { nameKey } from "../../model/names.ts";
 import type { Plan, PlannedStep } from "../../model/plan.ts";
 import { showPath } from "../../model/problem.ts";
 import { plainValue } from "../../model/raw.ts";
 import type { SecretOrigin } from "../../model/request.ts";
+import { chainOf, declaredBy, entryFilesOf, scriptsOf } from "../../model/tree.ts";
 import { type Raw, toJson } from "../../model/value.ts";
 import { readVariable } from "../../model/world.ts";
-import { chainOf, declaredBy } from "../../plan/catalog.ts";
-import { originsOf } from "../../plan/context/origins.ts";
-import { draft } from "../../plan/draft.ts";
-import { sceneOf } from "../../plan/index.ts";
-import { entryFilesOf, scriptsOf, stepOf } from "../../plan/step-files.ts";
+import { draftPlan } from "../../plan/draft.ts";
+import { createSession } from "../../plan/session.ts";
 import { outputsThatStand } from "../../run/standing.ts";
 import type { Command } from "../command.ts";
 
@@ -75,14 +75,14 @@ export function describeRun(run: EndedRun): FailedRun | undefined {
   });
 
   const wordsAreSecret =
-    request.words.some(holdsSecret) || (resumed?.words === null && !request.words.length);
+    request.restArgs.some(holdsSecret) || (resumed?.words === null && !request.restArgs.length);
   return {
     cwd: fromRoot("."),
     targets: request.targets,
     options: carriedOptions(command, plan.root),
     settings,
-    words: wordsAreSecret ? null : request.words,
-    wordsTypedIn: fromRoot(request.wordsTypedIn ?? "."),
+    words: wordsAreSecret ? null : request.restArgs,
+    wordsTypedIn: fromRoot(request.restArgsCwd ?? "."),
     variables: [...new Map(variables.map(({ variable, text }) => [variable, text]))],
     withheld: [...withheld],
     steps: steps.filter(({ id }) => !namesSecret(id)),
@@ -113,7 +113,7 @@ function namedVariables({
   command: { tree, world },
   plan,
 }: EndedRun): Record<"name" | "variable" | "text", string>[] {
-  const nodes = plan.steps.flatMap((planned) => stepOf(planned, tree) ?? []).flatMap(chainOf);
+  const nodes = plan.steps.flatMap((planned) => indexTree(tree).findStep(planned.id) ?? []).flatMap(chainOf);
   const params = [...new Set(nodes)].flatMap(declaredBy);
   return params.flatMap(({ name, env: variable }) => {
     const text = variable && readVariable(world.env, variable, world.os);
@@ -127,11 +127,11 @@ function secretOrigins(
   keys: ReadonlySet<string>,
 ): Map<string, SecretOrigin[]> {
   if (keys.size === 0) return new Map();
-  const { steps } = draft(request.targets, sceneOf(tree, { ...request, passed }, world));
+  const { steps } = draftPlan(request.targets, createSession(tree, { ...request, passed }, world));
   return new Map(
     steps.map(({ planned, context }) => {
-      const { offers } = context();
-      return [planned.id, [...keys].flatMap((key) => originsOf(offers.all(key)))];
+      const { layers } = context();
+      return [planned.id, [...keys].flatMap((key) => originsOf(layers.all(key)))];
     }),
   );
 }
@@ -147,7 +147,7 @@ function carriedOptions({ line, options, world }: Command, root: string): Failed
 }
 
 function filesOf({ command: { tree, request, world }, plan }: EndedRun): string[] {
-  const steps = new Set(plan.steps.flatMap((planned) => stepOf(planned, tree) ?? []));
+  const steps = new Set(plan.steps.flatMap((planned) => indexTree(tree).findStep(planned.id) ?? []));
   const isFolder = (path: string) => world.kindOf(path) === "folder";
   const paths = [...steps].flatMap((step) => [...entryFilesOf(step, isFolder), ...scriptsOf(step)]);
   return [...new Set([...paths, ...request.valuesFiles.map(({ path }) => path)])];

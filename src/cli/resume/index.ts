@@ -2,21 +2,21 @@ import { resolve } from "node:path";
 import { outputsAt } from "../../cache/portable.ts";
 import type { FailedRun } from "../../cache/resume/record.ts";
 import { hasChanged } from "../../cache/resume/stamp.ts";
-import { listSome } from "../../model/count.ts";
-import { maskText } from "../../model/mask.ts";
+import { takesRest } from "../../context/params.ts";
 import { nameKey, showName } from "../../model/names.ts";
 import type { Outputs } from "../../model/plan.ts";
 import { error, type Problem, SplatError, warning } from "../../model/problem.ts";
-import { quoteWord } from "../../model/quote.ts";
 import type { Request } from "../../model/request.ts";
-import type { Setting } from "../../model/setting.ts";
-import { isGiven } from "../../model/setting.ts";
+import { isGiven, type Setting } from "../../model/setting.ts";
 import type { Tree } from "../../model/tree.ts";
 import { readVariable } from "../../model/world.ts";
-import { type DraftStep, draft } from "../../plan/draft.ts";
-import { sceneOf } from "../../plan/index.ts";
-import { takesRest } from "../../plan/params.ts";
-import { select } from "../../plan/select/select.ts";
+import { draftPlan } from "../../plan/draft.ts";
+import type { DraftStep } from "../../plan/draft-step.ts";
+import { selectSteps } from "../../plan/select/select.ts";
+import { createSession } from "../../plan/session.ts";
+import { maskText } from "../../util/mask/index.ts";
+import { quoteArg } from "../../util/quote.ts";
+import { listSome } from "../../util/text.ts";
 import type { Command } from "../command.ts";
 import { complain } from "../complain.ts";
 import { type Recalled, recalledRequest } from "./recall.ts";
@@ -29,10 +29,10 @@ export function resume(recalled: Recalled, tree: Tree): Command {
   const asked = recalledRequest(recalled, tree);
   const passed = new Map(stillPassed(recalled, asked, tree));
   const request = { ...asked, passed };
-  const scene = sceneOf(tree, request, world);
+  const session = createSession(tree, request, world);
 
   const problems: Problem[] = [];
-  let drafted = draft(request.targets, scene);
+  let drafted = draftPlan(request.targets, session);
   for (;;) {
     const givers = secretGivers(record, passed, drafted.problems);
     if (givers.length === 0) break;
@@ -41,7 +41,7 @@ export function resume(recalled: Recalled, tree: Tree): Command {
       const hint = `To spare that, give ${name}=VALUE.`;
       problems.push(warning(`it runs again, for its output "${name}" holds a secret`, { step: id, hint }));
     }
-    drafted = draft(request.targets, scene);
+    drafted = draftPlan(request.targets, session);
   }
 
   const running = drafted.steps.filter(({ planned }) => planned.binding.action === "run");
@@ -49,7 +49,7 @@ export function resume(recalled: Recalled, tree: Tree): Command {
   problems.push(...lostWords(record, request, running), ...lateValues(record, request, drafted.steps));
   const shown = problems.map((problem) => ({
     ...problem,
-    message: maskText(problem.message, scene.secrets.texts),
+    message: maskText(problem.message, session.secrets.texts),
   }));
   if (shown.some(({ severity }) => severity === "error")) throw new SplatError(shown);
   // Even under --quiet: the run is not the one that was asked for.
@@ -61,7 +61,7 @@ export function resume(recalled: Recalled, tree: Tree): Command {
 function stillPassed({ record, root, world }: Recalled, request: Request, tree: Tree): Outputs {
   let done = record.steps.filter(({ state }) => state === "done");
   if (request.from !== record.options.findLast(([name]) => name === "from")?.[1]) {
-    const { leftOut } = select(request.targets, sceneOf(tree, request, world), []);
+    const { leftOut } = selectSteps(request.targets, createSession(tree, request, world), []);
     const before = new Set(Array.from(leftOut.keys(), ({ id }) => id));
     done = done.filter(({ id }) => before.has(id));
   }
@@ -124,8 +124,12 @@ function lostVariables({ record, world }: Recalled, running: readonly DraftStep[
   return [...lost, ...changed.map(([name]) => warning(`${name} has changed since the failed run`))];
 }
 
-function lostWords(record: FailedRun, { words }: Request, running: readonly DraftStep[]): Problem[] {
-  const taker = running.find(({ unit }) => unit.targeted && unit.step.variants.some(takesRest));
+function lostWords(
+  record: FailedRun,
+  { restArgs: words }: Request,
+  running: readonly DraftStep[],
+): Problem[] {
+  const taker = running.find(({ instance }) => instance.targeted && instance.step.variants.some(takesRest));
   if (record.words !== null || words.length > 0 || !taker) return [];
   const message = 'the words after "--" hold a secret, so they were not stored';
   return [error(message, { step: taker.planned.id, hint: 'Give them again, after "--".' })];
@@ -144,13 +148,11 @@ function lateValues(
     const key = nameKey(setting.name);
     if (earlier.has(written(setting)) || record.withheld.includes(key)) return [];
     const ids = steps.flatMap(({ planned: { id }, context }) => {
-      const offers = passed?.has(id) ? context().offers : undefined;
-      return offers?.param(key) && offers.reaching(key).some((offer) => offer.setting === setting)
-        ? [id]
-        : [];
+      const offers = passed?.has(id) ? context().layers : undefined;
+      return offers?.param(key) && offers.visible(key).some((offer) => offer.setting === setting) ? [id] : [];
     });
     if (ids.length === 0) return [];
     const message = `the new "${showName(setting.name)}" does not reach what has passed already: ${listSome(ids)}`;
-    return [warning(message, { hint: `To go back there, add --from ${quoteWord(ids[0] ?? "")}.` })];
+    return [warning(message, { hint: `To go back there, add --from ${quoteArg(ids[0] ?? "")}.` })];
   });
 }

@@ -84,15 +84,15 @@ export function recalledRequest(
     .filter((setting) => !typed.settings.some((added) => replaces(added, setting)))
     .map((setting) => ({ ...setting, typedIn: resolve(root, setting.typedIn ?? ".") }));
   const words =
-    typed.words.length > 0
-      ? { words: typed.words, wordsTypedIn: typedIn }
-      : { words: record.words ?? [], wordsTypedIn: resolve(root, record.wordsTypedIn) };
+    typed.restArgs.length > 0
+      ? { restArgs: typed.restArgs, restArgsCwd: typedIn }
+      : { restArgs: record.words ?? [], restArgsCwd: resolve(root, record.wordsTypedIn) };
   return {
     ...typed,
     ...words,
     targets: record.targets,
     settings: [...kept, ...typed.settings.map((setting) => ({ ...setting, typedIn }))],
-    owed: new Map(record.steps.map(({ id, origins }) => [id, origins])),
+    requiredSecretSources: new Map(record.steps.map(({ id, origins }) => [id, origins])),
   };
 }
 

@@ -1,10 +1,10 @@
 import { readRecord, removeRecord, writeRecord } from "../../cache/resume/record.ts";
-import { codeOf, messageOf } from "../../disk/faults.ts";
+import { indexTree } from "../../context/tree-index.ts";
 import { warning } from "../../model/problem.ts";
-import { quoteCommand } from "../../model/quote.ts";
 import { readVariable } from "../../model/world.ts";
-import { stepOf } from "../../plan/step-files.ts";
 import { isDone } from "../../run/standing.ts";
+import { errorCode, errorMessage } from "../../util/errors.ts";
+import { quoteCommand } from "../../util/quote.ts";
 import { complain } from "../complain.ts";
 import { say, styleOf } from "../output.ts";
 import { describeRun, type EndedRun } from "./describe.ts";
@@ -18,9 +18,9 @@ export function remember(run: EndedRun): void {
     if (run.result.exitCode !== 0) keep(run);
     else if (resumed || finishesRecord(run)) removeRecord(run.plan.root);
   } catch (fault) {
-    if (codeOf(fault) === undefined) throw fault;
+    if (errorCode(fault) === undefined) throw fault;
     if (!readRecord(run.plan.root)) return;
-    const message = `--resume would carry on an earlier run, whose record cannot be changed: ${messageOf(fault)}`;
+    const message = `--resume would carry on an earlier run, whose record cannot be changed: ${errorMessage(fault)}`;
     complain([warning(message, { hint: "Make .splat writable, or delete it." })], tree, world.cwd);
   }
 }
@@ -43,5 +43,5 @@ function finishesRecord({ command: { request, tree }, plan, result }: EndedRun):
   const leavesOut = request.skip.length > 0 || request.from !== undefined || request.shard !== undefined;
   const settled = new Set(result.steps.filter((step) => isDone(step) || !leavesOut).map(({ id }) => id));
   const open = readRecord(plan.root)?.steps.filter(({ state }) => state === "open");
-  return open?.every((step) => settled.has(step.id) || !stepOf(step, tree)) ?? false;
+  return open?.every((step) => settled.has(step.id) || !indexTree(tree).findStep(step.id)) ?? false;
 }

@@ -1,8 +1,8 @@
 import { hash } from "node:crypto";
 import { existsSync, readdirSync, rmSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
-import { digest } from "../../disk/digest.ts";
-import { replacePrivateFile } from "../../disk/write.ts";
+import { digest } from "../../util/digest.ts";
+import { replacePrivateFile } from "../../util/files.ts";
 import { readBriefly } from "./read.ts";
 
 export interface Source {

@@ -1,12 +1,12 @@
-import { listSome } from "../../model/count.ts";
 import type { RunResult } from "../../model/events.ts";
-import { maskText } from "../../model/mask.ts";
 import type { Plan } from "../../model/plan.ts";
 import { error, isError, type Problem, SplatError, showPath, warning } from "../../model/problem.ts";
 import type { Tree } from "../../model/tree.ts";
 import { planRun } from "../../plan/index.ts";
 import { oneLine } from "../../report/text.ts";
 import { signalExitCode } from "../../run/failure.ts";
+import { maskText } from "../../util/mask/index.ts";
+import { listSome } from "../../util/text.ts";
 import { Interests } from "../../watch/interests.ts";
 import { type Changes, Ledger } from "../../watch/ledger.ts";
 import { LoopGuard } from "../../watch/loop-guard.ts";

@@ -33,7 +33,7 @@ export class ProjectReader {
     try {
       const start = this.#root ?? options.C ?? ".";
       tree = await loadTree({ start, steps: options.steps }, this.#commandLine.world);
-      this.#holdRoot(tree.top.home.root);
+      this.#holdRoot(tree.top.pipeline.root);
       this.#interests.addTree(tree);
       const world = this.#notingWorld();
       const valuesFiles = (options.values ?? []).map((path) => this.#valuesFile(resolve(world.cwd, path)));

@@ -1,4 +1,4 @@
-import type { Invocation } from "../../model/invocation.ts";
+import type { Invocation } from "../../model/plan.ts";
 import { error, type Problem } from "../../model/problem.ts";
 import { readVariable, type World } from "../../model/world.ts";
 import { PASS_A_FILE } from "./carry.ts";

@@ -1,4 +1,4 @@
-import type { Invocation } from "../../model/invocation.ts";
+import type { Invocation } from "../../model/plan.ts";
 import { error, type Problem } from "../../model/problem.ts";
 import type { Os, World } from "../../model/world.ts";
 import type { Fault } from "./refusal.ts";

@@ -1,5 +1,5 @@
 import type { Declaration } from "../../model/declaration.ts";
-import type { Invocation } from "../../model/invocation.ts";
+import type { Invocation } from "../../model/plan.ts";
 import { isError, type Problem } from "../../model/problem.ts";
 import type { ScriptProgram, TextProgram } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";

@@ -106,8 +106,8 @@ function hasOwnItems(param: TypedParam): boolean {
   return param.ownDefault && param.default?.kind === "list" && param.default.items.length > 0;
 }
 
-function looksLikeOption(item: string, { noDashWords, negativeNumbers }: OptionChannel): boolean {
-  if (!noDashWords || !isDashWord(item)) return false;
+function looksLikeOption(item: string, { rejectsDashValues, negativeNumbers }: OptionChannel): boolean {
+  if (!rejectsDashValues || !isDashWord(item)) return false;
   return !(negativeNumbers && NEGATIVE_NUMBER.test(item));
 }
 

@@ -2,9 +2,9 @@ import type { VariableChannel } from "../../model/channel.ts";
 import { isSystemVariable } from "../../model/names.ts";
 import type { TypedParam } from "../../model/plan.ts";
 import { type Problem, warning } from "../../model/problem.ts";
-import { quoteCommand } from "../../model/quote.ts";
 import { toText, type Value } from "../../model/value.ts";
 import type { Os } from "../../model/world.ts";
+import { quoteCommand } from "../../util/quote.ts";
 import type { Argument } from "../language.ts";
 import { wordFault } from "./carry.ts";
 import { type Fault, refusal } from "./refusal.ts";
@@ -30,7 +30,7 @@ export function variablesOf(
     const fault =
       nameFault(channel) ?? listFault(value, channel) ?? wordFault(`${channel.variable}=${text ?? ""}`, os);
     // The rest arrives as arguments too, which can hold more; a script that reads the variable needs it whole.
-    const isSpare = param.rest && !channel.shellWords && !channel.found;
+    const isSpare = param.rest && !channel.shellQuoted && !channel.found;
     if (!fault) variables.set(channel.variable, text);
     else if (isSpare) variables.set(channel.variable, null);
     else problems.push(refusal(param, fault));
@@ -49,11 +49,11 @@ export function warnOfSystemVariable(
   });
 }
 
-function encode(value: Value, { booleans, shellWords }: VariableChannel): string | null {
+function encode(value: Value, { booleans, shellQuoted }: VariableChannel): string | null {
   if (value === null) return null;
   if (typeof value === "boolean" && booleans) return value ? booleans.true : booleans.false;
   if (!Array.isArray(value)) return toText(value);
-  return shellWords ? quoteCommand(value.map(toText)) : value.map(toText).join("\n");
+  return shellQuoted ? quoteCommand(value.map(toText)) : value.map(toText).join("\n");
 }
 
 function nameFault({ variable, found }: VariableChannel): Fault | undefined {
@@ -64,8 +64,8 @@ function nameFault({ variable, found }: VariableChannel): Fault | undefined {
   };
 }
 
-function listFault(value: Value, { shellWords }: VariableChannel): Fault | undefined {
-  if (shellWords) return undefined;
+function listFault(value: Value, { shellQuoted }: VariableChannel): Fault | undefined {
+  if (shellQuoted) return undefined;
   if (!Array.isArray(value) || !value.some((item) => /[\r\n]/.test(toText(item)))) return undefined;
   return {
     clause: "has an item with a line break, and a variable holds a list as one item a line",

@@ -1,6 +1,6 @@
 import { win32 } from "node:path";
-import type { Invocation } from "../../model/invocation.ts";
 import { assetPath } from "../../model/paths.ts";
+import type { Invocation } from "../../model/plan.ts";
 import { error, type Problem } from "../../model/problem.ts";
 import type { Value } from "../../model/value.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";

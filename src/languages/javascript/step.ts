@@ -8,7 +8,7 @@ export interface Step {
   readonly here: string;
   /** The names that somebody gave a value, as opposed to a default. Sorted, and spelled like `out-dir`. */
   readonly given: readonly string[];
-  /** The words after `--`. */
+  /** The arguments after `--`. */
   readonly args: string[];
   /**
    * Aborted on an interrupt or a timeout. A step that takes it gets five seconds to clean up and return;

@@ -1,5 +1,5 @@
-import { escapeUnit } from "../../model/quote.ts";
 import type { Value } from "../../model/value.ts";
+import { escapeUnit } from "../../util/quote.ts";
 
 /**
  * What call-data.ps1 reads: one item a line, a letter for its kind and then its text. Items go on a stack,

@@ -1,7 +1,7 @@
 import type { Declaration } from "../../model/declaration.ts";
-import type { Invocation } from "../../model/invocation.ts";
 import { variableName } from "../../model/names.ts";
 import { assetPath } from "../../model/paths.ts";
+import type { Invocation } from "../../model/plan.ts";
 import type { Problem } from "../../model/problem.ts";
 import { toText, type Value } from "../../model/value.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";

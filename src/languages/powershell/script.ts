@@ -1,4 +1,4 @@
-import { type Locate, locator } from "../../model/locate.ts";
+import { type Locate, locator } from "../../model/problem.ts";
 import { type Scanned, scan } from "./scan.ts";
 
 export interface Script extends Scanned {

@@ -1,5 +1,5 @@
-import type { Invocation } from "../../model/invocation.ts";
 import { assetPath } from "../../model/paths.ts";
+import type { Invocation } from "../../model/plan.ts";
 import { readVariable, type World } from "../../model/world.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";
 import type { Call } from "../language.ts";

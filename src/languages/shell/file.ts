@@ -1,5 +1,4 @@
-import { locator } from "../../model/locate.ts";
-import type { Place } from "../../model/problem.ts";
+import { locator, type Place } from "../../model/problem.ts";
 
 /** The script, or a helper that it sources. */
 export interface ShellFile {

@@ -1,7 +1,7 @@
-import { showCount } from "../../model/count.ts";
 import type { Entry, Retries } from "../../model/entry.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { RAW_NULL, type Raw } from "../../model/value.ts";
+import { showCount } from "../../util/text.ts";
 import { isNull } from "../files/document.ts";
 import {
   either,

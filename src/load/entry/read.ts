@@ -1,7 +1,7 @@
 import { basename } from "node:path";
-import { showCount } from "../../model/count.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { type Problem, SplatError } from "../../model/problem.ts";
+import { showCount } from "../../util/text.ts";
 import { readText, refuse } from "../files/disk.ts";
 import { parseYaml } from "../files/yaml.ts";
 import type { Shape } from "./shape.ts";

@@ -1,7 +1,7 @@
-import { didYouMean } from "../../model/nearest.ts";
 import { error, type Located, type Place, type Problem } from "../../model/problem.ts";
-import { showCodePoint } from "../../model/quote.ts";
 import { parseBoolean } from "../../model/value.ts";
+import { showCodePoint } from "../../util/quote.ts";
+import { didYouMean } from "../../util/text.ts";
 import { isNull, type Node, type Pair } from "../files/document.ts";
 
 export type JsonSchema = Record<string, unknown>;

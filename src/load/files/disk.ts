@@ -1,10 +1,10 @@
 import { closeSync, openSync, readdirSync, readSync } from "node:fs";
 import { join } from "node:path";
-import { decode, withLineFeeds } from "../../disk/decode.ts";
-import { codeOf, messageOf } from "../../disk/faults.ts";
-import { kindOf } from "../../disk/kind.ts";
 import { LIMITS, SIZE_LIMIT } from "../../model/limits.ts";
 import { error, type Place, type Problem, SplatError } from "../../model/problem.ts";
+import { decode, withLineFeeds } from "../../util/decode.ts";
+import { errorCode, errorMessage } from "../../util/errors.ts";
+import { kindOf } from "../../util/files.ts";
 
 /** A file that has more faults of syntax than this is in another format. */
 export const FAULTS_SHOWN = 10;
@@ -23,7 +23,7 @@ const REASONS = new Map([
 
 /** Why the system refused, as a clause. */
 export function reasonOf(thrown: unknown): string {
-  return REASONS.get(codeOf(thrown) ?? "") ?? messageOf(thrown);
+  return REASONS.get(errorCode(thrown) ?? "") ?? errorMessage(thrown);
 }
 
 /** What is in a folder, with links followed. A link to nothing, a socket and their like have no kind. */

@@ -1,5 +1,4 @@
-import { locator } from "../../model/locate.ts";
-import { error, type Place, type Problem, SplatError } from "../../model/problem.ts";
+import { error, locator, type Place, type Problem, SplatError } from "../../model/problem.ts";
 import { FAULTS_SHOWN, readText } from "./disk.ts";
 import { Room } from "./room.ts";
 

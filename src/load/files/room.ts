@@ -11,7 +11,7 @@ const RESERVED = 75 * MIB;
 /** This much fits in any heap that splat starts in. */
 const ALWAYS_FITS = 16 * MIB;
 
-type Unit = keyof typeof BYTES;
+type StepInstance = keyof typeof BYTES;
 
 /**
  * What one file takes of the heap. Running out of it would end splat with no word of the cause.
@@ -28,14 +28,14 @@ export class Room {
   }
 
   /** Whether it fits, and so is to be kept. `before` is how many keys its mapping has so far. */
-  take(unit: Unit, before = 0): boolean {
+  take(unit: StepInstance, before = 0): boolean {
     if (!this.#keeps) return false;
     this.#taken += unit === "pair" && before > WIDE ? 2 * BYTES.pair : BYTES[unit];
     return this.#fits(this.#taken);
   }
 
   /** For what is built only once the file is read. */
-  promise(unit: Unit, count: number): void {
+  promise(unit: StepInstance, count: number): void {
     this.#promised += BYTES[unit] * count;
   }
 
@@ -44,7 +44,7 @@ export class Room {
   }
 
   /** For what is held only for a moment. */
-  checkWith(unit: Unit, count: number, at: () => Place): void {
+  checkWith(unit: StepInstance, count: number, at: () => Place): void {
     const passing = BYTES[unit] * count;
     if (passing > ALWAYS_FITS && !this.#fits(this.#taken + passing)) tooFull(at());
   }

@@ -19,7 +19,7 @@ const GOES_ON = /[\]}\t]|:(?:[ \t\n]|$)/y;
 const ITEM = /[-?]|(?!(?:[&!]\S* +)*\{)[^\n][^\n:]*:/y;
 /** YAML's own limit. */
 const LONGEST_KEY = 1000;
-/** Only a list of short items can have millions of them, and so few differ. */
+/** Items up to this length are shared: only they can number millions within the file size limit. */
 const SHARED = { after: 1000, length: 4 };
 
 export function readLarge(text: string, nodes: YamlNodes): Node | undefined {

@@ -1,5 +1,5 @@
 import { LIMITS, SIZE_LIMIT } from "../../model/limits.ts";
-import { type Locate, locator } from "../../model/locate.ts";
+import { type Locate, locator } from "../../model/problem.ts";
 import { refuse } from "./disk.ts";
 import { ListNode, MapNode, type Node, Pair, ScalarNode } from "./document.ts";
 import type { Room } from "./room.ts";
@@ -35,7 +35,7 @@ export class YamlNodes {
 
   list(offset: number, items: Node[]): ListNode {
     this.room.take("collection");
-    // A copy, because a list that grew keeps room for more.
+    // Copied, because an array that has grown keeps spare capacity.
     return new ListNode(this.locate, offset, items.slice());
   }
 

@@ -9,7 +9,7 @@ import type { YamlNodes } from "./yaml-nodes.ts";
 const CORE_TAG = /^tag:yaml\.org,2002:(str|int|float|bool|null|map|seq|merge|timestamp)$/;
 
 /** A whole file, or a part of one that is a document by itself. */
-interface Piece {
+interface SourcedValue {
   text: string;
   /** Where it starts in the file. */
   offset: number;
@@ -17,7 +17,7 @@ interface Piece {
 }
 
 /** Undefined where the piece holds no data. */
-export function readWithLibrary(piece: Piece, nodes: YamlNodes): Node | undefined {
+export function readWithLibrary(piece: SourcedValue, nodes: YamlNodes): Node | undefined {
   // The library compares each key with every other, so `nodes` looks for duplicates instead.
   const composer = new (loadYaml().Composer)({ schema: "failsafe", uniqueKeys: false, merge: false });
   let found: Node | undefined;
@@ -31,7 +31,7 @@ export function readWithLibrary(piece: Piece, nodes: YamlNodes): Node | undefine
   return found;
 }
 
-function* tokensOf({ text, offset }: Piece, nodes: YamlNodes): Generator<CST.Token> {
+function* tokensOf({ text, offset }: SourcedValue, nodes: YamlNodes): Generator<CST.Token> {
   const { Lexer, Parser } = loadYaml();
   const parser = new Parser();
   let count = 0;
@@ -48,7 +48,11 @@ function* tokensOf({ text, offset }: Piece, nodes: YamlNodes): Generator<CST.Tok
   yield* parser.end();
 }
 
-function checkSyntax({ errors }: Document.Parsed, { text, offset }: Piece, { locate }: YamlNodes): void {
+function checkSyntax(
+  { errors }: Document.Parsed,
+  { text, offset }: SourcedValue,
+  { locate }: YamlNodes,
+): void {
   const problems = errors.slice(0, FAULTS_SHOWN).map(({ code, pos }) => {
     const position = Math.min(pos[0], text.trimEnd().length);
     const [line = ""] = text.slice(text.slice(0, position).lastIndexOf("\n") + 1).split("\n", 1);
@@ -59,7 +63,7 @@ function checkSyntax({ errors }: Document.Parsed, { text, offset }: Piece, { loc
   throw new SplatError(problems.filter(({ at }, index) => at?.line !== problems[index - 1]?.at?.line));
 }
 
-function convert(top: ParsedNode, piece: Piece, nodes: YamlNodes): Node {
+function convert(top: ParsedNode, piece: SourcedValue, nodes: YamlNodes): Node {
   const { isAlias, isScalar, isMap } = loadYaml();
 
   function nodeOf(source: ParsedNode | null, depth: number, around: number): Node {

@@ -1,8 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { digest, seal, unseal } from "../../disk/digest.ts";
-import { kindOf } from "../../disk/kind.ts";
-import { replacePrivateFile } from "../../disk/write.ts";
+import { digest, seal, unseal } from "../../util/digest.ts";
+import { kindOf, replacePrivateFile } from "../../util/files.ts";
 import { readScriptText, type ScriptText } from "./source.ts";
 
 export type OpenHelper = (path: string) => ScriptText | undefined;

@@ -1,10 +1,9 @@
 import { realpathSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
-import { kindOf } from "../../disk/kind.ts";
 import { LIMITS } from "../../model/limits.ts";
-import type { Template } from "../../model/references.ts";
-import type { Raw } from "../../model/value.ts";
+import type { Raw, Template } from "../../model/value.ts";
 import { readVariable, type World } from "../../model/world.ts";
+import { kindOf } from "../../util/files.ts";
 import { listFolder } from "../files/disk.ts";
 import { isScript, type Runners } from "./program.ts";
 

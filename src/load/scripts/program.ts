@@ -1,7 +1,7 @@
 import { basename } from "node:path";
-import { decode } from "../../disk/decode.ts";
 import { LANGUAGES } from "../../languages/table.ts";
 import type { ScriptProgram } from "../../model/tree.ts";
+import { decode } from "../../util/decode.ts";
 import { readOpening } from "../files/disk.ts";
 
 /** The words that run each extension, which has its dot and is in lower case. */

@@ -1,9 +1,9 @@
 import type { ScriptSource } from "../../languages/language.ts";
 import { languageNamed } from "../../languages/table.ts";
+import { miseTaskName } from "../../languages/task-comments/mise/names.ts";
 import type { TaskDeclaration } from "../../languages/task-comments/mise/read.ts";
 import type { Declaration } from "../../model/declaration.ts";
 import type { Entry } from "../../model/entry.ts";
-import { miseTaskName } from "../../model/mise.ts";
 import { error, type Place, type Problem, warning } from "../../model/problem.ts";
 import type { ScriptProgram, TextProgram } from "../../model/tree.ts";
 import { shapes } from "../entry/keys.ts";

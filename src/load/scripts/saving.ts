@@ -1,7 +1,7 @@
 import { posix } from "node:path";
-import type { Decoded } from "../../disk/decode.ts";
 import { error, type Problem, warning } from "../../model/problem.ts";
 import type { ScriptProgram } from "../../model/tree.ts";
+import type { Decoded } from "../../util/decode.ts";
 import { readWholeText, type ScriptText } from "./source.ts";
 
 const SAVED_AS = {

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { type Decoded, decode, withLineFeeds } from "../../disk/decode.ts";
+import { type Decoded, decode, withLineFeeds } from "../../util/decode.ts";
 import { readOpening } from "../files/disk.ts";
 
 export const LARGEST_PARSED = 512 * 1024;

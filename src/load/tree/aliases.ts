@@ -1,4 +1,4 @@
-import { isMiseDefault } from "../../model/mise.ts";
+import { isMiseDefault } from "../../languages/task-comments/mise/names.ts";
 import { type Group, groupsAround, isPipelineTop, type Step, stepsIn } from "../../model/tree.ts";
 
 /** Rewrites each dependency that a script names by another task's alias to that task's id. */

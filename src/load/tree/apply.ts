@@ -1,7 +1,7 @@
 import type { Entry } from "../../model/entry.ts";
 import { globMatcher, isGlob } from "../../model/glob.ts";
-import { didYouMean } from "../../model/nearest.ts";
 import { error, type Located, type Place, type Problem } from "../../model/problem.ts";
+import { didYouMean } from "../../util/text.ts";
 import { type EntryKeys, type StepsEntry, shapes } from "../entry/keys.ts";
 import { entryInMount, mergeEntries, toEntry } from "../entry/merge.ts";
 import { partsOf } from "./define.ts";

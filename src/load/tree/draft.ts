@@ -1,10 +1,10 @@
-import { showCount } from "../../model/count.ts";
 import type { Entry } from "../../model/entry.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { error, type Place, type Problem, SplatError } from "../../model/problem.ts";
 import type { Setting } from "../../model/setting.ts";
-import type { Home } from "../../model/tree.ts";
+import type { PipelineRoot } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
+import { showCount } from "../../util/text.ts";
 import type { EntryKeys, PipelineKeys, StepsEntry } from "../entry/keys.ts";
 import type { Runners } from "../scripts/program.ts";
 import { distinctNames, hasPrefix, type Spellings, sortKey } from "./naming.ts";
@@ -43,7 +43,7 @@ export interface DraftStep extends DraftBase {
 }
 
 export interface DraftPipeline {
-  home: Home;
+  home: PipelineRoot;
   runners: Runners;
   /** The real paths of its root and those of the pipelines around it. */
   roots: string[];

@@ -16,11 +16,11 @@ interface Finishing extends Loading {
 export async function finishGroup(draft: DraftGroup, finishing: Finishing, parent?: Group): Promise<Group> {
   const { id, entry, at, pipeline } = draft;
   const { home, mountId } = pipeline;
-  if (home !== parent?.home) {
+  if (home !== parent?.pipeline) {
     home.local = settingsInMount(home.local, mountId);
     for (const [name, settings] of home.profiles) home.profiles.set(name, settingsInMount(settings, mountId));
   }
-  const group: Group = { kind: "group", id, parent, home, entry, at, children: [] };
+  const group: Group = { kind: "group", id, parent, pipeline: home, entry, at, children: [] };
   for (const child of draft.children) {
     const node =
       child.kind === "group"
@@ -38,7 +38,16 @@ async function finishStep(
   finishing: Finishing,
 ): Promise<Step> {
   const { id, entry, at, paths, definition } = draft;
-  const step: Step = { kind: "step", id, parent, home: parent.home, entry, at, variants: [], files: paths };
+  const step: Step = {
+    kind: "step",
+    id,
+    parent,
+    pipeline: parent.pipeline,
+    entry,
+    at,
+    variants: [],
+    files: paths,
+  };
   const readScript = (path: string) => scriptVariant(path, draft, pipeline, finishing.reader);
   const [own, twin] = paths;
   if (own !== undefined) step.variants.push(await readScript(own));
@@ -48,7 +57,7 @@ async function finishStep(
     step.script = definition.script;
     for (const path of scriptCandidates(
       step.script.value,
-      step.home.root,
+      step.pipeline.root,
       pipeline.runners,
       finishing.world,
     )) {
@@ -86,10 +95,10 @@ async function commandVariant(
 ): Promise<Variant> {
   const { entry } = step;
   if (typeof value !== "string") {
-    return { program: { kind: "argv", words: value, at }, declaration: emptyDeclaration(), entry };
+    return { program: { kind: "argv", args: value, at }, declaration: emptyDeclaration(), entry };
   }
   const program = { kind: "text", text: withoutEscapes(value), at } as const;
   const exported = [...groupsAround(step), step].flatMap((node) => node.entry.env ?? []);
   problems.push(...referenceProblems(value, at, new Set(exported.map(({ variable }) => variable))));
-  return { program, declaration: await reader.text(program, step.home.root), entry };
+  return { program, declaration: await reader.text(program, step.pipeline.root), entry };
 }

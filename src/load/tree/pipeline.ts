@@ -1,8 +1,8 @@
 import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
-import { kindOf } from "../../disk/kind.ts";
 import { globMatcher } from "../../model/glob.ts";
 import { error, type Located } from "../../model/problem.ts";
+import { kindOf } from "../../util/files.ts";
 import { type PipelineKeys, shapes } from "../entry/keys.ts";
 import { readEntryFile } from "../entry/read.ts";
 import { findYaml } from "../files/disk.ts";

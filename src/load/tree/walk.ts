@@ -1,9 +1,9 @@
 import { realpathSync } from "node:fs";
 import { sep } from "node:path";
-import { codeOf } from "../../disk/faults.ts";
-import { isMiseDefault } from "../../model/mise.ts";
+import { isMiseDefault } from "../../languages/task-comments/mise/names.ts";
 import { error, type Problem, warning } from "../../model/problem.ts";
 import type { Os } from "../../model/world.ts";
+import { errorCode } from "../../util/errors.ts";
 import { shapes } from "../entry/keys.ts";
 import { readEntryFile } from "../entry/read.ts";
 import { findYaml, listFolder, reasonOf } from "../files/disk.ts";
@@ -105,7 +105,7 @@ function skippedLink(path: string): Problem[] {
     realpathSync.native(path);
     return [];
   } catch (thrown) {
-    const looped = codeOf(thrown) === "ELOOP";
+    const looped = errorCode(thrown) === "ELOOP";
     const message = `this link ${looped ? "is a loop" : "leads to nothing"}, so it is skipped`;
     return [warning(message, { at: { file: path } })];
   }

@@ -1,7 +1,16 @@
+import {
+  type InstanceGroup,
+  type InstanceTree,
+  inOrder,
+  instancesIn,
+  type StepInstance,
+} from "./instance.ts";
 import type { Needed } from "./needs.ts";
-import { inOrder, type Unit, type UnitGroup, type UnitTree, unitsIn } from "./unit.ts";
 
-/** Work that may call for more work first. Run from a stack of our own, a chain of any length fits. */
+/**
+ * A recursive function written as a generator. It runs on an explicit stack, so a long chain of needs cannot
+ * overflow.
+ */
 type Task = Generator<Task, void, void>;
 
 function runTask(first: Task): void {
@@ -14,99 +23,113 @@ function runTask(first: Task): void {
 }
 
 /**
- * Gives each unit one place, with what it needs before it. Side by side, a need in another lane stays
- * there, and is waited for; one from outside goes before the whole group, as it does for a matrix.
+ * Places each step once, after its dependencies. In a parallel group, a dependency in another branch stays
+ * there and is waited for. A dependency from outside a parallel group or a matrix goes before the whole of it.
  */
-export function arrange(wanted: UnitTree, needsOf: (unit: Unit) => Needed, addsNeeds: boolean): UnitGroup {
-  const selected = new Set(unitsIn(wanted));
-  const claimed = new Set<Unit>();
-  /** The units of the lanes that run beside the one being filled. */
-  const elsewhere = new Set<Unit>();
+export function arrangeSteps(
+  wanted: InstanceTree,
+  needsOf: (instance: StepInstance) => Needed,
+  addsNeeds: boolean,
+): InstanceGroup {
+  const selected = new Set(instancesIn(wanted));
+  const placed = new Set<StepInstance>();
+  /** The steps of the branches that run in parallel with the one being filled. */
+  const elsewhere = new Set<StepInstance>();
   const pulled = new Set<Needed>();
 
-  function isFree(unit: Unit): boolean {
-    return !claimed.has(unit) && !elsewhere.has(unit) && (addsNeeds || selected.has(unit));
+  function isFree(instance: StepInstance): boolean {
+    return !placed.has(instance) && !elsewhere.has(instance) && (addsNeeds || selected.has(instance));
   }
 
-  function* place(tree: UnitTree, into: UnitTree[]): Task {
+  function* place(tree: InstanceTree, into: InstanceTree[]): Task {
     if (tree.kind === "step") {
       if (!isFree(tree)) return;
-      claimed.add(tree);
+      placed.add(tree);
       const needed = needsOf(tree);
-      tree.needs = addsNeeds ? needed.units : needed.units.filter((unit) => selected.has(unit));
-      if (!addsNeeds) tree.unmetNeeds = needed.units.filter((unit) => !selected.has(unit));
-      if (needed.units.length > 0) yield pull(needed, into);
+      tree.needs = addsNeeds
+        ? needed.instances
+        : needed.instances.filter((instance) => selected.has(instance));
+      if (!addsNeeds) tree.unmetNeeds = needed.instances.filter((instance) => !selected.has(instance));
+      if (needed.instances.length > 0) yield pull(needed, into);
       into.push(tree);
       return;
     }
-    const children: UnitTree[] = [];
-    const members = new Set(tree.parallel || tree.matrix ? unitsIn(tree).filter(isFree) : []);
+    const children: InstanceTree[] = [];
+    const members = new Set(tree.parallel || tree.matrix ? instancesIn(tree).filter(isFree) : []);
     if (members.size > 0) yield placeOutsideNeeds(tree, members, into);
-    if (tree.parallel) yield placeLanes(tree, members, children);
+    if (tree.parallel) yield placeBranches(tree, members, children);
     else for (const child of tree.children) yield place(child, children);
     if (children.length > 0) into.push({ ...tree, children });
   }
 
-  function* pull(needed: Needed, into: UnitTree[]): Task {
+  function* pull(needed: Needed, into: InstanceTree[]): Task {
     if (pulled.has(needed)) return;
     yield place(needed.tree, into);
-    if (needed.units.every((unit) => claimed.has(unit))) pulled.add(needed);
+    if (needed.instances.every((instance) => placed.has(instance))) pulled.add(needed);
   }
 
-  /** What is needed within a cell of a matrix belongs to that cell, though no target named it. */
-  function* placeOutsideNeeds(group: UnitGroup, members: ReadonlySet<Unit>, before: UnitTree[]): Task {
+  /** A dependency inside the same matrix stays in its cell, even if no target named it. */
+  function* placeOutsideNeeds(
+    group: InstanceGroup,
+    members: ReadonlySet<StepInstance>,
+    before: InstanceTree[],
+  ): Task {
     const inside = new Set(members);
     const seen = new Set<Needed>();
     for (const member of inside) {
       const needed = needsOf(member);
       if (seen.has(needed)) continue;
       seen.add(needed);
-      for (const unit of group.matrix ? needed.units : []) {
-        if (unit.id.startsWith(`${group.id}[`) && isFree(unit)) inside.add(unit);
+      for (const instance of group.matrix ? needed.instances : []) {
+        if (instance.id.startsWith(`${group.id}[`) && isFree(instance)) inside.add(instance);
       }
       const outside = without(needed.tree, inside);
       if (outside) yield place(outside, before);
     }
   }
 
-  function* placeLanes(group: UnitGroup, members: ReadonlySet<Unit>, lanes: UnitTree[]): Task {
-    for (const unit of members) elsewhere.add(unit);
+  function* placeBranches(
+    group: InstanceGroup,
+    members: ReadonlySet<StepInstance>,
+    branches: InstanceTree[],
+  ): Task {
+    for (const instance of members) elsewhere.add(instance);
     for (const child of group.children) {
-      for (const unit of unitsIn(child)) if (members.has(unit)) elsewhere.delete(unit);
-      const lane: UnitTree[] = [];
-      yield place(child, lane);
-      if (lane.length > 0) lanes.push(lane.length > 1 ? inOrder(lane) : (lane[0] as UnitTree));
+      for (const instance of instancesIn(child)) if (members.has(instance)) elsewhere.delete(instance);
+      const branch: InstanceTree[] = [];
+      yield place(child, branch);
+      if (branch.length > 0) branches.push(branch.length > 1 ? inOrder(branch) : (branch[0] as InstanceTree));
     }
   }
 
-  const top: UnitTree[] = [];
+  const top: InstanceTree[] = [];
   runTask(place(wanted, top));
   return inOrder(top.flatMap(flatten));
 }
 
-function without(tree: UnitTree, units: ReadonlySet<Unit>): UnitTree | undefined {
-  if (tree.kind === "step") return units.has(tree) ? undefined : tree;
-  const children = tree.children.flatMap((child) => without(child, units) ?? []);
+function without(tree: InstanceTree, instances: ReadonlySet<StepInstance>): InstanceTree | undefined {
+  if (tree.kind === "step") return instances.has(tree) ? undefined : tree;
+  const children = tree.children.flatMap((child) => without(child, instances) ?? []);
   return children.length > 0 ? { ...tree, children } : undefined;
 }
 
-/** Takes out each group that only keeps an order inside another order, so that needs add no depth. */
-function flatten(tree: UnitTree): UnitTree[] {
-  const flat: UnitTree[] = [];
+/** Flattens nested sequential groups, so that needs add no depth. */
+function flatten(tree: InstanceTree): InstanceTree[] {
+  const flat: InstanceTree[] = [];
   const pending = [tree];
   for (let next = pending.pop(); next; next = pending.pop()) {
     if (next.kind === "step") flat.push(next);
     else if (next.matrix || (next.parallel && (next.isWhole || next.children.length > 1))) {
-      flat.push({ ...next, children: next.children.map(asLane) });
+      flat.push({ ...next, children: next.children.map(asBranch) });
     } else for (const child of next.children.toReversed()) pending.push(child);
   }
   return flat;
 }
 
-function asLane(tree: UnitTree): UnitTree {
+function asBranch(tree: InstanceTree): InstanceTree {
   const children = flatten(tree);
   if (children.length === 1 && (tree.kind === "step" || tree.id === "" || tree.parallel)) {
-    return children[0] as UnitTree;
+    return children[0] as InstanceTree;
   }
   return { ...inOrder(children), id: tree.id };
 }

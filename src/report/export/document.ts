@@ -1,6 +1,6 @@
 import { Document, visit } from "yaml";
-import { escapeUnit } from "../../model/quote.ts";
 import type { Workflow } from "../../model/workflow.ts";
+import { escapeUnit } from "../../util/quote.ts";
 
 /** Text that no YAML reader takes for a number, a date or a symbol, and that holds nothing unseen. */
 const ORDINARY = /^[A-Za-z$][ -~]*$/;

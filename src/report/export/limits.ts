@@ -1,5 +1,5 @@
-import { showCount } from "../../model/count.ts";
 import { error, type Problem, SplatError } from "../../model/problem.ts";
+import { showCount } from "../../util/text.ts";
 
 /** Something that an engine documents a limit for. */
 export interface Measure {

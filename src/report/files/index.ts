@@ -1,11 +1,11 @@
 import { accessSync, constants, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { Writable } from "node:stream";
-import { makeFolder } from "../../disk/write.ts";
 import type { Mask, RunListener, StreamName } from "../../model/events.ts";
-import { maskText } from "../../model/mask.ts";
 import type { Plan } from "../../model/plan.ts";
 import { error, type Problem, SplatError } from "../../model/problem.ts";
+import { makeFolder } from "../../util/files.ts";
+import { maskText } from "../../util/mask/index.ts";
 import type { Format } from "./format.ts";
 
 /** By the name of the option that asks for it. */

@@ -1,6 +1,6 @@
-import { plural } from "../../model/count.ts";
 import type { Findings } from "../../model/overview.ts";
 import { isError } from "../../model/problem.ts";
+import { plural } from "../../util/text.ts";
 import type { Style } from "../style.ts";
 
 /** The verdict. A problem that several steps share counts once, as it is shown once. */

@@ -1,10 +1,10 @@
 import { sep } from "node:path";
-import type { Forecast } from "../../model/cache.ts";
-import { plural } from "../../model/count.ts";
-import { MASK } from "../../model/mask.ts";
+import type { CachePrediction } from "../../model/cache.ts";
 import type { BoundValue, Candidate, Launch, Layout, Plan, PlannedStep } from "../../model/plan.ts";
 import { showPath, showPlace } from "../../model/problem.ts";
-import { quoteWord } from "../../model/quote.ts";
+import { MASK } from "../../util/mask/index.ts";
+import { quoteArg } from "../../util/quote.ts";
+import { plural } from "../../util/text.ts";
 import { showDuration } from "../run/duration.ts";
 import type { Style } from "../style.ts";
 import { columnWidth, hang, oneLine, pad, wrap, wrapCommand } from "../text.ts";
@@ -15,7 +15,7 @@ interface View {
   plan: Plan;
   style: Style;
   veil: Veil;
-  forecasts?: ReadonlyMap<string, Forecast>;
+  forecasts?: ReadonlyMap<string, CachePrediction>;
 }
 
 const WIDEST_NAME = 28;
@@ -54,7 +54,7 @@ function stepLines(step: PlannedStep, indent: string, view: View): string[] {
   const { binding } = step;
   const lead = `${indent}${style.bold(oneLine(veil.text(step.id)))}  `;
   if (binding.action === "skip") {
-    const again = step.settle ? " (asked again when its turn comes)" : "";
+    const again = step.rebind ? " (asked again when its turn comes)" : "";
     return hang(
       lead,
       `${style.yellow("skipped")}, ${oneLine(veil.text(binding.reason))}${again}`,
@@ -143,7 +143,7 @@ function policyWords({ policy }: PlannedStep): (string | false | undefined)[] {
 }
 
 /** Stops after a few names, so that many names times many steps stays quick. */
-function notGot({ values, excluded }: Launch, { offered }: Plan): string {
+function notGot({ values, excluded }: Launch, { givenNames: offered }: Plan): string {
   const got = new Set(values.filter(({ sent }) => sent).map(({ param }) => param.key));
   const isExcluded = (shown: string): boolean => excluded.some(({ name }) => name === shown);
   const total = offered.size - [...got].filter((key) => offered.has(key)).length;
@@ -161,7 +161,7 @@ function commandOf({ invocation, values, cwd }: Launch, { plan, veil }: View): s
   const show = (word: string): string => {
     const masked = veil.text(word);
     const short = masked.length > LONGEST_WORD ? `${masked.slice(0, LONGEST_WORD)}…` : masked;
-    return oneLine(quoteWord(short.startsWith(cwd + sep) ? short.slice(cwd.length + 1) : short));
+    return oneLine(quoteArg(short.startsWith(cwd + sep) ? short.slice(cwd.length + 1) : short));
   };
   const assignments = values.flatMap(({ param: { channel, key }, sent }) => {
     const text = sent && channel.via === "variable" ? invocation.env[channel.variable] : undefined;

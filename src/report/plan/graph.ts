@@ -1,17 +1,17 @@
 import {
-  type Outline,
-  type OutlineGroup,
-  type OutlineNode,
-  type OutlineStep,
-  stepsOutlined,
-} from "../../model/outline.ts";
+  type GraphGroup,
+  type GraphNode,
+  type GraphStep,
+  graphSteps,
+  type StepGraph,
+} from "../../model/graph.ts";
 import { oneLine } from "../text.ts";
 
 /** Mermaid refuses a chart with more links, unless whoever draws it has raised `maxEdges`. */
 export const MERMAID_LINKS = 500;
 
 /** An outline as a Mermaid flowchart. A solid arrow is order, and a dotted one leads to what needs its start. */
-export function graphOf({ parts }: Outline): { lines: string[]; links: number } {
+export function graphOf({ parts }: StepGraph): { lines: string[]; links: number } {
   const chart = new Chart();
   const boxes = parts.flatMap(({ children }) => children).flatMap((node) => chart.declare(node, "  "));
   const links = [...parts.flatMap((part) => chart.order(part)), ...chart.needs(parts)];
@@ -20,10 +20,10 @@ export function graphOf({ parts }: Outline): { lines: string[]; links: number } 
 
 class Chart {
   /** Ids are made up, so that no step's name can be a word of Mermaid's. */
-  readonly #names = new Map<OutlineNode, string>();
-  readonly #parents = new Map<OutlineNode, OutlineGroup>();
+  readonly #names = new Map<GraphNode, string>();
+  readonly #parents = new Map<GraphNode, GraphGroup>();
 
-  declare(node: OutlineNode, indent: string): string[] {
+  declare(node: GraphNode, indent: string): string[] {
     const name = `n${this.#names.size + 1}`;
     this.#names.set(node, name);
     if (node.kind === "step")
@@ -34,7 +34,7 @@ class Chart {
     return [`${indent}subgraph ${name}["${titleOf(node)}"]`, direction, ...inside, `${indent}end`];
   }
 
-  order(node: OutlineNode): string[] {
+  order(node: GraphNode): string[] {
     if (node.kind === "step") return [];
     return node.children.flatMap((child, index) => {
       const before = node.parallel ? undefined : node.children[index - 1];
@@ -42,9 +42,9 @@ class Chart {
     });
   }
 
-  needs(parts: readonly OutlineGroup[]): string[] {
-    const needers = new Map<OutlineStep["needs"], OutlineStep[]>();
-    for (const step of parts.flatMap(stepsOutlined)) {
+  needs(parts: readonly GraphGroup[]): string[] {
+    const needers = new Map<GraphStep["needs"], GraphStep[]>();
+    for (const step of parts.flatMap(graphSteps)) {
       const alike = needers.get(step.needs) ?? [];
       alike.push(step);
       needers.set(step.needs, alike);
@@ -58,9 +58,9 @@ class Chart {
   }
 
   /** Lets a box stand for its steps where all of them are meant. */
-  #gather(steps: readonly OutlineStep[]): OutlineNode[] {
-    const nodes = new Set<OutlineNode>(steps);
-    const counts = new Map<OutlineGroup, number>();
+  #gather(steps: readonly GraphStep[]): GraphNode[] {
+    const nodes = new Set<GraphNode>(steps);
+    const counts = new Map<GraphGroup, number>();
     for (const node of nodes) {
       const parent = this.#parents.get(node);
       if (!parent) continue;
@@ -72,12 +72,12 @@ class Chart {
     return [...nodes];
   }
 
-  #link(from: OutlineNode, arrow: string, to: OutlineNode): string {
+  #link(from: GraphNode, arrow: string, to: GraphNode): string {
     return `  ${this.#names.get(from)} ${arrow} ${this.#names.get(to)}`;
   }
 }
 
-function titleOf({ id, parallel, matrix }: OutlineGroup): string {
+function titleOf({ id, parallel, matrix }: GraphGroup): string {
   const kind = [matrix && "matrix", parallel && "side by side"].filter(Boolean).join(", ");
   return [label(id), kind && `(${kind})`].filter(Boolean).join(" ") || "in order";
 }

@@ -1,7 +1,7 @@
 import type { Overview, ParamOverview } from "../../model/overview.ts";
 import { showPath } from "../../model/problem.ts";
-import { quoteWord } from "../../model/quote.ts";
 import { toText } from "../../model/value.ts";
+import { quoteArg } from "../../util/quote.ts";
 import type { Style } from "../style.ts";
 import { columnWidth, hang, oneLine, pad, wrap } from "../text.ts";
 import { type ListView, traitsOf } from "./list.ts";
@@ -25,7 +25,7 @@ export function helpLines(overview: Overview, view: HelpView): string[] {
   const [only] = steps.length === 1 && targets.length > 0 ? steps : [];
   const rest = steps.some((step) => step.rest) ? " [-- WORD…]" : "";
   const usage =
-    targets.length > 0 ? `Usage: splat ${targets.map(quoteWord).join(" ")} [VALUE…] [OPTION…]${rest}` : USAGE;
+    targets.length > 0 ? `Usage: splat ${targets.map(quoteArg).join(" ")} [VALUE…] [OPTION…]${rest}` : USAGE;
   const section = (title: string, lines: string[]): string[] =>
     lines.length > 0 ? [style.bold(title), ...lines] : [];
   const facts = only ? [showPath(only.file, overview.root), ...traitsOf(only)].join("; ") : "";

@@ -1,11 +1,11 @@
-import type { Forecast } from "../../model/cache.ts";
+import type { CachePrediction } from "../../model/cache.ts";
 import type { ParamType } from "../../model/declaration.ts";
-import { MASK } from "../../model/mask.ts";
 import type { Explanation, Findings, Overview, ParamOverview, StepOverview } from "../../model/overview.ts";
 import type { Candidate, Plan, PlannedStep } from "../../model/plan.ts";
 import { type Problem, showPath, showPlace } from "../../model/problem.ts";
 import type { Source } from "../../model/setting.ts";
 import { toJson, type Value } from "../../model/value.ts";
+import { MASK } from "../../util/mask/index.ts";
 import { createVeil, type Veil } from "./veil.ts";
 
 /** A step as `--list --json` has it. */
@@ -80,7 +80,7 @@ function listedParam(param: ParamOverview): ListedParam {
   return Object.assign(head, { choices, min, max, pattern, description, alias, env, secret, rest });
 }
 
-export function shownStep(step: PlannedStep, plan: Plan, veil: Veil, forecast?: Forecast): ShownStep {
+export function shownStep(step: PlannedStep, plan: Plan, veil: Veil, forecast?: CachePrediction): ShownStep {
   const { binding, because } = step;
   const id = veil.text(step.id);
   const needs = plan.secrets.length > 0 ? step.needs.map(veil.text) : step.needs;
@@ -116,7 +116,7 @@ export function listJson({ steps, root }: Overview): Iterable<string> {
   return documentOf({}, "steps", steps, (step) => listedStep(step, root));
 }
 
-export function dryRunJson(plan: Plan, forecasts?: ReadonlyMap<string, Forecast>): Iterable<string> {
+export function dryRunJson(plan: Plan, forecasts?: ReadonlyMap<string, CachePrediction>): Iterable<string> {
   const veil = createVeil(plan.secrets);
   return documentOf({}, "steps", plan.steps, (step) => shownStep(step, plan, veil, forecasts?.get(step.id)));
 }

@@ -1,5 +1,5 @@
-import type { Listing, NodeOverview, StepListing } from "../../model/overview.ts";
-import { remembered } from "../../model/remembered.ts";
+import type { NodeOverview, Overview, StepOverview } from "../../model/overview.ts";
+import { memoize } from "../../util/memoize.ts";
 import type { Style } from "../style.ts";
 import { columnWidth, hang, oneLine, pad } from "../text.ts";
 import { firstLine, showNames } from "./words.ts";
@@ -14,11 +14,11 @@ const WIDEST_ID = 36;
 
 interface Row {
   label: string;
-  node: NodeOverview | StepListing;
+  node: NodeOverview | StepOverview;
 }
 
 /** The steps in order, each under its group, with what it is for and what it takes. */
-export function listLines({ steps, groups }: Listing, view: ListView): string[] {
+export function listLines({ steps, groups }: Overview, view: ListView): string[] {
   const { style } = view;
   if (steps.length === 0)
     return ["There are no steps yet. Put a script in steps/, or an entry in pipeline.yaml."];
@@ -33,7 +33,7 @@ export function listLines({ steps, groups }: Listing, view: ListView): string[] 
   });
   const labels = rows.map(({ label }) => label);
   const width = columnWidth(labels, Math.min(WIDEST_ID, style.width / 2));
-  const spell = remembered((name: string) => (view.isReserved(`--${name}`) ? `${name}=` : `--${name}`));
+  const spell = memoize((name: string) => (view.isReserved(`--${name}`) ? `${name}=` : `--${name}`));
   const lines = rows.flatMap(({ label, node }) => {
     const [first = "", ...others] = [firstLine(node.description), style.dim(factsOf(node, spell))].filter(
       hasText,
@@ -50,7 +50,7 @@ export function listLines({ steps, groups }: Listing, view: ListView): string[] 
   }
 }
 
-function factsOf(node: NodeOverview | StepListing, spell: (name: string) => string): string {
+function factsOf(node: NodeOverview | StepOverview, spell: (name: string) => string): string {
   const taken = "params" in node ? node.params.filter(({ pinned }) => pinned === undefined) : [];
   const names = taken.map(({ name, required }) => (required ? `${spell(name)}*` : spell(name)));
   const takes = showNames("rest" in node && node.rest ? [...names, "-- …"] : names).replaceAll(",", "");
@@ -58,7 +58,7 @@ function factsOf(node: NodeOverview | StepListing, spell: (name: string) => stri
   return [takes, traits && `(${traits})`].filter(Boolean).join("  ");
 }
 
-export function traitsOf(node: NodeOverview | StepListing): string[] {
+export function traitsOf(node: NodeOverview | StepOverview): string[] {
   const { manual, traits, needs, when } = node;
   const outputs = "outputs" in node ? node.outputs : [];
   const all = [

@@ -1,5 +1,5 @@
-import { MASK, maskOf } from "../../model/mask.ts";
 import { toText, type Value } from "../../model/value.ts";
+import { createMask, MASK } from "../../util/mask/index.ts";
 
 /** Hides secrets in the texts and values of a report. */
 export interface Veil {
@@ -9,7 +9,7 @@ export interface Veil {
 }
 
 export function createVeil(secrets: readonly string[]): Veil {
-  return veilOf(maskOf(secrets));
+  return veilOf(createMask(secrets));
 }
 
 export function veilOf(text: Veil["text"]): Veil {

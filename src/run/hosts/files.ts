@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { delimiter, isAbsolute, join } from "node:path";
-import { decode } from "../../disk/decode.ts";
-import { isProgram } from "../../disk/kind.ts";
+import { decode } from "../../util/decode.ts";
+import { isProgram } from "../../util/files.ts";
 
 /** Changes when the file does. */
 export function versionOf(path: string): string {

@@ -1,9 +1,9 @@
 import { constants } from "node:os";
-import { kindOf } from "../../disk/kind.ts";
 import type { Hosting, Turn } from "../../languages/hosting.ts";
 import { languageNamed } from "../../languages/table.ts";
 import type { Launch } from "../../model/plan.ts";
 import { readVariable, type World } from "../../model/world.ts";
+import { kindOf } from "../../util/files.ts";
 import type { Interrupts } from "../ending/interrupts.ts";
 import {
   type Exit,

@@ -1,5 +1,5 @@
 import type { Change, Hosting } from "../../languages/hosting.ts";
-import type { Invocation } from "../../model/invocation.ts";
+import type { Invocation } from "../../model/plan.ts";
 import { readVariable, type World } from "../../model/world.ts";
 
 /** The system's loader reads these before any program starts. */

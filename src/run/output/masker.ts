@@ -1,4 +1,4 @@
-import { maskBinary } from "../../model/mask.ts";
+import { maskBinary } from "../../util/mask/index.ts";
 import type { Secrets } from "../secrets.ts";
 
 /** Masks a stream of bytes. It holds back only an end that may be the start of a secret. */

@@ -8,7 +8,7 @@ function one(channel, value, { param, ...more } = {}) {
 }
 
 const variable = { via: "variable", variable: "X" };
-const list = { via: "option", flag: "--t", joined: false, many: true, noDashWords: true };
+const list = { via: "option", flag: "--t", joined: false, many: true, rejectsDashValues: true };
 
 test.each([
   [variable, "a b", "a b"],
@@ -27,9 +27,9 @@ test("a system variable is never overwritten", () => {
   expect(one({ via: "variable", variable: "PATH" }, "x").env).toEqual({});
 });
 
-test("a shell splits shellWords back into the items, and the rest is in the arguments too", async () => {
+test("a shell splits shellQuoted back into the items, and the rest is in the arguments too", async () => {
   const items = ["a b", "it's", "", "$HOME", "two\nlines"];
-  const { argv, env } = one({ ...variable, shellWords: true }, items, { param: { rest: true } });
+  const { argv, env } = one({ ...variable, shellQuoted: true }, items, { param: { rest: true } });
   const { stdout } = await execa("sh", ["-c", 'eval "set -- $X"; printf "%s|" "$@"'], { env });
   expect([argv, stdout]).toEqual([["tool", ...items], `${items.join("|")}|`]);
 });

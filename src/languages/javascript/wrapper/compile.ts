@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
-import { decode } from "../../../disk/decode.ts";
-import { makePrivateFolder } from "../../../disk/write.ts";
+import { decode } from "../../../util/decode.ts";
+import { makePrivateFolder } from "../../../util/files.ts";
 import { type Format, importCandidates, isTypeScript } from "../protocol.ts";
 import { fs } from "./node.ts";
 import type { Compiled } from "./transform.ts";

@@ -143,7 +143,7 @@ function option(
     return { ...scalarOf(call), channel: { ...joined, once: kind !== "custom" } };
   }
   const channel = { ...joined, flag, joined: false, many: true, single: joined.flag };
-  return { ...listOf(call, nargs), channel: { ...channel, noDashWords: true, negativeNumbers } };
+  return { ...listOf(call, nargs), channel: { ...channel, rejectsDashValues: true, negativeNumbers } };
 }
 
 function scalarOf(call: Call): Pick<Param, "type" | "choices" | "min" | "max"> {

@@ -119,11 +119,11 @@ function option(call: Call, words: readonly string[], kind: string): Shape | str
   const nargs = nargsOf(call);
   const multiple = isOn(call, "multiple");
   // Where the value may be left out, click takes a word that begins with "-" for the next option.
-  const noDashWords = hasFlagValue || booleanOf(argumentOf(call, "prompt_required")) === false;
-  const apart = { via: "option", flag, joined: false, noDashWords } as const;
+  const rejectsDashValues = hasFlagValue || booleanOf(argumentOf(call, "prompt_required")) === false;
+  const apart = { via: "option", flag, joined: false, rejectsDashValues } as const;
   if (nargs > 1) return { ...names, ...listOf(call, nargs), channel: { ...apart, many: true } };
   const channel =
-    flag.startsWith("--") && !noDashWords ? { ...apart, flag: `${flag}=`, joined: true } : apart;
+    flag.startsWith("--") && !rejectsDashValues ? { ...apart, flag: `${flag}=`, joined: true } : apart;
   return {
     ...names,
     ...(multiple ? listOf(call, -1) : scalarOf(call)),

@@ -1,6 +1,5 @@
 import { parser } from "@lezer/python";
-import { locator } from "../../../model/locate.ts";
-import type { Place } from "../../../model/problem.ts";
+import { locator, type Place } from "../../../model/problem.ts";
 import { respelled } from "./grammar-gaps.ts";
 
 export type Node = ReturnType<typeof parser.parse>["topNode"];

@@ -1,4 +1,4 @@
-import { remembered } from "../../../model/remembered.ts";
+import { memoize } from "../../../util/memoize.ts";
 import type { ShellFile } from "../file.ts";
 import type { FoundOption } from "./find.ts";
 
@@ -8,7 +8,7 @@ const USAGE_LINE = /^\s*(?:#\s*|echo\s+(["'])\s*)?(--?\w\S*(?: \S+)*)(?:\s{2,}|\
 
 /** Looks options up in the usage text of the file that has their loop. */
 export function usageDescriptions(): (option: FoundOption) => string | undefined {
-  const descriptionsOf = remembered((file: ShellFile) => descriptionsIn(file.text));
+  const descriptionsOf = memoize((file: ShellFile) => descriptionsIn(file.text));
   return ({ file, flags }) => {
     const descriptions = descriptionsOf(file);
     return flags.map((flag) => descriptions.get(keyOf(flag))).find(Boolean);

@@ -115,6 +115,6 @@ function asOption(param: Param, written: string, { notations = "" }: Parts): Par
     type: "list",
     items: "string",
     count: { min, max },
-    channel: { via: "option", flag, joined: false, many: true, noDashWords: true },
+    channel: { via: "option", flag, joined: false, many: true, rejectsDashValues: true },
   };
 }

@@ -1,8 +1,8 @@
 import { posix } from "node:path";
 import type { Param } from "../../../model/declaration.ts";
-import { miseTaskName } from "../../../model/mise.ts";
 import { error, type Located, type Problem, warning } from "../../../model/problem.ts";
 import type { Value } from "../../../model/value.ts";
+import { miseTaskName } from "./names.ts";
 import { literal, NotUnderstood, translate, translateVariable, type Variables } from "./templates.ts";
 
 /** The keys of a task's `#MISE` lines. */

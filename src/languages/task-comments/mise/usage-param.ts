@@ -47,7 +47,7 @@ export function usageParam(node: Node, at: Place): UsageParam {
     channel: {
       via: "variable",
       variable: `usage_${snakeCase(form.variable ?? form.name)}`,
-      shellWords: true,
+      shellQuoted: true,
       booleans: offIsEmpty ? { true: "true", false: "" } : undefined,
     },
   };

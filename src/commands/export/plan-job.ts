@@ -1,0 +1,79 @@
+import type { RunResult } from "../../model/events.ts";
+import type { Binding, Outputs, Plan, PlannedStep, UpstreamState } from "../../model/plan.ts";
+import type { Job } from "../../model/workflow.ts";
+import type { JobPartition } from "./partition.ts";
+
+/** The whole plan, without the problems of other jobs' steps, whose secrets this machine does not have. */
+export function planForJob(job: Job, partition: JobPartition): Plan {
+  const others = partition.jobs.filter((other) => other !== job).flatMap(({ steps }) => steps);
+  const otherIds = new Set(others.map(({ id }) => id));
+  return partition.plan((problem) =>
+    problem.step !== undefined && otherIds.has(problem.step) ? [] : problem,
+  );
+}
+
+export interface JobPlan {
+  plan: Plan;
+  /** The final binding of each step, by id. */
+  bindings: ReadonlyMap<string, Binding>;
+}
+
+/** Narrows the plan to a job's own steps, continuing from the state that the earlier jobs left. */
+export function narrowToJob(job: Job, whole: Plan, upstream: UpstreamState, received: Outputs): JobPlan {
+  const own = new Set(job.steps.map(({ id }) => id));
+  const all = new Map(whole.steps.map((step) => [step.id, step]));
+  const bindings = new Map(job.steps.map(({ id, binding }) => [id, binding]));
+  const steps = job.steps.map((step): PlannedStep => {
+    const { id, needs, absentNeeds = [], rebind } = step;
+    return {
+      ...step,
+      needs: needs.filter((need) => own.has(need)),
+      absentNeeds: [...absentNeeds, ...needs.flatMap((need) => (own.has(need) ? [] : (all.get(need) ?? [])))],
+      rebind:
+        rebind &&
+        ((written) => {
+          const binding = rebind(new Map([...received, ...written]));
+          bindings.set(id, binding);
+          return binding;
+        }),
+    };
+  });
+  const layout = { ...whole.layout, children: steps };
+  return { plan: { ...whole, steps, layout, upstream: upstream }, bindings };
+}
+
+/** How the run stands once a job has ended. */
+export function stateAfterJob(job: Job, upstream: UpstreamState, result: RunResult): UpstreamState {
+  let { failure } = upstream;
+  const spoiled = new Map(upstream.spoiled);
+  const reached = new Set(upstream.reached);
+  for (const [position, { id, needs, groups }] of job.steps.entries()) {
+    const outcome = result.steps[position];
+    const wasAdmitted = outcome?.status === "skipped" ? failure === undefined : outcome?.status !== "not-run";
+    if (wasAdmitted) for (const group of groups) reached.add(group);
+    const failed = outcome?.status === "failed" && !outcome.allowed;
+    if (failed) failure ??= `${id} failed`;
+    if (outcome?.status === "interrupted") failure ??= `${id} was interrupted`;
+    const spoiler = failed ? id : needs.map((need) => spoiled.get(need)).find(Boolean);
+    if (spoiler !== undefined) spoiled.set(id, spoiler);
+  }
+  if (result.interruptedBy) failure ??= `the job ${job.name} was interrupted`;
+  const isHalted = upstream.isHalted || result.interruptedBy !== undefined;
+  return { failure, isHalted, spoiled: [...spoiled], reached: [...reached] };
+}
+
+/**
+ * Combines the states of the jobs that this one needs. A job that left no record never ran splat, which fails
+ * the run.
+ */
+export function stateBeforeJob(job: Job, recordOf: (job: Job) => UpstreamState | undefined): UpstreamState {
+  const states = job.needs.flatMap((needed) => recordOf(needed) ?? []);
+  const silent = job.needs.find((needed) => !recordOf(needed));
+  const silence = silent && `nothing has come from the job ${silent.name}`;
+  return {
+    failure: states.find(({ failure }) => failure)?.failure ?? silence,
+    isHalted: silent !== undefined || states.some(({ isHalted }) => isHalted),
+    spoiled: [...new Map(states.flatMap(({ spoiled }) => spoiled))],
+    reached: [...new Set(states.flatMap(({ reached }) => reached))],
+  };
+}

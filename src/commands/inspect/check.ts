@@ -1,0 +1,174 @@
+import { nodesInScope } from "../../context/match-ids.ts";
+import { indexTree, type TreeIndex } from "../../context/tree-index.ts";
+import { flattenCondition, parseWhen } from "../../context/when/parse.ts";
+import { nameKey, showName } from "../../model/names.ts";
+import type { Findings } from "../../model/overview.ts";
+import { isError, type Place, type Problem, warning } from "../../model/problem.ts";
+import type { Request } from "../../model/request.ts";
+import {
+  entriesOf,
+  groupsAround,
+  nodesIn,
+  type Step,
+  settingsOf,
+  stepsIn,
+  type Tree,
+  type TreeNode,
+} from "../../model/tree.ts";
+import { warnOfUnresolvedImports } from "../../model/unresolved-imports.ts";
+import type { World } from "../../model/world.ts";
+import { createStepContext, splatInstance } from "../../plan/bind-step.ts";
+import { draftPlan } from "../../plan/draft.ts";
+import type { DraftStep } from "../../plan/draft-step.ts";
+import { PlanSession, tidyProblems } from "../../plan/session.ts";
+import { memoize } from "../../util/memoize.ts";
+import { didYouMean } from "../../util/text.ts";
+
+/** Finds the problems of a tree that do not depend on the values of one run. */
+export function checkTree(tree: Tree, asked: Request, world: World): Findings {
+  // Without targets the tree is planned in parts, and `--shard` would fail on most of them.
+  const request = asked.targets.length > 0 ? asked : { ...asked, shard: undefined };
+  const treeIndex = indexTree(tree);
+  const session = new PlanSession(tree, request, world);
+  const problems = [...tree.problems, ...treeIndex.steps.flatMap(scriptProblems)];
+  if (!tree.problems.some(isError)) {
+    const others = request.profiles.length > 0 ? [] : [...treeIndex.profiles];
+    const sessions = [
+      session,
+      ...others.map((name) => new PlanSession(tree, { ...request, profiles: [name] }, world)),
+    ];
+    const known = treeIndex.definedNames();
+    const usedIn = memoize((node: TreeNode) => namesUsedIn(node, treeIndex));
+    const planned = sessions.flatMap((each) => tidyProblems(planEverything(each), each));
+    problems.push(...planned.flatMap((problem) => filterMissing(problem, known)));
+    for (const node of treeIndex.nodes.values()) {
+      problems.push(...unusedNames(node, treeIndex, usedIn), ...conditionProblems(node, known));
+    }
+  }
+  return { root: session.root, steps: treeIndex.steps.length, problems: tidyProblems(problems, session) };
+}
+
+function scriptProblems({ id, variants, twin }: Step): Problem[] {
+  return (twin ? [...variants, twin] : variants).flatMap(({ declaration, entry }) =>
+    (declaration.problems ?? [])
+      .filter(({ wantsParams }) => !(wantsParams && entry.params))
+      .map((problem) => ({ ...problem, step: id })),
+  );
+}
+
+/** Plans the default targets, the whole tree, and then each step that neither included. */
+function planEverything(session: PlanSession): Problem[] {
+  const seen = new Set<TreeNode>();
+  function planned(targets: readonly string[]): Problem[] {
+    const { steps, problems } = draftPlan(targets, session);
+    const unseen = steps.filter(({ instance }) => !seen.has(instance.step));
+    for (const { instance } of unseen) seen.add(instance.step);
+    return [
+      ...problems,
+      ...unseen.flatMap((step) => [...importProblems(step), ...checkUnchosenScripts(step, session)]),
+    ];
+  }
+  const { targets } = session.request;
+  if (targets.length > 0) return [...session.problems, ...planned(targets)];
+
+  const found = [
+    session.problems,
+    session.treeIndex.top.pipeline.defaults ? planned([]) : [],
+    planned(["."]),
+  ];
+  for (const node of session.treeIndex.nodes.values()) {
+    const isUnseen = node.kind === "step" ? !seen.has(node) : node.entry.manual;
+    if (isUnseen) found.push(planned([node.id]));
+  }
+  return found.flat();
+}
+
+function importProblems({ planned }: DraftStep): Problem[] {
+  return planned.binding.action === "run" ? warnOfUnresolvedImports(planned, planned.binding) : [];
+}
+
+/**
+ * Checks the scripts that did not run because of a `when` or a `script` key. These are warnings, since other
+ * values may fix them.
+ */
+function checkUnchosenScripts(
+  { instance, planned, variant: chosen, outputs }: DraftStep,
+  session: PlanSession,
+): Problem[] {
+  const problems: Problem[] = [];
+  for (const variant of instance.step.variants) {
+    if (variant === chosen && planned.binding.action === "run") continue;
+    if (variant.declaration.problems?.some(isError)) continue;
+    const stepContext = createStepContext(instance, variant, outputs, session, problems);
+    const { launch } = splatInstance(instance, variant, stepContext, session, problems);
+    problems.push(...warnOfUnresolvedImports(planned, launch));
+  }
+  return problems.map((problem) => ({ ...problem, severity: "warning", step: instance.id }));
+}
+
+/** A missing value can still be given, so it is no problem, unless its name looks like a typo. */
+function filterMissing(problem: Problem, known: ReadonlyMap<string, string>): Problem[] {
+  if (!problem.missing) return [problem];
+  const isTypo = problem.about !== undefined && !known.has(problem.about);
+  return isTypo ? [{ ...problem, severity: "warning" }] : [];
+}
+
+/** The names that the steps in a node declare, and that it, they or the groups around it refer to. */
+function namesUsedIn(node: TreeNode, treeIndex: TreeIndex): ReadonlyMap<string, string> {
+  const used = treeIndex.usedNames(stepsIn(node));
+  for (const other of [...groupsAround(node), ...nodesIn(node)]) {
+    for (const [key, name] of treeIndex.names(other).referenced) used.set(key, showName(name));
+  }
+  return used;
+}
+
+function unusedNames(
+  node: TreeNode,
+  treeIndex: TreeIndex,
+  usedIn: (node: TreeNode) => ReadonlyMap<string, string>,
+): Problem[] {
+  const { entry } = node;
+  const listed = [...(entry.inherit ?? []), ...(entry.withhold ?? [])].map(({ value, at }) => ({
+    name: value,
+    at,
+  }));
+  const declared = node.kind === "group" ? (entry.params ?? []) : [];
+  const written: { name: string; at?: Place; scope?: string }[] = [
+    ...settingsOf(node),
+    ...declared,
+    ...listed,
+  ];
+  return written.flatMap(({ name, at, scope }) => {
+    const reached = scope === undefined ? [node] : nodesInScope(scope, node, treeIndex);
+    if (reached.length === 0 || reached.some((other) => usedIn(other).has(nameKey(name)))) return [];
+    const hint =
+      didYouMean(showName(name), usedIn(reached[0] ?? node).values()) ??
+      "Remove it, or declare it in the header or the entry of the step that is to get it.";
+    const where = scope ?? node.id;
+    return [
+      warning(`no step ${where ? `in ${where} ` : ""}takes "${showName(name)}"`, {
+        at,
+        hint,
+        unquotable: true,
+      }),
+    ];
+  });
+}
+
+function conditionProblems(node: TreeNode, known: ReadonlyMap<string, string>): Problem[] {
+  return entriesOf(node)
+    .flatMap(({ when }) => when ?? [])
+    .flatMap((when) => {
+      const condition = parseWhen(when);
+      if ("severity" in condition) return [condition];
+      return flattenCondition(condition).flatMap((part) => {
+        if (part.kind !== "name" || known.has(nameKey(part.name))) return [];
+        const hint =
+          didYouMean(showName(part.name), known.values()) ??
+          'Declare it under "params", or put a text in quotes.';
+        return [
+          warning(`nothing declares or sets "${part.name}", which this "when" tests`, { at: when.at, hint }),
+        ];
+      });
+    });
+}

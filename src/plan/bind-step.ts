@@ -1,0 +1,143 @@
+import type { Context, StepContext } from "../context/context.ts";
+import { paramsOf } from "../context/params.ts";
+import type { LayerValue } from "../context/precedence.ts";
+import { PendingOutput, ValueError } from "../context/unresolved.ts";
+import { evaluateWhen } from "../context/when/index.ts";
+import type { Binding, Launch } from "../model/plan.ts";
+import { isError, type Problem } from "../model/problem.ts";
+import { showTemplate } from "../model/references.ts";
+import type { Variant } from "../model/tree.ts";
+import { assignRestArgs } from "../splat/rest-args.ts";
+import { type SplatResult, splatStep } from "../splat/splat-step.ts";
+import { AbsentScript, checkLateKeys, chooseVariant, isChosenByValue } from "./choose-script.ts";
+import type { StepInstance } from "./select/instance.ts";
+import type { PlanSession } from "./session.ts";
+
+export interface BoundStep {
+  binding: Binding;
+  variant?: Variant;
+  context: Context;
+  /** The step must be bound again just before it starts. */
+  isProvisional: boolean;
+  /** It is not yet known whether the step runs at all. */
+  mayChange: boolean;
+}
+
+export type OutputLookup = (key: string) => LayerValue[];
+
+export function createStepContext(
+  instance: StepInstance,
+  variant: Variant | undefined,
+  outputs: OutputLookup,
+  session: PlanSession,
+  problems: Problem[],
+): StepContext {
+  const { restArgs: args, restArgsCwd = session.world.cwd } = session.request;
+  const takesRestArgs = instance.targeted && args.length > 0;
+  const takers = takesRestArgs
+    ? paramsOf(instance.step, variant, session.treeIndex.booleanNames).filter(({ rest }) => rest)
+    : [];
+  const restValues = assignRestArgs(takers, args, restArgsCwd);
+  const extra = (key: string): LayerValue[] => [...outputs(key), ...(restValues.get(key) ?? [])];
+  return session.createContext(
+    { id: instance.id, node: instance.step, cells: instance.cells, variant, extra },
+    problems,
+  );
+}
+
+/** Decides whether a step runs, which script it runs, and with which values. */
+export function bindStep(
+  instance: StepInstance,
+  outputs: OutputLookup,
+  session: PlanSession,
+  problems: Problem[],
+): BoundStep {
+  // An output may still choose a different script from the expected one.
+  const variant = isChosenByValue(instance.step) && !instance.isPickedByPath ? undefined : instance.variant;
+  return bindVariant(instance, variant, outputs, session, problems);
+}
+
+function bindVariant(
+  instance: StepInstance,
+  variant: Variant | undefined,
+  outputs: OutputLookup,
+  session: PlanSession,
+  problems: Problem[],
+): BoundStep {
+  const stepContext = createStepContext(instance, variant, outputs, session, problems);
+  const { context } = stepContext;
+  const { failed, waiting, readsDisk } = evaluateWhen(
+    instance.step,
+    variant?.entry ?? instance.step.entry,
+    context,
+    session.world,
+    problems,
+  );
+  const skip = (reason: string): BoundStep => {
+    return {
+      binding: { action: "skip", reason },
+      variant,
+      context,
+      isProvisional: readsDisk,
+      mayChange: readsDisk,
+    };
+  };
+  if (failed !== undefined) return skip(`when: ${failed}`);
+  const mayChange = readsDisk || waiting.length > 0;
+
+  if (!variant) {
+    const chosen = chooseVariant(instance.step, context, session);
+    if (chosen instanceof AbsentScript) return skip(chosen.reason);
+    if (chosen instanceof ValueError) {
+      problems.push(chosen.problem);
+      return skip(chosen.problem.message);
+    }
+    if (!(chosen instanceof PendingOutput)) return bindVariant(instance, chosen, outputs, session, problems);
+    problems.push(...checkLateKeys(instance.step));
+    const binding = { ...unknownScript(instance), undecided: describeWaiting([...waiting, chosen]) };
+    return { binding, context, isProvisional: true, mayChange: true };
+  }
+
+  const faults = variant.declaration.problems?.filter(isError) ?? [];
+  problems.push(...faults);
+  if (faults.length > 0) return skip("its script cannot be read");
+  const warnings = variant.declaration.problems?.filter(({ showOnRun }) => showOnRun) ?? [];
+  problems.push(...warnings.filter(({ wantsParams }) => !(wantsParams && variant.entry.params)));
+  const prepared = splatInstance(instance, variant, stepContext, session, problems);
+  const waitsFor = [...waiting, ...prepared.waiting];
+  const binding =
+    waitsFor.length > 0 ? { ...prepared.launch, undecided: describeWaiting(waitsFor) } : prepared.launch;
+  return { binding, variant, context, isProvisional: mayChange || waitsFor.length > 0, mayChange };
+}
+
+export function splatInstance(
+  { id, step, targeted }: StepInstance,
+  variant: Variant,
+  stepContext: StepContext,
+  session: PlanSession,
+  problems: Problem[],
+): SplatResult {
+  const restArgs = targeted ? session.request.restArgs : [];
+  return splatStep({ ...stepContext, id, step, variant, restArgs }, session, problems);
+}
+
+function describeWaiting(waiting: readonly PendingOutput[]): string {
+  return `waits for ${[...new Set(waiting.map(({ name, producer }) => `${name} from ${producer}`))].join(", ")}`;
+}
+
+function unknownScript({ step }: StepInstance): Launch {
+  const written = step.script?.value;
+  return {
+    action: "run",
+    helpers: [],
+    cwd: step.pipeline.root,
+    values: [],
+    unset: [],
+    inherited: [],
+    excluded: [],
+    entryVariables: {},
+    withheld: [],
+    restArgs: [],
+    invocation: { argv: [written?.kind === "template" ? showTemplate(written.parts) : step.id], env: {} },
+  };
+}

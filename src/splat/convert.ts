@@ -1,0 +1,138 @@
+import type { ParamType } from "../model/declaration.ts";
+import { parseJson } from "../model/json.ts";
+import type { TypedParam } from "../model/plan.ts";
+import { itemsOf, plainValue } from "../model/raw.ts";
+import { parseBoolean, type Raw, rawText, toText, type Value } from "../model/value.ts";
+import { inferBoolean } from "./booleans.ts";
+
+/** Why a value does not fit its parameter. */
+export class Mismatch {
+  /** Completes "must be …". */
+  readonly expected: string;
+  /** The value, or the item of a list, that is at fault. */
+  readonly found: Value;
+
+  constructor(expected: string, found: Value) {
+    this.expected = expected;
+    this.found = found;
+  }
+}
+
+/** Makes the text of a path absolute. */
+type PathResolver = (text: string) => string;
+
+const INTEGER = /^[+-]?\d+$/;
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+/** Turning digits into a bigint takes more than linear time. */
+const MOST_DIGITS = 4000;
+
+const EXPECTED: Readonly<Record<ParamType, string>> = {
+  string: "text",
+  integer: "an integer",
+  number: "a number",
+  boolean: "true or false",
+  path: "a path",
+  list: "a list",
+  object: "an object",
+  any: "any value",
+};
+
+/** Converts a value to its parameter's type. This is the only conversion that a value gets. */
+export function convert(raw: Raw, param: TypedParam, toPath: PathResolver): Value | Mismatch {
+  if (raw.kind === "null") return null;
+  const inferred = raw.kind === "text" ? inferBoolean(raw, param) : undefined;
+  if (inferred !== undefined) return inferred;
+  if (param.loose && !param.choices && keepsItsType(raw, param)) return plainValue(raw);
+  if (param.type === "list") return convertItems(splitItems(raw, param), param.items ?? "any", param, toPath);
+  if (raw.kind === "list" && param.choices && (param.loose || param.type === "any")) {
+    return convertItems(raw.items, param.type, param, toPath);
+  }
+  return convertChoice(raw, param.type, param, toPath);
+}
+
+export function parseNumber(text: string): number | undefined {
+  return NUMBER.test(text) && Number.isFinite(Number(text)) ? Number(text) : undefined;
+}
+
+function keepsItsType(raw: Raw, { channel }: TypedParam): boolean {
+  if (raw.kind !== "text") return true;
+  return raw.typed === "boolean" && channel.via === "variable" && channel.booleans !== undefined;
+}
+
+function splitItems(raw: Raw, param: TypedParam): Raw[] {
+  const splits = param.items === "integer" || param.items === "number" || param.choices !== undefined;
+  return itemsOf(raw).flatMap((item) => {
+    if (!splits || item.kind !== "text" || !item.text.includes(",")) return [item];
+    const isChoice = param.choices?.some((choice) => choice.kind === "text" && choice.text === item.text);
+    return isChoice ? [item] : item.text.split(",").map((part) => rawText(part.trim()));
+  });
+}
+
+function convertItems(
+  items: Raw[],
+  type: ParamType,
+  param: TypedParam,
+  toPath: PathResolver,
+): Value | Mismatch {
+  const values: Value[] = [];
+  for (const item of items) {
+    const value = item.kind === "null" ? null : convertChoice(item, type, param, toPath);
+    if (value instanceof Mismatch)
+      return new Mismatch(`a list with each item ${value.expected}`, value.found);
+    values.push(value);
+  }
+  return values;
+}
+
+function convertChoice(
+  raw: Raw,
+  type: ParamType,
+  { choices }: TypedParam,
+  toPath: PathResolver,
+): Value | Mismatch {
+  const value = convertTo(raw, type, toPath);
+  if (!choices) return value;
+  if (!(value instanceof Mismatch)) {
+    const text = toText(value);
+    const allowed = choices
+      .map((choice) => convertTo(choice, type, toPath))
+      .filter((choice): choice is Value => !(choice instanceof Mismatch));
+    const exact = allowed.findIndex((choice) => toText(choice) === text);
+    const folded = text.toLowerCase();
+    const index = exact >= 0 ? exact : allowed.findIndex((choice) => toText(choice).toLowerCase() === folded);
+    if (index >= 0) return allowed[index] as Value;
+  }
+  const listed = choices.map((choice) => toText(plainValue(choice)) || '""').join(", ");
+  return new Mismatch(`one of ${listed}`, plainValue(raw));
+}
+
+function convertTo(raw: Raw, type: ParamType, toPath: PathResolver): Value | Mismatch {
+  if (type === "any" || raw.kind === type || raw.kind === "null") return plainValue(raw);
+  if (type === "list") return [plainValue(raw)];
+  const value = raw.kind === "text" ? convertText(raw.text, type, toPath) : undefined;
+  return value ?? new Mismatch(EXPECTED[type], plainValue(raw));
+}
+
+function convertText(text: string, type: ParamType, toPath: PathResolver): Value | Mismatch | undefined {
+  switch (type) {
+    case "boolean":
+      return parseBoolean(text);
+    case "integer":
+      if (!INTEGER.test(text) || text.length > MOST_DIGITS) return undefined;
+      return Number.isSafeInteger(Number(text)) ? Number(text) + 0 : BigInt(text);
+    case "number": {
+      const number = parseNumber(text);
+      const isRounded = number !== undefined && INTEGER.test(text) && !Number.isSafeInteger(number);
+      return isRounded ? new Mismatch("a number that can be held exactly, within ±2^53", text) : number;
+    }
+    case "path":
+      // Tools take an empty path for none, and "-" for a standard stream.
+      return text === "" || text === "-" ? text : toPath(text);
+    case "object": {
+      const parsed = parseJson(text);
+      return "fault" in parsed || parsed.kind !== "object" ? undefined : plainValue(parsed);
+    }
+    default:
+      return text;
+  }
+}

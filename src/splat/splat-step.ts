@@ -1,0 +1,155 @@
+import { sep } from "node:path";
+import type { StepContext } from "../context/context.ts";
+import { Interpolator } from "../context/interpolator.ts";
+import { paramsOf } from "../context/params.ts";
+import type { PendingOutput } from "../context/unresolved.ts";
+import { deliver } from "../languages/deliver/index.ts";
+import type { Argument } from "../languages/language.ts";
+import { type Entry, nearestSetting } from "../model/entry.ts";
+import { nameKey } from "../model/names.ts";
+import { resolvePath } from "../model/paths.ts";
+import { type BoundValue, describeOrigin, type Launch } from "../model/plan.ts";
+import { isError, type Problem } from "../model/problem.ts";
+import { referencesIn } from "../model/references.ts";
+import { chainOf, entriesAround, rootFor, type Step, type Variant } from "../model/tree.ts";
+import { readVariable, type World } from "../model/world.ts";
+import { bindValues } from "./bind-values.ts";
+import { warnOfTruthyFalse } from "./booleans.ts";
+import { entryVariables, stepVariables, withheldVariables } from "./environment.ts";
+import type { SplatServices } from "./filter.ts";
+import { warnOfOverwrites } from "./overwrites.ts";
+import { interpolateArgv } from "./run-list.ts";
+
+export interface SplatResult {
+  launch: Launch;
+  waiting: PendingOutput[];
+}
+
+/** One step, with the script that it runs and the context that it sees. */
+export interface SplatInput extends StepContext {
+  id: string;
+  step: Step;
+  variant: Variant;
+  /** The arguments after `--`, if the step is a target. */
+  restArgs: readonly string[];
+}
+
+/** Builds everything that is needed to start a step: its values, command, variables and folder. */
+export function splatStep(input: SplatInput, services: SplatServices, problems: Problem[]): SplatResult {
+  const { id, step, variant, context, dotenv, here } = input;
+  const { world } = services;
+  const { program, declaration, entry } = variant;
+  const entries = entriesAround(step, entry);
+  const params = paramsOf(step, variant, services.treeIndex.booleanNames);
+  const interpolator = new Interpolator(context, problems);
+
+  const withheld = withheldVariables(params, context, dotenv, services);
+  const removed = Object.fromEntries(withheld.map((name) => [name, null]));
+  const set = entryVariables(entries, { ...dotenv, ...removed }, interpolator, world, problems);
+  const variable = (name: string): string | undefined =>
+    Object.hasOwn(set, name) ? (set[name] ?? undefined) : readVariable(world.env, name, world.os);
+  const bound = bindValues({ step, variant, context, variable }, services, problems);
+  const { values, waiting, unset, inherited, excluded } = bound;
+
+  const restParam = params.find(({ rest }) => rest);
+  const args = restParam || declaration.rest ? input.restArgs : [];
+  const strict = nearestSetting(entries, "strict") ?? false;
+  const refusals: Problem[] = [];
+  const started = deliver(
+    {
+      program:
+        program.kind === "argv"
+          ? { kind: "command", argv: interpolateArgv(program, bound, interpolator, problems) }
+          : program,
+      declaration,
+      sent: values.filter(({ sent }) => sent).map(argumentOf),
+      words: !restParam || (restParam.channel.via === "named" && declaration.rest) ? args : [],
+      strict,
+      world,
+    },
+    refusals,
+  );
+  const undelivered = refusals.filter(
+    (problem) => isError(problem) || !isForwarded(problem, entries, program),
+  );
+  problems.push(
+    ...addOrigins(undelivered, values, services),
+    ...warnOfOverwrites(values, { entries, set, sent: started.env }, services),
+    ...warnOfTruthyFalse(params, values, set, services.root),
+  );
+
+  const env = { ...set, ...started.env };
+  const root = step.pipeline.root;
+  const launch: Launch = {
+    action: "run",
+    file: program.kind === "script" ? program.path : undefined,
+    language: program.kind === "script" ? program.language : program.kind === "text" ? "shell" : undefined,
+    helpers: declaration.helpers ?? [],
+    unresolvedImports: declaration.unresolvedImports,
+    cwd: resolveCwd(step, entry, interpolator, world),
+    values,
+    unset,
+    inherited,
+    excluded,
+    entryVariables: set,
+    withheld: withheld.filter((name) => env[name] === null),
+    restArgs: args,
+    invocation: {
+      ...started,
+      env: { ...env, ...stepVariables({ id, root, here, values }, env, world) },
+    },
+    strict,
+    sources:
+      entry.sources && interpolator.texts("sources", entry.sources).map((glob) => fromRoot(glob, root)),
+    artifacts:
+      entry.artifacts && interpolator.texts("artifacts", entry.artifacts).map((glob) => fromRoot(glob, root)),
+  };
+  return { launch, waiting: [...waiting, ...interpolator.waiting] };
+}
+
+function argumentOf({ param, value, pending }: BoundValue): Argument {
+  return { param, value: pending ? `\${${param.shown}}` : value };
+}
+
+/** Whether a value that is not sent under its own name reaches the step by a reference. */
+function isForwarded({ about }: Problem, entries: readonly Entry[], program: Variant["program"]): boolean {
+  const renames = entries.flatMap((entry) => entry.with ?? []).filter(({ name }) => nameKey(name) !== about);
+  const written = [...renames, ...entries.flatMap(({ env, cwd }) => [env, cwd].flat())];
+  const args = program.kind === "argv" ? program.args : [];
+  const references = [...written.flatMap((part) => part?.value ?? []), ...args].flatMap(referencesIn);
+  return references.some(({ from, name }) => from === "context" && nameKey(name) === about);
+}
+
+/** Adds each value's origin to the errors of delivery, which does not know it. */
+function addOrigins(
+  refusals: readonly Problem[],
+  values: readonly BoundValue[],
+  services: SplatServices,
+): Problem[] {
+  return refusals.flatMap((refusal) => {
+    const bound = values.find(({ param }) => param.key === refusal.about);
+    if (!bound) return [refusal];
+    const message = `${refusal.message}; it comes from ${describeOrigin(bound, services.root)}`;
+    return bound.pending && isError(refusal)
+      ? []
+      : [{ ...refusal, message, at: bound.at ?? bound.param.at, unquotable: true }];
+  });
+}
+
+/** A mounted pipeline keeps its own root, whatever folder the groups around it work in. */
+function resolveCwd(step: Step, own: Entry, interpolator: Interpolator, world: World): string {
+  const inPipeline = chainOf(step).filter(({ pipeline }) => pipeline === step.pipeline);
+  const written = own.cwd ?? inPipeline.findLast(({ entry }) => entry.cwd)?.entry.cwd;
+  const path = written && interpolator.text("cwd", written);
+  return path === undefined ? step.pipeline.root : resolvePath(rootFor(step, written?.at), path, world);
+}
+
+/**
+ * Makes a glob relative again after a `path` value made it absolute: a fingerprint must not depend on where the
+ * checkout is.
+ */
+function fromRoot(glob: string, root: string): string {
+  const mark = glob.startsWith("!") ? "!" : "";
+  const rest = glob.slice(mark.length);
+  return rest.startsWith(root + sep) ? mark + rest.slice(root.length + 1).replaceAll(sep, "/") : glob;
+}

@@ -1,0 +1,37 @@
+import { distance } from "fastest-levenshtein";
+
+/** Adds thousands separators. `toLocaleString` would load the system's locale data, which is slow. */
+export function showCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+export function plural(count: number, noun: string): string {
+  return `${showCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Lists the first few items: `a, b, c, d and 3 more`. */
+export function listSome(items: readonly string[], most = 4): string {
+  const named = items.slice(0, most).join(", ");
+  return items.length > most ? `${named} and ${items.length - most} more` : named;
+}
+
+/** The valid spelling closest to a mistyped `word`, if any is close. */
+export function nearest(word: string, spellings: Iterable<string>): string | undefined {
+  const typed = word.toLowerCase();
+  let best: string | undefined;
+  let bestDistance = Math.max(2, Math.floor(typed.length / 3)) + 1;
+  for (const spelling of spellings) {
+    if (Math.abs(spelling.length - typed.length) >= bestDistance) continue;
+    const apart = distance(typed, spelling.toLowerCase());
+    if (apart < bestDistance && apart < Math.max(typed.length, spelling.length)) {
+      best = spelling;
+      bestDistance = apart;
+    }
+  }
+  return best;
+}
+
+export function didYouMean(word: string, spellings: Iterable<string>): string | undefined {
+  const spelling = nearest(word, spellings);
+  return spelling === undefined ? undefined : `Did you mean "${spelling}"?`;
+}
