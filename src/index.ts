@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { cacheFor } from "./cache/on-demand.ts";
-import { requestOf } from "./library/request.ts";
-import { detached, publicProblem, reportOf, rethrow } from "./library/results.ts";
+import { createRequest } from "./library/request.ts";
+import { deepCopy, publicProblem, rethrow, toStepReport } from "./library/results.ts";
 import type {
   LoadOptions,
   Pipeline,
@@ -37,7 +37,7 @@ export async function load(options: LoadOptions = {}): Promise<Pipeline> {
     const world = worldOf(options);
     const tree = await loadTree({ start: world.cwd, steps: options.steps }, world);
     const { root, steps } = createOverview([], tree, world);
-    const pipeline = detached({ root, steps: steps.map((step) => listedStep(step, root)) });
+    const pipeline = deepCopy({ root, steps: steps.map((step) => listedStep(step, root)) });
     trees.set(pipeline, { tree, world });
     return pipeline;
   } catch (thrown) {
@@ -51,10 +51,10 @@ export function plan(pipeline: Pipeline, options: PlanOptions = {}): Plan {
   if (!loaded) throw new TypeError("plan() takes the pipeline that load() resolves to");
   const { tree, world } = loaded;
   try {
-    const checked = checkedPlan(tree, requestOf(options, world.cwd), world);
+    const checked = checkedPlan(tree, createRequest(options, world.cwd), world);
     const veil = createVeil(checked.secrets);
     const planned = {
-      steps: checked.steps.map((step) => detached(shownStep(step, checked, veil))),
+      steps: checked.steps.map((step) => deepCopy(shownStep(step, checked, veil))),
       warnings: checked.warnings.map(publicProblem),
     };
     plans.set(planned, { checked, world });
@@ -85,12 +85,15 @@ export async function splat(
     const tree = await loadScript(script, world);
     const { steps: listed, params } = createOverview([], tree, world);
     const taken = new Set(params.map(({ key }) => key));
-    // What the script did not ask for may be anything, but a rehearsal must not be dropped in silence.
+    // Undeclared values are dropped, except what-if and dry-run, which must not be ignored silently.
     const isWanted = (key: string): boolean =>
       taken.has(nameKey(key.split(".")[0] ?? "")) || isWhatIfName(key);
     const subset = Object.fromEntries(Object.entries(values).filter(([key]) => isWanted(key)));
     const targets = listed.map(({ id }) => id);
-    const request = requestOf({ targets, values: subset, args: options.args, ignoreUnused: true }, world.cwd);
+    const request = createRequest(
+      { targets, values: subset, args: options.args, ignoreUnused: true },
+      world.cwd,
+    );
 
     const { exitCode, steps } = await runChecked(planRun(tree, request, world), world, options);
     const report = steps.find(({ status }) => status !== "passed") ?? (steps[0] as StepReport);
@@ -133,5 +136,5 @@ async function runChecked(checked: CheckedPlan, world: World, options: RunOption
       return () => signal?.removeEventListener("abort", stop);
     },
   });
-  return { exitCode, steps: steps.map(reportOf) };
+  return { exitCode, steps: steps.map(toStepReport) };
 }

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { readFileSync, readlinkSync } from "node:fs";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
-import { takeOver } from "../src/cache/handover.ts";
+import { takeOver } from "../src/commands/export/handover.ts";
 import { seal } from "../src/util/digest.ts";
 import { project } from "./support/project.ts";
 

@@ -1,17 +1,17 @@
-/** The runner's own options. A parameter never takes one of these names from the command line's dashes. */
+/** One of splat's own options. `--name` always means the option, never a parameter of that name. */
 export interface Option {
   /** Without dashes. */
   name: string;
   short?: string;
-  /** What help calls its value. A switch has none. */
+  /** The placeholder for its value in help. A switch has none. */
   value?: string;
   choices?: readonly string[];
   repeats?: boolean;
-  /** Instead of running, it does something else; at most one such option can be given. */
+  /** The option selects a command other than running. At most one such option can be given. */
   mode?: boolean;
-  /** It bears on what a step gets, so the command that reruns one step has it too. */
+  /** The option affects a step's values, so the hint to rerun one step repeats it. */
   rerun?: boolean;
-  /** It is stored with a failed run, and holds again for `--resume`. */
+  /** The option is stored with a failed run, and applies again with `--resume`. */
   resume?: boolean;
   group: "Look:" | "Values:" | "Run:" | "Report:" | "Set up:";
   description: string;

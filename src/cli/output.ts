@@ -3,13 +3,9 @@ import { createStyle, type Style } from "../report/style.ts";
 
 const CHUNK_CHARACTERS = 64 * 1024;
 
-export function styleOf(stream: NodeJS.WriteStream): Style {
-  return createStyle(stream, process.env);
-}
-
-/** One line of splat's own on standard error. */
-export function say(text: string): void {
-  process.stderr.write(`${styleOf(process.stderr).dim("splat:")} ${text}\n`);
+/** Prints one line of splat's own on standard error. */
+export function printNote(text: string): void {
+  process.stderr.write(`${styleFor(process.stderr).dim("splat:")} ${text}\n`);
 }
 
 /** Writes a report to standard output as it is made. A reader that stops early, as `head` does, is no error. */
@@ -29,4 +25,8 @@ export async function print(lines: Iterable<string>): Promise<void> {
   }
   if (!failure) await new Promise((resolve) => stdout.write(chunk, resolve));
   if (failure && failure.code !== "EPIPE") throw failure;
+}
+
+export function styleFor(stream: NodeJS.WriteStream): Style {
+  return createStyle(stream, process.env);
 }

@@ -15,14 +15,14 @@ import { ArgSchema } from "./parse/arg-schema.ts";
 import type { SplitLine } from "./parse/split.ts";
 import { parseValues } from "./parse/values.ts";
 
-export function requestOf(line: SplitLine, options: Options, tree: Tree, world: World): Request {
-  // What a word means depends on declarations, which a mistake in a file may have lost.
+export function createRequest(line: SplitLine, options: Options, tree: Tree, world: World): Request {
+  // Parsing depends on declarations, which an error in a file may have lost.
   const isReadable = !tree.problems.some(isError);
   const typed = isReadable ? parseValues(line, new ArgSchema(tree, world.cwd)) : undefined;
   return {
     targets: typed?.targets ?? [],
     settings: typed?.settings ?? [],
-    restArgs: typed?.words ?? [],
+    restArgs: typed?.restArgs ?? [],
     profiles: options.profile ?? [],
     valuesFiles: (options.values ?? []).map((path) => loadValuesFile(resolve(world.cwd, path))),
     ignoreUnused: options["ignore-unused"] ?? false,
@@ -30,11 +30,11 @@ export function requestOf(line: SplitLine, options: Options, tree: Tree, world: 
     skip: options.skip ?? [],
     from: options.from,
     noNeeds: options["no-needs"] ?? false,
-    shard: shardOf(options),
+    shard: parseShard(options),
   };
 }
 
-function shardOf({ shard }: Options): Shard | undefined {
+function parseShard({ shard }: Options): Shard | undefined {
   if (shard === undefined) return undefined;
   const [, index = 0, count = 0] = /^(\d{1,9})\/(\d{1,9})$/.exec(shard)?.map(Number) ?? [];
   if (index >= 1 && index <= count) return { index, count };
@@ -47,15 +47,15 @@ export function canBeReadAgain(path: string, world: World): boolean {
   return !/^\/(dev\/(fd\/|stdin$)|proc\/)/.test(path) && world.kindOf(path) === "file";
 }
 
-export function jobsOf({ jobs }: Options): number | undefined {
+export function parseJobs({ jobs }: Options): number | undefined {
   if (jobs === undefined) return undefined;
   if (/^\d+$/.test(jobs) && Number(jobs) > 0) return Number(jobs);
   const hint = "To set a parameter of that name, write jobs=VALUE.";
   throw new SplatError([error(`--jobs must be a whole number from 1 up, but got "${jobs}"`, { hint })]);
 }
 
-/** What follows a step's id in the command that runs it alone, with the same values. */
-export function rerunArgsOf(line: SplitLine, request: Request, plan: Plan): string[] {
+/** The arguments that follow a step's id in the command that reruns it alone with the same values. */
+export function rerunArguments(line: SplitLine, request: Request, plan: Plan): string[] {
   const options = line.options.filter(({ option }) => option.rerun);
   const words = [
     ...options.flatMap(({ option, value }) => [spell(option), ...(value === undefined ? [] : [value])]),
@@ -65,7 +65,7 @@ export function rerunArgsOf(line: SplitLine, request: Request, plan: Plan): stri
   return words.map((word) => maskText(word, plan.secrets));
 }
 
-/** In a form that means the same whatever the target is. */
+/** Spells a setting as an argument that means the same whatever the target is. */
 export function spellSetting(setting: Setting, { secretNames }: Plan): string {
   const { name, value, typedAs } = setting;
   const address = showAddress(setting);

@@ -24,7 +24,7 @@ const INTERRUPTS = (
   ] as const
 ).filter((signal) => signal in constants.signals);
 
-/** Returns the way to stop listening. */
+/** Returns a function that stops listening. */
 export function listenForSignals(interrupt: (signal: NodeJS.Signals) => void): () => void {
   function hear(signal: NodeJS.Signals): void {
     if (signal === "SIGHUP") process.off("exit", closeLostTerminal).on("exit", closeLostTerminal);
@@ -36,7 +36,7 @@ export function listenForSignals(interrupt: (signal: NodeJS.Signals) => void): (
   };
 }
 
-/** As it exits, Node puts the terminal's modes back, and aborts if the terminal is gone. */
+/** On exit Node restores the terminal's modes, and aborts if the terminal is gone. */
 function closeLostTerminal(): void {
   for (const fd of [0, 1, 2]) {
     if (!isatty(fd) && fstatSync(fd).isCharacterDevice()) closeSync(fd);

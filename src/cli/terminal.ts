@@ -1,13 +1,14 @@
 import { spawnSync } from "node:child_process";
+import { fstatSync } from "node:fs";
 import { isatty } from "node:tty";
 import type { RunEvent, RunListener } from "../model/events.ts";
 
-/** In the background the terminal is another program's, and to set its modes would stop splat. */
+/** In the background the terminal belongs to another program, and setting its modes would suspend splat. */
 const RESET_IN_FOREGROUND =
   "case $(ps -o stat= -p $$) in *+*) stty echo icanon isig iexten icrnl opost; esac";
 
-/** A step that is ended at a prompt may leave the terminal with no echo and no Ctrl-C for the steps after it. */
-export function terminalMender(): RunListener {
+/** Resets the terminal after a step is killed, since one killed at a prompt may leave echo and Ctrl-C off. */
+export function createTerminalReset(): RunListener {
   let isAlone = false;
   return (event) => {
     if (event.type === "step-started") isAlone = event.alone;
@@ -22,4 +23,22 @@ function wasCutShort(event: RunEvent): boolean {
   if (event.type !== "step-ended") return false;
   const { result } = event;
   return result.status === "failed" ? isTimeoutOrSignal(result.exitCode) : result.status === "interrupted";
+}
+
+export type Streams = Record<"stdout" | "stderr", NodeJS.WriteStream & { fd: number }>;
+
+/**
+ * The streams that a run writes to. If both are the same pipe, one stream serves both, or their lines would
+ * interleave.
+ */
+export function runStreams(): Streams {
+  const { stdout } = process;
+  return { stdout, stderr: isSameFile(1, 2) ? stdout : process.stderr };
+}
+
+function isSameFile(oneFd: number, otherFd: number): boolean {
+  const one = fstatSync(oneFd, { bigint: true });
+  const other = fstatSync(otherFd, { bigint: true });
+  // Windows gives every pipe and console the number 0.
+  return one.ino !== 0n && one.ino === other.ino && one.dev === other.dev;
 }

@@ -6,7 +6,7 @@ import { parseAddress, type Setting } from "../model/setting.ts";
 import { toRaw } from "../model/value.ts";
 import type { PlanOptions } from "./types.ts";
 
-export function requestOf(options: PlanOptions, cwd: string): Request {
+export function createRequest(options: PlanOptions, cwd: string): Request {
   function list(option: "targets" | "args" | "profiles" | "valuesFiles" | "skip"): string[] {
     const items = options[option] ?? [];
     if (!Array.isArray(items)) throw new TypeError(`${option} must be an array`);

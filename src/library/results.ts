@@ -4,25 +4,25 @@ import { type Problem, SplatError } from "../model/problem.ts";
 import { plainValue } from "../model/raw.ts";
 import type { StepReport } from "./types.ts";
 
-/** A copy that shares nothing with splat's own data and, like JSON, has no key whose value is undefined. */
-export function detached<Data>(data: Data): Data {
-  if (Array.isArray(data)) return data.map(detached) as Data;
+/** Makes a deep copy that, like JSON, has no key whose value is undefined. */
+export function deepCopy<Data>(data: Data): Data {
+  if (Array.isArray(data)) return data.map(deepCopy) as Data;
   if (data === null || typeof data !== "object") return data;
   const defined = Object.entries(data).filter(([, member]) => member !== undefined);
-  return Object.fromEntries(defined.map(([key, member]) => [key, detached(member)])) as Data;
+  return Object.fromEntries(defined.map(([key, member]) => [key, deepCopy(member)])) as Data;
 }
 
 export function publicProblem({ severity, message, hint, step, at }: Problem): Problem {
   const place = at && { file: at.file, line: at.line, column: at.column };
-  return detached({ severity, message, hint, step, at: place });
+  return deepCopy({ severity, message, hint, step, at: place });
 }
 
-/** Throws on what was thrown; a SplatError with only the fields that the manual names. */
+/** Rethrows an error. A SplatError keeps only its documented fields. */
 export function rethrow(thrown: unknown): never {
   throw thrown instanceof SplatError ? new SplatError(thrown.problems.map(publicProblem)) : thrown;
 }
 
-export function reportOf(result: StepResult): StepReport {
+export function toStepReport(result: StepResult): StepReport {
   const { id, status, durationMs } = result;
   const outputs = [...result.outputs].map(([name, raw]) => [showName(name), plainValue(raw)]);
   return {

@@ -125,8 +125,8 @@ export function isPipelineTop(group: Group): boolean {
 }
 
 /** There is no default target without a pipeline file to say what is safe to run. */
-export function hasDefaultTarget({ top: { pipeline: home } }: Tree): boolean {
-  return home.file !== undefined && home.defaults?.length !== 0;
+export function hasDefaultTarget({ top: { pipeline } }: Tree): boolean {
+  return pipeline.file !== undefined && pipeline.defaults?.length !== 0;
 }
 
 /** The entries that apply to a node, outermost first. `own` is a parameter because it depends on the variant. */

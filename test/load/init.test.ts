@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { initPipeline } from "../../src/load/init.ts";
+import { initPipeline } from "../../src/commands/init/index.ts";
 import { project } from "../support/project.ts";
 import { empty, loaded } from "./loaded.ts";
 

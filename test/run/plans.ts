@@ -4,7 +4,7 @@ import { runPlan } from "../../src/run/index.ts";
 /** A planned step that runs `script` under sh. */
 export function step(id, script = "", { policy, ...more } = {}) {
   const invocation = { argv: ["sh", "-c", script], env: {} };
-  const lists = { helpers: [], values: [], unset: [], inherited: [], withheld: [], words: [] };
+  const lists = { helpers: [], values: [], unset: [], inherited: [], withheld: [], restArgs: [] };
   return {
     kind: "step",
     id,

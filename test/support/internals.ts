@@ -1,12 +1,11 @@
 // The one entry point through which the black-box topics reach src/. The linter allows them no other.
 export { OPTIONS, spell } from "../../src/cli/options.ts";
-export { splitLine } from "../../src/cli/parse/split.ts";
-export { parseOptions } from "../../src/cli/parse/yargs.ts";
-export { requestOf } from "../../src/cli/request.ts";
+export { collectOptions, splitLine } from "../../src/cli/parse/split.ts";
+export { createRequest } from "../../src/cli/request.ts";
+export { graphOf } from "../../src/commands/inspect/graph.ts";
 export { createWorld, loadTree } from "../../src/load/index.ts";
 export { pipelineSchema } from "../../src/load/schema.ts";
 export { SplatError } from "../../src/model/problem.ts";
 export { planRun } from "../../src/plan/index.ts";
-export { graphOf } from "../../src/report/plan/graph.ts";
 export { oneLine, wrapCommand } from "../../src/report/text.ts";
 export { seal, unseal } from "../../src/util/digest.ts";

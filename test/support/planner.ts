@@ -1,9 +1,9 @@
 import {
+  collectOptions,
+  createRequest,
   createWorld,
   loadTree,
-  parseOptions,
   planRun,
-  requestOf,
   SplatError,
   splitLine,
 } from "./internals.ts";
@@ -21,8 +21,8 @@ export async function planner(files) {
     const world = { ...usual, ...changes };
     try {
       const line = splitLine(typeof args === "string" ? args.split(" ").filter(Boolean) : args);
-      const options = line.options.length > 0 ? parseOptions(line.options) : {};
-      const { steps } = planRun(tree, requestOf(line, options, tree, world), world);
+      const options = line.options.length > 0 ? collectOptions(line.options) : {};
+      const { steps } = planRun(tree, createRequest(line, options, tree, world), world);
       const all = steps.map(({ id, binding }) => [
         id,
         Object.fromEntries((binding.values ?? []).map(({ param, value }) => [param.shown, value])),

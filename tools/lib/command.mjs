@@ -4,7 +4,7 @@ import { build, transform } from "esbuild";
 import { bundle, COMMONJS } from "./bundle.mjs";
 import { ROOT, readJson } from "./checkout.mjs";
 
-const MAIN = join(ROOT, "src/cli/main.ts");
+const MAIN = join(ROOT, "src/main.ts");
 
 /** Each is slow to set up, and imported only for this function, which many commands never call. */
 const FUNCTIONS = {

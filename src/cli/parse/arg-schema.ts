@@ -28,30 +28,30 @@ interface Names {
 /** The targets and parameter names that a tree accepts on the command line. */
 export class ArgSchema {
   readonly #treeIndex: TreeIndex;
-  readonly #picker: TargetResolver;
+  readonly #targetResolver: TargetResolver;
   readonly #named = emptyNames();
   readonly #seen = new Set<TreeNode>();
   #whole: Names | undefined;
 
   constructor(tree: Tree, cwd: string) {
     this.#treeIndex = indexTree(tree);
-    this.#picker = new TargetResolver(this.#treeIndex, cwd, []);
+    this.#targetResolver = new TargetResolver(this.#treeIndex, cwd, []);
   }
 
   isTarget(arg: string): boolean {
-    return this.#picker.match(arg) !== undefined;
+    return this.#targetResolver.match(arg) !== undefined;
   }
 
   /** Whether a target is a single step that accepts the arguments after `--`. */
   takesRest(target: string): boolean {
-    const named = this.#picker.match(target)?.nodes ?? [];
+    const named = this.#targetResolver.match(target)?.nodes ?? [];
     const [node, ...others] = named.flatMap((each) => defaultTasksOf(each) ?? each);
     return others.length === 0 && node?.kind === "step" && node.variants.some(takesRest);
   }
 
   /** Gives this target's names priority over those of the whole tree, from now on. */
   narrowTo(target: string): void {
-    for (const node of stepsPicked(this.#picker.pick({ value: target })).flatMap(chainOf)) {
+    for (const node of stepsPicked(this.#targetResolver.pick({ value: target })).flatMap(chainOf)) {
       if (!this.#seen.has(node)) addNames(this.#named, node, this.#treeIndex);
       this.#seen.add(node);
     }
@@ -72,7 +72,7 @@ export class ArgSchema {
   }
 
   #scoped(scope: string | undefined): Names {
-    const picked = scope === undefined ? [] : stepsPicked(this.#picker.pick({ value: scope }));
+    const picked = scope === undefined ? [] : stepsPicked(this.#targetResolver.pick({ value: scope }));
     return namesOf(picked, this.#treeIndex);
   }
 

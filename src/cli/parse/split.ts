@@ -1,7 +1,7 @@
 import { nameKey } from "../../model/names.ts";
 import { error, type Problem, SplatError } from "../../model/problem.ts";
 import { parseBoolean } from "../../model/value.ts";
-import { OPTIONS, type Option, spell } from "../options.ts";
+import { OPTIONS, type Option, type Options, spell } from "../options.ts";
 
 export interface GivenOption {
   option: Option;
@@ -9,28 +9,28 @@ export interface GivenOption {
   value?: string;
 }
 
-/** A command line with the runner's options taken out, which needs no tree. */
+/** A command line with splat's own options separated out. This needs no tree. */
 export interface SplitLine {
   options: GivenOption[];
-  /** Targets and values. An option stays in its place, because it ends the value before it. */
+  /** Targets and values. Each option keeps its position here, because it ends the value before it. */
   rest: (string | Option)[];
-  /** After `--`. */
-  words: string[];
+  /** The arguments after `--`. */
+  restArgs: string[];
 }
 
 const BY_KEY = new Map(OPTIONS.map((option) => [nameKey(option.name), option]));
 const BY_LETTER = new Map(OPTIONS.map((option) => [option.short ?? option.name, option]));
-/** These are the runner's even as PowerShell spells them. */
+/** These are splat's options even with PowerShell's single dash. */
 const WITH_ONE_DASH = new Set(["dryrun", "verbose"]);
 
 export function splitLine(argv: readonly string[]): SplitLine {
   const end = endOfOptions(argv);
-  const line: SplitLine = { options: [], rest: [], words: argv.slice(end + 1) };
+  const line: SplitLine = { options: [], rest: [], restArgs: argv.slice(end + 1) };
   const problems: Problem[] = [];
   for (let index = 0; index < end; index++) {
-    const word = argv[index] as string;
-    const found = optionsIn(word);
-    if (found.length === 0) line.rest.push(word);
+    const arg = argv[index] as string;
+    const found = optionsIn(arg);
+    if (found.length === 0) line.rest.push(arg);
     for (const { option, value: attached } of found) {
       line.rest.push(option);
       const next = index + 1 < end ? argv[index + 1] : undefined;
@@ -38,7 +38,7 @@ export function splitLine(argv: readonly string[]): SplitLine {
         option.value && attached === undefined && next !== undefined && !/^--?\p{L}/u.test(next);
       if (takesNext) index++;
       const value = takesNext ? next : attached;
-      const fault = faultOf(option, value);
+      const fault = checkOption(option, value);
       if (fault) problems.push(fault);
       else if (option.value) line.options.push({ option, value });
       else if (value === undefined || parseBoolean(value)) line.options.push({ option });
@@ -50,38 +50,38 @@ export function splitLine(argv: readonly string[]): SplitLine {
   return line;
 }
 
-/** Whether splat keeps a dashed word for itself, so that it cannot set a parameter. `--verbose` goes to both. */
-export function isReserved(word: string): boolean {
-  return nameKey(word) !== "verbose" && optionsIn(word).length > 0;
+/** Whether an argument is an option of splat's, and so cannot set a parameter. `--verbose` does both. */
+export function isReserved(arg: string): boolean {
+  return nameKey(arg) !== "verbose" && optionsIn(arg).length > 0;
 }
 
-/** The options that a command line has by their full names, each once. */
+/** The options that a command line gives by their full names, each once. */
 export function optionsNamedIn(argv: readonly string[]): Option[] {
-  return [...new Set(argv.slice(0, endOfOptions(argv)).flatMap((word) => optionByName(word)?.option ?? []))];
+  return [...new Set(argv.slice(0, endOfOptions(argv)).flatMap((arg) => optionByName(arg)?.option ?? []))];
 }
 
 function endOfOptions(argv: readonly string[]): number {
   return argv.includes("--") ? argv.indexOf("--") : argv.length;
 }
 
-export function optionsIn(word: string): GivenOption[] {
-  const named = optionByName(word);
-  return named ? [named] : optionsByLetter(word);
+export function optionsIn(arg: string): GivenOption[] {
+  const named = optionByName(arg);
+  return named ? [named] : optionsByLetter(arg);
 }
 
-function optionByName(word: string): GivenOption | undefined {
-  const [, dashes, name = "", value] = /^(--?)([a-zA-Z][a-zA-Z_-]*)(?:[=:](.*))?$/s.exec(word) ?? [];
-  const isScoped = dashes === "--" && word[dashes.length + name.length] === ":";
+function optionByName(arg: string): GivenOption | undefined {
+  const [, dashes, name = "", value] = /^(--?)([a-zA-Z][a-zA-Z_-]*)(?:[=:](.*))?$/s.exec(arg) ?? [];
+  const isScoped = dashes === "--" && arg[dashes.length + name.length] === ":";
   const long = name.length > 1 && !isScoped ? BY_KEY.get(nameKey(name)) : undefined;
   if (long && (dashes === "--" || WITH_ONE_DASH.has(nameKey(name)))) return { option: long, value };
-  // Whatever follows it, a dry run is never taken for a value.
+  // `--dry-run:x` is never read as a value for a step called dry-run, which would start a real run.
   if (isScoped && nameKey(name) === "dryrun") return { option: BY_KEY.get("dryrun") as Option, value };
   return undefined;
 }
 
 /** `-kv`, `-j4`, `-C=dir`: each letter is an option, once, and only the last may take a value. */
-function optionsByLetter(word: string): GivenOption[] {
-  const [, letters = "", afterEquals, digits] = /^-([a-zA-Z]+?)(?:=(.*)|(\d+))?$/s.exec(word) ?? [];
+function optionsByLetter(arg: string): GivenOption[] {
+  const [, letters = "", afterEquals, digits] = /^-([a-zA-Z]+?)(?:=(.*)|(\d+))?$/s.exec(arg) ?? [];
   const attached = afterEquals ?? digits;
   const options = [...letters].flatMap((letter) => BY_LETTER.get(letter) ?? []);
   if (new Set(options).size !== letters.length || options.slice(0, -1).some((option) => option.value))
@@ -90,7 +90,7 @@ function optionsByLetter(word: string): GivenOption[] {
   return options.map((option) => ({ option, value: option.value ? attached : undefined }));
 }
 
-function faultOf(option: Option, value: string | undefined): Problem | undefined {
+function checkOption(option: Option, value: string | undefined): Problem | undefined {
   const flag = spell(option);
   const hint =
     option.name.length > 1 ? `To set a parameter of that name, write ${option.name}=VALUE.` : undefined;
@@ -100,4 +100,19 @@ function faultOf(option: Option, value: string | undefined): Problem | undefined
   }
   if (option.value || value === undefined || parseBoolean(value) !== undefined) return undefined;
   return error(`${flag} is an option of splat, and takes no value`, { hint });
+}
+
+/** Gathers the given options by name. Of an option that does not repeat, the last value wins. */
+export function collectOptions(given: readonly GivenOption[]): Options {
+  const [mode, otherMode] = new Set(given.map(({ option }) => option).filter((option) => option.mode));
+  if (mode && otherMode) {
+    const message = `${spell(mode)} and ${spell(otherMode)} are mutually exclusive`;
+    throw new SplatError([error(message, { hint: "splat --help shows the options." })]);
+  }
+  const options: Record<string, unknown> = {};
+  for (const { option, value } of given) {
+    const values = given.filter((other) => other.option === option).map((other) => other.value);
+    options[option.name] = option.repeats ? values : (value ?? true);
+  }
+  return options as Options;
 }

@@ -6,20 +6,20 @@ import { parseBoolean, RAW_NULL, type Raw, rawLiteral, rawText } from "../../mod
 import type { ArgSchema, ArgSpec } from "./arg-schema.ts";
 import type { SplitLine } from "./split.ts";
 
-export interface TypedLine {
+export interface ParsedValues {
   targets: string[];
   settings: Setting[];
-  words: string[];
+  restArgs: string[];
 }
 
-/** A word that begins with a dash, taken apart. */
+/** An argument that begins with a dash, split into its parts. */
 interface Dashed {
   /** As typed, without the value. */
   flag: string;
   address: string;
   attached?: string;
   isJson: boolean;
-  /** `-Name:`, with its value in the next word. */
+  /** `-Name:`, with its value in the next argument. */
   isOpen: boolean;
 }
 
@@ -30,61 +30,61 @@ const POWERSHELL_CONSTANTS = new Map<string, Raw>([
 ]);
 
 /** Reads the targets and values of a command line, whose meaning depends on what the tree declares. */
-export function parseValues(line: SplitLine, argSchema: ArgSchema): TypedLine {
+export function parseValues(line: SplitLine, argSchema: ArgSchema): ParsedValues {
   return new ValueParser(line, argSchema).parse();
 }
 
 class ValueParser {
   readonly #line: SplitLine;
-  readonly #vocabulary: ArgSchema;
-  readonly #typed: TypedLine = { targets: [], settings: [], words: [] };
+  readonly #argSchema: ArgSchema;
+  readonly #typed: ParsedValues = { targets: [], settings: [], restArgs: [] };
   readonly #problems: Problem[] = [];
   #index = 0;
-  /** The last switch, while it is the word just before. */
+  /** The previous argument, if it was a switch. */
   #switch: string | undefined;
 
   constructor(line: SplitLine, argSchema: ArgSchema) {
     this.#line = line;
-    this.#vocabulary = argSchema;
+    this.#argSchema = argSchema;
   }
 
-  parse(): TypedLine {
-    const { rest, words } = this.#line;
+  parse(): ParsedValues {
+    const { rest, restArgs } = this.#line;
     while (this.#index < rest.length) {
-      const word = rest[this.#index++];
+      const arg = rest[this.#index++];
       const afterSwitch = this.#switch;
       this.#switch = undefined;
-      if (typeof word !== "string") continue;
-      const dashed = parseDashed(word);
+      if (typeof arg !== "string") continue;
+      const dashed = parseDashed(arg);
       if (dashed) this.#readDashed(dashed);
-      else if (isAssignment(word)) this.#readAssignment(word);
-      else this.#readBare(word, afterSwitch);
+      else if (isAssignment(arg)) this.#readAssignment(arg);
+      else this.#readBare(arg, afterSwitch);
     }
     if (this.#problems.length > 0) throw new SplatError(this.#problems);
-    return { ...this.#typed, words: [...this.#typed.words, ...words] };
+    return { ...this.#typed, restArgs: [...this.#typed.restArgs, ...restArgs] };
   }
 
-  #readBare(word: string, afterSwitch: string | undefined): void {
-    const { targets, words } = this.#typed;
-    const isTarget = this.#vocabulary.isTarget(word);
-    const isArgument = !isTarget && targets.length === 1 && this.#vocabulary.takesRest(targets[0] as string);
-    // As an argument, the false of `--publish false` would leave the switch on.
-    const isMeantAsValue = isArgument ? /^\$?false$/i.test(word) : parseBoolean(word) !== undefined;
+  #readBare(arg: string, afterSwitch: string | undefined): void {
+    const { targets, restArgs } = this.#typed;
+    const isTarget = this.#argSchema.isTarget(arg);
+    const isArgument = !isTarget && targets.length === 1 && this.#argSchema.takesRest(targets[0] as string);
+    // Passed on as an argument, the `false` of `--publish false` would leave the switch on.
+    const isMeantAsValue = isArgument ? /^\$?false$/i.test(arg) : parseBoolean(arg) !== undefined;
     if (!isTarget && afterSwitch && isMeantAsValue) {
       const otherwise = isArgument ? ' To pass it to the step as an argument, put it after "--".' : "";
-      this.#refuse(`${afterSwitch} takes no word after it`, `Write ${afterSwitch}=${word}.${otherwise}`);
-    } else if (isArgument) words.push(word);
+      this.#refuse(`${afterSwitch} takes no word after it`, `Write ${afterSwitch}=${arg}.${otherwise}`);
+    } else if (isArgument) restArgs.push(arg);
     else {
-      targets.push(word);
-      this.#vocabulary.narrowTo(word);
+      targets.push(arg);
+      this.#argSchema.narrowTo(arg);
     }
   }
 
-  #readAssignment(word: string): void {
-    const equals = word.indexOf("=");
-    const isJson = word[equals - 1] === ":";
-    const address = this.#address(word.slice(0, isJson ? equals - 1 : equals));
-    if (address) this.#set(address, word.slice(equals + 1), isJson, "word");
+  #readAssignment(arg: string): void {
+    const equals = arg.indexOf("=");
+    const isJson = arg[equals - 1] === ":";
+    const address = this.#address(arg.slice(0, isJson ? equals - 1 : equals));
+    if (address) this.#set(address, arg.slice(equals + 1), isJson, "word");
   }
 
   #readDashed(dashed: Dashed): void {
@@ -92,10 +92,10 @@ class ValueParser {
     if (!written) return;
     const { flag, attached, isJson, isOpen } = dashed;
     const spellings = attached === undefined ? spellingsOf(written.name) : [written.name];
-    const { spelling = written.name, specs = [] } = this.#vocabulary.lookUp(spellings, written.scope) ?? {};
+    const { spelling = written.name, specs = [] } = this.#argSchema.lookUp(spellings, written.scope) ?? {};
 
-    const rivals = specs.filter(({ name }) => nameKey(name) !== nameKey(specs[0]?.name ?? ""));
-    if (rivals.length > 0) {
+    const conflicting = specs.filter(({ name }) => nameKey(name) !== nameKey(specs[0]?.name ?? ""));
+    if (conflicting.length > 0) {
       const listed = specs.map(({ name, declaredBy }) => `--${name} to ${declaredBy}`).join(", and ");
       this.#refuse(`${flag} means ${listed}`, "Write the full name, or name the target first.");
       return;
@@ -114,48 +114,42 @@ class ValueParser {
     else if (
       isOpen ||
       written.path.length > 0 ||
-      this.#takesWord(flag, specs) ||
+      this.#takesValue(flag, specs) ||
       (isPowerShell && this.#isBooleanNext())
     ) {
-      const value = this.#takeWord(flag, address);
+      const value = this.#takeValue(flag, address);
       if (value !== undefined) set(value);
     } else this.#setSwitch(address, true, flag);
   }
 
-  #negate(address: Address, flag: string, meanings: readonly ArgSpec[]): void {
-    if (address.path.length > 0 || meanings.some(({ mayBeFalse }) => mayBeFalse)) {
+  #negate(address: Address, flag: string, specs: readonly ArgSpec[]): void {
+    if (address.path.length > 0 || specs.some(({ mayBeFalse }) => mayBeFalse)) {
       this.#setSwitch(address, false, flag);
       return;
     }
     const hint = `Write --${address.name}=VALUE, or ${address.name}:=null for none.`;
-    this.#refuse(
-      `${flag} is for a boolean, which "${address.name}" of ${meanings[0]?.declaredBy} is not`,
-      hint,
-    );
+    this.#refuse(`${flag} is for a boolean, which "${address.name}" of ${specs[0]?.declaredBy} is not`, hint);
   }
 
-  #takesWord(flag: string, meanings: readonly ArgSpec[]): boolean {
-    const [first, second] = meanings;
+  #takesValue(flag: string, specs: readonly ArgSpec[]): boolean {
+    const [first, second] = specs;
     if (first && second) {
-      const [asWord, asSwitch] = first.takesValue ? [first, second] : [second, first];
+      const [asValue, asSwitch] = first.takesValue ? [first, second] : [second, first];
       const hint = `Write --${first.name}=VALUE, or name the target first.`;
       this.#refuse(
-        `${flag} takes a value in ${asWord.declaredBy}, but is a switch in ${asSwitch.declaredBy}`,
+        `${flag} takes a value in ${asValue.declaredBy}, but is a switch in ${asSwitch.declaredBy}`,
         hint,
       );
       return false;
     }
     const next = this.#line.rest[this.#index];
     if (first?.counts && flag.length > 2 && typeof next === "string" && /^\d+$/.test(next)) {
-      return !this.#vocabulary.isTarget(next);
+      return !this.#argSchema.isTarget(next);
     }
     if (first) return first.takesValue;
-    // Nothing takes this name, so the guess only decides how well the error about it reads.
+    // No step declares this name, so the guess affects only the wording of the error.
     return (
-      typeof next === "string" &&
-      !parseDashed(next) &&
-      !isAssignment(next) &&
-      !this.#vocabulary.isTarget(next)
+      typeof next === "string" && !parseDashed(next) && !isAssignment(next) && !this.#argSchema.isTarget(next)
     );
   }
 
@@ -163,12 +157,10 @@ class ValueParser {
   #isBooleanNext(): boolean {
     const next = this.#line.rest[this.#index];
     if (typeof next !== "string") return false;
-    return (
-      (/^\$(true|false)$/i.test(next) || /^(True|False)$/.test(next)) && !this.#vocabulary.isTarget(next)
-    );
+    return (/^\$(true|false)$/i.test(next) || /^(True|False)$/.test(next)) && !this.#argSchema.isTarget(next);
   }
 
-  #takeWord(flag: string, { name, path }: Address): string | undefined {
+  #takeValue(flag: string, { name, path }: Address): string | undefined {
     const next = this.#line.rest[this.#index];
     if (typeof next === "string" && !this.#isDeclaredFlag(next)) {
       this.#index++;
@@ -180,12 +172,12 @@ class ValueParser {
     return undefined;
   }
 
-  #isDeclaredFlag(word: string): boolean {
-    const address = parseAddress(parseDashed(word)?.address ?? "");
+  #isDeclaredFlag(arg: string): boolean {
+    const address = parseAddress(parseDashed(arg)?.address ?? "");
     if ("fault" in address) return false;
-    // `-o.txt` and `-I../lib` are a tool's words, whatever is declared.
-    if (address.path.length > 0 && !word.startsWith("--")) return false;
-    return this.#vocabulary.lookUp(spellingsOf(address.name)) !== undefined;
+    // `-o.txt` and `-I../lib` are values meant for a tool, whatever is declared.
+    if (address.path.length > 0 && !arg.startsWith("--")) return false;
+    return this.#argSchema.lookUp(spellingsOf(address.name)) !== undefined;
   }
 
   #address(text: string): Address | undefined {
@@ -213,19 +205,19 @@ class ValueParser {
   }
 }
 
-/** A name as it is, and then without its `no`: `no-sign`, `NoSign`. */
+/** A name as typed, and then without its `no` prefix: `no-sign`, `NoSign`. */
 function spellingsOf(name: string): string[] {
   const positive = showName(name).startsWith("no-") && name.replace(/^[-_]*no[-_]*/i, "");
   return positive ? [name, positive] : [name];
 }
 
 /** After two dashes a colon belongs to `STEP:name`; after one it starts the value, as in PowerShell. */
-function parseDashed(word: string): Dashed | undefined {
-  if (!/^(--[^=]|-[^-=:\d.])/.test(word)) return undefined;
-  const found = (word.startsWith("--") ? /:?=/ : /:?=|:/).exec(word);
-  const name = word.slice(0, found?.index);
+function parseDashed(arg: string): Dashed | undefined {
+  if (!/^(--[^=]|-[^-=:\d.])/.test(arg)) return undefined;
+  const found = (arg.startsWith("--") ? /:?=/ : /:?=|:/).exec(arg);
+  const name = arg.slice(0, found?.index);
   const mark = found?.[0];
-  const attached = mark && word.slice(name.length + mark.length);
+  const attached = mark && arg.slice(name.length + mark.length);
   const isOpen = mark === ":" && attached === "";
   return {
     flag: mark === ":" ? `${name}:` : name,
@@ -236,8 +228,8 @@ function parseDashed(word: string): Dashed | undefined {
   };
 }
 
-/** The `=` of a cell's id, `test[arch=x64]`, stands inside brackets. */
-function isAssignment(word: string): boolean {
-  const equals = word.indexOf("=");
-  return equals > 0 && word.lastIndexOf("[", equals) <= word.lastIndexOf("]", equals);
+/** The `=` in a cell's id, `test[arch=x64]`, is inside brackets. */
+function isAssignment(arg: string): boolean {
+  const equals = arg.indexOf("=");
+  return equals > 0 && arg.lastIndexOf("[", equals) <= arg.lastIndexOf("]", equals);
 }

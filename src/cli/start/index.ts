@@ -3,14 +3,13 @@ import { isAscii } from "node:buffer";
 import { join } from "node:path";
 import { Script } from "node:vm";
 import { cacheFolder, currentOs } from "../../load/cache-folder.ts";
-import { CodeCache, type Source } from "./code-cache.ts";
-import { readBriefly } from "./read.ts";
+import { CodeCache, readIntoSharedBuffer, type Source } from "./code-cache.ts";
 
 interface Part {
   module: { exports: unknown };
   script: Script;
   source: Source;
-  /** What the runs that made its cached code had done. */
+  /** See `Compiled.covered`. */
   covered: readonly string[];
 }
 
@@ -28,7 +27,7 @@ function requirePart(id: string): unknown {
 
 function load(name: string): Part {
   const filename = join(__dirname, name);
-  const { bytes, stats } = readBriefly(filename, OPENING, CLOSING);
+  const { bytes, stats } = readIntoSharedBuffer(filename, OPENING, CLOSING);
   const text = bytes.toString(isAscii(bytes) ? "latin1" : "utf8");
   const source = { name, stats };
   const compiled = cache.read(source);
@@ -40,11 +39,11 @@ function load(name: string): Part {
   return part;
 }
 
-/** V8 compiles a function when it is first called, so code is kept anew after a run that went somewhere new. */
-function keepCode(exitCode: number): void {
+/** V8 compiles a function when it is first called, so the cache is rewritten after a run that took a new path. */
+function saveCode(exitCode: number): void {
   const done = [...parts.keys(), ...(exitCode === 0 ? ["success"] : [])];
   const files = [...parts.values()]
-    .filter(({ covered }) => !done.every((deed) => covered.includes(deed)))
+    .filter(({ covered }) => !done.every((item) => covered.includes(item)))
     .map(({ script, source, covered }) => ({
       source,
       compile: () => ({ code: script.createCachedData(), covered: [...new Set([...covered, ...done])] }),
@@ -52,7 +51,7 @@ function keepCode(exitCode: number): void {
   if (files.length > 0) cache.write(files);
 }
 
-process.once("exit", keepCode);
-// Nothing is left to do or to write by then, and Node would spend a while taking its heap apart.
+process.once("exit", saveCode);
+// All work is done by then, and Node would spend a while freeing its heap.
 process.once("beforeExit", () => process.exit());
-void (load("cli.cjs").module.exports as typeof import("../main.ts")).start();
+void (load("cli.cjs").module.exports as typeof import("../../main.ts")).start();

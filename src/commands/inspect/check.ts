@@ -1,3 +1,6 @@
+import type { CommandInput } from "../../cli/command-line.ts";
+import { print, styleFor } from "../../cli/output.ts";
+import { EXIT_USAGE, printProblems } from "../../cli/print-problems.ts";
 import { nodesInScope } from "../../context/match-ids.ts";
 import { indexTree, type TreeIndex } from "../../context/tree-index.ts";
 import { flattenCondition, parseWhen } from "../../context/when/parse.ts";
@@ -21,8 +24,10 @@ import { createStepContext, splatInstance } from "../../plan/bind-step.ts";
 import { draftPlan } from "../../plan/draft.ts";
 import type { DraftStep } from "../../plan/draft-step.ts";
 import { PlanSession, tidyProblems } from "../../plan/session.ts";
+import { checkJson } from "../../report/plan/json.ts";
+import type { Style } from "../../report/style.ts";
 import { memoize } from "../../util/memoize.ts";
-import { didYouMean } from "../../util/text.ts";
+import { didYouMean, plural } from "../../util/text.ts";
 
 /** Finds the problems of a tree that do not depend on the values of one run. */
 export function checkTree(tree: Tree, asked: Request, world: World): Findings {
@@ -171,4 +176,25 @@ function conditionProblems(node: TreeNode, known: ReadonlyMap<string, string>): 
         ];
       });
     });
+}
+
+export async function showCheck({ options, request, tree, world }: CommandInput): Promise<number> {
+  const findings = checkTree(tree, request, world);
+  if (!options.json) printProblems(findings.problems, tree, world.cwd);
+  await print(options.json ? checkJson(findings) : checkLines(findings, styleFor(process.stdout)));
+  return findings.problems.some(isError) ? EXIT_USAGE : 0;
+}
+
+/** The verdict. A problem that several steps share counts once, as it is shown once. */
+export function checkLines({ steps, problems }: Findings, style: Style): string[] {
+  const distinct = [...new Map(problems.map((one) => [JSON.stringify([one.message, one.at]), one])).values()];
+  const errors = distinct.filter(isError).length;
+  const warnings = distinct.length - errors;
+  const counts = [
+    errors > 0 && style.red(plural(errors, "error")),
+    warnings > 0 && style.yellow(plural(warnings, "warning")),
+  ];
+  return [
+    `Checked ${plural(steps, "step")}: ${counts.filter(Boolean).join(", ") || style.green("no problems")}.`,
+  ];
 }

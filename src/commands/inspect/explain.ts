@@ -1,3 +1,6 @@
+import type { CommandInput } from "../../cli/command-line.ts";
+import { print, styleFor } from "../../cli/output.ts";
+import { EXIT_USAGE, printProblems } from "../../cli/print-problems.ts";
 import { mergeRepeatedFlags } from "../../context/repeated-flags.ts";
 import type { TreeIndex } from "../../context/tree-index.ts";
 import { ValueError } from "../../context/unresolved.ts";
@@ -11,11 +14,16 @@ import type { World } from "../../model/world.ts";
 import { draftPlan } from "../../plan/draft.ts";
 import type { DraftStep } from "../../plan/draft-step.ts";
 import { createSession, type PlanSession, tidyProblems } from "../../plan/session.ts";
+import { explanationJson } from "../../report/plan/json.ts";
+import { createVeil } from "../../report/plan/veil.ts";
+import { showNames, showOrigin, showValue } from "../../report/plan/words.ts";
+import type { Style } from "../../report/style.ts";
+import { columnWidth, hang, oneLine, pad, wrap } from "../../report/text.ts";
 import { toCandidate } from "../../splat/filter.ts";
 import { didYouMean } from "../../util/text.ts";
 
 /** Collects every layer's value for one name, step by step. Works even if the plan has errors. */
-export function explain(name: string, tree: Tree, request: Request, world: World): Explanation {
+function explain(name: string, tree: Tree, request: Request, world: World): Explanation {
   const session = createSession(tree, request, world);
   const hasDefault = tree.top.pipeline.defaults?.length !== 0;
   const drafted = draftPlan(request.targets.length > 0 || hasDefault ? request.targets : ["."], session);
@@ -77,4 +85,57 @@ function checkKnown(name: string, { treeIndex }: PlanSession): void {
   if (names.some((known) => nameKey(known) === nameKey(name))) return;
   const hint = didYouMean(showName(name), names.map(showName)) ?? "splat --help shows what the steps take.";
   throw new SplatError([error(`nothing takes or sets "${name}"`, { hint })]);
+}
+
+export async function showExplanation({ options, request, tree, world }: CommandInput): Promise<number> {
+  const explanation = explain(options.explain as string, tree, request, world);
+  await print(
+    options.json ? explanationJson(explanation) : explanationLines(explanation, styleFor(process.stdout)),
+  );
+  printProblems(explanation.problems, tree, world.cwd);
+  return explanation.problems.length > 0 ? EXIT_USAGE : 0;
+}
+
+const WIDEST_VALUE = 36;
+
+/** Each layer's value for a name. Steps that have the same story share one paragraph. */
+export function explanationLines(
+  { name, steps, root, secrets, isSecret }: Explanation,
+  style: Style,
+): string[] {
+  const veil = createVeil(secrets);
+  const shown = ({ value, pending }: Candidate): string =>
+    pending ? "(pending)" : showValue(veil.value(value, isSecret));
+
+  function storyOf({ takes, result, layers, note }: StepExplanation): string[] {
+    const verdict = result
+      ? `gets ${style.bold(shown(result))}`
+      : takes
+        ? "gets no value"
+        : "does not take it";
+    const head = note ? `${verdict} (${oneLine(veil.text(note))})` : verdict;
+    if (!takes && !note) return [head];
+    const width = columnWidth(layers.map(shown), WIDEST_VALUE);
+    const winner = layers.find(({ source, keptOut }) => source === result?.source && !keptOut);
+    const rows = layers.flatMap((layer) => {
+      const origin = veil.text(showOrigin(layer, root)) + (layer.keptOut ? ", kept out" : "");
+      const value = pad(shown(layer), width);
+      const lead = layer === winner ? `  ${style.green(">")} ${value}  ` : `    ${style.dim(value)}  `;
+      return hang(lead, style.dim(origin), style.width);
+    });
+    return [head, ...rows];
+  }
+
+  const stories = new Map<string, string[]>();
+  for (const step of steps) {
+    const story = storyOf(step).join("\n");
+    const ids = stories.get(story) ?? [];
+    ids.push(veil.text(step.id));
+    stories.set(story, ids);
+  }
+  const paragraphs = [...stories].flatMap(([story, ids]) => {
+    const [verdict, ...layers] = story.split("\n");
+    return ["", ...wrap(`${style.bold(showNames(ids))}: ${verdict}`, style.width), ...layers];
+  });
+  return [`${style.cyan(oneLine(name))}, from the highest layer down`, ...paragraphs];
 }

@@ -1,3 +1,6 @@
+import type { CommandInput } from "../../cli/command-line.ts";
+import { print } from "../../cli/output.ts";
+import { printProblems } from "../../cli/print-problems.ts";
 import {
   type GraphGroup,
   type GraphNode,
@@ -5,164 +8,102 @@ import {
   graphSteps,
   type StepGraph,
 } from "../../model/graph.ts";
-import { nameKey } from "../../model/names.ts";
-import { ignoreUserError, isError, type Problem, SplatError } from "../../model/problem.ts";
-import { showTemplate } from "../../model/references.ts";
-import { EMPTY_REQUEST, type Request } from "../../model/request.ts";
-import { chainOf, nodesIn, type Tree, type TreeNode } from "../../model/tree.ts";
-import { rawText } from "../../model/value.ts";
-import type { World } from "../../model/world.ts";
-import {
-  type InstanceGroup,
-  type InstanceTree,
-  instancesIn,
-  type StepInstance,
-} from "../../plan/select/instance.ts";
-import { type Selection, selectSteps } from "../../plan/select/select.ts";
-import { createSession, PlanSession, tidyProblems } from "../../plan/session.ts";
-import { maskText } from "../../util/mask/index.ts";
+import { warning } from "../../model/problem.ts";
+import { buildGraph } from "../../plan/graph.ts";
+import { oneLine } from "../../report/text.ts";
 
-/** The graph of some targets. With no target: the default, followed by everything that the default leaves out. */
-export function buildGraph(tree: Tree, request: Request, world: World): StepGraph {
-  const session = createSession(tree, request, world);
-  const problems = [...session.problems];
-  const selections = selectionsOf(session, problems);
-  const errors = problems.filter(isError);
-  if (errors.length === 0) return { parts: new GraphBuilder(selections, session).parts() };
+/** Mermaid refuses a chart with more links, unless whoever draws it has raised `maxEdges`. */
+export const MERMAID_LINKS = 500;
 
-  const waiting = new Set(errors.map(({ missing, step }) => (missing ? step : undefined)));
-  const literalTree = waiting.has(undefined) ? undefined : withMatricesAsWritten(tree, waiting);
-  if (literalTree) return buildGraph(literalTree, request, world);
-  throw new SplatError(tidyProblems(errors, session));
+/** An outline as a Mermaid flowchart. A solid arrow is order, and a dotted one leads to what needs its start. */
+export function graphOf({ parts }: StepGraph): { lines: string[]; links: number } {
+  const chart = new Chart();
+  const boxes = parts.flatMap(({ children }) => children).flatMap((node) => chart.declare(node, "  "));
+  const links = [...parts.flatMap((part) => chart.order(part)), ...chart.needs(parts)];
+  return { lines: ["flowchart TD", ...boxes, ...links], links: links.length };
 }
 
-/** The ids of the steps that some targets select, with their dependencies. Empty if the selection has errors. */
-export function selectedStepIds(targets: readonly string[], tree: Tree, world: World): string[] {
-  if (targets.length === 0) return [];
-  const parts = ignoreUserError(
-    () => buildGraph(tree, { ...EMPTY_REQUEST, targets: [...targets] }, world).parts,
-  );
-  return [...new Set(parts?.flatMap(graphSteps).map(({ treeId }) => treeId))];
+class Chart {
+  /** Ids are made up, so that no step's name can be a word of Mermaid's. */
+  readonly #names = new Map<GraphNode, string>();
+  readonly #parents = new Map<GraphNode, GraphGroup>();
+
+  declare(node: GraphNode, indent: string): string[] {
+    const name = `n${this.#names.size + 1}`;
+    this.#names.set(node, name);
+    if (node.kind === "step")
+      return [`${indent}${name}["${[node.id, ...node.notes].map(label).join("<br>")}"]`];
+    for (const child of node.children) this.#parents.set(child, node);
+    const inside = node.children.flatMap((child) => this.declare(child, `${indent}  `));
+    const direction = `${indent}  direction TB`;
+    return [`${indent}subgraph ${name}["${titleOf(node)}"]`, direction, ...inside, `${indent}end`];
+  }
+
+  order(node: GraphNode): string[] {
+    if (node.kind === "step") return [];
+    return node.children.flatMap((child, index) => {
+      const before = node.parallel ? undefined : node.children[index - 1];
+      return [...(before ? [this.#link(before, "-->", child)] : []), ...this.order(child)];
+    });
+  }
+
+  needs(parts: readonly GraphGroup[]): string[] {
+    const needers = new Map<GraphStep["needs"], GraphStep[]>();
+    for (const step of parts.flatMap(graphSteps)) {
+      const alike = needers.get(step.needs) ?? [];
+      alike.push(step);
+      needers.set(step.needs, alike);
+    }
+    return [...needers].flatMap(([needed, steps]) => {
+      const ends = this.#gather(steps);
+      return this.#gather(needed).flatMap((from) =>
+        ends.map((to) => this.#link(from, "-. needed by .->", to)),
+      );
+    });
+  }
+
+  /** Lets a box stand for its steps where all of them are meant. */
+  #gather(steps: readonly GraphStep[]): GraphNode[] {
+    const nodes = new Set<GraphNode>(steps);
+    const counts = new Map<GraphGroup, number>();
+    for (const node of nodes) {
+      const parent = this.#parents.get(node);
+      if (!parent) continue;
+      counts.set(parent, (counts.get(parent) ?? 0) + 1);
+      if (counts.get(parent) !== parent.children.length) continue;
+      for (const child of parent.children) nodes.delete(child);
+      nodes.add(parent);
+    }
+    return [...nodes];
+  }
+
+  #link(from: GraphNode, arrow: string, to: GraphNode): string {
+    return `  ${this.#names.get(from)} ${arrow} ${this.#names.get(to)}`;
+  }
 }
 
-function selectionsOf(session: PlanSession, problems: Problem[]): Selection[] {
-  const { treeIndex, request, world } = session;
-  if (request.targets.length > 0) return [selectSteps(request.targets, session, problems)];
-
-  const seen = new Set<TreeNode>();
-  const selections: Selection[] = [];
-  function add(targets: string[], within: PlanSession): void {
-    const selection = selectSteps(targets, within, problems);
-    for (const node of instancesIn(selection.layout).flatMap(({ step }) => chainOf(step))) seen.add(node);
-    selections.push(selection);
-  }
-  add(treeIndex.top.pipeline.defaults?.length ? [] : ["."], session);
-  // Every step is selected by itself below, so dependencies need not be added.
-  const unfiltered = new PlanSession(
-    { top: treeIndex.top, problems: [] },
-    { ...request, skip: [], from: undefined, shard: undefined, noNeeds: true },
-    world,
-  );
-  for (const node of treeIndex.nodes.values()) {
-    if (!seen.has(node) && node.parent) add([node.id], unfiltered);
-  }
-  for (const text of unfiltered.secrets.texts) session.secrets.texts.add(text);
-  return selections;
+function titleOf({ id, parallel, matrix }: GraphGroup): string {
+  const kind = [matrix && "matrix", parallel && "side by side"].filter(Boolean).join(", ");
+  return [label(id), kind && `(${kind})`].filter(Boolean).join(" ") || "in order";
 }
 
 /**
- * Copies the tree, turning each reference in these nodes' matrices into one literal cell. Undefined if there
- * are none.
+ * Even within quotes Mermaid acts on HTML, Markdown, formulas, icons, directives and `direction LR`,
+ * so all but the plainest characters are written as its entities.
  */
-function withMatricesAsWritten(tree: Tree, ids: ReadonlySet<string | undefined>): Tree | undefined {
-  const copy = structuredClone(tree);
-  const axes = nodesIn(copy.top)
-    .flatMap(({ id, entry }) => (ids.has(id) && entry.matrix?.value) || [])
-    .filter(({ values }) => values.some(({ kind }) => kind === "template"));
-  for (const axis of axes) {
-    axis.values = axis.values.map((raw) =>
-      raw.kind === "template" ? rawText(showTemplate(raw.parts)) : raw,
-    );
-  }
-  return axes.length > 0 ? copy : undefined;
+const NOT_PLAIN = /[^\p{L}\p{N}\p{M} _/.,=[\]-]|(?<![\p{L}\p{N}])_|(?<=^|^\d+\.|^-|direction) |^-/gu;
+
+function label(text: string): string {
+  return oneLine(text).replace(NOT_PLAIN, (character) => `#${character.codePointAt(0)};`);
 }
 
-/** Joins selections, which may overlap, into a graph that has each step once. */
-class GraphBuilder {
-  readonly #selections: readonly Selection[];
-  readonly #secrets: string[];
-  readonly #steps = new Map<string, { instance: StepInstance; step: GraphStep }>();
-
-  constructor(selections: readonly Selection[], { secrets }: PlanSession) {
-    this.#selections = selections;
-    const cells = selections
-      .flatMap(({ layout }) => instancesIn(layout))
-      .flatMap((instance) => instance.cells);
-    for (const { name, value } of cells.flatMap(({ settings }) => settings))
-      secrets.note(nameKey(name), value);
-    this.#secrets = [...secrets.texts];
-  }
-
-  parts(): GraphGroup[] {
-    const parts = this.#selections.map(({ layout, leftOut }) => this.#group(layout, [""], leftOut));
-    const lists = new Map<string | readonly StepInstance[], readonly GraphStep[]>();
-    for (const { instance, step } of this.#steps.values()) {
-      const needed = instance.unmetNeeds ? [...instance.needs, ...instance.unmetNeeds] : instance.needs;
-      const identity = instance.unmetNeeds ? JSON.stringify(needed.map(({ id }) => id)) : needed;
-      step.needs = lists.get(identity) ?? needed.flatMap(({ id }) => this.#steps.get(id)?.step ?? []);
-      lists.set(identity, step.needs);
-    }
-    return parts.filter(({ children }) => children.length > 0);
-  }
-
-  #group(group: InstanceGroup, around: readonly string[], leftOut: Selection["leftOut"]): GraphGroup {
-    const open = [...around, group.id];
-    const isPlain = !group.parallel && !group.matrix;
-    const children = (isPlain ? regroup(group.children, open) : group.children).flatMap(
-      (child): GraphNode | [] => {
-        if (child.kind === "step") return this.#steps.has(child.id) ? [] : this.#step(child, leftOut);
-        const inner = this.#group(child, open, leftOut);
-        return inner.children.length > 0 ? inner : [];
-      },
-    );
-    return { ...group, id: this.#mask(group.id), children };
-  }
-
-  #step(instance: StepInstance, leftOut: Selection["leftOut"]): GraphStep {
-    const entries = chainOf(instance.step).map(({ entry }) => entry);
-    const notes = [
-      ...(leftOut.has(instance) ? ["left out"] : []),
-      ...(entries.some(({ manual }) => manual) ? ["manual"] : []),
-      ...(entries.some(({ always }) => always) ? ["always"] : []),
-      ...entries.flatMap(({ when = [] }) => when.map(({ value }) => `when ${this.#mask(value)}`)),
-    ];
-    const step: GraphStep = {
-      kind: "step",
-      id: this.#mask(instance.id),
-      treeId: instance.step.id,
-      needs: [],
-      notes,
-    };
-    this.#steps.set(instance.id, { instance, step });
-    return step;
-  }
-
-  #mask(text: string): string {
-    return this.#secrets.length === 0 ? text : maskText(text, this.#secrets);
-  }
-}
-
-/** A layout flattens sequential groups. This restores them around neighbouring steps. */
-function regroup(children: readonly InstanceTree[], open: readonly string[]): InstanceTree[] {
-  const runs: InstanceGroup[] = [];
-  for (const child of children) {
-    const outermost = instancesIn(child)[0]?.groups.find((group) => !open.includes(group)) ?? "";
-    const isItself =
-      child.kind === "group" && (outermost === child.id || outermost.startsWith(`${child.id}[`));
-    const id = isItself ? "" : outermost;
-    const last = runs.at(-1);
-    if (id !== "" && last?.id === id) last.children.push(child);
-    else runs.push({ kind: "group", id, parallel: false, matrix: false, children: [child] });
-  }
-  return runs.flatMap((run) => (run.children.length > 1 ? run : run.children));
+export async function showGraph({ options, request, tree, world }: CommandInput): Promise<number> {
+  const { lines, links } = graphOf(buildGraph(tree, request, world));
+  const tooLarge = warning(`the graph has ${links} arrows, and Mermaid draws at most ${MERMAID_LINKS}`, {
+    hint: "Name a target, or raise maxEdges where it is drawn.",
+  });
+  const warnings = [...tree.problems, ...(links > MERMAID_LINKS ? [tooLarge] : [])];
+  if (!options.quiet) printProblems(warnings, tree, world.cwd);
+  await print(lines);
+  return 0;
 }

@@ -1,0 +1,64 @@
+import { fstatSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import type { RunListener } from "../../../model/events.ts";
+import type { Plan } from "../../../model/plan.ts";
+import { isCi } from "../../../model/world.ts";
+import { Progress } from "../../../report/run/progress.ts";
+import { createStyle } from "../../../report/style.ts";
+import { stepsSideBySide } from "../../../run/layout.ts";
+import type { Execution } from "../reporters.ts";
+import { Durations } from "./durations.ts";
+import { Footer } from "./footer.ts";
+
+const TICK_MS = 200;
+const FEWEST_COLUMNS = 20;
+/**
+ * Some terminals lose the cursor's position when a narrowed window wraps the lines below it, so these stay
+ * short.
+ */
+const MOST_COLUMNS = 48;
+
+/** Shows the steps that are running in parallel. Undefined if there are none, or if the output could be garbled. */
+export function liveProgress(
+  plan: Plan,
+  execution: Execution,
+  terminal: NodeJS.WriteStream,
+): RunListener | undefined {
+  const { world, quiet, jobs = availableParallelism() } = execution;
+  if (quiet || isCi(world.env) || world.env.TERM === "dumb" || mayShareTerminal()) return undefined;
+  if (stepsSideBySide(plan.layout, jobs).size === 0) return undefined;
+
+  const durations = new Durations(world.cacheDir, plan.root);
+  const expected = new Map(plan.steps.map((step) => [step, durations.of(step.id)]));
+  const style = createStyle(terminal, world.env);
+  const progress = new Progress({ plan, jobs, style, expectedMs: (step) => expected.get(step) });
+  let live: { footer: Footer; timer: NodeJS.Timeout } | undefined;
+
+  function draw(): void {
+    const columns = Math.min((terminal.columns || 80) - 1, MOST_COLUMNS);
+    const size = { columns, rows: Math.floor((terminal.rows || 24) / 2) };
+    const fits = columns >= FEWEST_COLUMNS && size.rows > 1;
+    live?.footer.show(fits ? progress.lines(performance.now(), size) : []);
+  }
+
+  const listener: RunListener = (event) => {
+    progress.hear(event, performance.now());
+    if (progress.isLive && !live) {
+      const footer = new Footer(terminal, process.stdout.isTTY ? [process.stdout] : []);
+      live = { footer, timer: setInterval(draw, TICK_MS).unref() };
+    } else if (!progress.isLive && live) {
+      // The next step may have the terminal to itself.
+      clearInterval(live.timer);
+      live.footer.close();
+      live = undefined;
+    }
+    if (event.type === "run-ended") durations.save(event.result.steps);
+  };
+  return listener;
+}
+
+/** In `splat | tee log`, another program writes to the terminal, and nobody can tell when. */
+function mayShareTerminal(): boolean {
+  const stdout = fstatSync(1);
+  return !process.stdout.isTTY && !stdout.isFile() && !stdout.isCharacterDevice();
+}
