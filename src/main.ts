@@ -1,4 +1,5 @@
-import manifest from "../package.json";
+import manifest from "../package.json" with { type: "json" };
+import type { CommandLine } from "./cli/command-line.ts";
 import { type Project, parseCommandLine, projectFromCommandLine } from "./cli/command-line.ts";
 import { print } from "./cli/output.ts";
 import { EXIT_USAGE, printProblems, warnOfOptionCollisions } from "./cli/print-problems.ts";

@@ -4,7 +4,7 @@ import { indexTree, type TreeIndex } from "../../context/tree-index.ts";
 import { nameKey } from "../../model/names.ts";
 import type { TypedParam } from "../../model/plan.ts";
 import { chainOf, type Tree, type TreeNode } from "../../model/tree.ts";
-import { defaultTasksOf, stepsPicked, TargetResolver } from "../../plan/select/targets.ts";
+import { defaultTasksOf, stepsPicked, TargetResolver } from "../../plan/index.ts";
 
 /** One possible reading of an option on the command line. */
 export interface ArgSpec {

@@ -1,3 +1,4 @@
+import type { CommandLine } from "../../cli/command-line.ts";
 import { print } from "../../cli/output.ts";
 import type { World } from "../../model/world.ts";
 import { firstLine } from "../../report/plan/words.ts";

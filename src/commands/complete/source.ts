@@ -11,8 +11,7 @@ import { EMPTY_REQUEST } from "../../model/request.ts";
 import { parseAddress } from "../../model/setting.ts";
 import type { Tree } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
-import { buildGraph, selectedStepIds } from "../../plan/graph.ts";
-import { createOverview } from "../../plan/overview.ts";
+import { buildGraph, createOverview, selectedStepIds } from "../../plan/index.ts";
 
 /** Returns undefined if the command line points to no readable tree. */
 export async function loadCompletionSource(

@@ -4,7 +4,7 @@ import { printProblems } from "../../cli/print-problems.ts";
 import { CACHE_VARIABLES } from "../../model/cache.ts";
 import { error, SplatError } from "../../model/problem.ts";
 import type { Workflow, WorkflowJob } from "../../model/workflow.ts";
-import { createSession } from "../../plan/session.ts";
+import { createSession } from "../../plan/index.ts";
 import { formatDescriptor, hashJobGraph } from "./descriptor.ts";
 import { githubWorkflow } from "./engines/github.ts";
 import { gitlabWorkflow } from "./engines/gitlab.ts";

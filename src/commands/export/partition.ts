@@ -2,9 +2,8 @@ import type { Plan, PlannedStep } from "../../model/plan.ts";
 import type { Problem } from "../../model/problem.ts";
 import { entriesOf } from "../../model/tree.ts";
 import type { Job } from "../../model/workflow.ts";
-import { type Draft, draftPlan, finishPlan } from "../../plan/draft.ts";
-import type { DraftStep } from "../../plan/draft-step.ts";
-import type { PlanSession } from "../../plan/session.ts";
+import type { DraftStep, PlanSession } from "../../plan/index.ts";
+import { type Draft, draftPlan, finishPlan } from "../../plan/index.ts";
 import { splitIntoJobs } from "./job-graph.ts";
 
 /**

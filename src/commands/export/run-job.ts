@@ -9,7 +9,7 @@ import { mapText, secretTexts } from "../../model/raw.ts";
 import { type Raw, rawText } from "../../model/value.ts";
 import { JOB_VARIABLE, type Job } from "../../model/workflow.ts";
 import { readVariable } from "../../model/world.ts";
-import { createSession } from "../../plan/session.ts";
+import { createSession } from "../../plan/index.ts";
 import { createExecution, execute } from "../run/execute.ts";
 import { hashJobGraph, type JobDescriptor, parseDescriptor } from "./descriptor.ts";
 import { type ArtifactGlobs, handOn, takeOver } from "./handover.ts";

@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import type { CommandLine } from "../../cli/command-line.ts";
 import { print } from "../../cli/output.ts";
 import { findYaml, listFolder, reasonOf } from "../../load/files/disk.ts";
 import { pipelineSchema } from "../../load/schema.ts";
@@ -46,7 +47,7 @@ interface Found {
 }
 
 /** Writes a first pipeline file for the scripts in a project. Throws a SplatError rather than overwrite. */
-function initPipeline(folder: string, steps?: string): Initialised {
+export function initPipeline(folder: string, steps?: string): Initialised {
   const root = resolve(folder);
   const existing = findYaml(root, "pipeline");
   if (existing) {

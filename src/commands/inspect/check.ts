@@ -20,10 +20,8 @@ import {
 } from "../../model/tree.ts";
 import { warnOfUnresolvedImports } from "../../model/unresolved-imports.ts";
 import type { World } from "../../model/world.ts";
-import { createStepContext, splatInstance } from "../../plan/bind-step.ts";
-import { draftPlan } from "../../plan/draft.ts";
-import type { DraftStep } from "../../plan/draft-step.ts";
-import { PlanSession, tidyProblems } from "../../plan/session.ts";
+import type { DraftStep } from "../../plan/index.ts";
+import { createStepContext, draftPlan, PlanSession, splatInstance, tidyProblems } from "../../plan/index.ts";
 import { checkJson } from "../../report/plan/json.ts";
 import type { Style } from "../../report/style.ts";
 import { memoize } from "../../util/memoize.ts";

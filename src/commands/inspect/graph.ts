@@ -9,7 +9,7 @@ import {
   type StepGraph,
 } from "../../model/graph.ts";
 import { warning } from "../../model/problem.ts";
-import { buildGraph } from "../../plan/graph.ts";
+import { buildGraph } from "../../plan/index.ts";
 import { oneLine } from "../../report/text.ts";
 
 /** Mermaid refuses a chart with more links, unless whoever draws it has raised `maxEdges`. */

@@ -4,7 +4,7 @@ import { isReserved } from "../../cli/parse/split.ts";
 import { printProblems } from "../../cli/print-problems.ts";
 import type { NodeOverview, Overview, StepOverview } from "../../model/overview.ts";
 import { warning } from "../../model/problem.ts";
-import { createOverview } from "../../plan/overview.ts";
+import { createOverview } from "../../plan/index.ts";
 import { listJson } from "../../report/plan/json.ts";
 import { firstLine, showNames } from "../../report/plan/words.ts";
 import type { Style } from "../../report/style.ts";

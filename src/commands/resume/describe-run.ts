@@ -12,8 +12,7 @@ import type { SecretOrigin } from "../../model/request.ts";
 import { chainOf, declaredBy, entryFilesOf, scriptsOf } from "../../model/tree.ts";
 import { type Raw, toJson } from "../../model/value.ts";
 import { readVariable } from "../../model/world.ts";
-import { draftPlan } from "../../plan/draft.ts";
-import { createSession } from "../../plan/session.ts";
+import { createSession, draftPlan } from "../../plan/index.ts";
 import { outputsThatStand } from "../../run/standing.ts";
 import { type FailedRun, type StepRecord, stampOf } from "./record.ts";
 

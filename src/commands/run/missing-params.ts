@@ -7,8 +7,7 @@ import type { Setting } from "../../model/setting.ts";
 import type { Tree } from "../../model/tree.ts";
 import { rawText } from "../../model/value.ts";
 import type { World } from "../../model/world.ts";
-import { planRun } from "../../plan/index.ts";
-import { createOverview } from "../../plan/overview.ts";
+import { createOverview, planRun } from "../../plan/index.ts";
 
 /** A required parameter without a value, which a prompt can ask for. */
 export interface MissingParam {
