@@ -1,8 +1,8 @@
 import manifest from "../package.json" with { type: "json" };
-import type { CommandLine } from "./cli/command-line.ts";
-import { type Project, parseCommandLine, projectFromCommandLine } from "./cli/command-line.ts";
+import { type CommandLine, parseCommandLine } from "./cli/command-line.ts";
 import { print } from "./cli/output.ts";
 import { EXIT_USAGE, printProblems, warnOfOptionCollisions } from "./cli/print-problems.ts";
+import { type Project, projectFromCommandLine } from "./commands/project.ts";
 import { findStandaloneCommand, findTreeCommand, showUsage } from "./commands/table.ts";
 import { error, SplatError } from "./model/problem.ts";
 import type { Tree } from "./model/tree.ts";

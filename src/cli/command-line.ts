@@ -1,38 +1,13 @@
-import type { FailedRun } from "../commands/resume/record.ts";
-import { loadTree } from "../load/index.ts";
 import { createWorld } from "../load/world.ts";
-import { SplatError } from "../model/problem.ts";
-import type { Request } from "../model/request.ts";
-import { hasDefaultTarget, type Tree } from "../model/tree.ts";
 import type { World } from "../model/world.ts";
 import type { Options } from "./options.ts";
 import { collectOptions, type SplitLine, splitLine } from "./parse/split.ts";
-import { createRequest } from "./request.ts";
 
 /** The parsed command line, before a tree is loaded. */
 export interface CommandLine {
   line: SplitLine;
   options: Options;
   world: World;
-}
-
-/** A command line with its tree, and the request that it makes of that tree. */
-export interface CommandInput extends CommandLine {
-  request: Request;
-  tree: Tree;
-  /** The failed run that `--resume` continues. */
-  resumed?: FailedRun;
-}
-
-export function hasNothingToRun({ request, tree }: CommandInput): boolean {
-  return request.targets.length === 0 && !hasDefaultTarget(tree);
-}
-
-/** Where a command's tree and request come from. */
-export interface Project {
-  /** Undefined only for a plain `--help` outside any project. */
-  loadTree(): Promise<Tree | undefined>;
-  readRequest(tree: Tree): CommandInput;
 }
 
 export function parseCommandLine(argv: readonly string[], cwd: string): CommandLine {
@@ -42,22 +17,4 @@ export function parseCommandLine(argv: readonly string[], cwd: string): CommandL
     options: collectOptions(line.options),
     world: createWorld({ cwd, env: { ...process.env } }),
   };
-}
-
-export function projectFromCommandLine(commandLine: CommandLine): Project {
-  const { line, options, world } = commandLine;
-  return {
-    loadTree: () => findTree(options, world),
-    readRequest: (tree) => ({ ...commandLine, tree, request: createRequest(line, options, tree, world) }),
-  };
-}
-
-async function findTree({ C: start, steps, help }: Options, world: World): Promise<Tree | undefined> {
-  try {
-    return await loadTree({ start: start ?? ".", steps }, world);
-  } catch (thrown) {
-    const hasNoProject = thrown instanceof SplatError && thrown.problems.every(({ at }) => !at);
-    if (help && hasNoProject && start === undefined && steps === undefined) return undefined;
-    throw thrown;
-  }
 }

@@ -1,9 +1,9 @@
 // The commands. The first row that applies is run, and its code is loaded only then.
 import type { CommandLine } from "../cli/command-line.ts";
-import { type CommandInput, hasNothingToRun } from "../cli/command-line.ts";
 import type { SplitLine } from "../cli/parse/split.ts";
 import { error, SplatError } from "../model/problem.ts";
 import { JOB_VARIABLE } from "../model/workflow.ts";
+import { type CommandInput, hasNothingToRun } from "./project.ts";
 import { runCommand } from "./run/index.ts";
 
 interface Command<Input> {

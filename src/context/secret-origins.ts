@@ -68,7 +68,7 @@ function missingSecret(origin: SecretOrigin): LayerValue {
     about: nameKey(name),
     missing: true,
   });
-  const details = { source, via, depth, base: "", obstacle: new ValueError(problem) };
+  const details = { source, via, depth, base: "", unresolved: new ValueError(problem) };
   return createLayerValue({ name, path, value: RAW_NULL }, details);
 }
 

@@ -98,3 +98,9 @@ export interface Reference {
 }
 
 export type Template = (string | Reference)[];
+
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+export function parseNumber(text: string): number | undefined {
+  return NUMBER.test(text) && Number.isFinite(Number(text)) ? Number(text) : undefined;
+}

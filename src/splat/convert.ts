@@ -2,7 +2,7 @@ import type { ParamType } from "../model/declaration.ts";
 import { parseJson } from "../model/json.ts";
 import type { TypedParam } from "../model/plan.ts";
 import { itemsOf, plainValue } from "../model/raw.ts";
-import { parseBoolean, type Raw, rawText, toText, type Value } from "../model/value.ts";
+import { parseBoolean, parseNumber, type Raw, rawText, toText, type Value } from "../model/value.ts";
 import { inferBoolean } from "./booleans.ts";
 
 /** Why a value does not fit its parameter. */
@@ -22,7 +22,6 @@ export class Mismatch {
 type PathResolver = (text: string) => string;
 
 const INTEGER = /^[+-]?\d+$/;
-const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 /** Turning digits into a bigint takes more than linear time. */
 const MOST_DIGITS = 4000;
 
@@ -48,10 +47,6 @@ export function convert(raw: Raw, param: TypedParam, toPath: PathResolver): Valu
     return convertItems(raw.items, param.type, param, toPath);
   }
   return convertChoice(raw, param.type, param, toPath);
-}
-
-export function parseNumber(text: string): number | undefined {
-  return NUMBER.test(text) && Number.isFinite(Number(text)) ? Number(text) : undefined;
 }
 
 function keepsItsType(raw: Raw, { channel }: TypedParam): boolean {

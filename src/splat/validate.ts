@@ -1,7 +1,7 @@
 import type { Bounds } from "../model/declaration.ts";
 import type { TypedParam } from "../model/plan.ts";
-import { toText, type Value } from "../model/value.ts";
-import { Mismatch, parseNumber } from "./convert.ts";
+import { parseNumber, toText, type Value } from "../model/value.ts";
+import { Mismatch } from "./convert.ts";
 
 /** Returns the first of a parameter's rules that a converted value breaks. */
 export function validate(value: Value, param: TypedParam): Mismatch | undefined {

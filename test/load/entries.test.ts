@@ -53,7 +53,7 @@ test("the keys for running and skipping are read", async () => {
   });
   expect(entry.matrix.value[0].values.map(plain)).toEqual(["3.10", 3.9]);
   expect(entry.env.map(({ value }) => plain(value))).toEqual(["1", null]);
-  expect(variants[0].program.words.map(plain)).toEqual(["echo", { template: "${x}" }, "null"]);
+  expect(variants[0].program.args.map(plain)).toEqual(["echo", { template: "${x}" }, "null"]);
 });
 
 test("header, group file and pipeline file merge, and the outer wins", async () => {

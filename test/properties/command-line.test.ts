@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { collectOptions, splitLine } from "../../src/cli/parse/split.ts";
+import { splitLine } from "../../src/cli/parse/split.ts";
+import { parseOptions } from "../../src/cli/parse/yargs.ts";
 import { planner } from "../support/planner.ts";
 import { runs } from "../support/seeds.ts";
 import { anyText, madeOf } from "./support.ts";
@@ -40,7 +41,7 @@ test("a list has one item for each time it is given, and the words after -- stay
   const property = fc.property(texts, texts, (tags, words) => {
     expect(plan(["a", ...tags.map((tag) => `--tags=${tag}`), "--", ...words]).values).toEqual({
       tags,
-      restArgs: words,
+      words,
     });
   });
   fc.assert(property, runs(200));
@@ -82,7 +83,7 @@ test("any command line gives a plan or a refusal", async () => {
 
 test("an option of the runner gets its text unchanged", () => {
   const property = fc.property(anyText.filter(Boolean), (text) => {
-    expect(collectOptions(splitLine([`--profile=${text}`, `--from=${text}`]).options)).toMatchObject({
+    expect(parseOptions(splitLine([`--profile=${text}`, `--from=${text}`]).options)).toMatchObject({
       profile: [text],
       from: text,
     });

@@ -1,10 +1,10 @@
-import { type CommandInput, hasNothingToRun } from "../../cli/command-line.ts";
 import { print } from "../../cli/output.ts";
 import { printProblems } from "../../cli/print-problems.ts";
 import { CACHE_VARIABLES } from "../../model/cache.ts";
 import { error, SplatError } from "../../model/problem.ts";
 import type { Workflow, WorkflowJob } from "../../model/workflow.ts";
 import { createSession } from "../../plan/index.ts";
+import { type CommandInput, hasNothingToRun } from "../project.ts";
 import { formatDescriptor, hashJobGraph } from "./descriptor.ts";
 import { githubWorkflow } from "./engines/github.ts";
 import { gitlabWorkflow } from "./engines/gitlab.ts";

@@ -1,6 +1,5 @@
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { readSettings } from "../../cache/settings.ts";
-import type { CommandInput } from "../../cli/command-line.ts";
 import { spell } from "../../cli/options.ts";
 import type { GivenOption } from "../../cli/parse/split.ts";
 import { parseJobs, spellSetting } from "../../cli/request.ts";
@@ -12,6 +11,7 @@ import type { Workflow } from "../../model/workflow.ts";
 import type { World } from "../../model/world.ts";
 import { maskText } from "../../util/mask/index.ts";
 import { listSome } from "../../util/text.ts";
+import type { CommandInput } from "../project.ts";
 
 const FORWARDED_OPTIONS = new Set([
   "profile",

@@ -1,5 +1,4 @@
 import { resolve } from "node:path";
-import type { CommandInput } from "../../cli/command-line.ts";
 import { printProblems } from "../../cli/print-problems.ts";
 import type { Mask, RunResult } from "../../model/events.ts";
 import { nameKey, showName } from "../../model/names.ts";
@@ -10,6 +9,7 @@ import { type Raw, rawText } from "../../model/value.ts";
 import { JOB_VARIABLE, type Job } from "../../model/workflow.ts";
 import { readVariable } from "../../model/world.ts";
 import { createSession } from "../../plan/index.ts";
+import type { CommandInput } from "../project.ts";
 import { createExecution, execute } from "../run/execute.ts";
 import { hashJobGraph, type JobDescriptor, parseDescriptor } from "./descriptor.ts";
 import { type ArtifactGlobs, handOn, takeOver } from "./handover.ts";

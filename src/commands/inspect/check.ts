@@ -1,4 +1,3 @@
-import type { CommandInput } from "../../cli/command-line.ts";
 import { print, styleFor } from "../../cli/output.ts";
 import { EXIT_USAGE, printProblems } from "../../cli/print-problems.ts";
 import { nodesInScope } from "../../context/match-ids.ts";
@@ -20,12 +19,19 @@ import {
 } from "../../model/tree.ts";
 import { warnOfUnresolvedImports } from "../../model/unresolved-imports.ts";
 import type { World } from "../../model/world.ts";
-import type { DraftStep } from "../../plan/index.ts";
-import { createStepContext, draftPlan, PlanSession, splatInstance, tidyProblems } from "../../plan/index.ts";
+import {
+  createStepContext,
+  type DraftStep,
+  draftPlan,
+  PlanSession,
+  splatInstance,
+  tidyProblems,
+} from "../../plan/index.ts";
 import { checkJson } from "../../report/plan/json.ts";
 import type { Style } from "../../report/style.ts";
 import { memoize } from "../../util/memoize.ts";
 import { didYouMean, plural } from "../../util/text.ts";
+import type { CommandInput } from "../project.ts";
 
 /** Finds the problems of a tree that do not depend on the values of one run. */
 export function checkTree(tree: Tree, asked: Request, world: World): Findings {

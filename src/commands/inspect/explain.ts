@@ -1,4 +1,3 @@
-import type { CommandInput } from "../../cli/command-line.ts";
 import { print, styleFor } from "../../cli/output.ts";
 import { EXIT_USAGE, printProblems } from "../../cli/print-problems.ts";
 import { mergeRepeatedFlags } from "../../context/repeated-flags.ts";
@@ -11,8 +10,13 @@ import { error, isError, SplatError } from "../../model/problem.ts";
 import type { Request } from "../../model/request.ts";
 import { settingsOf, type Tree } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
-import type { DraftStep } from "../../plan/index.ts";
-import { createSession, draftPlan, type PlanSession, tidyProblems } from "../../plan/index.ts";
+import {
+  createSession,
+  type DraftStep,
+  draftPlan,
+  type PlanSession,
+  tidyProblems,
+} from "../../plan/index.ts";
 import { explanationJson } from "../../report/plan/json.ts";
 import { createVeil } from "../../report/plan/veil.ts";
 import { showNames, showOrigin, showValue } from "../../report/plan/words.ts";
@@ -20,6 +24,7 @@ import type { Style } from "../../report/style.ts";
 import { columnWidth, hang, oneLine, pad, wrap } from "../../report/text.ts";
 import { toCandidate } from "../../splat/filter.ts";
 import { didYouMean } from "../../util/text.ts";
+import type { CommandInput } from "../project.ts";
 
 /** Collects every layer's value for one name, step by step. Works even if the plan has errors. */
 function explain(name: string, tree: Tree, request: Request, world: World): Explanation {

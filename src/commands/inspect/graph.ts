@@ -1,4 +1,3 @@
-import type { CommandInput } from "../../cli/command-line.ts";
 import { print } from "../../cli/output.ts";
 import { printProblems } from "../../cli/print-problems.ts";
 import {
@@ -11,6 +10,7 @@ import {
 import { warning } from "../../model/problem.ts";
 import { buildGraph } from "../../plan/index.ts";
 import { oneLine } from "../../report/text.ts";
+import type { CommandInput } from "../project.ts";
 
 /** Mermaid refuses a chart with more links, unless whoever draws it has raised `maxEdges`. */
 export const MERMAID_LINKS = 500;

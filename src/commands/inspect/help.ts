@@ -1,4 +1,3 @@
-import type { CommandInput } from "../../cli/command-line.ts";
 import { optionsHelp } from "../../cli/options-help.ts";
 import { print, styleFor } from "../../cli/output.ts";
 import { isReserved } from "../../cli/parse/split.ts";
@@ -10,6 +9,7 @@ import { firstLine, showNames, showValue } from "../../report/plan/words.ts";
 import type { Style } from "../../report/style.ts";
 import { columnWidth, hang, oneLine, pad, wrap } from "../../report/text.ts";
 import { quoteArg } from "../../util/quote.ts";
+import type { CommandInput } from "../project.ts";
 import { type ListView, traitsOf } from "./list.ts";
 
 export const USAGE = "Usage: splat [TARGET…] [VALUE…] [OPTION…] [-- WORD…]";

@@ -1,4 +1,3 @@
-import type { CommandInput } from "../../cli/command-line.ts";
 import { print, styleFor } from "../../cli/output.ts";
 import { isReserved } from "../../cli/parse/split.ts";
 import { printProblems } from "../../cli/print-problems.ts";
@@ -10,6 +9,7 @@ import { firstLine, showNames } from "../../report/plan/words.ts";
 import type { Style } from "../../report/style.ts";
 import { columnWidth, hang, oneLine, pad } from "../../report/text.ts";
 import { memoize } from "../../util/memoize.ts";
+import type { CommandInput } from "../project.ts";
 
 export interface ListView {
   /** Whether a flag is the runner's own, so that a parameter of that name is set as `name=value`. */

@@ -1,6 +1,5 @@
 import { resolve } from "node:path";
 import { portableOutputs } from "../../cache/portable.ts";
-import type { CommandInput } from "../../cli/command-line.ts";
 import { originsOf } from "../../context/secret-origins.ts";
 import { indexTree } from "../../context/tree-index.ts";
 import type { Mask, RunResult } from "../../model/events.ts";
@@ -14,6 +13,7 @@ import { type Raw, toJson } from "../../model/value.ts";
 import { readVariable } from "../../model/world.ts";
 import { createSession, draftPlan } from "../../plan/index.ts";
 import { outputsThatStand } from "../../run/standing.ts";
+import type { CommandInput } from "../project.ts";
 import { type FailedRun, type StepRecord, stampOf } from "./record.ts";
 
 export interface EndedRun {

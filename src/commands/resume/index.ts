@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { outputsAt } from "../../cache/portable.ts";
-import type { CommandInput, CommandLine, Project } from "../../cli/command-line.ts";
+import type { CommandLine } from "../../cli/command-line.ts";
 import { printProblems } from "../../cli/print-problems.ts";
 import { takesRest } from "../../context/params.ts";
 import { loadTree } from "../../load/index.ts";
@@ -11,11 +11,11 @@ import type { Request } from "../../model/request.ts";
 import { isGiven, type Setting } from "../../model/setting.ts";
 import type { Tree } from "../../model/tree.ts";
 import { readVariable } from "../../model/world.ts";
-import type { DraftStep } from "../../plan/index.ts";
-import { createSession, draftPlan, selectSteps } from "../../plan/index.ts";
+import { createSession, type DraftStep, draftPlan, selectSteps } from "../../plan/index.ts";
 import { maskText } from "../../util/mask/index.ts";
 import { quoteArg } from "../../util/quote.ts";
 import { listSome } from "../../util/text.ts";
+import type { CommandInput, Project } from "../project.ts";
 import { mergeRequests, type RecordedCommandLine, readFailedRun } from "./read-run.ts";
 import { type FailedRun, hasChanged } from "./record.ts";
 

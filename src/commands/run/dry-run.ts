@@ -1,5 +1,4 @@
 import { sep } from "node:path";
-import type { CommandInput } from "../../cli/command-line.ts";
 import { print, styleFor } from "../../cli/output.ts";
 import { printProblems } from "../../cli/print-problems.ts";
 import { type CachePrediction, usesCache } from "../../model/cache.ts";
@@ -14,6 +13,7 @@ import { columnWidth, hang, oneLine, pad, wrap, wrapCommand } from "../../report
 import { MASK } from "../../util/mask/index.ts";
 import { quoteArg } from "../../util/quote.ts";
 import { plural } from "../../util/text.ts";
+import type { CommandInput } from "../project.ts";
 
 interface View {
   plan: Plan;

@@ -1,6 +1,5 @@
 import { isatty } from "node:tty";
 import { cacheFor } from "../../cache/on-demand.ts";
-import type { CommandInput } from "../../cli/command-line.ts";
 import { parseJobs, rerunArguments } from "../../cli/request.ts";
 import { listenForSignals } from "../../cli/signals.ts";
 import { createTerminalReset, runStreams } from "../../cli/terminal.ts";
@@ -8,6 +7,7 @@ import type { Plan } from "../../model/plan.ts";
 import { oneLine } from "../../report/text.ts";
 import { runPlan } from "../../run/index.ts";
 import type { Question, RunOptions } from "../../run/options.ts";
+import type { CommandInput } from "../project.ts";
 import { type Execution, openReporters } from "./reporters.ts";
 
 const LAST_WRITES_MS = 1000;

@@ -1,5 +1,4 @@
 import { join } from "node:path";
-import type { CommandInput } from "../../cli/command-line.ts";
 import { printProblems } from "../../cli/print-problems.ts";
 import { parseJobs } from "../../cli/request.ts";
 import { STATE_FOLDER } from "../../model/cache.ts";
@@ -7,6 +6,7 @@ import type { Plan } from "../../model/plan.ts";
 import { SplatError } from "../../model/problem.ts";
 import { isCi } from "../../model/world.ts";
 import { planRun } from "../../plan/index.ts";
+import type { CommandInput } from "../project.ts";
 
 export interface Planned {
   input: CommandInput;

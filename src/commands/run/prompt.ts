@@ -1,6 +1,5 @@
 import type { Key } from "node:readline";
 import { autocomplete, log, multiselect, password, text, updateSettings } from "@clack/prompts";
-import type { CommandInput } from "../../cli/command-line.ts";
 import { styleFor } from "../../cli/output.ts";
 import { listenForSignals } from "../../cli/signals.ts";
 import { parseJson } from "../../model/json.ts";
@@ -9,6 +8,7 @@ import { rawText, toText } from "../../model/value.ts";
 import { firstLine, showNames } from "../../report/plan/words.ts";
 import { oneLine } from "../../report/text.ts";
 import { signalExitCode } from "../../run/failure.ts";
+import type { CommandInput } from "../project.ts";
 import {
   type Answer,
   findMissingParam,

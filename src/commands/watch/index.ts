@@ -1,4 +1,4 @@
-import { type CommandInput, type CommandLine, hasNothingToRun } from "../../cli/command-line.ts";
+import type { CommandLine } from "../../cli/command-line.ts";
 import { printNote, styleFor } from "../../cli/output.ts";
 import { EXIT_USAGE, printProblems } from "../../cli/print-problems.ts";
 import { parseJobs } from "../../cli/request.ts";
@@ -12,6 +12,7 @@ import { oneLine } from "../../report/text.ts";
 import { signalExitCode } from "../../run/failure.ts";
 import { maskText } from "../../util/mask/index.ts";
 import { listSome } from "../../util/text.ts";
+import { type CommandInput, hasNothingToRun } from "../project.ts";
 import { createExecution, execute } from "../run/execute.ts";
 import { LoopGuard } from "./loop-guard.ts";
 import { narrowToAffected } from "./narrow-plan.ts";

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { CommandInput, CommandLine } from "../../cli/command-line.ts";
+import type { CommandLine } from "../../cli/command-line.ts";
 import { canBeReadAgain, createRequest } from "../../cli/request.ts";
 import { loadTree, loadValuesFile } from "../../load/index.ts";
 import { error, type Problem, SplatError } from "../../model/problem.ts";
@@ -8,6 +8,7 @@ import type { Setting } from "../../model/setting.ts";
 import type { Tree } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
 import { planRun } from "../../plan/index.ts";
+import type { CommandInput } from "../project.ts";
 import { type Planned, planOrAsk } from "../run/index.ts";
 import type { WatchedPaths } from "./watched-paths.ts";
 

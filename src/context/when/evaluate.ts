@@ -2,8 +2,7 @@ import { nameKey } from "../../model/names.ts";
 import type { Place } from "../../model/problem.ts";
 import { plainValue } from "../../model/raw.ts";
 import { isGiven } from "../../model/setting.ts";
-import { parseBoolean, toJson, toText, type Value } from "../../model/value.ts";
-import { parseNumber } from "../../splat/convert.ts";
+import { parseBoolean, parseNumber, toJson, toText, type Value } from "../../model/value.ts";
 import type { Context } from "../context.ts";
 import type { Comparison, Condition, Name } from "./parse.ts";
 

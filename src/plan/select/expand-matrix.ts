@@ -53,13 +53,13 @@ export class MatrixExpander {
     const same = choice ? undefined : options.within?.find((cell) => cell.node === node);
     const { context } = this.#session.createContext({ id: node.id, node, cells: position.cells }, []);
     const cells = same ? [same] : expandCells(node, context, choice, this.#problems);
-    const spread = position.cellCount * cells.length;
-    if (spread > LIMITS.matrixCells) {
+    const cellCount = position.cellCount * cells.length;
+    if (cellCount > LIMITS.matrixCells) {
       const limit = showCount(LIMITS.matrixCells);
       refuse(`with the matrices around it, its matrix is past the limit of ${limit} cells`, node);
     }
     const children = cells.map((cell) => {
-      const inner = { ...position, spread, cells: [...position.cells, cell] };
+      const inner = { ...position, cellCount, cells: [...position.cells, cell] };
       return this.#inCell(id + cell.label, picked, inner, options);
     });
     return { kind: "group", id, parallel: node.entry.parallel === true, matrix: true, children };
