@@ -1,4 +1,4 @@
-import type { Launch, Plan, PlannedStep } from "./plan.ts";
+import type { FailureState, Launch, Outputs, Plan, PlannedStep } from "./plan.ts";
 import type { Problem } from "./problem.ts";
 import type { Raw } from "./value.ts";
 
@@ -62,4 +62,18 @@ export interface RunResult {
   durationMs: number;
   /** In the order of `Plan.steps`. */
   steps: StepResult[];
+  failures: FailureState;
+}
+
+export function isDone(result: StepResult): boolean {
+  return result.status === "failed" ? result.allowed : ["passed", "cached"].includes(result.status);
+}
+
+/** The steps of a run that a later one need not repeat, with their outputs. */
+export function reusableOutputs(plan: Plan, { steps }: RunResult): Outputs {
+  // After an allowed failure, only another attempt can tell whether the step has outputs.
+  const done = steps.filter(
+    (step, position) => isDone(step) && !(step.status === "failed" && plan.steps[position]?.outputs.length),
+  );
+  return new Map(done.map(({ id, outputs }) => [id, outputs]));
 }

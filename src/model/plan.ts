@@ -21,15 +21,19 @@ export interface Plan {
   upstream?: UpstreamState;
 }
 
-export interface UpstreamState {
+/** How failures have spread through a run. A job handover stores it, so the field names must not change. */
+export interface FailureState {
   /** The first failure: `test failed`. */
   failure?: string;
-  /** A job was interrupted or never ran. Even `--keep-going` stops then. */
-  isHalted: boolean;
   /** Each step that failed or depends on a failed step, with the id of the step that failed. */
   spoiled: [id: string, by: string][];
   /** The ids of the groups that were reached. */
   reached: string[];
+}
+
+export interface UpstreamState extends FailureState {
+  /** A job was interrupted or never ran. Even `--keep-going` stops then. */
+  isHalted: boolean;
 }
 
 /**
@@ -205,4 +209,28 @@ export function describeOrigin({ source, at, via }: Origin, root: string): strin
   if (source === "output") return `an output of ${via}`;
   const place = at ? showPlace(at, root) : source;
   return source === "profile" ? `the profile ${via}, ${place}` : place;
+}
+
+/** False for a step that is sure to be skipped. */
+export function mayRun(step: PlannedStep): boolean {
+  return step.binding.action === "run" || step.rebind !== undefined;
+}
+
+/**
+ * The steps that may run in parallel with another. This depends on the plan and never on timing, so that a
+ * step's output has the same form in every run.
+ */
+export function findParallelSteps(layout: Layout, jobs: number): Set<PlannedStep> {
+  const found = new Set<PlannedStep>();
+  function visit(node: Layout): PlannedStep[] {
+    if (node.kind === "step") return mayRun(node) && !node.policy.interactive ? [node] : [];
+    const branches = node.children.map(visit).filter((steps) => steps.length > 0);
+    const steps = branches.flat();
+    if (node.parallel && branches.length > 1) {
+      for (const step of steps) found.add(step);
+    }
+    return steps;
+  }
+  if (jobs > 1) visit(layout);
+  return found;
 }

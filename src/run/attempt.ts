@@ -3,32 +3,36 @@ import type { Failure } from "../model/events.ts";
 import type { Invocation, Launch, PlannedStep } from "../model/plan.ts";
 import { warning } from "../model/problem.ts";
 import { type Raw, toJson } from "../model/value.ts";
-import type { Run } from "./context.ts";
-import { Ending } from "./ending/ending.ts";
-import { familyOf } from "./ending/family.ts";
-import { mayStartFilter } from "./ending/filters.ts";
-import type { Watch } from "./ending/interrupts.ts";
-import { changeEnvironment } from "./environment.ts";
+import { after } from "../util/timers.ts";
 import { exitFailure, timeoutFailure } from "./failure.ts";
-import { checkOutputs, readOutputs } from "./outputs.ts";
-import { after } from "./wait.ts";
-import { isWindowsProgram } from "./windows.ts";
+import { changeEnvironment, isWindowsProgram } from "./launcher.ts";
+import type { RunState } from "./state.ts";
+import { checkOutputs, readOutputs } from "./step-outputs.ts";
+import { mayStartFilter } from "./terminate/filters.ts";
+import type { StepHandle } from "./terminate/interrupts.ts";
+import { createProcessTree } from "./terminate/process-tree.ts";
+import { Terminator } from "./terminate/terminator.ts";
 
 export type Attempt = { outputs: Map<string, Raw> } | { failure: Failure };
 
 /** Runs a step once, until its process has ended and its output has been passed on. */
-export async function attempt(step: PlannedStep, launch: Launch, watch: Watch, run: Run): Promise<Attempt> {
+export async function runAttempt(
+  step: PlannedStep,
+  launch: Launch,
+  handle: StepHandle,
+  run: RunState,
+): Promise<Attempt> {
   const { world } = run.options;
   const { os } = world;
   const own = runnerVariables(step, launch, run);
   const variables = { ...WITHOUT_REMOTE_CACHE, ...launch.invocation.env, ...own };
 
-  const route = run.router.route(step, !run.sideBySide.has(step));
+  const route = run.router.route(step, !run.parallelSteps.has(step));
   const started = run.launcher.start({ step, launch, variables, ...route.stdio });
-  if (started.pid !== undefined) watch.onStart?.(started.pid);
+  if (started.pid !== undefined) handle.onStart?.(started.pid);
   const output = route.follow(started);
-  const ending = new Ending(familyOf(started.pid, `SPLAT_OUTPUTS=${own.SPLAT_OUTPUTS}`, os));
-  watch.ending = ending;
+  const terminator = new Terminator(createProcessTree(started.pid, `SPLAT_OUTPUTS=${own.SPLAT_OUTPUTS}`, os));
+  handle.terminator = terminator;
 
   const { timeoutMs } = step.policy;
   let timedOut: Failure | undefined;
@@ -37,7 +41,7 @@ export async function attempt(step: PlannedStep, launch: Launch, watch: Watch, r
       ? undefined
       : after(timeoutMs, () => {
           timedOut = timeoutFailure(timeoutMs);
-          if (!watch.signal) ending.begin("SIGTERM");
+          if (!handle.signal) terminator.begin("SIGTERM");
         });
 
   let exit = await started.exit;
@@ -48,24 +52,24 @@ export async function attempt(step: PlannedStep, launch: Launch, watch: Watch, r
     if (!isWindowsProgram(launch, env, world)) exit = { fault: "ENOENT" };
   }
   const failure = timedOut ?? exitFailure(exit, step, launch);
-  if (failure) watch.onFailure?.(failure.exitCode);
+  if (failure) handle.onFailure?.(failure.exitCode);
   const onGiveUp = () => warnOfFilter(step, run);
-  await ending.finish(
+  await terminator.finish(
     { failed: failure !== undefined },
     { output, expectsFilter: mayStartFilter(launch), onGiveUp },
   );
-  watch.ending = undefined;
-  started.release?.(timedOut !== undefined || watch.signal !== undefined);
+  handle.terminator = undefined;
+  started.release?.(timedOut !== undefined || handle.signal !== undefined);
 
   const written = readOutputs(own.SPLAT_OUTPUTS, run);
   const lost = await output.drained();
   if (lost)
     return { failure: { exitCode: 1, reason: `printed what could not be written (${lost.message})` } };
   if (failure) return { failure };
-  return watch.signal ? { outputs: new Map() } : checkOutputs(written, step, run);
+  return handle.signal ? { outputs: new Map() } : checkOutputs(written, step, run);
 }
 
-function warnOfFilter(step: PlannedStep, run: Run): void {
+function warnOfFilter(step: PlannedStep, run: RunState): void {
   const message = "a process that reads a pipe from this step has not ended, so its output may be incomplete";
   const hint = "Have the script wait for it. If it is a server, redirect its input and output to files.";
   run.warn(warning(message, { step: step.id, hint }));
@@ -74,13 +78,13 @@ function warnOfFilter(step: PlannedStep, run: Run): void {
 function runnerVariables(
   step: PlannedStep,
   { values }: Launch,
-  { scratch, options, sideBySide }: Run,
+  { scratch, options, parallelSteps }: RunState,
 ): Invocation["env"] & { SPLAT_OUTPUTS: string } {
   const params = Object.fromEntries(values.map(({ param, value }) => [param.shown, value]));
-  const write = sideBySide.has(step) ? "write" : "writeOrReuse";
+  const write = parallelSteps.has(step) ? "write" : "writeOrReuse";
   return {
     SPLAT_PARAMS: scratch[write]("params", toJson(params), ".json"),
-    // Most steps have no outputs, and are spared the cost of making the file.
+    // Most steps have no outputs, so the file is not created for them.
     SPLAT_OUTPUTS: step.outputs.length > 0 ? scratch.write("outputs", "") : scratch.path("outputs"),
     SPLAT_CALL: null,
     SPLAT_VERBOSE: options.verbose ? "1" : null,

@@ -1,11 +1,14 @@
-import type { Plan } from "../model/plan.ts";
+import { mayRun, type Plan } from "../model/plan.ts";
 import { error, type Problem, SplatError } from "../model/problem.ts";
-import { mayRun } from "./layout.ts";
 import type { Question, RunOptions } from "./options.ts";
-import type { Secrets } from "./secrets.ts";
+import type { RunSecrets } from "./secrets.ts";
 
 /** Throws a SplatError unless every question in the plan is answered with yes. */
-export async function confirmPlan(plan: Plan, secrets: Secrets, ask: RunOptions["confirm"]): Promise<void> {
+export async function confirmPlan(
+  plan: Plan,
+  secrets: RunSecrets,
+  ask: RunOptions["confirm"],
+): Promise<void> {
   const questions = questionsIn(plan, secrets);
   if (!ask && questions.length > 0) throw new SplatError(questions.flatMap(unanswerable));
   for (const question of questions) {
@@ -14,7 +17,7 @@ export async function confirmPlan(plan: Plan, secrets: Secrets, ask: RunOptions[
   }
 }
 
-function questionsIn(plan: Plan, secrets: Secrets): Question[] {
+function questionsIn(plan: Plan, secrets: RunSecrets): Question[] {
   const questions = new Map<string, Question>();
   for (const step of plan.steps) {
     const text = step.policy.confirm;

@@ -13,7 +13,7 @@ export function exitFailure(exit: Exit, step: PlannedStep, launch: Launch): Fail
   if ("fault" in exit) return startFailure(exit.fault, step, launch);
   if ("signal" in exit)
     return { exitCode: signalExitCode(exit.signal), reason: `was ended by ${exit.signal}` };
-  const meaning = exit.perhaps ? `, as if ended by ${exit.perhaps}` : "";
+  const meaning = exit.possibleSignal ? `, as if ended by ${exit.possibleSignal}` : "";
   return exit.code === 0 ? undefined : { exitCode: exit.code, reason: `exited with ${exit.code}${meaning}` };
 }
 

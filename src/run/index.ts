@@ -1,27 +1,26 @@
 import { availableParallelism } from "node:os";
-import type { RunEvent, RunResult, StepResult } from "../model/events.ts";
-import type { Plan } from "../model/plan.ts";
+import PQueue from "p-queue";
+import type { Outcome, RunEvent, RunResult, StepResult } from "../model/events.ts";
+import { findParallelSteps, type Plan, type PlannedStep } from "../model/plan.ts";
 import type { Problem } from "../model/problem.ts";
 import { confirmPlan } from "./confirm.ts";
-import type { Run } from "./context.ts";
-import { drive } from "./drive.ts";
-import { Interrupts } from "./ending/interrupts.ts";
 import { signalExitCode } from "./failure.ts";
 import { ProcessLauncher } from "./launcher.ts";
-import { stepsSideBySide } from "./layout.ts";
 import type { RunOptions } from "./options.ts";
 import { Router } from "./output/router.ts";
 import { Scheduler } from "./scheduler.ts";
 import { Scratch } from "./scratch.ts";
-import { Secrets } from "./secrets.ts";
+import { RunSecrets } from "./secrets.ts";
+import type { RunState } from "./state.ts";
 import { runStep } from "./step.ts";
+import { Interrupts } from "./terminate/interrupts.ts";
 
 /**
  * Runs a plan. A step's failure is in the result; a SplatError means that nothing ran. If a listener throws,
  * nothing more starts, and its error is thrown once the running steps have ended.
  */
 export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResult> {
-  const secrets = new Secrets(plan.secrets);
+  const secrets = new RunSecrets(plan.secrets);
   await confirmPlan(plan, secrets, options.confirm);
 
   const jobs = options.jobs ?? availableParallelism();
@@ -45,10 +44,10 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
   const scratch = new Scratch();
   const router = new Router({ options, scratch, secrets, emit });
   const interrupts = new Interrupts(scheduler, options, emit, () => router.interrupt());
-  const run: Run = {
+  const run: RunState = {
     plan,
     options,
-    sideBySide: stepsSideBySide(plan.layout, jobs),
+    parallelSteps: findParallelSteps(plan.layout, jobs),
     scheduler,
     launcher: hosts
       ? new hosts.HostLauncher(options.world, scratch, jobs, interrupts)
@@ -66,7 +65,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
   const steps: StepResult[] = [];
   try {
     emit({ type: "run-started", plan, mask: secrets.mask });
-    await drive(scheduler, jobs, async (step, refusal) => {
+    await runSteps(scheduler, jobs, async (step, refusal) => {
       const result = await runStep(step, refusal, run);
       steps[scheduler.positionOf(step)] = result;
       return result;
@@ -74,16 +73,22 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
   } finally {
     await run.launcher.close?.();
     scratch.remove();
-    await options.cache?.close(interrupts.first ? AbortSignal.abort() : interrupts.watch().aborted);
+    await options.cache?.close(interrupts.first ? AbortSignal.abort() : interrupts.register().aborted);
     await router.close();
     await interrupts.close();
   }
 
   const interruptedBy = interrupts.first;
-  const verdict = interruptedBy
+  const status = interruptedBy
     ? { exitCode: signalExitCode(interruptedBy), interruptedBy }
     : { exitCode: scheduler.exitCode };
-  const result = { ...verdict, startedAt, durationMs: run.elapsedMs(), steps };
+  const result = {
+    ...status,
+    startedAt,
+    durationMs: run.elapsedMs(),
+    steps,
+    failures: scheduler.failures.state,
+  };
   emit({ type: "run-ended", result });
   if (faults.length > 0) throw faults[0];
   return result;
@@ -91,4 +96,34 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunResul
 
 function monotonicMs(): number {
   return process.uptime() * 1000;
+}
+
+/** Runs a step or, if the scheduler refused it, only records that. */
+type RunStep = (step: PlannedStep, refusal: string | undefined) => Promise<Outcome>;
+
+/** Takes every step through the scheduler, `jobs` at a time. An error is thrown only once nothing is running. */
+export async function runSteps(scheduler: Scheduler, jobs: number, perform: RunStep): Promise<void> {
+  const queue = new PQueue({ concurrency: jobs });
+  const faults: unknown[] = [];
+
+  function feed(): void {
+    for (const step of scheduler.take()) {
+      void queue.add(() => work(step), { priority: -scheduler.positionOf(step) });
+    }
+  }
+
+  // The queue starts its next task as soon as this one returns, so the scheduler must be told first.
+  async function work(step: PlannedStep): Promise<void> {
+    try {
+      scheduler.end(step, await perform(step, scheduler.admit(step).refusal));
+      feed();
+    } catch (fault) {
+      faults.push(fault);
+      scheduler.abandon();
+    }
+  }
+
+  feed();
+  await queue.onIdle();
+  if (faults.length > 0) throw faults[0];
 }

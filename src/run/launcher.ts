@@ -1,8 +1,8 @@
+import { win32 } from "node:path";
 import type { Readable } from "node:stream";
 import { execa, type Options } from "execa";
 import type { Invocation, Launch, PlannedStep } from "../model/plan.ts";
-import type { World } from "../model/world.ts";
-import { changeEnvironment } from "./environment.ts";
+import { type Environment, type Os, readVariable, variableIn, type World } from "../model/world.ts";
 import type { Scratch } from "./scratch.ts";
 
 /** A file descriptor, or a pipe that the launcher makes. */
@@ -11,7 +11,7 @@ type Destination = number | "pipe";
 export interface Start {
   step: PlannedStep;
   launch: Launch;
-  /** The changes to what splat inherited. */
+  /** The changes to splat's own environment. */
   variables: Invocation["env"];
   stdin: "inherit" | "ignore";
   stdout: Destination;
@@ -20,8 +20,11 @@ export interface Start {
   fifos?: { stdout: string; stderr: string };
 }
 
-/** `fault` is the system's code for why it could not start: `ENOENT`. `perhaps` is a signal that may be behind a code. */
-export type Exit = { code: number; perhaps?: string } | { signal: NodeJS.Signals } | { fault: string };
+/**
+ * `fault` is the system's error code if the process could not start. `possibleSignal` may have caused an exit
+ * code.
+ */
+export type Exit = { code: number; possibleSignal?: string } | { signal: NodeJS.Signals } | { fault: string };
 
 export interface Started {
   /** The process that runs the step, if there is one. */
@@ -31,11 +34,11 @@ export interface Started {
   stderr?: Readable | null;
   /** It never rejects, and does not wait for what the step leaves running. */
   exit: Promise<Exit>;
-  /** Called once nothing more will be done to end the step. `signalled` says that `pid` may have been hit. */
+  /** Called when splat has finished terminating the step. `signalled` says that `pid` may have been signalled. */
   release?(signalled: boolean): void;
 }
 
-/** A way to run one attempt at a step. */
+/** Starts one attempt at a step. */
 export interface Launcher {
   start(start: Start): Started;
   /** Called when the run ends. */
@@ -48,7 +51,7 @@ export function withCallFile({ launch, variables }: Start, scratch: Scratch): In
   return call === undefined ? variables : { ...variables, SPLAT_CALL: scratch.write("call", call) };
 }
 
-/** Each step is a process of its own. It stays in splat's process group, and so keeps the terminal. */
+/** Gives each step its own process. It stays in splat's process group, and so keeps the terminal. */
 export class ProcessLauncher implements Launcher {
   readonly #world: World;
   readonly #scratch: Scratch;
@@ -79,4 +82,35 @@ export class ProcessLauncher implements Launcher {
     });
     return { pid: child.pid, stdout: child.stdout, stderr: child.stderr, exit };
   }
+}
+
+/** Applies changes to an environment, in order. Null unsets a variable. */
+export function changeEnvironment(
+  inherited: Environment,
+  changes: readonly Record<string, string | null>[],
+  os: Os,
+): Record<string, string> {
+  const env: Record<string, string> = Object.assign(Object.create(null), inherited);
+  for (const [name, value] of changes.flatMap((change) => Object.entries(change))) {
+    const spelling = variableIn(env, name, os) ?? name;
+    if (value === null) delete env[spelling];
+    else env[spelling] = value;
+  }
+  return env;
+}
+
+/** Whether Windows can find a step's program. If not, execa would go through cmd.exe, and only exit with 1. */
+export function isWindowsProgram(
+  { invocation, cwd }: Pick<Launch, "invocation" | "cwd">,
+  env: Environment,
+  world: Pick<World, "kindOf">,
+): boolean {
+  const [program = ""] = invocation.argv;
+  const listed = (name: string, fallback = "") => (readVariable(env, name, "windows") ?? fallback).split(";");
+  const folders = /[\\/]/.test(program) ? [""] : ["", ...listed("PATH")];
+  const endings = ["", ...listed("PATHEXT", ".COM;.EXE;.BAT;.CMD")];
+  return folders.some((folder) => {
+    const path = win32.resolve(cwd, folder.replaceAll('"', ""), program);
+    return endings.some((terminator) => world.kindOf(path + terminator) === "file");
+  });
 }

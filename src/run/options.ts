@@ -4,7 +4,10 @@ import type { RunListener } from "../model/events.ts";
 import type { PlannedStep } from "../model/plan.ts";
 import type { World } from "../model/world.ts";
 
-/** A stream with a file descriptor is handed to a step that runs alone; any other is written to. */
+/**
+ * A step that runs alone inherits the stream's file descriptor, if it has one. Otherwise splat writes to the
+ * stream.
+ */
 export type OutputStream = Writable & { fd?: number; isTTY?: boolean };
 
 /** One `confirm` text, with the ids of the steps that have it. */
@@ -13,11 +16,11 @@ export interface Question {
   steps: string[];
 }
 
-/** Puts each step's output between two marks. Steps side by side are kept until they end, and then written. */
+/** Puts each step's output in a collapsible section of a CI log. A parallel step's output is held until it ends. */
 export interface Folding {
-  /** Writes the first mark to `stdout`, and returns the way to write the second. Left out, nothing folds. */
+  /** Writes the opening mark to `stdout`, and returns a function that writes the closing one. */
   open?(step: PlannedStep): () => void;
-  /** What stands before the lines of a step that runs beside others, given what would without folds. */
+  /** The prefix for the lines of a parallel step, given the prefix that it would have without folding. */
   prefix(plain: string): string;
   /** A line at whose start this sticky pattern matches gets no prefix. */
   command?: RegExp;
@@ -42,8 +45,8 @@ export interface RunOptions {
   /** A listener needs every step's `step-output` events. */
   capture?: boolean;
   folding?: Folding;
-  /** Called as the run starts, with the way to interrupt it. What it returns is called when the run ends. */
+  /** Called at the start with a function that interrupts the run. Returns a function to call at the end. */
   interrupts?: (interrupt: (signal: NodeJS.Signals) => void) => () => void;
-  /** Asked for each question before anything runs. Left out, a plan with a question is refused. */
+  /** Called for each question before anything runs. Without it, a plan with a question is refused. */
   confirm?: (question: Question) => boolean | Promise<boolean>;
 }

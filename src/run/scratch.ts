@@ -34,7 +34,7 @@ export class Scratch {
     if (process.platform !== "win32") this.#cleaner = startCleaner(this.#folder);
   }
 
-  /** A path that has not been used in this run. It differs from the last at its end, which a host is quickest told. */
+  /** A path that is unique in this run. The counter comes last, which keeps a host's variable updates short. */
   path(name: string, extension = ""): string {
     this.#count += 1;
     return `${this.#folder}${sep}${name}-${this.#count}${extension}`;
@@ -47,8 +47,8 @@ export class Scratch {
   }
 
   /**
-   * For a file that no running step has: the last of this name will do again if it holds the same. To make one
-   * costs several times as much as to read it.
+   * Reuses the previous file of this name if its content is the same: writing costs several times as much as
+   * reading. No running step may still be using that file.
    */
   writeOrReuse(name: string, content: string, extension = ""): string {
     const last = this.#lastByName.get(name);
@@ -72,10 +72,7 @@ export class Scratch {
   }
 }
 
-/**
- * Removes the folder if splat is killed or crashes. It is a shell, out of reach of the terminal's signals,
- * whose input ends when splat does.
- */
+/** Removes the folder if splat is killed or crashes. It is a detached shell whose input ends when splat does. */
 function startCleaner(folder: string): ChildProcess {
   const shell = spawn("/bin/sh", ["-c", 'read -r line; rm -rf -- "$1"', "sh", folder], {
     stdio: ["pipe", "ignore", "ignore"],

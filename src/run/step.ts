@@ -1,23 +1,26 @@
 import type { CacheHit, CacheMiss } from "../model/cache.ts";
 import type { Failure, Outcome, StepResult } from "../model/events.ts";
-import type { Binding, Launch, PlannedStep } from "../model/plan.ts";
+import { type Binding, type Launch, mayRun, type PlannedStep } from "../model/plan.ts";
 import { error, SplatError } from "../model/problem.ts";
 import type { Raw } from "../model/value.ts";
-import { type Attempt, attempt } from "./attempt.ts";
-import type { Run } from "./context.ts";
-import type { Watch } from "./ending/interrupts.ts";
+import { type Attempt, runAttempt } from "./attempt.ts";
 import { notStarted } from "./failure.ts";
-import { mayRun } from "./layout.ts";
+import type { RunState } from "./state.ts";
+import type { StepHandle } from "./terminate/interrupts.ts";
 
 type Done = Outcome & { attempts?: number; outputs?: ReadonlyMap<string, Raw> };
 
-/** Takes one step to its result. With a refusal, it does not start. */
-export async function runStep(step: PlannedStep, refusal: string | undefined, run: Run): Promise<StepResult> {
+/** Runs one step and returns its result. If `refusal` is set, the step does not start. */
+export async function runStep(
+  step: PlannedStep,
+  refusal: string | undefined,
+  run: RunState,
+): Promise<StepResult> {
   const startMs = run.elapsedMs();
   const done: Done =
     refusal !== undefined && mayRun(step)
       ? { status: "not-run", reason: refusal }
-      : await settleAndRun(step, run);
+      : await rebindAndRun(step, run);
   const durationMs = done.attempts ? run.elapsedMs() - startMs : 0;
   const result = { id: step.id, attempts: 0, outputs: new Map(), ...done, startMs, durationMs };
   if (result.status === "passed" || result.status === "cached") run.outputs.set(step.id, result.outputs);
@@ -26,7 +29,7 @@ export async function runStep(step: PlannedStep, refusal: string | undefined, ru
   return result;
 }
 
-async function settleAndRun(step: PlannedStep, run: Run): Promise<Done> {
+async function rebindAndRun(step: PlannedStep, run: RunState): Promise<Done> {
   let binding: Binding;
   try {
     binding = step.rebind?.(run.outputs) ?? step.binding;
@@ -37,19 +40,24 @@ async function settleAndRun(step: PlannedStep, run: Run): Promise<Done> {
   if (binding.action === "skip") return { status: "skipped", reason: binding.reason };
   if (binding.secrets) run.secrets.add(binding.secrets);
 
-  const watch = run.interrupts.watch();
+  const handle = run.interrupts.register();
   try {
-    return await runUnlessCached(step, binding, watch, run);
+    return await runUnlessCached(step, binding, handle, run);
   } finally {
-    watch.close();
+    handle.close();
   }
 }
 
-async function runUnlessCached(step: PlannedStep, launch: Launch, watch: Watch, run: Run): Promise<Done> {
+async function runUnlessCached(
+  step: PlannedStep,
+  launch: Launch,
+  handle: StepHandle,
+  run: RunState,
+): Promise<Done> {
   const { cache } = run.options;
   let answer: CacheHit | CacheMiss | undefined;
   try {
-    answer = cache && (await cache.begin(step, launch, { signal: watch.aborted, warn: run.warn }));
+    answer = cache && (await cache.begin(step, launch, { signal: handle.aborted, warn: run.warn }));
   } catch (fault) {
     if (!(fault instanceof SplatError)) throw fault;
     return failed(step, notStarted(fault.problems), run);
@@ -58,49 +66,54 @@ async function runUnlessCached(step: PlannedStep, launch: Launch, watch: Watch, 
 
   let done: Done | undefined;
   try {
-    watch.onStart = answer?.started;
+    handle.onStart = answer?.started;
     const why = answer?.reason && { why: run.secrets.mask(answer.reason) };
-    const alone = !run.sideBySide.has(step);
+    const alone = !run.parallelSteps.has(step);
     run.emit({ type: "step-started", step, launch, alone, ...why });
-    done = await run.router.fold(step, alone, () => runAttempts(step, launch, watch, run));
+    done = await run.router.fold(step, alone, () => runAttempts(step, launch, handle, run));
     return done;
   } finally {
     await answer?.end(done?.status === "passed" ? done.outputs : undefined);
   }
 }
 
-async function runAttempts(step: PlannedStep, launch: Launch, watch: Watch, run: Run): Promise<Done> {
+async function runAttempts(
+  step: PlannedStep,
+  launch: Launch,
+  handle: StepHandle,
+  run: RunState,
+): Promise<Done> {
   const { count = 0, delayMs: firstDelayMs = 0, backoff = 1 } = step.policy.retries ?? {};
   let attempts = 0;
-  while (!watch.signal) {
+  while (!handle.signal) {
     attempts += 1;
     if (attempts > count && !step.policy.allowFailure)
-      watch.onFailure = (code) => run.scheduler.fail(step, code);
-    const tried = await attempt(step, launch, watch, run).catch((fault) => systemFailure(fault, step));
-    if (watch.signal) break;
+      handle.onFailure = (code) => run.scheduler.fail(step, code);
+    const tried = await runAttempt(step, launch, handle, run).catch((fault) => systemFailure(fault, step));
+    if (handle.signal) break;
     if ("outputs" in tried) return { status: "passed", attempts, outputs: tried.outputs };
     if (attempts > count) return { ...failed(step, tried.failure, run), attempts };
 
     const delayMs = firstDelayMs && firstDelayMs * backoff ** (attempts - 1);
     const failure = maskFailure(tried.failure, run);
     run.emit({ type: "step-retrying", step, failure, nextAttempt: attempts + 1, delayMs });
-    await watch.pause(delayMs);
+    await handle.pause(delayMs);
   }
-  return { status: "interrupted", reason: `was stopped by ${watch.signal}`, attempts };
+  return { status: "interrupted", reason: `was stopped by ${handle.signal}`, attempts };
 }
 
-/** A full disk or too many open files fails the step, and the run ends in good order. */
+/** A full disk or too many open files fails the step, and the run still ends cleanly. */
 function systemFailure(fault: unknown, step: PlannedStep): Attempt {
   if (!(fault instanceof Error && "syscall" in fault)) throw fault;
   const problems = [error(`splat could not use its private files: ${fault.message}`, { step: step.id })];
   return { failure: { exitCode: 1, reason: "could not be run", problems } };
 }
 
-function failed(step: PlannedStep, failure: Failure, run: Run): Outcome {
+function failed(step: PlannedStep, failure: Failure, run: RunState): Outcome {
   return { status: "failed", allowed: step.policy.allowFailure, ...maskFailure(failure, run) };
 }
 
-function maskFailure({ exitCode, reason, problems }: Failure, { secrets }: Run): Failure {
+function maskFailure({ exitCode, reason, problems }: Failure, { secrets }: RunState): Failure {
   const masked = problems && { problems: problems.map((problem) => secrets.maskProblem(problem)) };
   return { exitCode, reason: secrets.mask(reason), ...masked };
 }

@@ -4,12 +4,14 @@ import {
   constants,
   mkdirSync,
   openSync,
+  readFileSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
 import { dirname } from "node:path";
+import { decode } from "./decode.ts";
 
 /**
  * Makes a folder and those above it. Node's recursive `mkdir` never returns where a folder exists and yet
@@ -68,5 +70,16 @@ export function isProgram(path: string): boolean {
     return true;
   } catch {
     return false;
+  }
+}
+
+/** Reads a file for matching against ASCII patterns. Undefined if it cannot be read. */
+export function readForMatching(path: string): string | undefined {
+  try {
+    // Node reads UTF-8 in one call. Only UTF-16 has NULs.
+    const text = readFileSync(path, "utf8");
+    return text.includes("\0") ? decode(readFileSync(path)).text : text;
+  } catch {
+    return undefined;
   }
 }

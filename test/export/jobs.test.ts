@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createNamer, splitIntoJobs } from "../../src/commands/export/job-graph.ts";
-import { Order } from "../../src/run/order.ts";
+import { Order } from "../../src/run/ready-steps.ts";
 
 const FACTS = { isIn: () => true, hasArtifacts: () => false };
 

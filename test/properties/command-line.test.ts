@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { splitLine } from "../../src/cli/parse/split.ts";
-import { parseOptions } from "../../src/cli/parse/yargs.ts";
+import { collectOptions, splitLine } from "../../src/cli/parse/split.ts";
 import { planner } from "../support/planner.ts";
 import { runs } from "../support/seeds.ts";
 import { anyText, madeOf } from "./support.ts";
@@ -83,7 +82,7 @@ test("any command line gives a plan or a refusal", async () => {
 
 test("an option of the runner gets its text unchanged", () => {
   const property = fc.property(anyText.filter(Boolean), (text) => {
-    expect(parseOptions(splitLine([`--profile=${text}`, `--from=${text}`]).options)).toMatchObject({
+    expect(collectOptions(splitLine([`--profile=${text}`, `--from=${text}`]).options)).toMatchObject({
       profile: [text],
       from: text,
     });

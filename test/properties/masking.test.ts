@@ -1,14 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Masker } from "../../src/run/output/masker.ts";
-import { Secrets } from "../../src/run/secrets.ts";
+import { Masker, RunSecrets } from "../../src/run/secrets.ts";
 import { runs } from "../support/seeds.ts";
 import { anyText } from "./support.ts";
 
 const secret = anyText.map((text) => text.replaceAll("*", "")).filter((text) => text.trim() !== "");
 
 function masked(secrets, bytes, size) {
-  const masker = new Masker(new Secrets(secrets));
+  const masker = new Masker(new RunSecrets(secrets));
   const pieces = [];
   for (let at = 0; at < bytes.length; at += size) pieces.push(masker.push(bytes.subarray(at, at + size)));
   return Buffer.concat([...pieces, masker.end()]);

@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Masker } from "../../src/run/output/masker.ts";
-import { Secrets } from "../../src/run/secrets.ts";
+import { Masker, RunSecrets } from "../../src/run/secrets.ts";
 import { maskText } from "../../src/util/mask/index.ts";
 import { runs } from "../support/seeds.ts";
 
@@ -13,7 +12,7 @@ test("however the bytes are split, they are masked as the whole text is", () => 
     text(40),
     fc.array(fc.nat(6)),
     (secrets, whole, sizes) => {
-      const masker = new Masker(new Secrets(secrets));
+      const masker = new Masker(new RunSecrets(secrets));
       let rest = Buffer.from(whole);
       const pieces = sizes.map((size) => {
         const piece = rest.subarray(0, size);
@@ -28,16 +27,16 @@ test("however the bytes are split, they are masked as the whole text is", () => 
 });
 
 test("a prompt is not held back", () => {
-  expect(String(new Masker(new Secrets(["hunter2"])).push(Buffer.from("Name? ")))).toBe("Name? ");
+  expect(String(new Masker(new RunSecrets(["hunter2"])).push(Buffer.from("Name? ")))).toBe("Name? ");
 });
 
 test("the start of a secret that never ends is given back", () => {
-  const masker = new Masker(new Secrets(["hunter2"]));
+  const masker = new Masker(new RunSecrets(["hunter2"]));
   expect([masker.push(Buffer.from("a hunt")), masker.end()].map(String)).toEqual(["a ", "hunt"]);
 });
 
 function maskBytewise(printed, secret) {
-  const masker = new Masker(new Secrets([secret]));
+  const masker = new Masker(new RunSecrets([secret]));
   const pieces = [...Buffer.from(printed)].map((byte) => masker.push(Buffer.of(byte)));
   return Buffer.concat([...pieces, masker.end()]).toString();
 }
@@ -72,5 +71,5 @@ test("Base64 is masked at any offset, in either alphabet, and wrapped", () => {
 
 test("text that only resembles a secret is neither changed nor held back", () => {
   const printed = 'hunter\\z2 hunter"2 hunter%33 h\n50%';
-  expect(String(new Masker(new Secrets(["hunter2"])).push(Buffer.from(printed)))).toBe(printed);
+  expect(String(new Masker(new RunSecrets(["hunter2"])).push(Buffer.from(printed)))).toBe(printed);
 });

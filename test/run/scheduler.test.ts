@@ -1,8 +1,8 @@
 import { setImmediate as settle } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { drive } from "../../src/run/drive.ts";
-import { stepsSideBySide } from "../../src/run/layout.ts";
+import { findParallelSteps } from "../../src/model/plan.ts";
+import { runSteps } from "../../src/run/index.ts";
 import { Scheduler } from "../../src/run/scheduler.ts";
 import { runs } from "../support/seeds.ts";
 import { inOrder, planOf, sideBySide, step, stepsOf } from "./plans.ts";
@@ -53,7 +53,7 @@ async function simulate({ tree, jobs, keepGoing, interruptAt, picks }) {
   const [turns, running, ended, failed] = [[], [], [], []];
   let interrupted = false;
 
-  const finished = drive(scheduler, jobs, async (step, refusal) => {
+  const finished = runSteps(scheduler, jobs, async (step, refusal) => {
     const started = refusal === undefined && step.binding.action === "run";
     const beside = running.map((other) => other.step);
     turns.push({ step, refusal, started, beside, ended: [...ended], failed: [...failed], interrupted });
@@ -141,7 +141,7 @@ property("a step with confirm never starts after a failure", ({ starts }) => {
 });
 
 property("a step that is interactive, or is handed the terminal, runs alone", ({ plan, starts, jobs }) => {
-  const captured = stepsSideBySide(plan.layout, jobs);
+  const captured = findParallelSteps(plan.layout, jobs);
   for (const { step, beside } of starts.filter(({ beside }) => beside.length > 0)) {
     expect([step, ...beside].filter((one) => one.policy.interactive || !captured.has(one))).toEqual([]);
   }
@@ -154,7 +154,7 @@ property("the exit code is that of the first step that failed", ({ ended, failed
 test("one job takes the steps in the plan's order", async () => {
   const plan = planOf(sideBySide(inOrder(step("a"), step("b")), step("c"), step("d")));
   const order = [];
-  await drive(new Scheduler(plan, false), 1, async ({ id }) => order.push(id) && { status: "passed" });
+  await runSteps(new Scheduler(plan, false), 1, async ({ id }) => order.push(id) && { status: "passed" });
   expect(order).toEqual(["a", "b", "c", "d"]);
 });
 
@@ -162,6 +162,6 @@ test.each([inOrder, sideBySide])("50,000 steps do not overflow the stack", async
   const steps = Array.from({ length: 50_000 }, (_, index) => step(`s${index}`));
   let count = 0;
   const scheduler = new Scheduler(planOf({ ...group(), children: steps }), false);
-  await drive(scheduler, 4, async () => ++count && { status: "passed" });
+  await runSteps(scheduler, 4, async () => ++count && { status: "passed" });
   expect(count).toBe(50_000);
 });

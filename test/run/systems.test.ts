@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
-import { parseLsof } from "../../src/run/ending/pipes.ts";
-import { parsePs } from "../../src/run/ending/table.ts";
-import { changeEnvironment } from "../../src/run/environment.ts";
-import { isWindowsProgram } from "../../src/run/windows.ts";
+import { changeEnvironment, isWindowsProgram } from "../../src/run/launcher.ts";
+import { parseLsof } from "../../src/run/terminate/pipes.ts";
+import { parsePs } from "../../src/run/terminate/process-table.ts";
 
 test("on Windows, a variable is set and unset whatever its case", () => {
   const inherited = { Path: "old", Token: "x" };

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { portableOutputs } from "../../cache/portable.ts";
 import { originsOf } from "../../context/secret-origins.ts";
 import { indexTree } from "../../context/tree-index.ts";
-import type { Mask, RunResult } from "../../model/events.ts";
+import { type Mask, type RunResult, reusableOutputs } from "../../model/events.ts";
 import { nameKey } from "../../model/names.ts";
 import type { Plan, PlannedStep } from "../../model/plan.ts";
 import { showPath } from "../../model/problem.ts";
@@ -12,7 +12,6 @@ import { chainOf, declaredBy, entryFilesOf, scriptsOf } from "../../model/tree.t
 import { type Raw, toJson } from "../../model/value.ts";
 import { readVariable } from "../../model/world.ts";
 import { createSession, draftPlan } from "../../plan/index.ts";
-import { outputsThatStand } from "../../run/standing.ts";
 import type { CommandInput } from "../project.ts";
 import { type FailedRun, type StepRecord, stampOf } from "./record.ts";
 
@@ -45,7 +44,7 @@ export function describeRun(run: EndedRun): FailedRun | undefined {
     .filter(({ name, value }) => storable(name, value))
     .map((setting) => ({ ...setting, typedIn: fromRoot(setting.typedIn ?? ".") }));
   const variables = namedVariables(run).filter(({ name, text }) => storable(name, { kind: "text", text }));
-  const written = new Map([...(request.passed ?? []), ...outputsThatStand(plan, result)]);
+  const written = new Map([...(request.passed ?? []), ...reusableOutputs(plan, result)]);
   const outputs = new Map(
     Array.from(written, ([id, values]): [string, StepRecord["outputs"]] => [
       id,

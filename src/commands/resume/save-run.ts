@@ -1,9 +1,9 @@
 import { printNote, styleFor } from "../../cli/output.ts";
 import { printProblems } from "../../cli/print-problems.ts";
 import { indexTree } from "../../context/tree-index.ts";
+import { isDone } from "../../model/events.ts";
 import { warning } from "../../model/problem.ts";
 import { readVariable } from "../../model/world.ts";
-import { isDone } from "../../run/standing.ts";
 import { errorCode, errorMessage } from "../../util/errors.ts";
 import { quoteCommand } from "../../util/quote.ts";
 import { describeRun, type EndedRun } from "./describe-run.ts";

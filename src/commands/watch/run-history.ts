@@ -1,11 +1,10 @@
 import { resolve } from "node:path";
 import { isSameItem, type Snapshot } from "../../cache/files/snapshot.ts";
 import type { StepFiles } from "../../cache/files/step-files.ts";
-import type { RunResult } from "../../model/events.ts";
+import { type RunResult, reusableOutputs } from "../../model/events.ts";
 import { relativePath } from "../../model/paths.ts";
 import type { Outputs, Plan } from "../../model/plan.ts";
 import type { Raw } from "../../model/value.ts";
-import { outputsThatStand } from "../../run/standing.ts";
 import { filesOf, inputsOf, type WatchedStep, watchStep } from "./watched-step.ts";
 
 interface Seen {
@@ -79,7 +78,7 @@ export class RunHistory {
   }
 
   async record(ran: Plan, result: RunResult): Promise<void> {
-    for (const [id, outputs] of outputsThatStand(ran, result)) this.#outputs.set(id, outputs);
+    for (const [id, outputs] of reusableOutputs(ran, result)) this.#outputs.set(id, outputs);
     for (const { id, status } of result.steps) {
       if (this.#outputs.has(id) || status === "skipped") this.#open.delete(id);
     }

@@ -1,6 +1,5 @@
 import type { Mask, RunEvent } from "../../model/events.ts";
-import type { Layout, Plan, PlannedStep } from "../../model/plan.ts";
-import { mayRun } from "../../run/layout.ts";
+import { type Layout, mayRun, type Plan, type PlannedStep } from "../../model/plan.ts";
 import type { Style } from "../style.ts";
 import { columnWidth, keepBothEnds, keepStart, oneLine, pad } from "../text.ts";
 import { showDuration } from "./duration.ts";

@@ -2,8 +2,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import type { Duplex } from "node:stream";
 import type { Change, Hosting, Turn } from "../../languages/hosting.ts";
 import type { World } from "../../model/world.ts";
-import { changeEnvironment } from "../environment.ts";
-import type { Exit } from "../launcher.ts";
+import { changeEnvironment, type Exit } from "../launcher.ts";
 
 export type Inherited = Pick<World, "os" | "env">;
 
@@ -12,14 +11,14 @@ export interface HostSetup {
   hosting: Hosting;
   argv: readonly string[];
   cwd: string;
-  /** Where its variables differ from those that splat inherited. */
+  /** The variables that differ from splat's own for the host's whole life. */
   fixed: readonly Change[];
   stdio: readonly ("inherit" | "ignore" | number)[];
-  /** Its steps' output goes to named pipes, and `stdio` has only those of the first. */
+  /** Its steps write to named pipes, and `stdio` holds only the first step's. */
   captured: boolean;
 }
 
-/** One long-lived process, in splat's process group like any step. `Hosting` describes what is said to it. */
+/** A long-lived interpreter that runs steps, in splat's process group. `Hosting` describes its protocol. */
 export class Host {
   /** Missing where it could not start. */
   readonly pid?: number;
@@ -28,14 +27,14 @@ export class Host {
   /** It never rejects. */
   readonly ended: Promise<Exit>;
   isAlive = true;
-  /** Its own word for its id. It is not `pid` where the command is a shim that starts the real program. */
+  /** The process id that the host reports. It differs from `pid` if the command is a shim for the real program. */
   realPid?: number;
   readonly #onRealPid: () => void;
   readonly #requestFor: (turn: Turn) => string;
   readonly #process: ChildProcess;
   readonly #channel?: Duplex;
-  #heard = "";
-  #answer?: (exit: Exit) => void;
+  #received = "";
+  #resolveExit?: (exit: Exit) => void;
 
   constructor({ hosting, argv, cwd, fixed, stdio }: HostSetup, world: Inherited, onRealPid: () => void) {
     const [program = "", ...args] = argv;
@@ -45,30 +44,30 @@ export class Host {
     this.#process = spawn(program, args, { cwd, env, stdio: [...stdio, "pipe"] });
     this.pid = this.#process.pid;
     this.#channel = this.#process.stdio?.[3] as Duplex | undefined;
-    this.#channel?.on("error", () => {}).on("data", (bytes) => this.#hear(String(bytes)));
+    this.#channel?.on("error", () => {}).on("data", (bytes) => this.#onReply(String(bytes)));
     this.ended = new Promise<Exit>((resolve) => {
       this.#process.on("error", ({ code }: NodeJS.ErrnoException) => resolve({ fault: code ?? "unknown" }));
       this.#process.once("exit", (code, signal) => {
         this.isAlive = false;
-        // Its last answer may still be on the way.
+        // Its last reply may still be in the pipe.
         setImmediate(resolve, signal ? { signal } : { code: code ?? 1 });
       });
     });
     void this.ended.then((exit) => {
       this.#channel?.destroy();
-      this.#answer?.(exit);
+      this.#resolveExit?.(exit);
     });
   }
 
-  /** A step's exit is the host's answer, or else the host's own exit. */
+  /** Resolves with the host's reply, or with the host's own exit if it dies first. */
   run(turn: Turn): Promise<Exit> {
     return new Promise((resolve) => {
-      this.#answer = resolve;
+      this.#resolveExit = resolve;
       this.#channel?.write(this.#requestFor(turn));
     });
   }
 
-  /** Between two steps it has nothing to save, and an orderly end would take time and touch the terminal. */
+  /** An idle host has nothing to save, and a clean exit would take time and touch the terminal. */
   kill(): void {
     try {
       // A shim then ends by itself.
@@ -79,7 +78,7 @@ export class Host {
     }
   }
 
-  /** Kills it, and waits only where its end could be felt: a shim's last words, or a folder that Windows holds. */
+  /** Kills the host. Waits only for a shim, which may still print, and on Windows, where it locks its folder. */
   async close(): Promise<void> {
     this.kill();
     if ((this.realPid ?? this.pid) !== this.pid || process.platform === "win32") await this.ended;
@@ -87,17 +86,17 @@ export class Host {
     this.#process.unref();
   }
 
-  #hear(text: string): void {
-    this.#heard += text;
-    const [greeting, pid] = /^pid (\d+)\n/.exec(this.#heard) ?? [];
+  #onReply(text: string): void {
+    this.#received += text;
+    const [greeting, pid] = /^pid (\d+)\n/.exec(this.#received) ?? [];
     if (greeting) {
-      this.#heard = this.#heard.slice(greeting.length);
+      this.#received = this.#received.slice(greeting.length);
       this.realPid = Number(pid);
       this.#onRealPid();
     }
-    if (!this.#heard.endsWith("\n")) return;
-    const code = Number(this.#heard);
-    this.#heard = "";
-    if (Number.isInteger(code)) this.#answer?.({ code });
+    if (!this.#received.endsWith("\n")) return;
+    const code = Number(this.#received);
+    this.#received = "";
+    if (Number.isInteger(code)) this.#resolveExit?.({ code });
   }
 }

@@ -1,10 +1,9 @@
 import { constants } from "node:os";
-import type { Hosting, Turn } from "../../languages/hosting.ts";
+import type { Change, Hosting, Turn } from "../../languages/hosting.ts";
 import { languageNamed } from "../../languages/table.ts";
-import type { Launch } from "../../model/plan.ts";
+import type { Invocation, Launch } from "../../model/plan.ts";
 import { readVariable, type World } from "../../model/world.ts";
-import { kindOf } from "../../util/files.ts";
-import type { Interrupts } from "../ending/interrupts.ts";
+import { kindOf, readForMatching } from "../../util/files.ts";
 import {
   type Exit,
   type Launcher,
@@ -14,18 +13,18 @@ import {
   withCallFile,
 } from "../launcher.ts";
 import type { Scratch } from "../scratch.ts";
-import { Files, textOf, versionOf } from "./files.ts";
+import type { Interrupts } from "../terminate/interrupts.ts";
+import { FileChecks, fileVersion } from "./files.ts";
 import { Pool } from "./pool.ts";
-import { divide } from "./variables.ts";
 
-/** Steps with `share` take turns in hosts. Any step that a host cannot run faithfully gets a process instead. */
+/** Runs steps with `share` in shared hosts. A step that a host cannot run faithfully gets its own process. */
 export class HostLauncher implements Launcher {
   readonly #world: World;
   readonly #scratch: Scratch;
   readonly #processes: ProcessLauncher;
   readonly #interrupts: Pick<Interrupts, "first">;
   readonly #pool: Pool;
-  readonly #files = new Files();
+  readonly #files = new FileChecks();
   readonly #holdsInherited = new Map<Hosting, boolean>();
 
   constructor(world: World, scratch: Scratch, jobs: number, interrupts: Pick<Interrupts, "first">) {
@@ -54,7 +53,10 @@ export class HostLauncher implements Launcher {
     return !startsChild || this.#files.canRun(invocation.argv[0] ?? "", this.#read(variables, "PATH"));
   }
 
-  /** A script that cannot be read does not, which leaves the complaint to the step's own process. */
+  /**
+   * Whether the script's text is safe for a host. An unreadable script is not, so its own process reports the
+   * error.
+   */
   #fits({ file, helpers, invocation }: Launch, script: Turn["script"], { unfit }: Hosting): boolean {
     if (!unfit) return true;
     if (file === undefined) return !invocation.argv.some((word) => unfit.test(word));
@@ -83,13 +85,15 @@ export class HostLauncher implements Launcher {
     const script = hosting.unfit && file !== undefined ? scriptAt(file) : undefined;
     if (!this.#fits(launch, script, hosting)) return undefined;
     const variables = hosting.carriesCall ? start.variables : withCallFile(start, this.#scratch);
-    const { fixed, changes } = divide(variables, this.#world, hosting);
+    const { fixed, changes } = splitVariables(variables, this.#world, hosting);
     const read = (name: string) => this.#read(variables, name);
     const turn = { invocation, cwd, script, changes, fifos, read };
     const argv = hosting.command(turn, this.#world);
     if (!argv || !this.#holdsAll(hosting, turn)) return undefined;
 
-    const helpers = hosting.startsChild ? [] : launch.helpers.map((path) => [path, versionOf(path)] as const);
+    const helpers = hosting.startsChild
+      ? []
+      : launch.helpers.map((path) => [path, fileVersion(path)] as const);
     const setup = { language, hosting, argv, cwd, fixed, stdio: [stdin, stdout, stderr], captured: !!fifos };
     const host = this.#pool.take(setup, ({ loaded }) =>
       helpers.every(([path, version]) => (loaded.get(path) ?? version) === version),
@@ -99,20 +103,42 @@ export class HostLauncher implements Launcher {
     const exit = host.run(turn);
     return {
       pid: host.pid,
-      exit: hosting.startsChild ? exit.then(asShellMeansIt) : exit,
-      release: (signalled) => (signalled ? host.kill() : this.#pool.giveBack(host)),
+      exit: hosting.startsChild ? exit.then(withPossibleSignal) : exit,
+      release: (signalled) => (signalled ? host.kill() : this.#pool.release(host)),
     };
   }
 }
 
 function scriptAt(path: string): Turn["script"] {
-  const text = textOf(path);
+  const text = readForMatching(path);
   return text === undefined ? undefined : { path, text };
 }
 
-/** A shell gives 128 + N both for a child that signal N ended and for one that exited with that code. */
-function asShellMeansIt(exit: Exit): Exit {
+/** A shell reports 128 + N both for a child killed by signal N and for one that exited with that code. */
+function withPossibleSignal(exit: Exit): Exit {
   if (!("code" in exit) || exit.code <= 128) return exit;
   const [name] = Object.entries(constants.signals).find(([, number]) => number === exit.code - 128) ?? [];
-  return { ...exit, perhaps: name };
+  return { ...exit, possibleSignal: name };
+}
+
+/** The system's loader reads these before any program starts. */
+const LOADER_VARIABLES = /^(LD|DYLD)_/;
+
+/**
+ * A host starts with splat's own environment. A step's variables that the interpreter reads at start-up are
+ * `fixed` for the host's life. The others are `changes` for that step only.
+ */
+export function splitVariables(
+  variables: Invocation["env"],
+  { env, os }: World,
+  { readAtStart }: Hosting,
+): { fixed: Change[]; changes: Change[] } {
+  const fixed: Change[] = [];
+  const changes: Change[] = [];
+  for (const [name, value] of Object.entries(variables)) {
+    if (value === (readVariable(env, name, os) ?? null)) continue;
+    const isFixed = readAtStart.test(name) || LOADER_VARIABLES.test(name);
+    (isFixed ? fixed : changes).push([name, value]);
+  }
+  return { fixed: fixed.sort(), changes };
 }

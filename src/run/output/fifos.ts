@@ -15,7 +15,7 @@ export interface Fifo {
   isOpen(): boolean;
 }
 
-/** No pipe holds more. */
+/** An upper bound on a pipe's capacity. */
 export const PIPE_BYTES = 1024 * 1024 + 128 * 1024;
 const CHUNK_BYTES = 64 * 1024;
 const MADE_AT_ONCE = 8;
@@ -30,7 +30,7 @@ export class Fifos {
     this.#scratch = scratch;
   }
 
-  /** Undefined where the system has none. */
+  /** Returns undefined if the system has no named pipes. */
   open(): Fifo | undefined {
     if (this.#free.length === 0 && this.#available) this.#make();
     const path = this.#free.pop();
@@ -38,7 +38,7 @@ export class Fifos {
     const readFd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
     const fd = openSync(path, constants.O_WRONLY);
     const reader = new Socket({ fd: readFd, readable: true, writable: false });
-    // Making one costs a process, so it is used again once nobody holds it.
+    // Making a named pipe costs a process, so it is reused once nobody holds it open.
     reader.once("close", () => {
       if (reader.readableEnded) this.#free.push(path);
     });

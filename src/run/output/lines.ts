@@ -1,4 +1,4 @@
-import { after } from "../wait.ts";
+import { after } from "../../util/timers.ts";
 import type { Outlet } from "./outlet.ts";
 
 /** Where one stream of one step goes. Each call must have resolved before the next is made. */
@@ -10,7 +10,7 @@ export interface Writer {
 const LINE_FEED = Buffer.from("\n");
 /** A longer line is streamed, while the other steps' lines wait for its end. */
 const LONGEST_HELD_LINE = 1024 * 1024;
-/** The step may itself be waiting for one of those, so its turn does not last through a long silence. */
+/** The step may be waiting for one of those other steps, so a long silence ends its line. */
 const LONGEST_SILENCE_MS = 5000;
 
 /** Writes whole lines, each behind a prefix. */
@@ -21,7 +21,7 @@ export class LineWriter implements Writer {
   #held: Buffer[] = [];
   #heldBytes = 0;
   /** Present while the start of a line has been written, and its end has not. */
-  #endTurn?: () => void;
+  #unlock?: () => void;
   #cancelSilence?: () => void;
 
   /** A line at whose start the sticky pattern `bare` matches gets no prefix. */
@@ -36,13 +36,13 @@ export class LineWriter implements Writer {
     if (whole > 0) await this.#send(bytes.subarray(0, whole));
     const rest = bytes.subarray(whole);
     if (rest.length === 0) return;
-    if (this.#endTurn || this.#heldBytes + rest.length > LONGEST_HELD_LINE) return this.#send(rest);
+    if (this.#unlock || this.#heldBytes + rest.length > LONGEST_HELD_LINE) return this.#send(rest);
     this.#held.push(rest);
     this.#heldBytes += rest.length;
   }
 
   async end(): Promise<void> {
-    if (this.#endTurn || this.#heldBytes > 0) await this.#send(LINE_FEED);
+    if (this.#unlock || this.#heldBytes > 0) await this.#send(LINE_FEED);
   }
 
   #prefixAt(text: string, index: number): string {
@@ -50,20 +50,20 @@ export class LineWriter implements Writer {
     return this.#bare?.test(text) ? "" : this.#prefix;
   }
 
-  /** Writes what is held and then `bytes`, which either end a line or have no line end in them. */
+  /** Writes the held bytes and then `bytes`, which either end a line or contain no line end. */
   async #send(bytes: Buffer): Promise<void> {
     this.#cancelSilence?.();
     const text = Buffer.concat([...this.#held, bytes]).toString("latin1");
     this.#held = [];
     this.#heldBytes = 0;
     const prefixed = text.replace(/\n(?!$)/g, (_, at: number) => `\n${this.#prefixAt(text, at + 1)}`);
-    const lead = this.#endTurn ? "" : this.#prefixAt(text, 0);
-    const endTurn = this.#endTurn ?? (await this.#outlet.turn());
-    this.#endTurn = undefined;
+    const lead = this.#unlock ? "" : this.#prefixAt(text, 0);
+    const unlock = this.#unlock ?? (await this.#outlet.lock());
+    this.#unlock = undefined;
 
     await this.#outlet.write(Buffer.from(lead + prefixed, "latin1"));
-    if (text.endsWith("\n")) return endTurn();
-    this.#endTurn = endTurn;
+    if (text.endsWith("\n")) return unlock();
+    this.#unlock = unlock;
     this.#cancelSilence = after(LONGEST_SILENCE_MS, () => void this.end());
   }
 }

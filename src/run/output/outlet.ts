@@ -1,7 +1,7 @@
+import { after } from "../../util/timers.ts";
 import type { OutputStream } from "../options.ts";
-import { after } from "../wait.ts";
 
-/** After an interrupt, a reader that takes nothing for this long is no longer waited for. */
+/** After an interrupt, splat stops waiting for a reader that accepts nothing for this long. */
 const STALL_MS = 3000;
 
 /** One of the run's output streams, which all captured steps write to. */
@@ -9,9 +9,9 @@ export class Outlet {
   readonly stream: OutputStream;
   /** Why nothing more can be written: the reader has gone, or the disk is full. */
   fault?: NodeJS.ErrnoException;
-  #lastTurn: Promise<void> = Promise.resolve();
+  #lastLock: Promise<void> = Promise.resolve();
   readonly #pending = new Set<() => void>();
-  #hurried = false;
+  #dropsWhenStalled = false;
   #stalled = false;
   #cancelStall?: () => void;
 
@@ -36,31 +36,31 @@ export class Outlet {
     });
   }
 
-  /** Waits until no other step is in the middle of a line. Returns the way to end the turn. */
-  async turn(): Promise<() => void> {
-    const earlier = this.#lastTurn;
+  /** Waits until no other step is in the middle of a line. Returns a function that releases the lock. */
+  async lock(): Promise<() => void> {
+    const earlier = this.#lastLock;
     let end = () => {};
-    this.#lastTurn = new Promise((resolve) => {
+    this.#lastLock = new Promise((resolve) => {
       end = resolve;
     });
     await earlier;
     return end;
   }
 
-  /** From now on, what a stalled reader does not take is dropped, so that the run can end. */
-  hurry(): void {
-    this.#hurried = true;
+  /** From now on, output that a stalled reader does not accept is dropped, so that the run can end. */
+  dropWhenStalled(): void {
+    this.#dropsWhenStalled = true;
     this.#watchForStall();
   }
 
   close(): void {
-    // A stream that has failed may yet emit its error, and must not find nobody listening.
+    // A failed stream may still emit its error, which would crash splat without a listener.
     if (!this.fault && !this.#stalled) this.stream.off("error", this.#break);
   }
 
   #watchForStall(): void {
     this.#cancelStall?.();
-    if (!this.#hurried || this.#pending.size === 0) return;
+    if (!this.#dropsWhenStalled || this.#pending.size === 0) return;
     this.#cancelStall = after(STALL_MS, () => {
       this.#stalled = true;
       for (const resolve of this.#pending) resolve();

@@ -1,10 +1,10 @@
 import type { Readable } from "node:stream";
-import { after } from "../wait.ts";
+import { after } from "../../util/timers.ts";
 import { PIPE_BYTES } from "./fifos.ts";
 import type { Writer } from "./lines.ts";
 
 /** How long in all, after a step's exit, to wait for more from a pipe that something still holds open. */
-const PATIENCE_MS = 200;
+const DRAIN_TIMEOUT_MS = 200;
 
 /** Moves one stream of a step to its writer, no faster than the writer takes it. */
 export class Pump {
@@ -15,23 +15,26 @@ export class Pump {
   /** It is waiting for the writer to take some bytes. */
   isBlocked = false;
   readonly #source: Readable;
-  /** Set while somebody waits for the last of the step's own output. */
-  #drain?: { resolve: () => void; patienceMs: number; bytes: number };
+  /** Set while `drained` is waiting for the last of the step's own output. */
+  #drain?: { resolve: () => void; remainingMs: number; bytes: number };
   #idle = true;
   #stopWaiting?: () => void;
 
-  /** Once `isUnwanted`, the stream is closed, so that the step meets a closed pipe as it would alone. */
+  /** Once `isUnwanted` is true the stream is closed, so that the step gets a broken pipe as it would alone. */
   constructor(source: Readable, writer: Writer, isUnwanted: () => boolean) {
     this.#source = source;
     this.done = this.#run(writer, isUnwanted);
   }
 
-  /** Called after the step's exit. Resolves when what it wrote is passed on; a server it left may write on. */
+  /**
+   * Called after the step's exit. Resolves when its output is passed on, though a server that it left may write
+   * more.
+   */
   drained(): Promise<void> {
-    // Whatever comes after a pipeful, and what has been read of it already, was written after the exit.
+    // Anything beyond the pipe's capacity, plus what is already buffered, was written after the exit.
     const bytes = PIPE_BYTES + this.#source.readableLength;
     const givenUp = new Promise<void>((resolve) => {
-      this.#drain = { resolve, patienceMs: PATIENCE_MS, bytes };
+      this.#drain = { resolve, remainingMs: DRAIN_TIMEOUT_MS, bytes };
     });
     if (this.#idle) this.#wait();
     return Promise.race([this.done, givenUp]).finally(() => {
@@ -75,13 +78,13 @@ export class Pump {
     const since = Date.now();
     let lastLook: NodeJS.Immediate | undefined;
     // On a busy machine a timer may be due before the pipe has been looked at.
-    const cancel = after(Math.max(drain.patienceMs, 1), () => {
+    const cancel = after(Math.max(drain.remainingMs, 1), () => {
       lastLook = setImmediate(drain.resolve);
     });
     this.#stopWaiting = () => {
       cancel();
       clearImmediate(lastLook);
-      drain.patienceMs -= Date.now() - since;
+      drain.remainingMs -= Date.now() - since;
       this.#stopWaiting = undefined;
     };
   }

@@ -1,27 +1,33 @@
 import { isatty } from "node:tty";
-import type { StreamName } from "../../model/events.ts";
+import type { RunListener, StreamName } from "../../model/events.ts";
 import type { PlannedStep } from "../../model/plan.ts";
-import type { Run } from "../context.ts";
 import type { Start, Started } from "../launcher.ts";
+import type { RunOptions } from "../options.ts";
+import type { Scratch } from "../scratch.ts";
+import { Masker, type RunSecrets } from "../secrets.ts";
 import { type Fifo, Fifos } from "./fifos.ts";
 import { LineWriter, type Writer } from "./lines.ts";
-import { Masker } from "./masker.ts";
 import { Outlet } from "./outlet.ts";
 import { Pump } from "./pump.ts";
 import { Spool } from "./spool.ts";
 
-type Surroundings = Pick<Run, "options" | "scratch" | "secrets" | "emit">;
+interface RouterServices {
+  options: RunOptions;
+  scratch: Scratch;
+  secrets: RunSecrets;
+  emit: RunListener;
+}
 
-/** The way that one attempt's input and output take. */
+/** Where one attempt's input and output go. */
 interface Route {
   stdio: Pick<Start, "stdin" | "stdout" | "stderr" | "fifos">;
   /** Called once the step has started. */
   follow(started: Started): StepOutput;
 }
 
-/** What one attempt prints. These are called once the step has exited. */
+/** The output of one attempt. The methods are called after the step has exited. */
 export interface StepOutput {
-  /** Lets go of splat's own ends of the step's pipes. It comes first. */
+  /** Closes splat's own copies of the step's pipes. Must be called first. */
   release(): void;
   /** Whether the output is captured, and something that the step left may still write to it. */
   isOpen(): boolean;
@@ -41,17 +47,17 @@ const NOT_CAPTURED: StepOutput = {
 const POLL_MS = 20;
 const STREAMS = ["stdout", "stderr"] as const;
 
-/** Hands each step the run's own streams, or else passes its output on to them. */
+/** Lets each step inherit the run's streams, or captures its output and forwards it to them. */
 export class Router {
-  readonly #run: Surroundings;
+  readonly #run: RouterServices;
   readonly #outlets: Record<StreamName, Outlet>;
   readonly #fifos: Fifos;
   readonly #pumps = new Set<Pump>();
-  /** Where the output of a step goes while it waits for its fold. */
+  /** Holds a parallel step's output until it can be written as one fold. */
   readonly #spools = new Map<PlannedStep, Outlet>();
   #interrupted = false;
 
-  constructor(run: Surroundings) {
+  constructor(run: RouterServices) {
     this.#run = run;
     this.#fifos = new Fifos(run.scratch);
     const { stdout = process.stdout, stderr = process.stderr } = run.options;
@@ -59,7 +65,7 @@ export class Router {
     this.#outlets = { stdout: first, stderr: stderr === stdout ? first : new Outlet(stderr) };
   }
 
-  /** Does the work of a step, all of whose attempts share one fold. */
+  /** Runs all the attempts of a step inside one fold. */
   async fold<T>(step: PlannedStep, alone: boolean, work: () => Promise<T>): Promise<T> {
     const { options, scratch, secrets } = this.#run;
     const open = options.folding?.open;
@@ -67,7 +73,7 @@ export class Router {
     if (!open) return work();
     if (alone) {
       const close = open(step);
-      // A step that is handed the stream itself must not overtake the mark.
+      // The opening mark must be flushed before a step that inherits the stream writes to it.
       if (step.policy.interactive) await stdout.write(Buffer.alloc(0));
       return work().finally(close);
     }
@@ -75,7 +81,7 @@ export class Router {
     this.#spools.set(step, new Outlet(spool));
     return work().finally(() => {
       this.#spools.delete(step);
-      // Its outputs may have made a secret of something that it printed.
+      // The step's outputs may have made a secret of something that it printed.
       return spool.release(new Masker(secrets), () => open(step));
     });
   }
@@ -89,8 +95,8 @@ export class Router {
     if (step.policy.interactive)
       return { stdio: { stdin, stdout: stdout ?? 1, stderr: stderr ?? 2 }, follow };
 
-    // The cleanup would die at its first line of output where the interrupt has ended the reader, as Ctrl-C does
-    // in `splat | tee`, or has come from a terminal that is gone.
+    // After an interrupt the reader may be gone, as in `splat | tee`, or the terminal closed. A clean-up step
+    // would then die at its first line of output, so it is captured.
     const shielded = this.#interrupted && ![stdout, stderr].every((fd) => fd !== undefined && isatty(fd));
     const captured = !alone || shielded || options.capture || !secrets.isEmpty;
     if (captured || stdout === undefined || stderr === undefined) return this.#capture(step, alone, stdin);
@@ -100,7 +106,7 @@ export class Router {
   /** From now on, output is dropped where its reader has gone or stalled, so that the run can end well. */
   interrupt(): void {
     this.#interrupted = true;
-    for (const name of STREAMS) this.#outlets[name].hurry();
+    for (const name of STREAMS) this.#outlets[name].dropWhenStalled();
   }
 
   /** Stops listening to the servers that steps have left behind. */

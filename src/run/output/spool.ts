@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync, rmSync, writeFileSync } from "node:fs";
 import { Writable } from "node:stream";
-import type { Masker } from "./masker.ts";
+import type { Masker } from "../secrets.ts";
 import type { Outlet } from "./outlet.ts";
 
 const CHUNK_BYTES = 64 * 1024;
@@ -23,17 +23,17 @@ export class Spool extends Writable {
     this.#take(bytes).then(() => done(), done);
   }
 
-  /** Writes all that was kept, within a fold. What a server that the step left prints later is passed on. */
+  /** Writes the held output as one fold. Later output, from a server that the step left, is passed straight on. */
   async release(masker: Masker, openFold: () => () => void): Promise<void> {
     this.#released = true;
-    const endTurn = await this.#outlet.turn();
+    const unlock = await this.#outlet.lock();
     const closeFold = openFold();
     try {
       for (const bytes of this.#kept()) await this.#outlet.write(masker.push(bytes));
       await this.#outlet.write(masker.end());
     } finally {
       closeFold();
-      endTurn();
+      unlock();
       if (this.#file !== undefined) closeSync(this.#file);
       rmSync(this.#path, { force: true });
     }
@@ -41,8 +41,8 @@ export class Spool extends Writable {
 
   async #take(bytes: Buffer): Promise<void> {
     if (this.#released) {
-      const endTurn = await this.#outlet.turn();
-      return this.#outlet.write(bytes).finally(endTurn);
+      const unlock = await this.#outlet.lock();
+      return this.#outlet.write(bytes).finally(unlock);
     }
     this.#file ??= openSync(this.#path, "a+", 0o600);
     writeFileSync(this.#file, bytes);

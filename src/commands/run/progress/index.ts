@@ -1,11 +1,10 @@
 import { fstatSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import type { RunListener } from "../../../model/events.ts";
-import type { Plan } from "../../../model/plan.ts";
+import { findParallelSteps, type Plan } from "../../../model/plan.ts";
 import { isCi } from "../../../model/world.ts";
 import { Progress } from "../../../report/run/progress.ts";
 import { createStyle } from "../../../report/style.ts";
-import { stepsSideBySide } from "../../../run/layout.ts";
 import type { Execution } from "../reporters.ts";
 import { Durations } from "./durations.ts";
 import { Footer } from "./footer.ts";
@@ -26,7 +25,7 @@ export function liveProgress(
 ): RunListener | undefined {
   const { world, quiet, jobs = availableParallelism() } = execution;
   if (quiet || isCi(world.env) || world.env.TERM === "dumb" || mayShareTerminal()) return undefined;
-  if (stepsSideBySide(plan.layout, jobs).size === 0) return undefined;
+  if (findParallelSteps(plan.layout, jobs).size === 0) return undefined;
 
   const durations = new Durations(world.cacheDir, plan.root);
   const expected = new Map(plan.steps.map((step) => [step, durations.of(step.id)]));

@@ -1,38 +1,38 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { after } from "../wait.ts";
-import type { Family } from "./family.ts";
+import { after } from "../../util/timers.ts";
 import { type Drain, findFilters, waitForFilters } from "./filters.ts";
+import type { ProcessTree } from "./process-tree.ts";
 
 const GRACE_MS = 5000;
 /** Long enough for a child to act on the signal that ended its parent. */
 const LINGER_MS = 200;
 const POLL_MS = 20;
 
-/** The one owner of ending an attempt's processes. */
-export class Ending {
-  readonly #family: Family;
+/** Terminates the processes of one attempt. No other code signals them. */
+export class Terminator {
+  readonly #processTree: ProcessTree;
   #signalled?: Promise<void>;
   #cancelGrace?: () => void;
 
-  constructor(family: Family) {
-    this.#family = family;
+  constructor(processTree: ProcessTree) {
+    this.#processTree = processTree;
   }
 
-  /** Sends the signal to those that have not had it, and kills them all if the step outlasts the grace. */
+  /** Sends the signal to the processes that have not had it, and kills them all after the grace period. */
   begin(signal: NodeJS.Signals, groupHasIt: Promise<boolean> = Promise.resolve(false)): void {
     this.#signalled = groupHasIt.then((hasIt) =>
-      this.#family.signal(signal, ({ inOurGroup }) => hasIt && inOurGroup),
+      this.#processTree.signal(signal, ({ inOurGroup }) => hasIt && inOurGroup),
     );
     this.#cancelGrace ??= after(GRACE_MS, () => this.kill());
   }
 
   kill(): void {
-    this.#family.kill();
+    this.#processTree.kill();
   }
 
   /** Called when the step's own process has ended. Only a step that passed may leave anything running. */
   async finish({ failed }: { failed: boolean }, drain: Drain): Promise<void> {
-    this.#family.headEnded();
+    this.#processTree.rootEnded();
     if (failed) await this.#terminateAfterFailure(drain);
     else if (drain.expectsFilter || drain.output.isOpen()) await this.#waitForFilters(drain);
     if (!this.#signalled) return;
@@ -42,32 +42,35 @@ export class Ending {
     this.#cancelGrace?.();
   }
 
-  /** The filters come last: they have the step's last words to write, and end once nothing else holds their input. */
+  /**
+   * Filters are signalled last: they still have the step's last lines to write, and end when their input
+   * closes.
+   */
   async #terminateAfterFailure(drain: Drain): Promise<void> {
-    // A step may die of Ctrl-C just before splat hears of it, and must not then count as failed.
+    // A step may die of Ctrl-C just before splat gets the signal, and must not then count as failed.
     if (!this.#signalled) await sleep(POLL_MS);
     if (this.#signalled) return;
     const isGone = await this.#linger();
     if (this.#signalled) return;
     if (isGone) return this.#waitForFilters(drain);
 
-    const { filters } = findFilters(this.#family.list());
-    this.#family.signal("SIGTERM", ({ pid }) => filters.has(pid));
+    const { filters } = findFilters(this.#processTree.list());
+    this.#processTree.signal("SIGTERM", ({ pid }) => filters.has(pid));
     if (filters.size > 0) {
       await this.#waitForFilters(drain);
       if (this.#signalled) return;
-      this.#family.signal("SIGTERM", ({ pid }) => !filters.has(pid));
+      this.#processTree.signal("SIGTERM", ({ pid }) => !filters.has(pid));
     }
     if (!(await this.#linger())) this.kill();
   }
 
   #waitForFilters(drain: Drain): Promise<void> {
-    return waitForFilters(this.#family, drain, () => this.#signalled !== undefined);
+    return waitForFilters(this.#processTree, drain, () => this.#signalled !== undefined);
   }
 
   async #linger(): Promise<boolean> {
     for (let waited = 0; waited < LINGER_MS; waited += POLL_MS) {
-      if (this.#family.isGone()) return true;
+      if (this.#processTree.isGone()) return true;
       await sleep(POLL_MS);
     }
     return false;

@@ -1,6 +1,6 @@
 import type { Layout, Plan, PlannedStep } from "../model/plan.ts";
 
-/** A point in the run that is passed once all the points before it are. */
+/** A node of the dependency graph, which is passed once all its predecessors are. */
 interface Gate {
   waitsFor: number;
   next: Gate[];
@@ -8,7 +8,7 @@ interface Gate {
   step?: PlannedStep;
 }
 
-/** Knows which steps are free to start, by the layout and `needs` alone. */
+/** Tracks which steps are ready to start, by the layout and `needs` alone. */
 export class Order {
   readonly #gates = new Map<string, Gate>();
   readonly #start = newGate();

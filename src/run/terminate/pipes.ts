@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { statSync } from "node:fs";
 
-/** For standard input, output and errors in turn: a text that identifies the pipe, if it is one. */
+/** For stdin, stdout and stderr: a text that identifies the pipe, if the stream is one. */
 export type Pipes = (string | undefined)[];
 
 /** Which standard streams of these processes are pipes. Nothing is known of another user's process. */

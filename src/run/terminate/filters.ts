@@ -2,10 +2,10 @@
 // for it, so it still has lines to write when the step exits.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Launch } from "../../model/plan.ts";
-import { textOf } from "../hosts/files.ts";
+import { readForMatching } from "../../util/files.ts";
 import type { StepOutput } from "../output/router.ts";
-import { type Family, type Member, withDescendants } from "./family.ts";
 import { readPipes } from "./pipes.ts";
+import { type Member, type ProcessTree, withDescendants } from "./process-tree.ts";
 
 const STARTS_FILTER = />\(|\bmkfifo\b|\bcoproc\b/;
 const POLL_MS = 20;
@@ -14,7 +14,7 @@ const POLL_MS = 20;
 const LIMITS = {
   /** The filters' input has ended, so they should end too. */
   finishing: { idleMs: 5000, totalMs: 30_000 },
-  /** A server may keep the filters' input open for good. They get the time to catch up. */
+  /** A server may keep the filters' input open forever, so they only get time to catch up. */
   serving: { idleMs: 500, totalMs: 3000 },
   /** A filter that was started a moment ago may not have its input yet. */
   noFilter: { idleMs: 100, totalMs: 100 },
@@ -28,16 +28,19 @@ export interface Drain {
   onGiveUp(): void;
 }
 
-/** To list the processes after every step would cost more than many steps do, so the text is asked first. */
+/**
+ * Looks at the script's text, because listing the processes after every step would cost more than many steps
+ * do.
+ */
 export function mayStartFilter({ language, file, helpers, invocation }: Launch): boolean {
   if (language !== "shell") return false;
-  const texts = file === undefined ? invocation.argv : [textOf(file)];
-  return [...texts, ...helpers.map(textOf)].some((text) => STARTS_FILTER.test(text ?? ""));
+  const texts = file === undefined ? invocation.argv : [readForMatching(file)];
+  return [...texts, ...helpers.map(readForMatching)].some((text) => STARTS_FILTER.test(text ?? ""));
 }
 
 /**
- * Of the processes that a step left, those that read a pipe of the step's making, with their descendants.
- * A shell gives a background job /dev/null to read. `hasWriter` says that another process may be feeding them.
+ * Finds the leftover processes that read a pipe that the step made, with their descendants. A background job is
+ * not one, since a shell gives it /dev/null to read. `hasWriter` says that another process may still feed them.
  */
 export function findFilters(members: readonly Member[]): { filters: Set<number>; hasWriter: boolean } {
   if (members.length === 0) return { filters: new Set(), hasWriter: false };
@@ -54,7 +57,7 @@ export function findFilters(members: readonly Member[]): { filters: Set<number>;
 
 /** Waits for a step's filters to end, within the limits. Progress is captured output, or a new process in a filter. */
 export async function waitForFilters(
-  family: Family,
+  processTree: ProcessTree,
   drain: Drain,
   isCancelled: () => boolean,
 ): Promise<void> {
@@ -62,7 +65,7 @@ export async function waitForFilters(
   let progressAt = startedAt;
   let lastState = "";
   while (!isCancelled()) {
-    const members = family.list();
+    const members = processTree.list();
     const { filters, hasWriter } = findFilters(members);
     let limits = LIMITS.noFilter;
     if (filters.size > 0) limits = hasWriter ? LIMITS.serving : LIMITS.finishing;

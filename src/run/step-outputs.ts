@@ -6,11 +6,11 @@ import type { PlannedStep } from "../model/plan.ts";
 import { error, warning } from "../model/problem.ts";
 import { secretTexts } from "../model/raw.ts";
 import type { Raw } from "../model/value.ts";
-import type { Run } from "./context.ts";
 import { type ParsedOutputs, parseOutputs } from "./outputs-file.ts";
+import type { RunState } from "./state.ts";
 
 /** Reads a step's outputs file and learns the secrets in it, whether the step passed or not. */
-export function readOutputs(path: string, run: Run): ParsedOutputs {
+export function readOutputs(path: string, run: RunState): ParsedOutputs {
   const stats = existsSync(path) ? statSync(path, { throwIfNoEntry: false }) : undefined;
   if (!stats?.isFile() || stats.size === 0) return { written: [] };
   if (stats.size > LIMITS.fileBytes) return { fault: `it is over the limit of ${SIZE_LIMIT}` };
@@ -21,11 +21,11 @@ export function readOutputs(path: string, run: Run): ParsedOutputs {
   return parsed;
 }
 
-/** Holds what a step wrote against what it declares. */
+/** Checks the outputs that a step wrote against those that it declares. */
 export function checkOutputs(
   parsed: ParsedOutputs,
   step: PlannedStep,
-  run: Run,
+  run: RunState,
 ): { outputs: Map<string, Raw> } | { failure: Failure } {
   const where = { step: step.id, at: step.at };
   if ("fault" in parsed) {
