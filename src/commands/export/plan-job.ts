@@ -42,24 +42,15 @@ export function narrowToJob(job: Job, whole: Plan, upstream: UpstreamState, rece
   return { plan: { ...whole, steps, layout, upstream: upstream }, bindings };
 }
 
-/** How the run stands once a job has ended. */
-export function stateAfterJob(job: Job, upstream: UpstreamState, result: RunResult): UpstreamState {
-  let { failure } = upstream;
-  const spoiled = new Map(upstream.spoiled);
-  const reached = new Set(upstream.reached);
-  for (const [position, { id, needs, groups }] of job.steps.entries()) {
-    const outcome = result.steps[position];
-    const wasAdmitted = outcome?.status === "skipped" ? failure === undefined : outcome?.status !== "not-run";
-    if (wasAdmitted) for (const group of groups) reached.add(group);
-    const failed = outcome?.status === "failed" && !outcome.allowed;
-    if (failed) failure ??= `${id} failed`;
-    if (outcome?.status === "interrupted") failure ??= `${id} was interrupted`;
-    const spoiler = failed ? id : needs.map((need) => spoiled.get(need)).find(Boolean);
-    if (spoiler !== undefined) spoiled.set(id, spoiler);
-  }
-  if (result.interruptedBy) failure ??= `the job ${job.name} was interrupted`;
-  const isHalted = upstream.isHalted || result.interruptedBy !== undefined;
-  return { failure, isHalted, spoiled: [...spoiled], reached: [...reached] };
+/** The state that a job hands on: the run's failures so far, and whether it was interrupted. */
+export function stateAfterJob(
+  job: Job,
+  upstream: UpstreamState,
+  { failures, steps, interruptedBy }: RunResult,
+): UpstreamState {
+  if (!interruptedBy) return { ...failures, isHalted: upstream.isHalted };
+  const interrupted = steps.find(({ status }) => status === "interrupted")?.id ?? `the job ${job.name}`;
+  return { ...failures, failure: failures.failure ?? `${interrupted} was interrupted`, isHalted: true };
 }
 
 /**
