@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { cacheFor } from "./cache/on-demand.ts";
+import { openCacheIfUsed } from "./cache/on-demand.ts";
 import { createRequest } from "./library/request.ts";
 import { deepCopy, publicProblem, rethrow, toStepReport } from "./library/results.ts";
 import type {
@@ -19,8 +19,8 @@ import type { Request } from "./model/request.ts";
 import { hasDefaultTarget, type Tree } from "./model/tree.ts";
 import type { World } from "./model/world.ts";
 import { createOverview, planRun } from "./plan/index.ts";
-import { listedStep, shownStep } from "./report/plan/json.ts";
-import { createVeil } from "./report/plan/veil.ts";
+import { listedStep, shownStep } from "./report/json.ts";
+import { createRedactor } from "./report/redactor.ts";
 import { runPlan } from "./run/index.ts";
 
 export type { Step } from "./languages/javascript/step.ts";
@@ -51,9 +51,9 @@ export function plan(pipeline: Pipeline, options: PlanOptions = {}): Plan {
   const { tree, world } = loaded;
   try {
     const checked = checkedPlan(tree, createRequest(options, world.cwd), world);
-    const veil = createVeil(checked.secrets);
+    const redactor = createRedactor(checked.secrets);
     const planned = {
-      steps: checked.steps.map((step) => deepCopy(shownStep(step, checked, veil))),
+      steps: checked.steps.map((step) => deepCopy(shownStep(step, checked, redactor))),
       warnings: checked.warnings.map(publicProblem),
     };
     plans.set(planned, { checked, world });
@@ -119,7 +119,7 @@ async function runChecked(checked: CheckedPlan, world: World, options: RunOption
   if (jobs !== undefined && !(Number.isInteger(jobs) && jobs > 0)) {
     throw new TypeError("jobs must be a whole number from 1 up");
   }
-  const cache = await cacheFor(checked, { world, noCache, remoteCache });
+  const cache = await openCacheIfUsed(checked, { world, noCache, remoteCache });
   signal?.throwIfAborted();
   const { exitCode, steps } = await runPlan(checked, {
     world,

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { graphOf, oneLine } from "./support/internals.ts";
+import { oneLine, renderMermaid } from "./support/internals.ts";
 import { planning } from "./support/planning.ts";
 import { CHECKOUT } from "./support/project.ts";
 
@@ -107,7 +107,7 @@ test("Mermaid reads every name as it is", async () => {
   const drawsAsItIs = fc.asyncProperty(name, async (id) => {
     const step = { kind: "step", id, treeId: id, needs: [], notes: [] };
     const group = (children) => ({ kind: "group", id, parallel: false, matrix: false, children });
-    const { boxes } = await parsed(graphOf({ parts: [group([group([step])])] }).lines.join("\n"));
+    const { boxes } = await parsed(renderMermaid({ parts: [group([group([step])])] }).lines.join("\n"));
     expect(boxes).toEqual({ [oneLine(id)]: [oneLine(id)] });
   });
   await fc.assert(drawsAsItIs, { examples: words.map((word) => [word]) });

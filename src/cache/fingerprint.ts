@@ -1,26 +1,29 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { languageNamed } from "../languages/table.ts";
 import { relativePath } from "../model/paths.ts";
 import type { Launch, PlannedStep } from "../model/plan.ts";
 import { isGiven } from "../model/setting.ts";
 import { toJson, toRaw, type Value } from "../model/value.ts";
 import { readVariable, type World } from "../model/world.ts";
+import { decode, withLineFeeds } from "../util/decode.ts";
 import { digest } from "../util/digest.ts";
 import { listSome } from "../util/text.ts";
 import { type Inputs, versionOf } from "./files/inputs.ts";
 import { mountOf, withoutRoot } from "./portable.ts";
-import { textsOf } from "./scripts.ts";
-import { slowDigest, type Unstorables } from "./secrets.ts";
+import { type SecretFilter, slowDigest } from "./secrets.ts";
 import { findVariables, looksSecret } from "./variables.ts";
 
-/** All that goes into a step, in a form that can say what changed. Its files are kept beside it. */
+/** Everything but the files that goes into a step's cache key, kept in parts so that a miss can be explained. */
 export interface Fingerprint {
   key: string;
-  /** By what a person would call it: `the value region`. */
+  /** Each part's label is shown to the user: `the value region`. Labels are hashed too, so they must not change. */
   parts: [label: string, digest: string][];
-  /** The parts that hold a secret. Their digests are slow, and salted with all else. */
+  /** The parts that hold a secret. Their digests use a slow hash, salted with all the other parts. */
   secretParts: [label: string, digest: string][];
 }
 
-export interface Ingredients {
+export interface FingerprintInput {
   step: PlannedStep;
   launch: Launch;
   inputs: Inputs;
@@ -28,7 +31,7 @@ export interface Ingredients {
   needs: readonly { name: string; digest: string }[];
   /** The root of the outermost pipeline. */
   top: string;
-  secrets: Unstorables;
+  secrets: SecretFilter;
   world: Pick<World, "env" | "os">;
 }
 
@@ -43,21 +46,21 @@ const FORMAT = "splat 1";
 const COMMAND = "its command";
 const GIVEN = "which of its values were given";
 
-export async function takeFingerprint(ingredients: Ingredients): Promise<Fingerprint> {
-  const { step, launch, inputs, secrets, top } = ingredients;
+export async function takeFingerprint(input: FingerprintInput): Promise<Fingerprint> {
+  const { step, launch, inputs, secrets, top } = input;
   const portable = (value: Value): Value => mapStrings(value, (text) => withoutRoots(text, step.root, top));
   const textOf = (value: Value): string => toJson(portable(value));
-  const holdsSecret = (value: Value): boolean => secrets.showIn(toRaw(portable(value)));
+  const holdsSecret = (value: Value): boolean => secrets.appearsIn(toRaw(portable(value)));
 
-  const texts = textsOf(launch);
-  const received = receivedParts(ingredients, texts).map((part) => ({
+  const texts = scriptTexts(launch);
+  const received = receivedParts(input, texts).map((part) => ({
     ...part,
     secret: part.secret || holdsSecret(part.value),
   }));
   const { argv, shown = argv } = launch.invocation;
-  // A command may quote a secret past recognition.
+  // A command may quote a secret so that it cannot be recognised.
   const secret = received.some((part) => part.secret) || (launch.file === undefined && holdsSecret(shown));
-  const all = [...received, ...settingParts(ingredients, texts), { label: COMMAND, value: shown, secret }];
+  const all = [...received, ...settingParts(input, texts), { label: COMMAND, value: shown, secret }];
 
   const parts = all
     .filter((part) => !part.secret)
@@ -76,7 +79,7 @@ export async function takeFingerprint(ingredients: Ingredients): Promise<Fingerp
   return { key: digest(JSON.stringify([open, secretParts])), parts, secretParts };
 }
 
-function receivedParts({ launch, secrets, world }: Ingredients, texts: readonly string[]): Part[] {
+function receivedParts({ launch, secrets, world }: FingerprintInput, texts: readonly string[]): Part[] {
   const { values, entryVariables, withheld, restArgs: words } = launch;
   const set = Object.keys(entryVariables).filter((variable) => !withheld.includes(variable));
   const { read, mentioned } = findVariables(launch, texts, world);
@@ -102,11 +105,11 @@ function receivedParts({ launch, secrets, world }: Ingredients, texts: readonly 
   ];
 }
 
-function settingParts({ step, launch, needs, world }: Ingredients, texts: readonly string[]): Part[] {
+function settingParts({ step, launch, needs, world }: FingerprintInput, texts: readonly string[]): Part[] {
   const { outputs, policy } = step;
-  // No declaration tells these things, and to find too much only costs a rerun.
+  // No declaration says whether a script reads these, and a false match only costs a rerun.
   const mentions = (pattern: RegExp): boolean => texts.some((text) => pattern.test(text));
-  const { retries, timeoutMs, allowFailure, interactive, share } = policy;
+  const { retries, timeoutMs, allowFailure, interactive, share: createCacheSession } = policy;
   const { cwd, sources, artifacts, strict, values } = launch;
   const entry = {
     id: mentions(/SPLAT_STEP|\bid\b/) ? step.id : idOnItsOwn(step),
@@ -119,7 +122,7 @@ function settingParts({ step, launch, needs, world }: Ingredients, texts: readon
     timeoutMs,
     allowFailure,
     interactive,
-    share,
+    share: createCacheSession,
   };
   const given = values.filter(isGiven).map(({ param }) => param.shown);
   return [
@@ -136,7 +139,7 @@ function idOnItsOwn(step: PlannedStep): string {
   return mountOf(step).includes("[") ? step.id : (step.localId ?? step.id);
 }
 
-/** A mounted step may be given a path in the pipeline around it. */
+/** A mounted step may be given a path in the outer pipeline. */
 function withoutRoots(text: string, root: string, top: string): string {
   const own = withoutRoot(text, root);
   return top === root ? own : withoutRoot(own, top, `\0${relativePath(root, top)}\0`);
@@ -149,13 +152,13 @@ function mapStrings(value: Value, change: (text: string) => string): Value {
   return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, mapStrings(member, change)]));
 }
 
-interface Moment {
+interface FingerprintWithInputs {
   fingerprint: Fingerprint;
   inputs: Inputs;
 }
 
-/** What differs between two fingerprints, as a clause. */
-export function describeChange(before: Moment, now: Moment): string {
+/** Describes what differs between two fingerprints. */
+export function describeChange(before: FingerprintWithInputs, now: FingerprintWithInputs): string {
   const files = changes(versionsOf(before.inputs), versionsOf(now.inputs));
   const parts = changes(partsIn(before.fingerprint), partsIn(now.fingerprint));
   const open = [...files, ...parts];
@@ -164,7 +167,7 @@ export function describeChange(before: Moment, now: Moment): string {
     open.length > 0
       ? open
       : changes(new Map(before.fingerprint.secretParts), new Map(now.fingerprint.secretParts));
-  // These follow from a value or an entry, which says more.
+  // A changed command follows from a changed value or entry, which says more.
   const causes = all.filter((change) => !change.startsWith(COMMAND) && !change.startsWith(GIVEN));
   return listSome(causes.length > 0 ? causes : all) || "its fingerprint changed";
 }
@@ -187,4 +190,33 @@ function changes(before: ReadonlyMap<string, string>, now: ReadonlyMap<string, s
     if (!now.has(name)) found.push(`${name} is gone`);
   }
   return found;
+}
+
+const SOURCES_A_FILE = /(^|[\s;&|({])(\.|&|source|import-module)[ \t]/i;
+
+/** The text of a step's command, then of its script and helpers. */
+export function scriptTexts({ file, helpers, invocation }: Launch): string[] {
+  const scripts = file === undefined ? helpers : [file, ...helpers];
+  return [invocation.argv.join("\n"), ...scripts.flatMap((path) => textIn(path) ?? [])];
+}
+
+/** In a shell and in PowerShell a relative path starts from the step's `cwd`, which a declaration is read without. */
+export async function withHelpersInCwd(launch: Launch, root: string): Promise<Launch> {
+  const { file, cwd, language, helpers } = launch;
+  if (cwd === root || (language !== "shell" && language !== "powershell")) return launch;
+  const texts = scriptTexts(launch);
+  if (!texts.some((text) => SOURCES_A_FILE.test(text))) return launch;
+
+  const read = await languageNamed(language)?.loadReader();
+  const text = texts[file === undefined ? 0 : 1] ?? "";
+  const source = { path: file ?? join(root, "run"), text, partial: false, root: cwd, readHelper: textIn };
+  return { ...launch, helpers: [...new Set([...helpers, ...(read?.(source).helpers ?? [])])] };
+}
+
+function textIn(path: string): string | undefined {
+  try {
+    return withLineFeeds(decode(readFileSync(path)).text);
+  } catch {
+    return undefined;
+  }
 }

@@ -5,40 +5,40 @@ import type { Raw } from "../model/value.ts";
 import { readVariable } from "../model/world.ts";
 import { bestEffort, errorMessage } from "../util/errors.ts";
 import { DID_NOT_PASS, listFailedKeys, StepState } from "./last-run.ts";
-import { acquire, type Lock } from "./lock.ts";
+import { acquireLock, type Lock } from "./lock.ts";
 import { outputsAt } from "./portable.ts";
-import { type Running, record, recordFailure } from "./record.ts";
-import { reuse } from "./reuse.ts";
+import { type CacheProbe, type CacheSession, createCacheSession, probeStep } from "./probe.ts";
+import { type Running, recordFailure, recordSuccess } from "./record.ts";
+import { reuseResult } from "./reuse.ts";
 import type { CacheOptions } from "./settings.ts";
-import { type Shared, type Survey, share, survey } from "./survey.ts";
 
 type Outputs = ReadonlyMap<string, Raw>;
 
-/** The cache for one run of a plan. It throws a SplatError for a setting that is wrong. */
+/** Opens the cache for one run of a plan. Throws a SplatError for an invalid setting. */
 export function openCache(plan: Plan, options: CacheOptions): RunCache {
-  return new Cache(share(plan, options, "run"));
+  return new Cache(createCacheSession(plan, options, "run"));
 }
 
 class Cache implements RunCache {
-  readonly #shared: Shared;
+  readonly #session: CacheSession;
   readonly #running = new Set<Running>();
 
-  constructor(shared: Shared) {
-    this.#shared = shared;
+  constructor(session: CacheSession) {
+    this.#session = session;
   }
 
   async begin(step: PlannedStep, launch: Launch, context: CacheContext): Promise<CacheHit | CacheMiss> {
-    const { needs, secrets } = this.#shared;
+    const { needs, secrets } = this.#session;
     secrets.learnValues(launch);
     needs.begin(step, "whose result is not known");
-    if (!launch.sources && !needs.matters(step) && !new StepState(step).isFollowed()) return this.#miss();
+    if (!launch.sources && !needs.isNeeded(step) && !new StepState(step).isTracked()) return this.#miss();
 
     let lock: Lock | undefined;
     try {
       if (!launch.sources && !launch.artifacts) return await this.#stateless(step, launch, context);
       lock = await this.#lock(step, context);
-      const now = await survey(step, launch, this.#shared, context);
-      const reused = launch.sources && (await reuse(now, this.#shared, context));
+      const now = await probeStep(step, launch, this.#session, context);
+      const reused = launch.sources && (await reuseResult(now, this.#session, context));
       if (typeof reused !== "object") return this.#start(now, lock, reused, context);
 
       const { result, reason } = reused;
@@ -53,13 +53,13 @@ class Cache implements RunCache {
   }
 
   async close(signal: AbortSignal): Promise<void> {
-    const { remote, grown, limitBytes } = this.#shared;
+    const { remote, changedStores, limitBytes } = this.#session;
     await remote?.sent(signal);
-    for (const store of grown.values()) bestEffort(() => store.trim(limitBytes));
+    for (const store of changedStores.values()) bestEffort(() => store.trim(limitBytes));
   }
 
   #lock(step: PlannedStep, { signal, warn }: CacheContext): Promise<Lock> {
-    const { env, os } = this.#shared.options.world;
+    const { env, os } = this.#session.options.world;
     if (
       readVariable(env, "SPLAT_STEP", os) === step.id &&
       readVariable(env, "SPLAT_ROOT", os) === step.root
@@ -67,16 +67,16 @@ class Cache implements RunCache {
       throw new Error("this run was started by the same step");
     }
     const { state, lockFolder } = new StepState(step);
-    return acquire(state, lockFolder, signal, (pid) => {
+    return acquireLock(state, lockFolder, signal, (pid) => {
       warn(warning(`it waits for process ${pid}, which is running it too`, { step: step.id }));
     });
   }
 
-  /** The old result is forgotten before the step starts, so a kill at any moment leaves a state that is true. */
-  #start(before: Survey, lock: Lock, reason: string | undefined, context: CacheContext): CacheMiss {
-    const { step, place, store, last, fingerprint, inputs, artifacts } = before;
+  /** The old result is invalidated before the step starts, so a kill at any moment leaves a correct state. */
+  #start(before: CacheProbe, lock: Lock, reason: string | undefined, context: CacheContext): CacheMiss {
+    const { step, stepState, store, last, fingerprint, inputs, artifacts } = before;
     const running: Running = { before, lock, neighbours: new Set() };
-    place.begin({
+    stepState.begin({
       unfit: DID_NOT_PASS,
       fingerprint,
       inputs,
@@ -88,7 +88,7 @@ class Cache implements RunCache {
     });
     // What an earlier run stored under this key is out of date, however this one ends.
     store.remove(fingerprint.key);
-    place.state.sweep();
+    stepState.state.sweep();
 
     for (const other of [...this.#running].filter((other) => other.before.step.root === step.root)) {
       other.neighbours.add(before.files);
@@ -98,8 +98,8 @@ class Cache implements RunCache {
 
     const miss = this.#miss(async (outputs) => {
       try {
-        if (outputs) await record(running, outputs, this.#shared, context);
-        else await recordFailure(running, this.#shared);
+        if (outputs) await recordSuccess(running, outputs, this.#session, context);
+        else await recordFailure(running, this.#session);
       } catch (fault) {
         const message = `its result could not be recorded: ${errorMessage(fault)}`;
         if (outputs && !context.signal.aborted) context.warn(warning(message, { step: step.id }));
@@ -108,17 +108,17 @@ class Cache implements RunCache {
         lock.release();
       }
     });
-    return { ...miss, reason, started: lock.share };
+    return { ...miss, reason, started: lock.addHolder };
   }
 
-  /** A step with no files of its own always runs, but those that need it must know what it did. */
+  /** A step with no sources or artifacts always runs, but its dependents' keys still need its result. */
   async #stateless(step: PlannedStep, launch: Launch, context: CacheContext): Promise<CacheMiss> {
-    const now = await survey(step, launch, this.#shared, context);
-    const { place, fingerprint, incomplete } = now;
-    place.beginWithoutRecord(incomplete ? undefined : fingerprint.key);
+    const now = await probeStep(step, launch, this.#session, context);
+    const { stepState, fingerprint, incomplete } = now;
+    stepState.beginWithoutRecord(incomplete ? undefined : fingerprint.key);
     return this.#miss(async (outputs) => {
       if (!outputs || incomplete) return;
-      await this.#shared.needs.set(now, { key: fingerprint.key, outputs, artifacts: [] });
+      await this.#session.needs.set(now, { key: fingerprint.key, outputs, artifacts: [] });
     });
   }
 
@@ -143,7 +143,7 @@ class Cache implements RunCache {
       hit: false,
       started() {},
       end: async (outputs) => {
-        if (outputs) this.#shared.secrets.learnOutputs(outputs);
+        if (outputs) this.#session.secrets.learnOutputs(outputs);
         await end?.(outputs);
       },
     };

@@ -7,18 +7,18 @@ import type { Inputs } from "./files/inputs.ts";
 import { type PackedSnapshot, pack, type Snapshot, unpack } from "./files/snapshot.ts";
 import type { Fingerprint } from "./fingerprint.ts";
 import { State } from "./state.ts";
-import type { MadeItem, Result } from "./store/result.ts";
+import type { MadeItem, Result } from "./store/index.ts";
 
-/** The latest that a step did in this checkout. */
+/** The record of a step's last run in this checkout. It is stored, so the field names must not change. */
 export interface LastRun {
-  /** Why it does not count as done. It is set before the step starts, and cleared last of all. */
+  /** Why the run does not count as passed. Set before the step starts, and cleared last. */
   unfit?: string;
   fingerprint: Fingerprint;
   inputs: Inputs;
   artifacts: Snapshot;
-  /** Where it is unfit, this only says which artifacts are the step's own. */
+  /** If `unfit` is set, this only says which artifacts the step owns. */
   result?: Result;
-  /** Found files that the step left alone even after they changed: another's, so their content is no matter. */
+  /** Files in `result.found` that the step left alone even after they changed. Their content is ignored. */
   foreign: string[];
   /** What other runs of the step wrote and is not in `result.made`. */
   leftovers?: MadeItem[];
@@ -35,19 +35,19 @@ export function listFailedKeys(last: LastRun | undefined): string[] {
   return [...new Set([...(last?.failedKeys ?? []), ...latest])].slice(-MAX_FAILED_KEYS);
 }
 
-/** What a run that leaves the step out must know of it. It is there only if the step passed. */
+/** What a run that leaves the step out needs to know about it. Stored only if the step passed. */
 export interface Outcome {
   key: string;
-  /** Their digest. */
+  /** A digest of the outputs. */
   outputs: string;
-  /** Its `artifacts`. */
+  /** The step's `artifacts` globs. */
   globs: string[];
-  /** Each `root` starts from the step's own, and each `id` is that within it. */
+  /** Each `root` is relative to the step's own root, and each `id` is local to that root. */
   needs: { name: string; root: string; id: string; skipped: boolean }[];
 }
 
-interface Turn {
-  /** It changes whenever a run starts to change what the step has left, so that others can tell that one did. */
+interface Revision {
+  /** A revision that changes whenever a run starts to change the step's files, so that other runs can notice. */
   word?: string;
   outcome?: Outcome;
 }
@@ -57,22 +57,22 @@ type Stored = Omit<LastRun, "inputs" | "artifacts"> & {
   artifacts: PackedSnapshot;
 };
 
-/** Apart from the record, since a run with nothing to do need not read it. */
+/** Stored apart from the last run, because a run with nothing to do need not read it. */
 interface StoredInputs {
   digest: string;
   files: PackedSnapshot;
 }
 
-/** A step's place in the state of its own pipeline, which is the same whether that is mounted or runs alone. */
+/** A step's stored state. It lives in the step's own pipeline, whether that is mounted or runs alone. */
 export class StepState {
   readonly state: State;
   readonly lockFolder: string;
   readonly #name: string;
-  readonly #turnName: string;
+  readonly #revisionName: string;
   readonly #inputsName: string;
-  /** Those that are on disk. */
+  /** The inputs that are stored on disk. */
   #stored?: Inputs;
-  #word?: string;
+  #revision?: string;
 
   constructor(step: StepName) {
     const name = digest(step.localId ?? step.id).slice(0, 32);
@@ -80,7 +80,7 @@ export class StepState {
     this.lockFolder = `locks/${name}`;
     this.#name = `steps/${name}`;
     this.#inputsName = `inputs/${name}`;
-    this.#turnName = `${TURNS_FOLDER}/${name}`;
+    this.#revisionName = `${TURNS_FOLDER}/${name}`;
   }
 
   read(): LastRun | undefined {
@@ -90,41 +90,44 @@ export class StepState {
     return { ...stored, inputs: this.#stored, artifacts: unpack(stored.artifacts) };
   }
 
-  turn(): Turn | undefined {
-    return this.state.read<Turn>(this.#turnName);
+  readRevision(): Revision | undefined {
+    return this.state.read<Revision>(this.#revisionName);
   }
 
-  /** That of the turn which was begun here, or else of the latest. */
-  word(): string | undefined {
-    return this.#word ?? this.turn()?.word;
+  /** The revision that this run began, or else the stored one. */
+  revision(): string | undefined {
+    return this.#revision ?? this.readRevision()?.word;
   }
 
-  /** Whether its runs are noted, whatever else is in the plan. */
-  isFollowed(): boolean {
-    return existsSync(this.state.path(this.#turnName));
+  /** Whether every run of the step is recorded, because some cached step has needed it. */
+  isTracked(): boolean {
+    return existsSync(this.state.path(this.#revisionName));
   }
 
-  follow(): void {
-    if (!this.isFollowed()) this.state.write(this.#turnName, {});
+  track(): void {
+    if (!this.isTracked()) this.state.write(this.#revisionName, {});
   }
 
-  /** Comes before any change. The record must say why it is unfit. */
+  /** Called before any file changes. `last.unfit` must be set. */
   begin(last: LastRun): void {
     this.write(last);
-    this.#beginTurn();
+    this.#beginRevision();
   }
 
-  /** For a step with no files. Two runs that give it the same `key` do not disturb each other. */
+  /**
+   * For a step with no files. Two runs with the same `key` get the same revision, and so do not invalidate each
+   * other.
+   */
   beginWithoutRecord(key: string | undefined): void {
     this.state.remove(this.#name);
-    this.#beginTurn(key);
+    this.#beginRevision(key);
   }
 
-  endTurn(outcome: Outcome): void {
-    const { word, outcome: stored } = this.turn() ?? {};
-    const isOvertaken = this.#word !== undefined && word !== this.#word;
+  saveOutcome(outcome: Outcome): void {
+    const { word, outcome: stored } = this.readRevision() ?? {};
+    const isOvertaken = this.#revision !== undefined && word !== this.#revision;
     if (isOvertaken || JSON.stringify(stored) === JSON.stringify(outcome)) return;
-    this.state.write(this.#turnName, { word, outcome });
+    this.state.write(this.#revisionName, { word, outcome });
   }
 
   write(last: LastRun): void {
@@ -137,15 +140,15 @@ export class StepState {
 
   forget(): void {
     this.state.remove(this.#name);
-    this.state.remove(this.#turnName);
+    this.state.remove(this.#revisionName);
   }
 
-  #beginTurn(word = randomBytes(8).toString("hex")): void {
-    this.state.write(this.#turnName, { word });
-    this.#word = word;
+  #beginRevision(word = randomBytes(8).toString("hex")): void {
+    this.state.write(this.#revisionName, { word });
+    this.#revision = word;
   }
 
-  /** If they are lost, every file is read again and counts as new. */
+  /** If the stored inputs are lost, every file is read again and counts as new. */
   #readInputs(expected: string): Snapshot {
     const stored = this.state.read<StoredInputs>(this.#inputsName);
     return unpack(stored?.digest === expected ? stored.files : []);

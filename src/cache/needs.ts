@@ -9,28 +9,28 @@ import { type Item, itemOf } from "./files/snapshot.ts";
 import { StepFiles } from "./files/step-files.ts";
 import { type Outcome, StepState } from "./last-run.ts";
 import { mountOf, portableOutputs } from "./portable.ts";
-import { slowDigest, type Unstorables } from "./secrets.ts";
+import { type SecretFilter, slowDigest } from "./secrets.ts";
 
-/** What a step came to, as the steps that need it see it. */
-interface Known {
+/** A step's result, as its dependents see it. */
+interface KnownResult {
   step: StepName;
   digest: string;
-  /** The word of its turn when it came to that. */
-  word: string | undefined;
+  /** The step's revision when it had that result. */
+  revision: string | undefined;
   needs: readonly Need[];
-  /** This run did not bring it about. */
+  /** Set if the result is not from this run. */
   from?: "skipped" | "earlier";
 }
 
-/** Its name is the same whether the pipeline is mounted or runs alone. */
-export interface Need extends Known {
+/** `name` is the same whether the pipeline is mounted or runs alone. */
+export interface Need extends KnownResult {
   name: string;
 }
 
-/** A clause that follows the step's id: `which failed`. */
-type Unknown = string;
+/** Why a result is unknown, as a clause that follows the step's id: `which failed`. */
+type UnknownReason = string;
 
-export interface Achievement {
+export interface StepResultSummary {
   key: string;
   outputs: ReadonlyMap<string, Raw>;
   artifacts: readonly Item[];
@@ -39,27 +39,27 @@ export interface Achievement {
 interface Subject {
   step: PlannedStep;
   launch: Launch;
-  place: StepState;
+  stepState: StepState;
   needs: readonly Need[];
 }
 
 const LEFT_OUT = "which is left out of this run, and has no result here";
 
-/** The results of the steps that others need: from this run, or as an earlier one left them. */
+/** The results of the steps that cached steps need, from this run or from an earlier one. */
 export class NeededResults {
   readonly #job?: JobResults;
   readonly #steps: ReadonlyMap<string, PlannedStep>;
-  readonly #secrets: Unstorables;
+  readonly #secrets: SecretFilter;
   readonly #writes: boolean;
   readonly #needed = new Set<string>();
-  readonly #known = new Map<string, Known | Unknown>();
-  /** By place: the id under which it began in this run, and what was read of those that did not. */
+  readonly #known = new Map<string, KnownResult | UnknownReason>();
+  /** By state key: the id of each step that began in this run, and the stored results of those that did not. */
   readonly #begun = new Map<string, string>();
-  readonly #earlier = new Map<string, Known | Unknown>();
-  /** The cells of a matrix around a mount take turns at one place, which is no other run's doing. */
-  readonly #ownWords = new Set<string | undefined>();
+  readonly #earlier = new Map<string, KnownResult | UnknownReason>();
+  /** The cells of a matrix around a mount share one state, so their revisions must not look like another run's. */
+  readonly #ownRevisions = new Set<string | undefined>();
 
-  constructor(plan: Plan, secrets: Unstorables, writes: boolean, job?: JobResults) {
+  constructor(plan: Plan, secrets: SecretFilter, writes: boolean, job?: JobResults) {
     const { steps } = job?.whole ?? plan;
     this.#job = job;
     this.#steps = new Map(steps.map((step) => [step.id, step]));
@@ -72,16 +72,16 @@ export class NeededResults {
     if (job) this.#learnFromOtherJobs(job, plan);
   }
 
-  /** Whether a step of this plan that has `sources` needs it, however indirectly. */
-  matters(step: PlannedStep): boolean {
+  /** Whether a step of this plan that has `sources` depends on this one, directly or not. */
+  isNeeded(step: PlannedStep): boolean {
     return this.#needed.has(step.id);
   }
 
-  /** The results that go into a step's fingerprint, or as a clause why they cannot be known. */
+  /** The results that go into a step's fingerprint, or the reason why they are unknown. */
   async of(step: PlannedStep, signal: AbortSignal): Promise<Need[] | string> {
     const found = new Map<string, StepName>();
     const absent = new Set<string>();
-    // A step that `when` skipped passes on what it needs itself.
+    // A step that `when` skipped passes its own needs on.
     const askers = [this.#steps.get(step.id) ?? step];
     for (const { needs, absentNeeds = [] } of askers) {
       for (const need of absentNeeds) {
@@ -106,16 +106,16 @@ export class NeededResults {
     return results.sort((one, other) => (one.name < other.name ? -1 : 1));
   }
 
-  /** Until `set`, those that need the step are told `why`. */
-  begin(step: PlannedStep, why: Unknown): void {
+  /** Marks a step as begun. Until `set` is called, its dependents get `why` instead of a result. */
+  begin(step: PlannedStep, why: UnknownReason): void {
     this.#known.set(step.id, why);
-    this.#begun.set(placeOf(step), step.id);
-    if (this.#earlier.has(placeOf(step))) this.#earlier.clear();
+    this.#begun.set(stateKey(step), step.id);
+    if (this.#earlier.has(stateKey(step))) this.#earlier.clear();
   }
 
   /** To be called while the step's lock is held, if it has one. */
-  async set(subject: Subject, { key, outputs, artifacts }: Achievement): Promise<void> {
-    const { step, launch, place, needs } = subject;
+  async set(subject: Subject, { key, outputs, artifacts }: StepResultSummary): Promise<void> {
+    const { step, launch, stepState, needs } = subject;
     const globs = launch.artifacts ?? [];
     const own = ownDigest(key, globs.length > 0 ? artifacts : []);
     const written = JSON.stringify(portableOutputs(outputs, step.root));
@@ -131,81 +131,89 @@ export class NeededResults {
         skipped: from === "skipped",
       })),
     };
-    const isStorable = !this.#secrets.showIn(toRaw([...globs, ...needs.map(({ name }) => name)]));
-    if (this.#writes && isStorable) bestEffort(() => place.endTurn(outcome));
-    const word = place.word();
-    this.#ownWords.add(word);
+    const isStorable = !this.#secrets.appearsIn(toRaw([...globs, ...needs.map(({ name }) => name)]));
+    if (this.#writes && isStorable) bestEffort(() => stepState.saveOutcome(outcome));
+    const revision = stepState.revision();
+    this.#ownRevisions.add(revision);
     const whole = wholeDigest(own, outcome, needs);
-    this.#known.set(step.id, { step, digest: whole, word, needs });
+    this.#known.set(step.id, { step, digest: whole, revision, needs });
     this.#job?.results.set(step.id, whole);
   }
 
-  /** One of these, or of what they need, that another run has run or restored since. */
-  disturbed(needs: readonly Need[]): string | undefined {
+  /** The id of a dependency, direct or not, that another run has run or restored since. */
+  findChanged(needs: readonly Need[]): string | undefined {
     const all = new Map(needs.map((need) => [need.step, need]));
-    for (const { step, word, from, needs: further } of all.values()) {
-      const now = new StepState(step).word();
-      if (now !== word && (from !== undefined || !this.#ownWords.has(now))) return step.id;
+    for (const { step, revision, from, needs: further } of all.values()) {
+      const now = new StepState(step).revision();
+      if (now !== revision && (from !== undefined || !this.#ownRevisions.has(now))) return step.id;
       for (const need of further) all.set(need.step, need);
     }
     return undefined;
   }
 
-  /** What this checkout remembers of a step says nothing of what another job has just done. */
+  /** Uses the results that other jobs handed over, since this checkout's state says nothing about them. */
   #learnFromOtherJobs({ whole, results }: JobResults, own: Plan): void {
     const ids = new Set(own.steps.map(({ id }) => id));
     for (const step of whole.steps) {
-      if (ids.has(step.id) || !this.matters(step) || (step.binding.action === "skip" && !step.rebind))
+      if (ids.has(step.id) || !this.isNeeded(step) || (step.binding.action === "skip" && !step.rebind))
         continue;
       const result = results.get(step.id);
-      const known = result && { step, digest: result, word: new StepState(step).word(), needs: [] };
+      const known = result && { step, digest: result, revision: new StepState(step).revision(), needs: [] };
       this.#known.set(step.id, known ?? "whose result has not come from its job");
     }
   }
 
-  /** It stays as its last run here left it. From now on every run of it is noted. */
-  #skipped(step: StepName): Known {
-    const place = new StepState(step);
-    if (this.#writes) place.follow();
-    const word = place.word();
-    return { step, digest: digest(`skipped ${word ?? ""}`), word, needs: [], from: "skipped" };
+  /** A skipped step's files stay as its last run left them, so from now on every run of it is recorded. */
+  #skipped(step: StepName): KnownResult {
+    const stepState = new StepState(step);
+    if (this.#writes) stepState.track();
+    const revision = stepState.revision();
+    return { step, digest: digest(`skipped ${revision ?? ""}`), revision, needs: [], from: "skipped" };
   }
 
-  /** `way` holds the places that led here, since the records of different days may form a circle. */
-  async #leftOut(step: StepName, signal: AbortSignal, way: string[] = []): Promise<Known | Unknown> {
-    const place = placeOf(step);
-    const id = this.#begun.get(place);
-    const known = id === undefined ? this.#earlier.get(place) : this.#known.get(id);
-    if (known !== undefined || way.includes(place)) return known ?? LEFT_OUT;
-    const recalled = await this.#recall(step, signal, [...way, place]);
-    this.#earlier.set(place, recalled);
+  /** `path` holds the steps that led here, because records from different runs may form a cycle. */
+  async #leftOut(
+    step: StepName,
+    signal: AbortSignal,
+    visited: string[] = [],
+  ): Promise<KnownResult | UnknownReason> {
+    const stepState = stateKey(step);
+    const id = this.#begun.get(stepState);
+    const known = id === undefined ? this.#earlier.get(stepState) : this.#known.get(id);
+    if (known !== undefined || visited.includes(stepState)) return known ?? LEFT_OUT;
+    const recalled = await this.#recall(step, signal, [...visited, stepState]);
+    this.#earlier.set(stepState, recalled);
     return recalled;
   }
 
-  /** Its latest outcome here, with its artifacts and its own needs as they are now. */
-  async #recall(step: StepName, signal: AbortSignal, way: string[]): Promise<Known | Unknown> {
-    const place = new StepState(step);
-    const { word, outcome } = place.turn() ?? {};
+  /** The step's stored outcome, combined with the current state of its artifacts and needs. */
+  async #recall(
+    step: StepName,
+    signal: AbortSignal,
+    visited: string[],
+  ): Promise<KnownResult | UnknownReason> {
+    const stepState = new StepState(step);
+    const { word: revision, outcome } = stepState.readRevision() ?? {};
     if (!outcome) return LEFT_OUT;
     const needs: Need[] = [];
     for (const { name, root, id, skipped } of outcome.needs) {
       const need = { id, root: resolve(step.root, root) };
-      const known = skipped ? this.#skipped(need) : await this.#leftOut(need, signal, way);
+      const known = skipped ? this.#skipped(need) : await this.#leftOut(need, signal, visited);
       if (typeof known === "string") return `which needs ${name}, ${known}`;
       needs.push({ ...known, name });
     }
     const files = new StepFiles(step.root, { artifacts: outcome.globs, helpers: [] }, signal);
-    const { files: artifacts } = await files.artifacts(place.read()?.artifacts ?? new Map());
+    const { files: artifacts } = await files.artifacts(stepState.read()?.artifacts ?? new Map());
     const own = ownDigest(outcome.key, [...artifacts.values()]);
-    return { step, digest: wholeDigest(own, outcome, needs), word, needs, from: "earlier" };
+    return { step, digest: wholeDigest(own, outcome, needs), revision, needs, from: "earlier" };
   }
 }
 
-function placeOf({ root, id, localId = id }: StepName): string {
+function stateKey({ root, id, localId = id }: StepName): string {
   return `${root}\0${localId}`;
 }
 
-/** A step with artifacts is known by them, so a rerun that makes the same ones reruns nothing else. */
+/** A step with artifacts is identified by them, so a rerun that makes the same files reruns nothing else. */
 function ownDigest(key: string, artifacts: readonly Item[]): string {
   const files = artifacts.map(itemOf).sort((one, other) => (one.path < other.path ? -1 : 1));
   return files.length > 0 ? digest(JSON.stringify(files)) : key;

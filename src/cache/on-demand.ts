@@ -4,15 +4,15 @@ import { type RunCache, STATE_FOLDER, STATE_VERSION, TURNS_FOLDER, usesCache } f
 import type { Plan } from "../model/plan.ts";
 import type { CacheOptions } from "./settings.ts";
 
-/** The cache for one run. A project that has never used it is spared the time to load it. */
-export async function cacheFor(plan: Plan, options: CacheOptions): Promise<RunCache | undefined> {
+/** Opens the cache for one run, if the project uses it. Otherwise its code is not even loaded. */
+export async function openCacheIfUsed(plan: Plan, options: CacheOptions): Promise<RunCache | undefined> {
   const isWanted =
     usesCache(options.job?.whole ?? plan) ||
-    [...new Set(plan.steps.map(({ root }) => root))].some(followsSteps);
+    [...new Set(plan.steps.map(({ root }) => root))].some(tracksSteps);
   return isWanted ? (await import("./index.ts")).openCache(plan, options) : undefined;
 }
 
 /** A step with no `sources` may be needed by one that is not in this plan. */
-function followsSteps(root: string): boolean {
+function tracksSteps(root: string): boolean {
   return existsSync(join(root, STATE_FOLDER, STATE_VERSION, TURNS_FOLDER));
 }

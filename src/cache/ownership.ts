@@ -1,14 +1,21 @@
 import { pathsDownTo } from "./files/patterns.ts";
-import { type Item, isSameItem, isUntouched, itemOf, type Seen, type Snapshot } from "./files/snapshot.ts";
+import {
+  type FileState,
+  type Item,
+  isSameItem,
+  isUntouched,
+  itemOf,
+  type Snapshot,
+} from "./files/snapshot.ts";
 import type { StepFiles } from "./files/step-files.ts";
 import type { LastRun } from "./last-run.ts";
-import type { MadeItem, Result } from "./store/result.ts";
-import { latestResult, type Survey } from "./survey.ts";
+import { type CacheProbe, latestResult } from "./probe.ts";
+import type { MadeItem, Result } from "./store/index.ts";
 
 // Which of the files that match `artifacts` are the step's own. Only those are stored, replaced or deleted.
 
 /** What the step's runs in this checkout wrote, as they left it. */
-export function listOwnItems({ last, files }: Pick<Survey, "last" | "files">): Map<string, MadeItem> {
+export function listOwnItems({ last, files }: Pick<CacheProbe, "last" | "files">): Map<string, MadeItem> {
   const items = [...(last?.result?.made ?? []), ...(last?.leftovers ?? [])];
   // The first release did not mark what it generated, and took a formatter's sources for the step's own.
   const isOwn = (item: MadeItem): boolean =>
@@ -20,8 +27,8 @@ export function isSourceFile({ path, kind }: Item, files: StepFiles): boolean {
   return kind !== "folder" && files.isSource(path);
 }
 
-/** As a clause, how a source among the artifacts differs from a result, if a person may have caused that. */
-export function findEditedSource(result: Result, now: Survey): string | undefined {
+/** Describes a source among the artifacts that differs from a result, if a person may have changed it. */
+export function findEditedSource(result: Result, now: CacheProbe): string | undefined {
   const { files, artifacts } = now;
   const own = listOwnItems(now);
   const wanted = new Map([...result.made, ...result.found].map((item) => [item.path, item]));
@@ -46,12 +53,12 @@ export function findEditedSource(result: Result, now: Survey): string | undefine
 }
 
 /**
- * Tells what a run made from what only matches its globs: a person's files, the work of a step that shares
- * the folder, or what an earlier result left. To store those would one day put old copies over new ones.
+ * Separates what a run made from what merely matches its globs: a person's files, another step's, or leftovers
+ * of an earlier result. Storing those would one day restore old copies over new ones.
  */
 export function divideArtifacts(
   after: Snapshot,
-  before: Survey,
+  before: CacheProbe,
   neighbours: Iterable<StepFiles>,
 ): Pick<Result, "made" | "found"> {
   const { files, artifacts } = before;
@@ -61,7 +68,7 @@ export function divideArtifacts(
   const current = new Map(isRepeat ? latest.made.map((item) => [item.path, item]) : []);
   const others = [...neighbours];
 
-  function isMade(seen: Seen): boolean {
+  function isMade(seen: FileState): boolean {
     const [earlier, ownVersion] = [artifacts.get(seen.path), own.get(seen.path)];
     const mayBeHandwritten = earlier && !isSameItem(ownVersion, earlier) && !isSameItem(ownVersion, seen);
     if (mayBeHandwritten && isSourceFile(seen, files)) return false;
@@ -71,7 +78,7 @@ export function divideArtifacts(
   }
 
   // What the first release left unmarked stays so, since it may be a formatter's source.
-  const isGenerated = (seen: Seen): boolean =>
+  const isGenerated = (seen: FileState): boolean =>
     isSourceFile(seen, files) && (!artifacts.has(seen.path) || own.get(seen.path)?.generated === true);
 
   const madePaths = new Set([...after.values()].filter(isMade).flatMap(({ path }) => pathsDownTo(path)));
@@ -84,7 +91,7 @@ export function divideArtifacts(
 }
 
 /** The step's own items that a new result only found. */
-export function listLeftovers({ found }: Result, before: Survey): LastRun["leftovers"] {
+export function listLeftovers({ found }: Result, before: CacheProbe): LastRun["leftovers"] {
   const own = listOwnItems(before);
   return found.flatMap((item) => {
     const earlier = own.get(item.path);
@@ -96,7 +103,7 @@ export function listLeftovers({ found }: Result, before: Survey): LastRun["lefto
 export function listRewrittenSources(
   after: Snapshot,
   { made }: Pick<Result, "made">,
-  before: Survey,
+  before: CacheProbe,
 ): string[] {
   const { files, artifacts } = before;
   const own = listOwnItems(before);

@@ -2,10 +2,10 @@ import type { StepName } from "../model/plan.ts";
 import { mapText } from "../model/raw.ts";
 import type { Raw } from "../model/value.ts";
 
-/** Stands for the root in what is stored. No path, argument or variable can hold a NUL. */
+/** The placeholder for the root in stored text. No path, argument or variable can hold a NUL. */
 const ROOT = "\0root\0";
 
-/** Text that is the same wherever the project is checked out. */
+/** Replaces the root with a placeholder, so that the text is the same wherever the project is checked out. */
 export function withoutRoot(text: string, root: string, mark = ROOT): string {
   if (!text.includes(root)) return text;
   const escaped = root.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");

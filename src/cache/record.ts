@@ -11,15 +11,20 @@ import { type LastRun, listFailedKeys } from "./last-run.ts";
 import type { Lock } from "./lock.ts";
 import { divideArtifacts, listLeftovers, listRewrittenSources } from "./ownership.ts";
 import { portableOutputs } from "./portable.ts";
-import { type Result, sizeOf } from "./store/result.ts";
-import { workspaceBundle } from "./store/workspace.ts";
-import { latestResult, refuseSecretNames, type Shared, type Survey, warnOfUnmatched } from "./survey.ts";
+import {
+  type CacheProbe,
+  type CacheSession,
+  latestResult,
+  refuseSecretNames,
+  warnOfUnmatched,
+} from "./probe.ts";
+import { type Result, sizeOf, workspaceBundle } from "./store/index.ts";
 
 /** A step that is running, with its lock held. */
 export interface Running {
-  before: Survey;
+  before: CacheProbe;
   lock: Lock;
-  /** The files of the steps that have run beside it. */
+  /** The files of the steps that have run in parallel with it. */
   neighbours: Set<StepFiles>;
 }
 
@@ -27,17 +32,17 @@ const EDIT_HINT =
   "If the step generates the file, exclude it from sources with !. A step that rewrites its sources is skipped after a run that leaves them alone.";
 
 /** Records a run that passed, as far as it can be trusted, and tells the steps that need it. */
-export async function record(
+export async function recordSuccess(
   running: Running,
   outputs: ReadonlyMap<string, Raw>,
-  shared: Shared,
+  session: CacheSession,
   context: CacheContext,
 ): Promise<void> {
   const { before, lock, neighbours } = running;
   const { step, launch, files, fingerprint, incomplete } = before;
   const { files: artifacts, unmatched } = await files.artifacts(before.artifacts);
   const { files: inputs } = await files.inputs(before.inputs);
-  refuseSecretNames(artifacts, fingerprint, shared.secrets);
+  refuseSecretNames(artifacts, fingerprint, session.secrets);
   warnOfUnmatched(step, "artifacts", unmatched, context);
   for (const problem of warnOfUnresolvedImports(step, launch)) context.warn(problem);
 
@@ -47,21 +52,22 @@ export async function record(
     ...listRewrittenSources(artifacts, divided, before),
   ]);
   const edit = edited.size > 0 ? `${listSome([...edited])} changed while it ran` : undefined;
-  const doubt = edit ?? disturbance(running, shared);
-  if (doubt !== undefined && launch.sources) {
+  const invalidation = edit ?? findInterference(running, session);
+  if (invalidation !== undefined && launch.sources) {
     const hint = edit && EDIT_HINT;
-    context.warn(warning(`it will run again, because ${doubt}`, { step: step.id, hint }));
+    context.warn(warning(`it will run again, because ${invalidation}`, { step: step.id, hint }));
   }
   if (!lock.isHeld()) return;
 
-  const secret = [...outputs].find(([name, value]) => shared.secrets.isSecretOutput(name, value))?.[0];
+  const secret = [...outputs].find(([name, value]) => session.secrets.isSecretOutput(name, value))?.[0];
   const unfit =
     (incomplete && "its last run lacked the result of a step that it needs") ??
-    doubt ??
+    invalidation ??
     (secret && `its output ${secret} holds a secret, which is never stored`);
   const kept = secret === undefined ? portableOutputs(outputs, step.root) : [];
   const result = { key: fingerprint.key, outputs: kept, ...divided };
-  if (unfit === undefined && launch.sources && launch.artifacts) await keep(result, before, shared, context);
+  if (unfit === undefined && launch.sources && launch.artifacts)
+    await storeResult(result, before, session, context);
 
   const last: LastRun = {
     unfit,
@@ -69,34 +75,34 @@ export async function record(
     inputs,
     artifacts,
     result,
-    foreign: foreignIn(result, before),
+    foreign: findForeignFiles(result, before),
     leftovers: listLeftovers(result, before),
     failedKeys: listFailedKeys(before.last).filter((key) => key !== result.key),
   };
-  before.place.write(last);
-  if (incomplete === undefined && doubt === undefined) {
-    await shared.needs.set(before, { key: result.key, outputs, artifacts: [...artifacts.values()] });
+  before.stepState.write(last);
+  if (incomplete === undefined && invalidation === undefined) {
+    await session.needs.set(before, { key: result.key, outputs, artifacts: [...artifacts.values()] });
   }
 }
 
-/** Notes the sources that a failed run generated, which would otherwise pass for a person's from now on. */
+/** Records the sources that a failed run generated, which would otherwise be taken for a person's from now on. */
 export async function recordFailure(
   { before, lock, neighbours }: Running,
-  { secrets }: Shared,
+  { secrets }: CacheSession,
 ): Promise<void> {
-  const { files, place, fingerprint } = before;
+  const { files, stepState, fingerprint } = before;
   if (!files.artifactPaths().some((path) => files.isSource(path))) return;
   const { files: artifacts } = await files.artifacts(before.artifacts);
   refuseSecretNames(artifacts, fingerprint, secrets);
   const generated = divideArtifacts(artifacts, before, neighbours).made.filter((item) => item.generated);
-  const last = place.read();
+  const last = stepState.read();
   if (!last || !lock.isHeld()) return;
   const leftovers = new Map([...(last.leftovers ?? []), ...generated].map((item) => [item.path, item]));
-  place.write({ ...last, leftovers: [...leftovers.values()] });
+  stepState.write({ ...last, leftovers: [...leftovers.values()] });
 }
 
 /** Even a source that was changed and changed back may have been read in between. */
-function editedMeanwhile({ inputs, files }: Survey, now: Inputs): string[] {
+function editedMeanwhile({ inputs, files }: CacheProbe, now: Inputs): string[] {
   if (now === inputs) return [];
   const [before, after] = [inputs.files(), now.files()];
   const edited = [...after.values()].filter((seen) => {
@@ -106,14 +112,14 @@ function editedMeanwhile({ inputs, files }: Survey, now: Inputs): string[] {
   return [...edited.map(({ path }) => path), ...[...before.keys()].filter((path) => !after.has(path))];
 }
 
-function disturbance({ before, lock }: Running, { needs }: Shared): string | undefined {
+function findInterference({ before, lock }: Running, { needs }: CacheSession): string | undefined {
   if (!lock.isHeld()) return "its state was removed while it ran";
-  const id = needs.disturbed(before.needs);
+  const id = needs.findChanged(before.needs);
   return id && `another run changed the result of ${id} while it ran`;
 }
 
-/** A found file that changed, made the step run again, and was left alone once more, is not its business. */
-function foreignIn({ found }: Result, before: Survey): string[] {
+/** Found files that changed, made the step run again, and were still left alone. They do not belong to the step. */
+function findForeignFiles({ found }: Result, before: CacheProbe): string[] {
   const known = new Set(before.last?.foreign);
   const earlier = new Map(latestResult(before)?.found.map((item) => [item.path, item]));
   return found
@@ -125,17 +131,22 @@ function foreignIn({ found }: Result, before: Survey): string[] {
 }
 
 /** Without a stored copy the step is still skipped, for as long as its artifacts stay in place. */
-async function keep(result: Result, before: Survey, shared: Shared, context: CacheContext): Promise<void> {
-  const { step, store, place } = before;
-  const { limitBytes, remote, secrets } = shared;
+async function storeResult(
+  result: Result,
+  before: CacheProbe,
+  session: CacheSession,
+  context: CacheContext,
+): Promise<void> {
+  const { step, store, stepState } = before;
+  const { limitBytes, remote, secrets } = session;
   try {
     if (sizeOf(result) >= limitBytes && !remote?.writes) {
       if (limitBytes === 0) return;
       throw new Error("they are larger than SPLAT_CACHE_SIZE allows");
     }
     await store.put(workspaceBundle(step.root, result, secrets.texts));
-    shared.grown.set(step.root, store);
-    remote?.send(step.id, result.key, store, place.state, context);
+    session.changedStores.set(step.root, store);
+    remote?.send(step.id, result.key, store, stepState.state, context);
   } catch (fault) {
     context.warn(warning(`no copy of its artifacts is stored: ${errorMessage(fault)}`, { step: step.id }));
   }

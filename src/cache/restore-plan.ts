@@ -5,22 +5,22 @@ import { pathsDownTo } from "./files/patterns.ts";
 import { type Item, isSameItem } from "./files/snapshot.ts";
 import { onDisk } from "./files/walk.ts";
 import { findEditedSource, listOwnItems } from "./ownership.ts";
-import type { Result } from "./store/result.ts";
-import type { Survey } from "./survey.ts";
+import type { CacheProbe } from "./probe.ts";
+import type { Result } from "./store/index.ts";
 
-/** What would bring the step's artifacts to a result. */
-export interface Changes {
+/** The file changes that would restore a result. */
+export interface RestorePlan {
   write: Item[];
   /** What the step's last result made and this one lacks. */
   remove: Item[];
 }
 
-/** The changes, or as a clause why the step must run instead. */
-export function planRestore(result: Result, survey: Survey): Changes | string {
-  const edit = findEditedSource(result, survey);
+/** Returns the changes, or the reason why the step must run instead. */
+export function planRestore(result: Result, probeStep: CacheProbe): RestorePlan | string {
+  const edit = findEditedSource(result, probeStep);
   if (edit !== undefined) return edit;
 
-  const { step, artifacts, last } = survey;
+  const { step, artifacts, last } = probeStep;
   const isLatest = result.key === last?.result?.key && last.unfit === undefined;
   const foreign = new Set(isLatest ? last.foreign : []);
   for (const item of result.found) {
@@ -30,7 +30,7 @@ export function planRestore(result: Result, survey: Survey): Changes | string {
   }
 
   const wanted = new Map([...result.made, ...result.found].map((item) => [item.path, item]));
-  const own = listOwnItems(survey);
+  const own = listOwnItems(probeStep);
   const remove: Item[] = [];
   for (const item of artifacts.values()) {
     const replacement = wanted.get(item.path);
@@ -65,8 +65,8 @@ function obstacleAbove(
   return undefined;
 }
 
-/** Throws for a stored result that is not one which this step could have had. */
-export function checkStored(result: Result, { step, files }: Survey): void {
+/** Throws if a stored result has paths or outputs that this step could not have produced. */
+export function checkStored(result: Result, { step, files }: CacheProbe): void {
   const leaves = new Set(result.made.filter(({ kind }) => kind !== "folder").map(({ path }) => path));
   const isStray = ({ path }: Item): boolean =>
     !files.isArtifact(path) || pathsDownTo(path).some((above) => above !== path && leaves.has(above));

@@ -18,12 +18,11 @@ import { pathsDownTo } from "./files/patterns.ts";
 import type { Item } from "./files/snapshot.ts";
 import { onDisk } from "./files/walk.ts";
 import { withRoot } from "./portable.ts";
-import type { Changes } from "./restore-plan.ts";
-import { contentsOf } from "./store/result.ts";
-import { type Bundle, type Store, withBundle } from "./store/store.ts";
+import type { RestorePlan } from "./restore-plan.ts";
+import { type Bundle, contentsOf, type Store, withBundle } from "./store/index.ts";
 
-/** A file among these that the store could not bring back, were it deleted. */
-export async function irreplaceable(
+/** Finds a file among these that the store could not restore if it were deleted. */
+export async function findIrreplaceable(
   items: readonly Item[],
   store: Store,
   key = "",
@@ -40,8 +39,8 @@ export async function irreplaceable(
 }
 
 /** Copies the contents that are needed into a folder, checked, so that damage shows before anything changes. */
-export async function stage(
-  { write }: Changes,
+export async function stageFiles(
+  { write }: RestorePlan,
   bundle: Bundle,
   folder: string,
   signal: AbortSignal,
@@ -56,7 +55,7 @@ export async function stage(
 }
 
 /** Makes the changes. It writes through no link: files are renamed into place, and links are made last. */
-export function apply({ write, remove }: Changes, staged: string, root: string): void {
+export function applyRestore({ write, remove }: RestorePlan, staged: string, root: string): void {
   for (const { path, kind } of remove.toReversed()) {
     // A folder stays if it holds something that is not the step's.
     if (kind === "folder") bestEffort(() => rmdirSync(onDisk(root, path)));

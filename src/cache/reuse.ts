@@ -5,11 +5,10 @@ import { DamageError } from "./files/bytes.ts";
 import { addsTo } from "./files/snapshot.ts";
 import { type LastRun, listFailedKeys } from "./last-run.ts";
 import { listLeftovers } from "./ownership.ts";
-import { apply, irreplaceable, stage } from "./restore.ts";
-import { type Changes, checkStored, planRestore } from "./restore-plan.ts";
-import type { Result } from "./store/result.ts";
-import { type Bundle, withBundle } from "./store/store.ts";
-import { describeMiss, latestResult, reasonToRun, type Shared, type Survey } from "./survey.ts";
+import { type CacheProbe, type CacheSession, describeMiss, latestResult, reasonToRun } from "./probe.ts";
+import { applyRestore, findIrreplaceable, stageFiles } from "./restore.ts";
+import { checkStored, planRestore, type RestorePlan } from "./restore-plan.ts";
+import { type Bundle, type Result, withBundle } from "./store/index.ts";
 
 export const UP_TO_DATE = "nothing that it depends on has changed";
 export const FROM_STORE = "an earlier result is restored";
@@ -20,9 +19,13 @@ export interface Reused {
   reason: string;
 }
 
-/** Brings the step to a result that it had before, or says why it must run. The caller holds its lock. */
-export async function reuse(now: Survey, shared: Shared, context: CacheContext): Promise<Reused | string> {
-  const forced = reasonToRun(now, shared);
+/** Reuses or restores an earlier result, or returns why the step must run. The caller holds its lock. */
+export async function reuseResult(
+  now: CacheProbe,
+  session: CacheSession,
+  context: CacheContext,
+): Promise<Reused | string> {
+  const forced = reasonToRun(now, session);
   if (forced !== undefined) return forced;
   const { last, store, fingerprint, inputs, artifacts } = now;
 
@@ -32,7 +35,7 @@ export async function reuse(now: Survey, shared: Shared, context: CacheContext):
   if (last && latest && changes?.write.length === 0) {
     store.markUsed(latest.key);
     if (inputs !== last.inputs || addsTo(last.artifacts, artifacts)) {
-      bestEffort(() => now.place.write({ ...last, inputs, artifacts }));
+      bestEffort(() => now.stepState.write({ ...last, inputs, artifacts }));
     }
     return { result: latest, reason: UP_TO_DATE };
   }
@@ -48,51 +51,51 @@ export async function reuse(now: Survey, shared: Shared, context: CacheContext):
   const download = async (bundle: Bundle): Promise<true> => {
     checkStored(bundle.result, now);
     await store.put(bundle);
-    shared.grown.set(now.step.root, store);
+    session.changedStores.set(now.step.root, store);
     return true;
   };
   const local = await fromStore(FROM_STORE);
   if (local !== undefined) return local;
-  const downloaded = await shared.remote?.fetch(fingerprint.key, now.place.state, context, download);
+  const downloaded = await session.remote?.fetch(fingerprint.key, now.stepState.state, context, download);
   return (downloaded && (await fromStore(FROM_REMOTE))) || describeMiss(now);
 }
 
 /** The changes that would restore a stored result, or why it cannot be done. It writes nothing. */
-export async function changesFor(result: Result, now: Survey): Promise<Changes | string> {
+export async function changesFor(result: Result, now: CacheProbe): Promise<RestorePlan | string> {
   checkStored(result, now);
   const changes = planRestore(result, now);
   if (typeof changes === "string") return changes;
-  const kept = await irreplaceable(changes.remove, now.store, now.last?.result?.key);
+  const kept = await findIrreplaceable(changes.remove, now.store, now.last?.result?.key);
   return kept ? `${kept.path} is left from another run, and no copy of it is stored` : changes;
 }
 
 async function restore(
   bundle: Bundle,
   reason: string,
-  now: Survey,
+  now: CacheProbe,
   context: CacheContext,
 ): Promise<Reused | string> {
   const { result } = bundle;
-  const { place, fingerprint, inputs, artifacts, last } = now;
+  const { stepState, fingerprint, inputs, artifacts, last } = now;
   const changes = await changesFor(result, now);
   if (typeof changes === "string") return changes;
 
-  const staged = place.state.draft();
+  const staged = stepState.state.tempPath();
   const foreign = latestResult(now) ? (last?.foreign ?? []) : [];
   const next: LastRun = { fingerprint, inputs, artifacts, result, foreign, failedKeys: listFailedKeys(last) };
   try {
-    await stage(changes, bundle, staged, context.signal);
-    place.begin({
+    await stageFiles(changes, bundle, staged, context.signal);
+    stepState.begin({
       ...next,
       result: last?.result,
       leftovers: last?.leftovers,
       unfit: "a restore of its artifacts did not finish",
     });
-    apply(changes, staged, now.step.root);
+    applyRestore(changes, staged, now.step.root);
   } finally {
     rmSync(staged, { recursive: true, force: true });
   }
-  place.write({ ...next, leftovers: listLeftovers(result, now) });
+  stepState.write({ ...next, leftovers: listLeftovers(result, now) });
   now.store.markUsed(result.key);
   return { result, reason };
 }

@@ -6,8 +6,8 @@ import type { Raw } from "../model/value.ts";
 /** 32 MiB and some 80 ms for each guess. */
 const SCRYPT = { N: 2 ** 15, r: 8, p: 1, maxmem: 64 * 1024 * 1024 };
 
-/** A shorter secret would be seen in all sorts of text that has nothing to do with it. */
-const SHORTEST_SOUGHT = 4;
+/** A shorter secret would match all sorts of unrelated text. */
+const MIN_SECRET_LENGTH = 4;
 
 /** A digest from which a weak secret cannot be cheaply guessed. */
 export function slowDigest(text: string, salt: string): Promise<string> {
@@ -16,8 +16,8 @@ export function slowDigest(text: string, salt: string): Promise<string> {
   });
 }
 
-/** The texts that must not be stored. They grow as steps write outputs. */
-export class Unstorables {
+/** Detects the secrets that must not be stored. It learns more as steps write outputs. */
+export class SecretFilter {
   readonly #names: ReadonlySet<string>;
   readonly #texts = new Set<string>();
 
@@ -40,7 +40,7 @@ export class Unstorables {
     }
   }
 
-  showIn(value: Raw): boolean {
+  appearsIn(value: Raw): boolean {
     return this.texts.some((secret) => textsIn(value).some((text) => text.includes(secret)));
   }
 
@@ -49,7 +49,7 @@ export class Unstorables {
   }
 
   isSecretOutput(name: string, value: Raw): boolean {
-    return this.isSecretName(name) || this.showIn(value);
+    return this.isSecretName(name) || this.appearsIn(value);
   }
 
   #learn(value: Raw): void {
@@ -58,7 +58,7 @@ export class Unstorables {
 
   #add(text: string): void {
     const secret = text.trim();
-    if (secret.length >= SHORTEST_SOUGHT) this.#texts.add(secret).add(JSON.stringify(secret).slice(1, -1));
+    if (secret.length >= MIN_SECRET_LENGTH) this.#texts.add(secret).add(JSON.stringify(secret).slice(1, -1));
   }
 }
 

@@ -34,7 +34,7 @@ const WINDOWS_NAMES = new Set(["OS", "PUBLIC", "PROMPT"]);
 const SECRET_NAME = /TOKEN|SECRET|PASS|PWD|KEY|CRED|AUTH|PRIVATE|CONNECTION|(^|_)(PAT|PIN|PW|DSN)($|_)/i;
 const URL_WITH_LOGIN = /:\/\/[^/\s]+@/;
 
-/** `texts` are those of the step's command, then of its script and helpers. */
+/** `texts` are the step's command, followed by its script and helpers. */
 export function findVariables(
   launch: Launch,
   texts: readonly string[],

@@ -3,8 +3,7 @@ import { readText } from "../load/index.ts";
 import { nameKey } from "../model/names.ts";
 import { ignoreUserError, type Place, type Problem, warning } from "../model/problem.ts";
 import type { Tree } from "../model/tree.ts";
-import { annotateProblems } from "../report/ci/annotations.ts";
-import { defuse, engineOf } from "../report/ci/engines.ts";
+import { annotateProblems, detectCiEngine, escapeLogCommands } from "../report/ci/engines.ts";
 import { showProblems } from "../report/problems.ts";
 import { memoize } from "../util/memoize.ts";
 import { styleFor } from "./output.ts";
@@ -32,8 +31,10 @@ export function printProblems(problems: readonly Problem[], tree: Tree | undefin
   process.stderr.on("error", () => {});
   const text = showProblems(problems, { root, style: styleFor(process.stderr), quote });
   const { env } = process;
-  const engine = engineOf(env);
-  process.stderr.write(engine ? defuse(text) + annotateProblems(problems, { engine, env, root }) : text);
+  const engine = detectCiEngine(env);
+  process.stderr.write(
+    engine ? escapeLogCommands(text) + annotateProblems(problems, { engine, env, root }) : text,
+  );
 }
 
 function linesOf(file: string): string[] {

@@ -1,7 +1,7 @@
 import type { Writable } from "node:stream";
 import type { Problem } from "../model/problem.ts";
 import type { Value } from "../model/value.ts";
-import type { ListedStep, ShownStep } from "../report/plan/json.ts";
+import type { ListedStep, ShownStep } from "../report/json.ts";
 
 export interface LoadOptions {
   /** Where to start, as the command's working folder is. Left out, it is this process's. */

@@ -1,7 +1,7 @@
 import { type Place, type Problem, showPlace } from "../model/problem.ts";
 import { listSome } from "../util/text.ts";
 import type { Style } from "./style.ts";
-import { hang, keepEnd, keepStart, oneLine, widthOf } from "./text.ts";
+import { hangingIndent, keepEnd, keepStart, oneLine, widthOf } from "./text.ts";
 
 export interface ProblemView {
   root: string;
@@ -13,10 +13,10 @@ export interface ProblemView {
 const LONGEST_QUOTE = 200;
 const STEPS_NAMED = 3;
 
-/** Problems for a person, each ending in a line break. One that several steps share is shown once. */
+/** Formats problems for display. One that several steps share is shown once. */
 export function showProblems(problems: readonly Problem[], view: ProblemView): string {
   const shown = groupProblems(problems).map(({ problem, steps }) => showProblem(problem, steps, view));
-  // A log keeps to the fewest lines. On a terminal, where lines wrap, a blank one parts the problems.
+  // A log uses as few lines as possible. On a terminal, where lines wrap, a blank line separates the problems.
   const gap = Number.isFinite(view.style.width) ? "\n" : "";
   return shown.map((lines) => `${lines.join("\n")}\n`).join(gap);
 }
@@ -38,12 +38,12 @@ function showProblem(problem: Problem, steps: string[], view: ProblemView): stri
   const paint = problem.severity === "error" ? style.red : style.yellow;
   const who = steps.length > 0 ? `${style.bold(oneLine(showSteps(steps)))}: ` : "";
   const label = `${paint(style.bold(problem.severity))}: `;
-  const lines = hang(label, who + oneLine(problem.message), style.width);
+  const lines = hangingIndent(label, who + oneLine(problem.message), style.width);
   if (problem.at) {
     lines.push(`  ${style.dim("at")} ${style.cyan(oneLine(showPlace(problem.at, view.root)))}`);
     if (!problem.unquotable) lines.push(...showLine(problem.at, view));
   }
-  if (problem.hint) lines.push(...hang("  ", oneLine(problem.hint), style.width));
+  if (problem.hint) lines.push(...hangingIndent("  ", oneLine(problem.hint), style.width));
   return lines;
 }
 
@@ -63,7 +63,7 @@ function showLine(at: Place, { quote, style }: ProblemView): string[] {
   return [line, `${style.dim("| ".padStart(gutter.length))}${" ".repeat(widthOf(before))}${style.red("^")}`];
 }
 
-/** Of a line that is too wide, keeps what lies around the spot between its two parts. */
+/** Shortens a line that is too wide, keeping the text around the point between its two parts. */
 function cutAround(before: string, after: string, width: number): [before: string, after: string] {
   const start = keepEnd(before, Math.max(width - widthOf(after), Math.floor(width / 3)));
   return [start, keepStart(after, width - widthOf(start))];

@@ -10,7 +10,7 @@ export interface Style {
   green: Paint;
   yellow: Paint;
   cyan: Paint;
-  /** Gives each new text the next of a few colours, and a known text the one that it had. */
+  /** Colours each new text with the next of a few colours. The same text always gets the same colour. */
   distinct: Paint;
   /** The terminal's columns, or Infinity where the stream is no terminal. */
   width: number;

@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from "node:util";
 import type { Mask, RunEvent } from "../model/events.ts";
 
 const KEPT_BYTES = 32 * 1024;
-/** What a step tells a CI to hide must not come to light in a report. */
+/** A line in which a step tells the CI to mask a value must not be copied into a report. */
 const HIDING_COMMAND = /::add-mask::|##\[add-mask\]|##vso\[task\.set(secret|variable|endpoint)/i;
 
 interface Tail {
@@ -10,12 +10,12 @@ interface Tail {
   bytes: number;
 }
 
-/** The end of what each step printed in its last attempt, for as long as the step may fail. */
-export class Tails {
+/** Keeps the end of each step's output from its last attempt, until the step passes. */
+export class OutputTails {
   readonly #tails = new Map<string, Tail>();
   #mask: Mask = (text) => text;
 
-  hear(event: RunEvent): void {
+  onEvent(event: RunEvent): void {
     if (event.type === "run-started") this.#mask = event.mask;
     if (event.type === "step-started" || event.type === "step-retrying") {
       this.#tails.set(event.step.id, { chunks: [], bytes: 0 });

@@ -19,7 +19,7 @@ export function columnWidth(cells: readonly string[], most: number): number {
   }, 0);
 }
 
-/** A user's text for one line of a terminal: no character in it can move the cursor or start a line. */
+/** Escapes a user's text for one line of a terminal, so that it cannot move the cursor or start a new line. */
 export function oneLine(text: string): string {
   return text.replace(/[^ -~\xa0-\u2027\u202a-\uffff]/g, (character) => {
     if (character === "\n") return "\\n";
@@ -44,7 +44,7 @@ export function wrap(text: string, width: number): string[] {
   return [...lines, line];
 }
 
-/** A command on lines of at most `width`, as far as its words allow, which a shell still takes for one. */
+/** Wraps a command at `width` with line continuations, so that a shell still reads it as one. */
 export function wrapCommand(lead: string, words: readonly string[], width: number): string[] {
   const margin = " ".repeat(widthOf(lead) + 2);
   const lines: string[] = [];
@@ -60,8 +60,8 @@ export function wrapCommand(lead: string, words: readonly string[], width: numbe
 
 const NARROWEST_COLUMN = 24;
 
-/** `lead` and then `text`, wrapped beside it, or beneath it at `margin` where too little room is left. */
-export function hang(lead: string, text: string, width: number, margin = 6): string[] {
+/** A hanging indent: `text` is wrapped beside `lead`, or below it at `margin` if there is too little room. */
+export function hangingIndent(lead: string, text: string, width: number, margin = 6): string[] {
   if (!text) return [lead.trimEnd()];
   const indent = widthOf(lead);
   if (width - indent < Math.min(NARROWEST_COLUMN, widthOf(text))) {

@@ -2,9 +2,8 @@ import { readdirSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
 import { expect, test } from "vitest";
-import { acquire } from "../../src/cache/lock.ts";
-import { markOf } from "../../src/cache/owner.ts";
-import { State } from "../../src/cache/state.ts";
+import { acquireLock } from "../../src/cache/lock.ts";
+import { processTag, State } from "../../src/cache/state.ts";
 import { project } from "../support/project.ts";
 
 const NEVER = new AbortController().signal;
@@ -21,9 +20,9 @@ test("reading makes nothing, and a file where a folder belongs is replaced", () 
 test("a sweep removes the drafts of the dead alone", async () => {
   const state = new State(project().root);
   const child = execa("true");
-  const dead = markOf(child.pid);
+  const dead = processTag(child.pid);
   await child;
-  const own = state.draft();
+  const own = state.tempPath();
   for (const path of [own, state.path(`tmp/${dead}.1`)]) writeFileSync(path, "");
   state.sweep();
   expect(state.namesIn("tmp").map((name) => state.path(`tmp/${name}`))).toEqual([own]);
@@ -33,7 +32,7 @@ test("of many who want a lock, one has it at a time", async () => {
   const state = new State(project().root);
   const events = [];
   async function take() {
-    const lock = await acquire(state, "lock", NEVER, () => {});
+    const lock = await acquireLock(state, "lock", NEVER, () => {});
     events.push("in");
     await new Promise(setImmediate);
     events.push("out");
@@ -48,7 +47,7 @@ test("a claim from another machine counts until it falls silent", async () => {
   const claim = join(state.folder("lock"), "elsewhere.77.0.1");
   writeFileSync(claim, "");
   const waitedFor = [];
-  await acquire(state, "lock", NEVER, (pid) => {
+  await acquireLock(state, "lock", NEVER, (pid) => {
     waitedFor.push(pid);
     utimesSync(claim, 1, 1);
   }).then((lock) => lock.release());

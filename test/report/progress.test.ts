@@ -11,7 +11,7 @@ const stepsOf = (node) => (node.kind === "step" ? [node] : node.children.flatMap
 function started(layout, jobs) {
   const plan = { layout, steps: stepsOf(layout) };
   const progress = new Progress({ plan, jobs, style: createStyle({}, {}), expectedMs: ({ ms }) => ms });
-  for (const one of plan.steps.slice(0, jobs)) progress.hear({ type: "step-started", step: one }, 0);
+  for (const one of plan.steps.slice(0, jobs)) progress.onEvent({ type: "step-started", step: one }, 0);
   return progress;
 }
 

@@ -2,7 +2,7 @@
 export { OPTIONS, spell } from "../../src/cli/options.ts";
 export { collectOptions, splitLine } from "../../src/cli/parse/split.ts";
 export { createRequest } from "../../src/cli/request.ts";
-export { graphOf } from "../../src/commands/inspect/graph.ts";
+export { renderMermaid } from "../../src/commands/inspect/graph.ts";
 export { createWorld, loadTree } from "../../src/load/index.ts";
 export { pipelineSchema } from "../../src/load/schema.ts";
 export { SplatError } from "../../src/model/problem.ts";

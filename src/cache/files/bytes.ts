@@ -10,8 +10,8 @@ const LONGEST_STALL_MS = 20;
 let lastTurn = 0;
 
 /**
- * Up to `size` bytes of an open file. Blocking reads are several times faster on small files, so it uses
- * those, and gives signals and other steps' output a turn now and then.
+ * Reads up to `size` bytes of an open file. Blocking reads are several times faster on small files, so it uses
+ * those, and yields to the event loop now and then.
  */
 export async function* readRange(file: number, start: number, size: number): Bytes {
   for (let done = 0; done < size; ) {
@@ -60,7 +60,7 @@ export class DamageError extends Error {
   override name = "DamageError";
 }
 
-/** Passes bytes on, and throws if they turn out not to be what was promised. */
+/** Passes bytes through, and throws at the end if their size or hash is not the expected one. */
 export async function* verified(bytes: Bytes, expected: { hash: string; size: number }): Bytes {
   const hash = createHash("sha256");
   let size = 0;
@@ -73,4 +73,32 @@ export async function* verified(bytes: Bytes, expected: { hash: string; size: nu
   if (size !== expected.size || hash.digest("hex") !== expected.hash) {
     throw new DamageError("a file's content does not match its checksum");
   }
+}
+
+/** Passes the bytes of the file `path` on, and throws on coming to a secret. */
+export async function* refusingSecrets(bytes: Bytes, secrets: readonly string[], path: string): Bytes {
+  const endsSecret = createFinder(secrets);
+  for await (const chunk of bytes) {
+    if (endsSecret(chunk)) throw new Error(`${path} holds a secret`);
+    yield chunk;
+  }
+}
+
+export async function holdsSecret(bytes: Bytes, secrets: readonly string[]): Promise<boolean> {
+  if (secrets.length === 0) return false;
+  const endsSecret = createFinder(secrets);
+  for await (const chunk of bytes) if (endsSecret(chunk)) return true;
+  return false;
+}
+
+/** Returns a function that is given a file's chunks in order, and also finds a secret that spans two. */
+function createFinder(secrets: readonly string[]): (chunk: Uint8Array) => boolean {
+  const needles = secrets.flatMap((secret) => [Buffer.from(secret), Buffer.from(secret, "utf16le")]);
+  const longest = Math.max(...needles.map((needle) => needle.length));
+  let tail = Buffer.alloc(0);
+  return (chunk) => {
+    const window = Buffer.concat([tail, chunk]);
+    tail = window.subarray(-longest);
+    return needles.some((needle) => window.includes(needle));
+  };
 }

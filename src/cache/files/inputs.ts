@@ -2,20 +2,23 @@ import { createHash } from "node:crypto";
 import { lstatSync } from "node:fs";
 import { digest } from "../../util/digest.ts";
 import { ignoreMissing } from "../../util/errors.ts";
-import { isSettled, type Seen, type Snapshot, takeSnapshot } from "./snapshot.ts";
+import { type FileState, isSettled, type Snapshot, takeSnapshot } from "./snapshot.ts";
 import { onDisk, statThrough } from "./walk.ts";
 
-/** The files that go into a step. Mostly none has changed, and then one digest of their stamps says so. */
+/**
+ * The input files of a step. Usually none has changed, which one digest of their stamps shows without reading
+ * them.
+ */
 export interface Inputs {
-  /** Of their names and versions. */
+  /** A digest of the files' paths and versions. */
   digest: string;
-  /** Of their names and stamps. There is none until all have settled. */
+  /** A digest of the files' paths and stamps. Undefined until all are settled (see `FileState.settled`). */
   stamps?: string;
-  /** What is known of each. For an earlier run it is read only when asked for. */
+  /** The state of each file. For an earlier run it is read on demand. */
   files(): Snapshot;
 }
 
-/** Gives `earlier` itself if nothing was touched. */
+/** Returns `earlier` itself if no file was touched. */
 export async function readInputs(
   paths: readonly string[],
   earlier: Inputs | undefined,
@@ -30,8 +33,8 @@ export async function readInputs(
   return { digest: digest(versions.join("\0")), stamps, files: () => files };
 }
 
-/** Of a mode only the run bit counts, as in git: the rest follows from each machine's umask. */
-export function versionOf({ kind, mode, content }: Seen): string {
+/** Only the executable bit of the mode counts, as in Git: the rest depends on each machine's umask. */
+export function versionOf({ kind, mode, content }: FileState): string {
   return kind === "file" ? `${mode & 0o100 ? "x" : "-"}${content}` : `>${JSON.stringify(content)}`;
 }
 

@@ -5,7 +5,7 @@ import { globMatcher, isGlob } from "../../model/glob.ts";
 /** One glob of `sources` or `artifacts`. To match a folder is to match all that is in it. */
 interface Pattern {
   written: string;
-  /** The path from the root that leads to its first wildcard; all of it, if it has none. */
+  /** The path from the root up to the first wildcard, or the whole path if there is none. */
   base: string;
   /** It has no wildcard. */
   literal: boolean;
@@ -18,12 +18,12 @@ interface Pattern {
 }
 
 export interface Rule extends Pattern {
-  /** Whether an exclusion takes this very path away from it. */
+  /** Whether an exclusion removes this exact path. */
   excludes(path: string): boolean;
 }
 
-/** A wildcard never matches these, at any depth. */
-export function isOffLimits(name: string): boolean {
+/** Names that a wildcard never matches, at any depth. */
+export function isNeverMatched(name: string): boolean {
   return name === STATE_FOLDER || name === ".git";
 }
 
@@ -62,7 +62,7 @@ function isPlainName(name: string): boolean {
   // Windows and macOS ignore case, and Windows drops dots and spaces from the end of a name.
   const folded = name.toLowerCase().replace(/[. ]+$/, "");
   if (process.platform === "win32" && (folded === "" || /[\\:]/.test(name))) return false;
-  return name !== "" && name !== "." && name !== ".." && !name.includes("\0") && !isOffLimits(folded);
+  return name !== "" && name !== "." && name !== ".." && !name.includes("\0") && !isNeverMatched(folded);
 }
 
 function names(pattern: Pattern, path: string): boolean {

@@ -14,32 +14,32 @@ export interface Item {
   content: string;
 }
 
-/** An item with the stamps that change whenever it is written. */
-export interface Seen extends Item {
+/** An item with the stamps (times and inode) that change whenever it is written. */
+export interface FileState extends Item {
   modified: number;
   changed: number;
   inode: number;
-  /** It was old enough, when read, that any later write must get another stamp. */
+  /** The file was old enough when read that any later write must change its stamps. */
   settled: boolean;
 }
 
-export type Snapshot = ReadonlyMap<string, Seen>;
+export type Snapshot = ReadonlyMap<string, FileState>;
 
 export interface SnapshotOptions {
   root: string;
-  /** What was seen before. A settled file with the same stamps is not read again. */
+  /** The previous snapshot. A settled file with the same stamps is not read again. */
   earlier: Snapshot;
   followLinks: boolean;
   signal: AbortSignal;
 }
 
-/** Some file systems count in whole seconds, FAT in twos. The others move on with the kernel's tick. */
+/** Some file systems count in whole seconds, and FAT in twos. The others advance with the kernel's tick. */
 const COARSE_CLOCK_MS = 2500;
 const FINE_CLOCK_MS = 50;
 
 export async function takeSnapshot(paths: Iterable<string>, options: SnapshotOptions): Promise<Snapshot> {
   const { root, earlier, followLinks, signal } = options;
-  const snapshot = new Map<string, Seen>();
+  const snapshot = new Map<string, FileState>();
   const now = Date.now();
   for (const path of paths) {
     const full = onDisk(root, path);
@@ -77,14 +77,14 @@ export function isSameItem(one: Item | undefined, other: Item | undefined): bool
 }
 
 /** Whether nothing wrote to it in between, not even the same bytes again. */
-export function isUntouched(before: Seen | undefined, after: Seen | undefined): boolean {
+export function isUntouched(before: FileState | undefined, after: FileState | undefined): boolean {
   if (!before || !after || !isSameItem(before, after)) return false;
   return (
     before.modified === after.modified && before.changed === after.changed && before.inode === after.inode
   );
 }
 
-/** Whether a snapshot knows something that would spare a later run some reading. */
+/** Whether a snapshot has newly settled files, and so is worth storing. */
 export function addsTo(earlier: Snapshot, snapshot: Snapshot): boolean {
   for (const seen of snapshot.values()) {
     if (seen.settled && seen !== earlier.get(seen.path)) return true;
@@ -96,11 +96,11 @@ export function itemOf({ path, kind, mode, size, content }: Item): Item {
   return { path, kind, mode, size, content };
 }
 
-function stampsOf(stats: Stats): Omit<Seen, keyof Item> {
+function stampsOf(stats: Stats): Omit<FileState, keyof Item> {
   return { modified: stats.mtimeMs, changed: stats.ctimeMs, inode: stats.ino, settled: false };
 }
 
-function isUnchangedFile(known: Seen, stats: Stats): boolean {
+function isUnchangedFile(known: FileState, stats: Stats): boolean {
   return (
     known.modified === stats.mtimeMs &&
     known.changed === stats.ctimeMs &&
@@ -116,7 +116,7 @@ export function isSettled({ mtimeMs, ctimeMs }: Pick<Stats, "mtimeMs" | "ctimeMs
   return Math.max(mtimeMs, ctimeMs) < now - (isCoarse ? COARSE_CLOCK_MS : FINE_CLOCK_MS);
 }
 
-type Row = [string, Seen["kind"], number, number, string, number, number, number, 0 | 1];
+type Row = [string, FileState["kind"], number, number, string, number, number, number, 0 | 1];
 
 /** Rows are half the size of objects, and quicker to parse. */
 export type PackedSnapshot = Row[];
@@ -129,7 +129,7 @@ export function pack(snapshot: Snapshot): PackedSnapshot {
 }
 
 export function unpack(rows: PackedSnapshot): Snapshot {
-  const snapshot = new Map<string, Seen>();
+  const snapshot = new Map<string, FileState>();
   for (const [path, kind, mode, size, content, modified, changed, inode, settled] of rows) {
     snapshot.set(path, { path, kind, mode, size, content, modified, changed, inode, settled: settled === 1 });
   }

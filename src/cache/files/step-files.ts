@@ -12,13 +12,13 @@ interface Listing<Files> {
   unmatched: string[];
 }
 
-/** The files of one step, as they are on disk each time that it is asked. */
+/** Lists the files of one step. Each call reads the disk again. */
 export class StepFiles {
   readonly #root: string;
   readonly #signal: AbortSignal;
   readonly #sources: Rule[];
   readonly #artifacts: Rule[];
-  /** The rules of `artifacts` for places that `sources` reach only from above. */
+  /** The `artifacts` rules for folders in which no `sources` glob starts. */
   readonly #outputs: Rule[];
   readonly #scripts: readonly string[];
 
@@ -52,7 +52,10 @@ export class StepFiles {
       .find((folder) => covers(this.#outputs, folder));
   }
 
-  /** The files in its key: its sources, its script and its helpers. A result lists the sources among its artifacts. */
+  /**
+   * The files in the cache key: sources, script and helpers. Sources that are also artifacts are in the result
+   * instead.
+   */
   async inputs(earlier?: Inputs): Promise<Listing<Inputs>> {
     const matches = walk(this.#root, this.#sources, "sources");
     return {
@@ -61,7 +64,7 @@ export class StepFiles {
     };
   }
 
-  /** All its sources, its script and its helpers, for one who compares them one by one. */
+  /** All sources, the script and the helpers, for a caller that compares them one by one. */
   inputSnapshot(earlier: Snapshot): Promise<Snapshot> {
     const paths = inOrder([...walk(this.#root, this.#sources, "sources").flat(), ...this.#scripts]);
     return takeSnapshot(paths, { root: this.#root, earlier, followLinks: true, signal: this.#signal });
@@ -89,7 +92,7 @@ export class StepFiles {
     return paths.filter((path) => !this.isArtifact(path) || this.#leadsOutOfArtifacts(path));
   }
 
-  /** Links among artifacts are not followed, so only the key can hold what such a source leads to. */
+  /** Links among artifacts are not followed, so only the key can cover the target of such a source. */
   #leadsOutOfArtifacts(path: string): boolean {
     const full = onDisk(this.#root, path);
     if (this.outputFolderOf(path) !== undefined || !statThrough(full)) return false;

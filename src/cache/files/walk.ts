@@ -1,7 +1,7 @@
 import { type Dirent, lstatSync, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { isAbsolute, posix, sep } from "node:path";
 import { errorCode, ignoreMissing } from "../../util/errors.ts";
-import { isOffLimits, pathsDownTo, type Rule } from "./patterns.ts";
+import { isNeverMatched, pathsDownTo, type Rule } from "./patterns.ts";
 
 type Kind = Pick<Stats, "isFile" | "isDirectory" | "isSymbolicLink">;
 
@@ -10,7 +10,7 @@ export function onDisk(root: string, path: string): string {
   return sep === "\\" && isAbsolute(path) ? path : `${root}/${path}`;
 }
 
-/** What a link leads to; undefined if it is broken or leads in a circle. */
+/** The stats of a link's target. Undefined if the link is broken or circular. */
 export function statThrough(path: string): Stats | undefined {
   try {
     return statSync(path);
@@ -52,7 +52,7 @@ export function walk(root: string, rules: readonly Rule[], as: "sources" | "arti
       checked(root, folder);
       for (const entry of list(folder)) {
         const path = folder === "" ? entry.name : `${folder}/${entry.name}`;
-        if (isOffLimits(entry.name) || rule.excludes(path)) continue;
+        if (isNeverMatched(entry.name) || rule.excludes(path)) continue;
         visit(path, entry, matched || rule.matches(path));
       }
     }
@@ -69,19 +69,19 @@ export function walk(root: string, rules: readonly Rule[], as: "sources" | "arti
   return rules.map(pathsOf);
 }
 
-/** A link to a folder, unless it leads back up, or one of the same name has led there already. */
+/** Follows a link to a folder, unless it leads to an ancestor, or a link of the same name has led there already. */
 function isWorthFollowing(root: string, link: string, followed: Set<string>): boolean {
   if (!statThrough(onDisk(root, link))?.isDirectory()) return false;
   const target = realpathSync(onDisk(root, link));
   const holder = realpathSync(onDisk(root, posix.dirname(link)));
-  const way = `${target}\0${posix.basename(link)}`;
+  const visited = `${target}\0${posix.basename(link)}`;
   if (`${holder}${sep}`.startsWith(target.endsWith(sep) ? target : `${target}${sep}`)) return false;
-  if (followed.has(way)) return false;
-  followed.add(way);
+  if (followed.has(visited)) return false;
+  followed.add(visited);
   return true;
 }
 
-/** Node cannot open a name that is not UTF-8, and to pass over it would hide its changes. */
+/** Node cannot open a name that is not UTF-8, and skipping the file would hide its changes. */
 function checked(root: string, path: string): string {
   if (path.includes("\uFFFD") && !ignoreMissing(() => lstatSync(onDisk(root, path)))) {
     throw new Error(`the name of ${path} is not UTF-8`);

@@ -6,8 +6,7 @@ import { constants, createGunzip, createGzip } from "node:zlib";
 import { createTarDecoder, createTarPacker } from "modern-tar";
 import { seal, unseal } from "../../util/digest.ts";
 import { type Bytes, DamageError, verified } from "../files/bytes.ts";
-import { type Content, contentsOf, isResultFor } from "../store/result.ts";
-import type { Bundle } from "../store/store.ts";
+import { type Bundle, type Content, contentsOf, isResultFor } from "../store/index.ts";
 import { TransferError } from "./http.ts";
 
 /**

@@ -4,19 +4,19 @@ import { request as httpsRequest } from "node:https";
 import { errorMessage } from "../../util/errors.ts";
 import type { Bytes } from "../files/bytes.ts";
 
-/** Past its first `patienceMs`, a transfer must keep up this pace on average. */
+/** After its first `timeoutMs`, a transfer must keep up this average rate. */
 const SLOWEST_BYTES_PER_MS = 100;
 const LONGEST_TRANSFER_MS = 10 * 60 * 1000;
 const MOST_REDIRECTS = 5;
 const REDIRECTS = [301, 302, 303, 307, 308];
 
-export interface Call {
+export interface HttpRequest {
   url: URL;
   token?: string;
   /** A file to PUT. Without one it is a GET. */
   upload?: { path: string; size: number };
   /** How long the server may be silent. */
-  patienceMs: number;
+  timeoutMs: number;
   signal: AbortSignal;
 }
 
@@ -26,26 +26,26 @@ export interface Reply {
   close(): void;
 }
 
-/** A reply broke off, which says nothing about what it held. */
+/** A reply broke off. Its content is not necessarily damaged. */
 export class TransferError extends Error {}
 
 /** One request, with a bounded wait. The token goes only to the origin that was named. */
-export async function call({ url, token, upload, patienceMs, signal }: Call): Promise<Reply> {
-  const watch = watchProgress(patienceMs, signal);
-  const explained = (fault: unknown): unknown => (watch.signal.aborted ? watch.signal.reason : fault);
+export async function sendRequest({ url, token, upload, timeoutMs, signal }: HttpRequest): Promise<Reply> {
+  const progress = watchProgress(timeoutMs, signal);
+  const explained = (fault: unknown): unknown => (progress.signal.aborted ? progress.signal.reason : fault);
 
   function send(target: URL): Promise<IncomingMessage> {
     const headers: OutgoingHttpHeaders = { "user-agent": "splat" };
     if (token !== undefined && target.origin === url.origin) headers.authorization = `Bearer ${token}`;
     if (upload)
       Object.assign(headers, { "content-type": "application/octet-stream", "content-length": upload.size });
-    const options = { method: upload ? "PUT" : "GET", headers, signal: watch.signal, agent: false };
+    const options = { method: upload ? "PUT" : "GET", headers, signal: progress.signal, agent: false };
     return new Promise((resolve, reject) => {
       const request = (target.protocol === "https:" ? httpsRequest : httpRequest)(target, options, resolve);
       request.on("error", reject);
       if (!upload) return void request.end();
       const file = createReadStream(upload.path).on("error", (fault) => request.destroy(fault));
-      file.on("data", (chunk) => watch.moved(chunk.length)).pipe(request);
+      file.on("data", (chunk) => progress.moved(chunk.length)).pipe(request);
       request.on("close", () => file.destroy());
     });
   }
@@ -53,7 +53,7 @@ export async function call({ url, token, upload, patienceMs, signal }: Call): Pr
   async function* bodyOf(response: IncomingMessage): Bytes {
     try {
       for await (const chunk of response) {
-        watch.moved(chunk.length);
+        progress.moved(chunk.length);
         yield chunk;
       }
     } catch (fault) {
@@ -68,7 +68,7 @@ export async function call({ url, token, upload, patienceMs, signal }: Call): Pr
       const status = response.statusCode ?? 0;
       const { location } = response.headers;
       if (!REDIRECTS.includes(status) || !location)
-        return { status, body: bodyOf(response), close: watch.stop };
+        return { status, body: bodyOf(response), close: progress.stop };
       response.destroy();
       target = new URL(location, target);
       const isDowngrade = url.protocol === "https:" && target.protocol !== "https:";
@@ -79,19 +79,19 @@ export async function call({ url, token, upload, patienceMs, signal }: Call): Pr
     throw new Error("it redirects too often");
   } catch (fault) {
     const reason = explained(fault);
-    watch.stop();
+    progress.stop();
     throw reason;
   }
 }
 
-interface Watch {
+interface ProgressTimer {
   signal: AbortSignal;
   moved(bytes: number): void;
   stop(): void;
 }
 
 /** Aborts a transfer that stalls or only trickles. */
-function watchProgress(patienceMs: number, outer: AbortSignal): Watch {
+function watchProgress(timeoutMs: number, outer: AbortSignal): ProgressTimer {
   const controller = new AbortController();
   const start = performance.now();
   let total = 0;
@@ -99,9 +99,9 @@ function watchProgress(patienceMs: number, outer: AbortSignal): Watch {
 
   const timer = setInterval(() => {
     const now = performance.now();
-    const allowed = Math.min(patienceMs + total / SLOWEST_BYTES_PER_MS, LONGEST_TRANSFER_MS);
+    const allowed = Math.min(timeoutMs + total / SLOWEST_BYTES_PER_MS, LONGEST_TRANSFER_MS);
     // A server may take a while to store a large upload before it answers.
-    const silence = Math.min(patienceMs + total / (100 * SLOWEST_BYTES_PER_MS), 12 * patienceMs);
+    const silence = Math.min(timeoutMs + total / (100 * SLOWEST_BYTES_PER_MS), 12 * timeoutMs);
     if (outer.aborted) end(outer.reason);
     else if (now - lastMove > silence) end(new Error("it did not answer in time"));
     else if (now - start > allowed) end(new Error("it is too slow"));

@@ -4,23 +4,23 @@ import { errorMessage } from "../../util/errors.ts";
 import { DamageError } from "../files/bytes.ts";
 import type { RemoteSettings } from "../settings.ts";
 import type { State } from "../state.ts";
-import { type Bundle, type Store, TooLargeError, withBundle } from "../store/store.ts";
+import { type Bundle, type Store, TooLargeError, withBundle } from "../store/index.ts";
 
-const PATIENCE_MS = { run: 5000, dryRun: 2000 };
+const TIMEOUT_MS = { run: 5000, dryRun: 2000 };
 
-/** The remote cache as one run uses it: whatever goes wrong costs one warning, and is then not tried again. */
+/** The remote cache for one run. A failure gives one warning, and is not retried. */
 export class Remote {
   readonly #settings: RemoteSettings;
-  readonly #patienceMs: number;
+  readonly #timeoutMs: number;
   readonly #stopUploads = new AbortController();
   #reads = true;
   #writes: boolean;
   #warned = false;
   #uploads: Promise<void> = Promise.resolve();
 
-  constructor(settings: RemoteSettings, use: keyof typeof PATIENCE_MS) {
+  constructor(settings: RemoteSettings, use: keyof typeof TIMEOUT_MS) {
     this.#settings = settings;
-    this.#patienceMs = PATIENCE_MS[use];
+    this.#timeoutMs = TIMEOUT_MS[use];
     this.#writes = !settings.readOnly;
   }
 
@@ -28,7 +28,7 @@ export class Remote {
     return this.#writes;
   }
 
-  /** Lends the server's bundle to `use`. Undefined if it has none, or anything fails. */
+  /** Calls `use` with the server's bundle. Undefined if there is none, or if anything fails. */
   async fetch<T>(
     key: string,
     state: State,
@@ -75,7 +75,7 @@ export class Remote {
 
   async #store(state: State, { signal }: CacheContext): Promise<Store> {
     const { TurborepoStore } = await import("./turborepo.ts");
-    return new TurborepoStore({ settings: this.#settings, state, patienceMs: this.#patienceMs, signal });
+    return new TurborepoStore({ settings: this.#settings, state, timeoutMs: this.#timeoutMs, signal });
   }
 
   #warn(what: string, context: CacheContext): void {

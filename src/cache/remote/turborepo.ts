@@ -3,13 +3,13 @@ import { STATUS_CODES } from "node:http";
 import { CACHE_VARIABLES } from "../../model/cache.ts";
 import type { RemoteSettings } from "../settings.ts";
 import type { State } from "../state.ts";
-import { type Bundle, type Store, TooLargeError } from "../store/store.ts";
+import { type Bundle, type Store, TooLargeError } from "../store/index.ts";
 import { readArchive, writeArchive } from "./archive.ts";
-import { type Call, call, type Reply } from "./http.ts";
+import { type HttpRequest, type Reply, sendRequest } from "./http.ts";
 
-export interface RemoteOptions extends Pick<Call, "patienceMs" | "signal"> {
+export interface RemoteOptions extends Pick<HttpRequest, "timeoutMs" | "signal"> {
   settings: RemoteSettings;
-  /** Where an archive waits to be sent: servers want its length first. */
+  /** Holds an archive before it is sent, because servers want its length first. */
   state: State;
 }
 
@@ -35,7 +35,7 @@ export class TurborepoStore implements Store {
   }
 
   async put(bundle: Bundle): Promise<void> {
-    const path = this.#options.state.draft();
+    const path = this.#options.state.tempPath();
     try {
       await writeArchive(bundle, path, this.#options.signal);
       const reply = await this.#call(bundle.result.key, { path, size: statSync(path).size });
@@ -47,13 +47,13 @@ export class TurborepoStore implements Store {
     }
   }
 
-  #call(key: string, upload?: Call["upload"]): Promise<Reply> {
-    const { settings, patienceMs, signal } = this.#options;
+  #call(key: string, upload?: HttpRequest["upload"]): Promise<Reply> {
+    const { settings, timeoutMs, signal } = this.#options;
     const url = new URL(settings.url);
     url.pathname = `${url.pathname.replace(/(\/v8)?\/*$/, "")}/v8/artifacts/${key}`;
     if (settings.team)
       url.searchParams.set(settings.team.startsWith("team_") ? "teamId" : "slug", settings.team);
-    return call({ url, token: settings.token, upload, patienceMs, signal });
+    return sendRequest({ url, token: settings.token, upload, timeoutMs, signal });
   }
 
   #refusal(status: number): Error {

@@ -4,8 +4,7 @@ import { seal, unseal } from "../../util/digest.ts";
 import { bestEffort } from "../../util/errors.ts";
 import { type Bytes, readRange, verified, writeBytes } from "../files/bytes.ts";
 import type { State } from "../state.ts";
-import { contentsOf, isResultFor } from "./result.ts";
-import type { Bundle, Store } from "./store.ts";
+import { type Bundle, contentsOf, isResultFor, type Store } from "./index.ts";
 
 const FOLDER = "results";
 /** A line with the length of the sealed result that follows it. */
@@ -13,7 +12,10 @@ const PREFIX_BYTES = 12;
 /** Even the smallest file takes a block of the disk. */
 const BLOCK_BYTES = 4096;
 
-/** One file a result, so that a rename adds it, an unlink drops it, and its time says when it was used. */
+/**
+ * Stores each result as one file, so that a rename adds it, an unlink removes it, and its time shows its last
+ * use.
+ */
 export class LocalStore implements Store {
   readonly #state: State;
 
@@ -35,12 +37,12 @@ export class LocalStore implements Store {
   }
 
   async put(bundle: Bundle): Promise<void> {
-    const draft = this.#state.draft();
+    const temporary = this.#state.tempPath();
     try {
-      await writeBytes(draft, bytesOf(bundle));
-      this.#state.publish(draft, join(FOLDER, bundle.result.key));
+      await writeBytes(temporary, bytesOf(bundle));
+      this.#state.publish(temporary, join(FOLDER, bundle.result.key));
     } finally {
-      rmSync(draft, { force: true });
+      rmSync(temporary, { force: true });
     }
     this.markUsed(bundle.result.key);
   }

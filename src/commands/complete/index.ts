@@ -1,7 +1,7 @@
 import type { CommandLine } from "../../cli/command-line.ts";
 import { print } from "../../cli/output.ts";
 import type { World } from "../../model/world.ts";
-import { firstLine } from "../../report/plan/words.ts";
+import { firstLine } from "../../report/values.ts";
 import { escapeUnit } from "../../util/quote.ts";
 import { type Dialect, FISH, type Line, POSIX, POWERSHELL, type Quote, readLine } from "./line.ts";
 import {

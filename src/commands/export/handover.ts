@@ -1,12 +1,11 @@
 import { constants, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
-import { readBytes } from "../../cache/files/bytes.ts";
-import { isOffLimits, parseRules } from "../../cache/files/patterns.ts";
-import { holdsSecret } from "../../cache/files/secret-bytes.ts";
+import { holdsSecret, readBytes } from "../../cache/files/bytes.ts";
+import { isNeverMatched, parseRules } from "../../cache/files/patterns.ts";
 import { type Item, itemOf, takeSnapshot } from "../../cache/files/snapshot.ts";
 import { onDisk, walk } from "../../cache/files/walk.ts";
 import { outputsAt, portableOutputs } from "../../cache/portable.ts";
-import { apply } from "../../cache/restore.ts";
+import { applyRestore } from "../../cache/restore.ts";
 import { State } from "../../cache/state.ts";
 import { relativePath } from "../../model/paths.ts";
 import type { Outputs, UpstreamState } from "../../model/plan.ts";
@@ -18,7 +17,8 @@ import { ignoreMissing } from "../../util/errors.ts";
 import { makeFolder } from "../../util/files.ts";
 import { listSome } from "../../util/text.ts";
 
-// Files travel under their hashes, for the engines lose modes and links, refuse some names and have globs of their own.
+// Files are stored under their hashes, because CI engines lose modes and links, refuse some names, and expand
+// globs.
 
 const VERSION = 1;
 
@@ -46,12 +46,12 @@ export interface ArtifactGlobs {
 
 interface Checkout {
   top: string;
-  /** The texts that must not leave it. */
+  /** The secrets that must not leave this machine. */
   secrets: readonly string[];
 }
 
-/** Leaves what later jobs need where the engine picks it up. */
-export async function handOn(
+/** Writes what later jobs need into the folder that the CI engine uploads. */
+export async function handOver(
   job: Job,
   { standing, outputs, results }: Handover,
   wanted: readonly ArtifactGlobs[],
@@ -114,7 +114,7 @@ async function withoutSecrets(
 
 function isInCheckout(path: string): boolean {
   if (sep === "\\" && /[\\:]/.test(path)) return false;
-  return path.split("/").every((part) => part !== "" && part !== ".." && !isOffLimits(part));
+  return path.split("/").every((part) => part !== "" && part !== ".." && !isNeverMatched(part));
 }
 
 /** For each content, one file that has it. */
@@ -126,7 +126,7 @@ function copy(from: string, to: string): void {
   copyFileSync(from, to, constants.COPYFILE_FICLONE);
 }
 
-/** Puts an earlier job's artifacts in place. Undefined if nothing has come from it. */
+/** Reads an earlier job's handover, and restores its artifacts. Undefined if the job left none. */
 export function takeOver(job: Job, top: string): Handover | undefined {
   const { record, files } = handoverPaths(job);
   const bytes = ignoreMissing(() => readFileSync(join(top, record)));
@@ -139,11 +139,11 @@ export function takeOver(job: Job, top: string): Handover | undefined {
     throw new SplatError([error(`what the job ${job.name} handed on cannot be read`, { hint })]);
   }
 
-  const staged = new State(top).draft();
+  const staged = new State(top).tempPath();
   try {
     mkdirSync(staged);
     for (const hash of contentsOf(read.artifacts).keys()) copy(join(top, files, hash), join(staged, hash));
-    apply({ write: read.artifacts, remove: [] }, staged, top);
+    applyRestore({ write: read.artifacts, remove: [] }, staged, top);
   } catch (fault) {
     const message = `the artifacts of the job ${job.name} cannot be put in place: ${(fault as Error).message}`;
     throw new SplatError([error(message)]);

@@ -12,7 +12,7 @@ import { createSession } from "../../plan/index.ts";
 import type { CommandInput } from "../project.ts";
 import { createExecution, execute } from "../run/execute.ts";
 import { hashJobGraph, type JobDescriptor, parseDescriptor } from "./descriptor.ts";
-import { type ArtifactGlobs, handOn, takeOver } from "./handover.ts";
+import { type ArtifactGlobs, handOver, takeOver } from "./handover.ts";
 import { JobPartition } from "./partition.ts";
 import { type JobPlan, narrowToJob, planForJob, stateAfterJob, stateBeforeJob } from "./plan-job.ts";
 
@@ -52,7 +52,7 @@ export async function runJob(given: CommandInput): Promise<number> {
         const standing = stateAfterJob(job, previous, result);
         const checkout = { top, secrets: [...whole.secrets, ...secretOutputs(result, whole)] };
         warnings.push(
-          ...(await handOn(job, { standing, outputs, results }, artifactsOf(own, result), checkout)),
+          ...(await handOver(job, { standing, outputs, results }, artifactsOf(own, result), checkout)),
         );
       }
       const masked = warnings.map((problem) => maskProblem(problem, mask));

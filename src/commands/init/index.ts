@@ -66,10 +66,10 @@ export function initPipeline(folder: string, steps?: string): Initialised {
 
 function search(root: string): Found | undefined {
   return (
-    fullest(root, [STEPS_FOLDER]) ??
-    fullest(root, TASK_FOLDERS) ??
-    fullest(root, OTHER_FOLDERS) ??
-    fullest(root, foldersWithShellScripts(root))
+    findFullestFolder(root, [STEPS_FOLDER]) ??
+    findFullestFolder(root, TASK_FOLDERS) ??
+    findFullestFolder(root, OTHER_FOLDERS) ??
+    findFullestFolder(root, foldersWithShellScripts(root))
   );
 }
 
@@ -94,7 +94,7 @@ function foldersWithShellScripts(root: string): string[] {
   );
 }
 
-function fullest(root: string, dirs: string[]): Found | undefined {
+function findFullestFolder(root: string, dirs: string[]): Found | undefined {
   const found = dirs.filter((dir) => kindOf(join(root, dir)) === "folder").map((dir) => look(root, dir));
   return found.filter(({ scripts }) => scripts > 0).sort((one, other) => other.scripts - one.scripts)[0];
 }

@@ -27,7 +27,7 @@ import {
   splatInstance,
   tidyProblems,
 } from "../../plan/index.ts";
-import { checkJson } from "../../report/plan/json.ts";
+import { checkJson } from "../../report/json.ts";
 import type { Style } from "../../report/style.ts";
 import { memoize } from "../../util/memoize.ts";
 import { didYouMean, plural } from "../../util/text.ts";

@@ -17,11 +17,11 @@ import {
   type PlanSession,
   tidyProblems,
 } from "../../plan/index.ts";
-import { explanationJson } from "../../report/plan/json.ts";
-import { createVeil } from "../../report/plan/veil.ts";
-import { showNames, showOrigin, showValue } from "../../report/plan/words.ts";
+import { explanationJson } from "../../report/json.ts";
+import { createRedactor } from "../../report/redactor.ts";
 import type { Style } from "../../report/style.ts";
-import { columnWidth, hang, oneLine, pad, wrap } from "../../report/text.ts";
+import { columnWidth, hangingIndent, oneLine, pad, wrap } from "../../report/text.ts";
+import { showNames, showOrigin, showValue } from "../../report/values.ts";
 import { toCandidate } from "../../splat/filter.ts";
 import { didYouMean } from "../../util/text.ts";
 import type { CommandInput } from "../project.ts";
@@ -107,9 +107,9 @@ export function explanationLines(
   { name, steps, root, secrets, isSecret }: Explanation,
   style: Style,
 ): string[] {
-  const veil = createVeil(secrets);
+  const redactor = createRedactor(secrets);
   const shown = ({ value, pending }: Candidate): string =>
-    pending ? "(pending)" : showValue(veil.value(value, isSecret));
+    pending ? "(pending)" : showValue(redactor.value(value, isSecret));
 
   function storyOf({ takes, result, layers, note }: StepExplanation): string[] {
     const verdict = result
@@ -117,15 +117,15 @@ export function explanationLines(
       : takes
         ? "gets no value"
         : "does not take it";
-    const head = note ? `${verdict} (${oneLine(veil.text(note))})` : verdict;
+    const head = note ? `${verdict} (${oneLine(redactor.text(note))})` : verdict;
     if (!takes && !note) return [head];
     const width = columnWidth(layers.map(shown), WIDEST_VALUE);
     const winner = layers.find(({ source, keptOut }) => source === result?.source && !keptOut);
     const rows = layers.flatMap((layer) => {
-      const origin = veil.text(showOrigin(layer, root)) + (layer.keptOut ? ", kept out" : "");
+      const origin = redactor.text(showOrigin(layer, root)) + (layer.keptOut ? ", kept out" : "");
       const value = pad(shown(layer), width);
       const lead = layer === winner ? `  ${style.green(">")} ${value}  ` : `    ${style.dim(value)}  `;
-      return hang(lead, style.dim(origin), style.width);
+      return hangingIndent(lead, style.dim(origin), style.width);
     });
     return [head, ...rows];
   }
@@ -134,7 +134,7 @@ export function explanationLines(
   for (const step of steps) {
     const story = storyOf(step).join("\n");
     const ids = stories.get(story) ?? [];
-    ids.push(veil.text(step.id));
+    ids.push(redactor.text(step.id));
     stories.set(story, ids);
   }
   const paragraphs = [...stories].flatMap(([story, ids]) => {

@@ -15,8 +15,8 @@ import type { CommandInput } from "../project.ts";
 /** Mermaid refuses a chart with more links, unless whoever draws it has raised `maxEdges`. */
 export const MERMAID_LINKS = 500;
 
-/** An outline as a Mermaid flowchart. A solid arrow is order, and a dotted one leads to what needs its start. */
-export function graphOf({ parts }: StepGraph): { lines: string[]; links: number } {
+/** Renders the graph as a Mermaid flowchart. A solid arrow is order, and a dotted one is a `needs` dependency. */
+export function renderMermaid({ parts }: StepGraph): { lines: string[]; links: number } {
   const chart = new Chart();
   const boxes = parts.flatMap(({ children }) => children).flatMap((node) => chart.declare(node, "  "));
   const links = [...parts.flatMap((part) => chart.order(part)), ...chart.needs(parts)];
@@ -62,7 +62,7 @@ class Chart {
     });
   }
 
-  /** Lets a box stand for its steps where all of them are meant. */
+  /** Replaces all the steps of a group by the group itself, to save arrows. */
   #gather(steps: readonly GraphStep[]): GraphNode[] {
     const nodes = new Set<GraphNode>(steps);
     const counts = new Map<GraphGroup, number>();
@@ -98,7 +98,7 @@ function label(text: string): string {
 }
 
 export async function showGraph({ options, request, tree, world }: CommandInput): Promise<number> {
-  const { lines, links } = graphOf(buildGraph(tree, request, world));
+  const { lines, links } = renderMermaid(buildGraph(tree, request, world));
   const tooLarge = warning(`the graph has ${links} arrows, and Mermaid draws at most ${MERMAID_LINKS}`, {
     hint: "Name a target, or raise maxEdges where it is drawn.",
   });

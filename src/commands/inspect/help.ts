@@ -5,9 +5,9 @@ import type { Overview, ParamOverview } from "../../model/overview.ts";
 import { showPath } from "../../model/problem.ts";
 import { toText } from "../../model/value.ts";
 import { createOverview, selectedStepIds } from "../../plan/index.ts";
-import { firstLine, showNames, showValue } from "../../report/plan/words.ts";
 import type { Style } from "../../report/style.ts";
-import { columnWidth, hang, oneLine, pad, wrap } from "../../report/text.ts";
+import { columnWidth, hangingIndent, oneLine, pad, wrap } from "../../report/text.ts";
+import { firstLine, showNames, showValue } from "../../report/values.ts";
 import { quoteArg } from "../../util/quote.ts";
 import type { CommandInput } from "../project.ts";
 import { type ListView, traitsOf } from "./list.ts";
@@ -44,13 +44,13 @@ export function helpLines(overview: Overview, view: HelpView): string[] {
           .split("\n")
           .flatMap((line) => wrap(oneLine(line), style.width))
       : [],
-    [oneLine(usage), ...(facts ? hang("  ", oneLine(facts), style.width).map(style.dim) : [])],
+    [oneLine(usage), ...(facts ? hangingIndent("  ", oneLine(facts), style.width).map(style.dim) : [])],
     only ? [] : section(stepsTitle(overview, targets), stepLines(overview, style)),
     section("Parameters:", paramLines(overview.params, view, only === undefined)),
     only && overview.params.length === 0 ? ["It takes no values."] : [],
     section("Parameters of what it needs:", paramLines(ofNeeds, view, true)),
     targets.length === 0 && profiles.length > 0
-      ? hang(`${style.bold("Profiles:")} `, oneLine(profiles.join(", ")), style.width)
+      ? hangingIndent(`${style.bold("Profiles:")} `, oneLine(profiles.join(", ")), style.width)
       : [],
   ];
   return sections
@@ -134,9 +134,9 @@ function table(rows: readonly { lead: string; texts: string[] }[], style: Style)
     const filled = texts.filter(Boolean);
     const [first = "", ...others] = lead.length > width ? ["", ...filled] : filled;
     const head = first
-      ? hang(`  ${style.cyan(pad(lead, width))}  `, first, style.width)
+      ? hangingIndent(`  ${style.cyan(pad(lead, width))}  `, first, style.width)
       : [`  ${style.cyan(lead)}`];
-    return [...head, ...others.flatMap((text) => hang(margin, text, style.width))];
+    return [...head, ...others.flatMap((text) => hangingIndent(margin, text, style.width))];
   });
 }
 

@@ -4,10 +4,10 @@ import { printProblems } from "../../cli/print-problems.ts";
 import type { NodeOverview, Overview, StepOverview } from "../../model/overview.ts";
 import { warning } from "../../model/problem.ts";
 import { createOverview } from "../../plan/index.ts";
-import { listJson } from "../../report/plan/json.ts";
-import { firstLine, showNames } from "../../report/plan/words.ts";
+import { listJson } from "../../report/json.ts";
 import type { Style } from "../../report/style.ts";
-import { columnWidth, hang, oneLine, pad } from "../../report/text.ts";
+import { columnWidth, hangingIndent, oneLine, pad } from "../../report/text.ts";
+import { firstLine, showNames } from "../../report/values.ts";
 import { memoize } from "../../util/memoize.ts";
 import type { CommandInput } from "../project.ts";
 
@@ -46,8 +46,8 @@ export function listLines({ steps, groups }: Overview, view: ListView): string[]
       hasText,
     );
     const lead = `${style.bold(pad(label, width))}  `;
-    const beneath = others.flatMap((text) => hang(" ".repeat(width + 2), text, style.width));
-    return first ? [...hang(lead, first, style.width), ...beneath] : [style.bold(label)];
+    const beneath = others.flatMap((text) => hangingIndent(" ".repeat(width + 2), text, style.width));
+    return first ? [...hangingIndent(lead, first, style.width), ...beneath] : [style.bold(label)];
   });
   const hasRequired = steps.some(({ params }) => params.some(({ required }) => required));
   return hasRequired ? [...lines, "", style.dim("* required")] : lines;

@@ -28,7 +28,7 @@ export interface FailedRun {
   withheld: string[];
   /** In the order of the plan. */
   steps: StepRecord[];
-  /** What the pipeline was made of. */
+  /** The pipeline's files, to detect changes. */
   files: [path: string, stamp: string][];
 }
 
@@ -60,7 +60,10 @@ const BY_TIME = "time:";
 const ABSENT = "absent";
 const EDITED_DURING_RUN = "edited";
 
-/** Tells later whether a file has changed. A weak secret could be guessed from a digest, so there the time must do. */
+/**
+ * A stamp for detecting a change to a file. If the file holds a secret, which a digest could reveal, its time
+ * is used.
+ */
 export function stampOf(path: string, startedAt: number, mask: Mask): string {
   const file = look(path);
   if (!file) return ABSENT;

@@ -4,12 +4,11 @@ import { printProblems } from "../../cli/print-problems.ts";
 import { type CachePrediction, usesCache } from "../../model/cache.ts";
 import type { BoundValue, Candidate, Launch, Layout, Plan, PlannedStep } from "../../model/plan.ts";
 import { showPath, showPlace } from "../../model/problem.ts";
-import { dryRunJson } from "../../report/plan/json.ts";
-import { createVeil, type Veil } from "../../report/plan/veil.ts";
-import { showNames, showOrigin, showValue } from "../../report/plan/words.ts";
-import { showDuration } from "../../report/run/duration.ts";
+import { dryRunJson } from "../../report/json.ts";
+import { createRedactor, type Redactor } from "../../report/redactor.ts";
 import type { Style } from "../../report/style.ts";
-import { columnWidth, hang, oneLine, pad, wrap, wrapCommand } from "../../report/text.ts";
+import { columnWidth, hangingIndent, oneLine, pad, wrap, wrapCommand } from "../../report/text.ts";
+import { showDuration, showNames, showOrigin, showValue } from "../../report/values.ts";
 import { MASK } from "../../util/mask/index.ts";
 import { quoteArg } from "../../util/quote.ts";
 import { plural } from "../../util/text.ts";
@@ -18,8 +17,8 @@ import type { CommandInput } from "../project.ts";
 interface View {
   plan: Plan;
   style: Style;
-  veil: Veil;
-  forecasts?: ReadonlyMap<string, CachePrediction>;
+  redactor: Redactor;
+  predictions?: ReadonlyMap<string, CachePrediction>;
 }
 
 const WIDEST_NAME = 28;
@@ -27,12 +26,12 @@ const WIDEST_VALUE = 36;
 const LONGEST_WORD = 200;
 const OTHERS_NAMED = 9;
 
-/** The plan for a person: what each step gets, from where, what that overrode, and what it does not get. */
-export function* dryRunLines(plan: Plan, style: Style, forecasts?: View["forecasts"]): Iterable<string> {
-  yield* layoutLines(plan.layout, "", { plan, style, veil: createVeil(plan.secrets), forecasts });
+/** The dry run's text: what each step gets, from where, what that overrode, and what it does not get. */
+export function* dryRunLines(plan: Plan, style: Style, predictions?: View["predictions"]): Iterable<string> {
+  yield* layoutLines(plan.layout, "", { plan, style, redactor: createRedactor(plan.secrets), predictions });
   const running = plan.steps.filter(({ binding }) => binding.action === "run").length;
   const skipped = plan.steps.length - running;
-  const cached = [...(forecasts?.values() ?? [])].filter((forecast) => forecast.cached).length;
+  const cached = [...(predictions?.values() ?? [])].filter((prediction) => prediction.cached).length;
   const counts = [
     `${plural(running - cached, "step")} would run`,
     cached > 0 && `${cached} cached`,
@@ -47,44 +46,48 @@ function* layoutLines(layout: Layout, indent: string, view: View): Iterable<stri
     yield "";
     return;
   }
-  const isSideBySide = layout.parallel && layout.children.length > 1;
-  const name = layout.id ? `${oneLine(view.veil.text(layout.id))}, ` : "";
-  if (isSideBySide) yield indent + view.style.dim(`${name}side by side:`);
-  for (const child of layout.children) yield* layoutLines(child, isSideBySide ? `${indent}  ` : indent, view);
+  const isParallel = layout.parallel && layout.children.length > 1;
+  const name = layout.id ? `${oneLine(view.redactor.text(layout.id))}, ` : "";
+  if (isParallel) yield indent + view.style.dim(`${name}side by side:`);
+  for (const child of layout.children) yield* layoutLines(child, isParallel ? `${indent}  ` : indent, view);
 }
 
 function stepLines(step: PlannedStep, indent: string, view: View): string[] {
-  const { plan, style, veil } = view;
+  const { plan, style, redactor } = view;
   const { binding } = step;
-  const lead = `${indent}${style.bold(oneLine(veil.text(step.id)))}  `;
+  const lead = `${indent}${style.bold(oneLine(redactor.text(step.id)))}  `;
   if (binding.action === "skip") {
     const again = step.rebind ? " (asked again when its turn comes)" : "";
-    return hang(
+    return hangingIndent(
       lead,
-      `${style.yellow("skipped")}, ${oneLine(veil.text(binding.reason))}${again}`,
+      `${style.yellow("skipped")}, ${oneLine(redactor.text(binding.reason))}${again}`,
       style.width,
     );
   }
   const file = binding.file ? showPath(binding.file, plan.root) : showPlace(step.at, plan.root);
   const margin = `${indent}  `;
   const notes = notesOf(step, binding, view).flatMap(([label, text]) =>
-    hang(`${margin}${label}: `, oneLine(veil.text(text)), style.width).map(style.dim),
+    hangingIndent(`${margin}${label}: `, oneLine(redactor.text(text)), style.width).map(style.dim),
   );
   const command = wrapCommand(`${margin}${style.dim("$")} `, commandOf(binding, view), style.width);
   return [
-    ...hang(lead, style.dim(oneLine(veil.text(file))), style.width, margin.length + 2),
+    ...hangingIndent(lead, style.dim(oneLine(redactor.text(file))), style.width, margin.length + 2),
     ...valueLines(binding.values, margin, view),
     ...notes,
     ...command,
   ];
 }
 
-function valueLines(values: readonly BoundValue[], margin: string, { plan, style, veil }: View): string[] {
+function valueLines(
+  values: readonly BoundValue[],
+  margin: string,
+  { plan, style, redactor }: View,
+): string[] {
   const rows = values.flatMap((bound) => {
     const isSecret = plan.secretNames.has(bound.param.key);
     const cells = (candidate: Candidate) => ({
-      value: candidate.pending ? "(pending)" : showValue(veil.value(candidate.value, isSecret)),
-      origin: veil.text(showOrigin(candidate, plan.root)),
+      value: candidate.pending ? "(pending)" : showValue(redactor.value(candidate.value, isSecret)),
+      origin: redactor.text(showOrigin(candidate, plan.root)),
     });
     const beneath = bound.shadowed.map((candidate) => ({ name: "", ...cells(candidate) }));
     return [{ name: oneLine(bound.param.shown), ...cells(bound) }, ...beneath];
@@ -107,25 +110,28 @@ function valueLines(values: readonly BoundValue[], margin: string, { plan, style
       lead + paint(pad(first, valueWidth)),
       ...more.map((part) => " ".repeat(indent) + paint(part)),
     ];
-    return [...lines.slice(0, -1), ...hang(`${lines.at(-1)}  `, style.dim(origin), style.width, indent)];
+    return [
+      ...lines.slice(0, -1),
+      ...hangingIndent(`${lines.at(-1)}  `, style.dim(origin), style.width, indent),
+    ];
   });
 }
 
 function notesOf(
   step: PlannedStep,
   launch: Launch,
-  { plan, forecasts }: View,
+  { plan, predictions }: View,
 ): [label: string, text: string][] {
   const { undecided, inherited, unset, excluded, withheld, cwd } = launch;
-  const forecast = forecasts?.get(step.id);
+  const prediction = predictions?.get(step.id);
   const needed = step.because.startsWith("needed") && step.because;
-  const why = [needed, forecast?.reason ?? undecided, ...(forecast?.cached ? [] : policyWords(step))];
+  const why = [needed, prediction?.reason ?? undecided, ...(prediction?.cached ? [] : describePolicy(step))];
   const notes: [string, string][] = [
-    [forecast?.cached ? "cached" : "runs", why.filter(Boolean).join("; ")],
+    [prediction?.cached ? "cached" : "runs", why.filter(Boolean).join("; ")],
     ["needs", showNames(step.needs)],
     ["inherits", showNames(inherited)],
     ["no value", showNames(unset)],
-    ["does not get", notGot(launch, plan)],
+    ["does not get", undeliveredNames(launch, plan)],
     ["excluded", excluded.map(({ name, by }) => `${name}, by ${by}`).join("; ")],
     ["secret, so withheld", showNames(withheld)],
     ["writes", showNames(step.outputs)],
@@ -134,7 +140,7 @@ function notesOf(
   return notes.filter(([, text]) => text !== "");
 }
 
-function policyWords({ policy }: PlannedStep): (string | false | undefined)[] {
+function describePolicy({ policy }: PlannedStep): (string | false | undefined)[] {
   const { alwaysWithin, allowFailure, retries, timeoutMs, confirm, interactive } = policy;
   return [
     confirm !== undefined && `after asking "${confirm}"`,
@@ -147,13 +153,13 @@ function policyWords({ policy }: PlannedStep): (string | false | undefined)[] {
 }
 
 /** Stops after a few names, so that many names times many steps stays quick. */
-function notGot({ values, excluded }: Launch, { givenNames: offered }: Plan): string {
+function undeliveredNames({ values, excluded }: Launch, { givenNames }: Plan): string {
   const got = new Set(values.filter(({ sent }) => sent).map(({ param }) => param.key));
   const isExcluded = (shown: string): boolean => excluded.some(({ name }) => name === shown);
-  const total = offered.size - [...got].filter((key) => offered.has(key)).length;
+  const total = givenNames.size - [...got].filter((key) => givenNames.has(key)).length;
   const names: string[] = [];
   let hidden = 0;
-  for (const [key, shown] of offered) {
+  for (const [key, shown] of givenNames) {
     if (names.length > OTHERS_NAMED) break;
     if (isExcluded(shown)) hidden++;
     else if (!got.has(key)) names.push(shown);
@@ -161,9 +167,9 @@ function notGot({ values, excluded }: Launch, { givenNames: offered }: Plan): st
   return showNames(names, total - hidden);
 }
 
-function commandOf({ invocation, values, cwd }: Launch, { plan, veil }: View): string[] {
+function commandOf({ invocation, values, cwd }: Launch, { plan, redactor }: View): string[] {
   const show = (word: string): string => {
-    const masked = veil.text(word);
+    const masked = redactor.text(word);
     const short = masked.length > LONGEST_WORD ? `${masked.slice(0, LONGEST_WORD)}…` : masked;
     return oneLine(quoteArg(short.startsWith(cwd + sep) ? short.slice(cwd.length + 1) : short));
   };
@@ -178,12 +184,12 @@ function commandOf({ invocation, values, cwd }: Launch, { plan, veil }: View): s
 export async function showPlan(plan: Plan, { options, tree, world }: CommandInput): Promise<number> {
   const settings = { world, noCache: options["no-cache"], remoteCache: options["remote-cache"] };
   const found = usesCache(plan)
-    ? await (await import("../../cache/forecast.ts")).forecast(plan, settings)
+    ? await (await import("../../cache/predict.ts")).predictCacheHits(plan, settings)
     : undefined;
   if (found && !options.quiet) printProblems(found.warnings, tree, world.cwd);
-  const forecasts = found?.steps;
+  const predictions = found?.steps;
   await print(
-    options.json ? dryRunJson(plan, forecasts) : dryRunLines(plan, styleFor(process.stdout), forecasts),
+    options.json ? dryRunJson(plan, predictions) : dryRunLines(plan, styleFor(process.stdout), predictions),
   );
   return 0;
 }

@@ -1,5 +1,5 @@
 import { isatty } from "node:tty";
-import { cacheFor } from "../../cache/on-demand.ts";
+import { openCacheIfUsed } from "../../cache/on-demand.ts";
 import { parseJobs, rerunArguments } from "../../cli/request.ts";
 import { listenForSignals } from "../../cli/signals.ts";
 import { createTerminalReset, runStreams } from "../../cli/terminal.ts";
@@ -42,7 +42,7 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
     ...streams,
     ...reporters.runOptions,
     listeners: [createTerminalReset(), ...(reporters.runOptions.listeners ?? [])],
-    cache: await cacheFor(plan, execution),
+    cache: await openCacheIfUsed(plan, execution),
     interrupts: listenForSignals,
     confirm: createConfirm(yes),
   });

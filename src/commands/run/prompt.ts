@@ -5,8 +5,8 @@ import { listenForSignals } from "../../cli/signals.ts";
 import { parseJson } from "../../model/json.ts";
 import type { Request } from "../../model/request.ts";
 import { rawText, toText } from "../../model/value.ts";
-import { firstLine, showNames } from "../../report/plan/words.ts";
 import { oneLine } from "../../report/text.ts";
+import { firstLine, showNames } from "../../report/values.ts";
 import { signalExitCode } from "../../run/failure.ts";
 import type { CommandInput } from "../project.ts";
 import {

@@ -3,7 +3,7 @@ import type { JobResults } from "../../model/cache.ts";
 import type { Mask, RunEvent, RunResult } from "../../model/events.ts";
 import type { Plan } from "../../model/plan.ts";
 import type { World } from "../../model/world.ts";
-import { engineOf } from "../../report/ci/engines.ts";
+import { detectCiEngine } from "../../report/ci/engines.ts";
 import type { CiLog } from "../../report/ci/log.ts";
 import type { ReportFiles, ReportPaths } from "../../report/files/index.ts";
 import { showProblems } from "../../report/problems.ts";
@@ -72,7 +72,7 @@ async function filesOf(
 }
 
 async function ciLogOf({ root }: Plan, { env }: World, streams: Streams): Promise<CiLog | undefined> {
-  const engine = engineOf(env);
+  const engine = detectCiEngine(env);
   if (!engine) return undefined;
   const { CiLog } = await import("../../report/ci/log.ts");
   return new CiLog({ engine, env, root, ...streams });

@@ -1,4 +1,4 @@
-import { Unstorables } from "../../cache/secrets.ts";
+import { SecretFilter } from "../../cache/secrets.ts";
 import type { LayoutGroup, Outputs, Plan, PlannedStep } from "../../model/plan.ts";
 
 /** Narrows a plan to the affected steps, so that its report lists only those. */
@@ -16,7 +16,7 @@ export function narrowToAffected(plan: Plan, affected: ReadonlySet<string>, reus
       return kept && (kept.kind === "step" || kept.children.length > 0) ? [kept] : [];
     }),
   });
-  const secrets = new Unstorables(plan);
+  const secrets = new SecretFilter(plan);
   for (const outputs of reused.values()) secrets.learnOutputs(outputs);
   return { ...plan, steps: [...steps.values()], layout: narrow(plan.layout), secrets: secrets.texts };
 }

@@ -1,5 +1,5 @@
 import { dirname, join, resolve } from "node:path";
-import { covers, isOffLimits, parseRules, pathsDownTo, type Rule } from "../../cache/files/patterns.ts";
+import { covers, isNeverMatched, parseRules, pathsDownTo, type Rule } from "../../cache/files/patterns.ts";
 import { indexTree } from "../../context/tree-index.ts";
 import { STEPS_FOLDER } from "../../load/tree/pipeline.ts";
 import { relativePath } from "../../model/paths.ts";
@@ -79,7 +79,7 @@ export class WatchedPaths {
 
 function leadsOn(rule: Rule, folder: string): boolean {
   const isBelow = rule.base === "" ? !/^\.\.(\/|$)/.test(folder) : folder.startsWith(`${rule.base}/`);
-  if (!isBelow || folder.slice(rule.base.length).split("/").some(isOffLimits)) return false;
+  if (!isBelow || folder.slice(rule.base.length).split("/").some(isNeverMatched)) return false;
   return !pathsDownTo(folder).some(rule.excludes) && rule.leadsInto(folder);
 }
 

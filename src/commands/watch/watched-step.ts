@@ -1,6 +1,6 @@
 import type { Snapshot } from "../../cache/files/snapshot.ts";
 import { StepFiles } from "../../cache/files/step-files.ts";
-import { withHelpersInCwd } from "../../cache/scripts.ts";
+import { withHelpersInCwd } from "../../cache/fingerprint.ts";
 import type { Binding, Outputs, PlannedStep } from "../../model/plan.ts";
 import { ignoreUserError } from "../../model/problem.ts";
 import { type Raw, toJson } from "../../model/value.ts";

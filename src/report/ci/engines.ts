@@ -1,5 +1,8 @@
-import type { Problem } from "../../model/problem.ts";
+import type { Mask } from "../../model/events.ts";
+import { type Place, type Problem, showPath } from "../../model/problem.ts";
 import type { Environment } from "../../model/world.ts";
+import { groupProblems, showSteps } from "../problems.ts";
+import { oneLine } from "../text.ts";
 
 /** What a CI shows beside a file, and on the page of the job. */
 interface Annotation {
@@ -12,14 +15,14 @@ interface Annotation {
   column?: number;
 }
 
-/** One CI's log syntax. Each text that it gives ends in a line break. */
-export interface Engine {
-  /** The variable that names the checkout, from which annotations give their files. */
+/** One CI engine's log syntax. Every text that it returns ends in a line break. */
+export interface CiEngine {
+  /** The variable that names the checkout, which annotation paths are relative to. */
   checkout: string;
   /** The variable that names a Markdown file for the page of the job. */
   summary?: string;
   nestsGroups: boolean;
-  /** The start of a step's own command to the CI, where an id before it would turn it into plain text. */
+  /** Matches a step's own log command, which an `[id]` prefix would turn into plain text. */
   command?: RegExp;
   /** `title` is one line, and `key` is made of letters, digits and dots. */
   startGroup(title: string, key: string): string;
@@ -28,11 +31,11 @@ export interface Engine {
   annotate?(annotation: Annotation): string;
 }
 
-const GITHUB: Engine = {
+const GITHUB: CiEngine = {
   checkout: "GITHUB_WORKSPACE",
   summary: "GITHUB_STEP_SUMMARY",
   nestsGroups: false,
-  // As plain text, `::add-mask::` would show the very secret that it is to hide.
+  // As plain text, `::add-mask::` would print the secret that it is meant to hide.
   command: /[ \t]*::(?!(end)?group\b)[\w-]+(::| )/iy,
   startGroup: (title) => `::group::${percent(title, /%/g)}\n`,
   endGroup: () => "::endgroup::\n",
@@ -45,7 +48,7 @@ const GITHUB: Engine = {
 const ERASE_LINE = "\x1b[0K";
 const seconds = () => Math.floor(Date.now() / 1000);
 
-const GITLAB: Engine = {
+const GITLAB: CiEngine = {
   checkout: "CI_PROJECT_DIR",
   nestsGroups: true,
   command: /(\p{Cc}\[0K)?section_(start|end):\d/uy,
@@ -54,7 +57,7 @@ const GITLAB: Engine = {
   endGroup: (key) => `${ERASE_LINE}section_end:${seconds()}:${key}\r${ERASE_LINE}\n`,
 };
 
-const AZURE: Engine = {
+const AZURE: CiEngine = {
   checkout: "BUILD_SOURCESDIRECTORY",
   nestsGroups: false,
   startGroup: (title) => `##[group]${title}\n`,
@@ -70,7 +73,7 @@ const AZURE: Engine = {
 };
 
 /** The CI that reads this process's output, unless `SPLAT_CI_LOG` asks for a plain log. */
-export function engineOf(env: Environment): Engine | undefined {
+export function detectCiEngine(env: Environment): CiEngine | undefined {
   if (/^(false|0|no|off)$/i.test(env.SPLAT_CI_LOG ?? "")) return undefined;
   const isSet = (variable: string) => /^(true|1)$/i.test(env[variable] ?? "");
   if (isSet("GITHUB_ACTIONS")) return GITHUB;
@@ -78,8 +81,8 @@ export function engineOf(env: Environment): Engine | undefined {
   return isSet("TF_BUILD") ? AZURE : undefined;
 }
 
-/** Breaks up what a CI would obey: `::` at the start of a line, and `##[` or `##vso[` anywhere in one. */
-export function defuse(text: string): string {
+/** Escapes what a CI would read as a log command: `::` at the start of a line, and `##[` or `##vso[` anywhere. */
+export function escapeLogCommands(text: string): string {
   return text.replace(/##(vso)?\[/gi, "##$1 [").replace(/^([^\S\r\n]*):(?=:)/gm, "$1: ");
 }
 
@@ -95,4 +98,36 @@ function assignments(
   return Object.entries(properties).flatMap(([name, value]) =>
     value === undefined ? [] : `${name}=${encode(String(value))}`,
   );
+}
+
+export interface AnnotationView {
+  engine: CiEngine;
+  env: Environment;
+  root: string;
+  mask?: Mask;
+}
+
+export interface AnnotationText {
+  severity: Problem["severity"];
+  title: string;
+  lines: readonly string[];
+  at?: Place;
+}
+
+/** Formats an annotation as a CI log command. Empty if the CI has no annotations. */
+export function annotate({ severity, title, lines, at }: AnnotationText, view: AnnotationView): string {
+  const { engine, env, root, mask = (text) => text } = view;
+  const safe = (text: string) => escapeLogCommands(oneLine(mask(text)));
+  const file = at && safe(showPath(at.file, env[engine.checkout] || root));
+  const message = lines.map(safe).join("\n");
+  return engine.annotate?.({ ...at, severity, title: safe(title), message, file }) ?? "";
+}
+
+export function annotateProblems(problems: readonly Problem[], view: AnnotationView): string {
+  const annotations = groupProblems(problems).map(({ problem, steps }) => {
+    const { severity, message, hint, at } = problem;
+    const sentence = steps.length > 0 ? `${showSteps(steps)}: ${message}` : message;
+    return annotate({ severity, title: "splat", lines: hint ? [sentence, hint] : [sentence], at }, view);
+  });
+  return annotations.join("");
 }

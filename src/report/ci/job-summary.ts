@@ -1,7 +1,7 @@
 import type { Mask, RunResult, StepResult } from "../../model/events.ts";
-import { showDuration } from "../run/duration.ts";
 import { countsOf, labelOf, noteOf } from "../run/summary.ts";
 import { oneLine } from "../text.ts";
+import { showDuration } from "../values.ts";
 
 /** GitHub drops a summary of over 1 MiB. */
 const MOST_ROWS = 500;

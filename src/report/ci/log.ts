@@ -6,10 +6,15 @@ import { warning } from "../../model/problem.ts";
 import type { Folding, OutputStream } from "../../run/options.ts";
 import { showProblems } from "../problems.ts";
 import { createStyle } from "../style.ts";
-import { Tails } from "../tails.ts";
+import { OutputTails } from "../tails.ts";
 import { oneLine } from "../text.ts";
-import { type AnnotationView, annotate, annotateProblems, type Remark } from "./annotations.ts";
-import { defuse } from "./engines.ts";
+import {
+  type AnnotationText,
+  type AnnotationView,
+  annotate,
+  annotateProblems,
+  escapeLogCommands,
+} from "./engines.ts";
 import { jobSummary } from "./job-summary.ts";
 
 export type CiView = Omit<AnnotationView, "mask"> & Record<StreamName, OutputStream>;
@@ -22,14 +27,14 @@ export class CiLog {
   readonly folding: Folding;
   readonly #view: CiView & { mask: Mask };
   readonly #isNested: boolean;
-  readonly #tails = new Tails();
+  readonly #tails = new OutputTails();
   /** Sets this run's groups apart from those of another splat in the same job. */
   readonly #key = `splat.${randomBytes(3).toString("hex")}`;
   #groups = 0;
-  readonly #sideBySide = new Set<PlannedStep>();
+  readonly #parallelSteps = new Set<PlannedStep>();
   /** The streams on which a step has left a line without its end. */
   readonly #midLine = new Set<OutputStream>();
-  /** What splat has to say waits here while a step's kept output is written. */
+  /** splat's own messages are queued here while a parallel step's output is written. */
   #waiting?: string[];
 
   constructor(view: CiView) {
@@ -38,25 +43,25 @@ export class CiLog {
     const mayFold = !this.#isNested || view.engine.nestsGroups;
     this.folding = {
       open: mayFold ? (step) => this.#open(step) : undefined,
-      prefix: (text) => defuse(oneLine(text)),
+      prefix: (text) => escapeLogCommands(oneLine(text)),
       command: view.engine.command,
     };
   }
 
-  /** Writes splat's own words, of which the CI takes none for a command. */
-  readonly say = (text: string): void => this.#tell(defuse(text));
+  /** Writes splat's own messages, escaped so that the CI reads none as a command. */
+  readonly say = (text: string): void => this.#writeMessage(escapeLogCommands(text));
 
   readonly listener = (event: RunEvent): void => {
-    this.#tails.hear(event);
+    this.#tails.onEvent(event);
     if (event.type === "run-started") this.#view.mask = event.mask;
-    if (event.type === "step-started" && !event.alone) this.#sideBySide.add(event.step);
-    if (event.type === "step-output" && !this.#sideBySide.has(event.step)) {
+    if (event.type === "step-started" && !event.alone) this.#parallelSteps.add(event.step);
+    if (event.type === "step-output" && !this.#parallelSteps.has(event.step)) {
       const stream = this.#view[event.stream];
       if (event.bytes.at(-1) === LINE_FEED) this.#midLine.delete(stream);
       else this.#midLine.add(stream);
     }
-    if (event.type === "step-ended") this.#tell(this.#failure(event.step, event.result));
-    if (event.type === "warning") this.#tell(annotateProblems([event.problem], this.#view));
+    if (event.type === "step-ended") this.#writeMessage(this.#failure(event.step, event.result));
+    if (event.type === "warning") this.#writeMessage(annotateProblems([event.problem], this.#view));
     if (event.type === "run-ended") this.#summarise(() => jobSummary(event.result, this.#view.mask));
   };
 
@@ -64,16 +69,16 @@ export class CiLog {
     const { engine, mask, stdout, stderr } = this.#view;
     this.#groups += 1;
     const key = `${this.#key}.${this.#groups}`;
-    this.#write(stdout, engine.startGroup(defuse(oneLine(mask(step.id))), key));
-    if (this.#sideBySide.has(step)) this.#waiting = [];
+    this.#write(stdout, engine.startGroup(escapeLogCommands(oneLine(mask(step.id))), key));
+    if (this.#parallelSteps.has(step)) this.#waiting = [];
     return () => {
-      // Its output is never seen, so how that ends is not known.
+      // An interactive step's output is not captured, so it may have ended mid-line.
       if (step.policy.interactive) this.#midLine.add(stdout).add(stderr);
       this.#write(stderr, "");
       this.#write(stdout, engine.endGroup(key));
       const waiting = this.#waiting ?? [];
       this.#waiting = undefined;
-      this.#tell(waiting.join(""));
+      this.#writeMessage(waiting.join(""));
     };
   }
 
@@ -83,17 +88,17 @@ export class CiLog {
     const title = `${step.id} ${allowed ? "failed, which is allowed" : "failed"}`;
     const details = problems.flatMap(({ message, hint }) => (hint ? [message, hint] : [message]));
     const output = this.#tails.lastLines(step.id, QUOTED).map((line) => line.replaceAll("\t", "  "));
-    const remark: Remark = {
+    const remark: AnnotationText = {
       severity: allowed ? "warning" : "error",
       title,
       lines: [`${step.id} ${reason}`, ...details, ...output],
       at: problems[0]?.at ?? step.at,
     };
-    return annotate(remark, this.#view) || this.#standOut(remark);
+    return annotate(remark, this.#view) || this.#highlight(remark);
   }
 
-  /** Where there are no annotations, a failure is told in colour, outside its collapsed group. */
-  #standOut({ severity, lines }: Remark): string {
+  /** Without annotations, a failure is printed in colour, outside its collapsed group. */
+  #highlight({ severity, lines }: AnnotationText): string {
     const style = createStyle({ isTTY: true }, { NO_COLOR: this.#view.env.NO_COLOR });
     const paint = severity === "error" ? style.red : style.yellow;
     const [first, ...rest] = lines.map((line) => oneLine(this.#view.mask(line)));
@@ -113,7 +118,7 @@ export class CiLog {
     }
   }
 
-  #tell(text: string): void {
+  #writeMessage(text: string): void {
     if (text === "") return;
     if (this.#waiting) this.#waiting.push(text);
     else this.#write(this.#view.stderr, text);

@@ -9,7 +9,7 @@ export interface EndedRun {
 
 /** A report that is written to a file when the run ends. */
 export interface Format {
-  /** Present where it needs the steps' output. */
-  hear?(event: RunEvent): void;
+  /** Defined if the format needs the steps' output. */
+  onEvent?(event: RunEvent): void;
   render(run: EndedRun): string;
 }

@@ -11,7 +11,7 @@ import type { Format } from "./format.ts";
 /** By the name of the option that asks for it. */
 const FORMATS = {
   junit: () => import("./junit.ts"),
-  report: () => import("./record.ts"),
+  report: () => import("./json.ts"),
   trace: () => import("./trace.ts"),
 };
 
@@ -46,13 +46,13 @@ const CAUSES: Record<string, string> = {
   ENOSPC: "the disk is full",
 };
 
-/** Gets ready to write the reports when the run ends. Throws a SplatError for a path that will not do. */
+/** Prepares to write the report files when the run ends. Throws a SplatError for an unusable path. */
 export async function openReportFiles(
   paths: ReportPaths,
   plan: Plan,
   { cwd, stdout, stderr }: { cwd: string } & Record<StreamName, Writable>,
 ): Promise<ReportFiles> {
-  // Opened anew, a stream that goes to a file would lose what it holds.
+  // Reopening a stream that is redirected to a file would truncate that file.
   const streams = new Map([
     ["/dev/stdout", stdout],
     ["/dev/stderr", stderr],
@@ -68,34 +68,34 @@ export async function openReportFiles(
   const refuse = ({ kind, typed }: Target, cause: string, hint?: string) =>
     error(mask(`--${kind} cannot write "${typed}": ${cause}`), { hint });
 
-  const mistakes = targets.flatMap((target) => {
+  const errors = targets.flatMap((target) => {
     const first = targets.find(({ path }) => path === target.path);
-    const cause = first === target ? obstacleTo(target) : `--${first?.kind} writes it too`;
+    const cause = first === target ? checkWritable(target) : `--${first?.kind} writes it too`;
     const hint = `Name another file. To set a parameter of that name, write ${target.kind}=VALUE.`;
     return cause ? refuse(target, cause, hint) : [];
   });
-  if (mistakes.length > 0) throw new SplatError(mistakes);
+  if (errors.length > 0) throw new SplatError(errors);
 
   const problems: Problem[] = [];
   const listener: RunListener = (event) => {
     if (event.type === "run-started") mask = event.mask;
     for (const target of targets) {
-      target.format.hear?.(event);
+      target.format.onEvent?.(event);
       if (event.type !== "run-ended") continue;
       const text = target.format.render({ plan, result: event.result, mask });
-      const cause = causeOfFailing(() => deliver(target, text));
+      const cause = tryWrite(() => deliver(target, text));
       if (cause) problems.push(refuse(target, cause));
     }
   };
-  return { listener, problems, needsOutput: targets.some(({ format }) => format.hear) };
+  return { listener, problems, needsOutput: targets.some(({ format }) => format.onEvent) };
 }
 
-/** Tries the path, and leaves no file there that was not there before. */
-function obstacleTo({ typed, path, stream }: Target): string | undefined {
+/** Returns why a path cannot be written, if so. Leaves no new file behind. */
+function checkWritable({ typed, path, stream }: Target): string | undefined {
   if (stream) return undefined;
   if (/(^|[\\/])$/.test(typed)) return "it names no file";
   let isFolder = false;
-  const cause = causeOfFailing(() => {
+  const cause = tryWrite(() => {
     const found = statSync(path, { throwIfNoEntry: false });
     isFolder = found?.isDirectory() ?? false;
     if (found) return accessSync(path, constants.W_OK);
@@ -117,7 +117,7 @@ function write(path: string, text: string): void {
   writeFileSync(path, text);
 }
 
-function causeOfFailing(act: () => void): string | undefined {
+function tryWrite(act: () => void): string | undefined {
   try {
     act();
     return undefined;

@@ -2,7 +2,7 @@ import type { Mask, StepResult } from "../../model/events.ts";
 import type { PlannedStep } from "../../model/plan.ts";
 import { showPath } from "../../model/problem.ts";
 import { noteOf } from "../run/summary.ts";
-import { Tails } from "../tails.ts";
+import { OutputTails } from "../tails.ts";
 import type { EndedRun, Format } from "./format.ts";
 
 type Attributes = Record<string, string | number>;
@@ -14,11 +14,11 @@ const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;
 
 /** JUnit XML, with one test case a step. */
 export function createFormat(): Format {
-  const tails = new Tails();
-  return { hear: (event) => tails.hear(event), render: (run) => render(run, tails) };
+  const tails = new OutputTails();
+  return { onEvent: (event) => tails.onEvent(event), render: (run) => render(run, tails) };
 }
 
-function render({ plan, result, mask }: EndedRun, tails: Tails): string {
+function render({ plan, result, mask }: EndedRun, tails: OutputTails): string {
   const count = (tag: string) => result.steps.filter((step) => verdictOf(step)?.tag === tag).length;
   const totals = {
     name: "splat",
@@ -52,7 +52,7 @@ function verdictOf(step: StepResult): { tag: string; lead: string } | undefined 
     case "passed":
       return undefined;
     case "failed":
-      // As a failure, it would fail a job that the run has passed.
+      // Reported as a failure, it would fail a job whose run passed.
       return step.allowed
         ? { tag: "skipped", lead: "failed, which is allowed: " }
         : { tag: "failure", lead: "" };
@@ -67,7 +67,7 @@ function verdictOf(step: StepResult): { tag: string; lead: string } | undefined 
   }
 }
 
-function contentOf(step: StepResult, tails: Tails, mask: Mask): string {
+function contentOf(step: StepResult, tails: OutputTails, mask: Mask): string {
   const verdict = verdictOf(step);
   const note = mask(noteOf(step));
   if (!verdict) return note && element("system-out", {}, xmlText(`passed ${note}`));

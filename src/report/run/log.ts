@@ -5,7 +5,7 @@ import { quoteCommand } from "../../util/quote.ts";
 import { showProblems } from "../problems.ts";
 import type { Style } from "../style.ts";
 import { oneLine } from "../text.ts";
-import { showDuration } from "./duration.ts";
+import { showDuration } from "../values.ts";
 import { showSummary } from "./summary.ts";
 
 interface LogView {
@@ -18,7 +18,7 @@ interface LogView {
   write(text: string): void;
 }
 
-/** Tells a person, in plain lines, which step is running and how it ended. */
+/** Prints which step is running and how it ended. */
 export function createRunLog(view: LogView): RunListener {
   const { style, quiet, verbose } = view;
   let mask: Mask = (text) => text;

@@ -2,7 +2,7 @@ import type { Mask, RunEvent } from "../../model/events.ts";
 import { type Layout, mayRun, type Plan, type PlannedStep } from "../../model/plan.ts";
 import type { Style } from "../style.ts";
 import { columnWidth, keepBothEnds, keepStart, oneLine, pad } from "../text.ts";
-import { showDuration } from "./duration.ts";
+import { showDuration } from "../values.ts";
 
 interface ProgressView {
   plan: Plan;
@@ -12,7 +12,7 @@ interface ProgressView {
   expectedMs(step: PlannedStep): number | undefined;
 }
 
-/** The time until a part of the run has ended, and the time that its steps take together. */
+/** For a part of the run: the wall-clock time left, and the sum of its steps' times. */
 interface Left {
   spanMs: number;
   workMs: number;
@@ -21,11 +21,11 @@ interface Left {
 const MOST_NAMED = 8;
 const COLUMNS_FOR_USUAL_TIME = 40;
 
-/** How far a run has come, as a few lines for the foot of a terminal. */
+/** The progress of a run, as a few lines for the bottom of a terminal. */
 export class Progress {
   readonly #view: ProgressView;
   readonly #total: number;
-  /** The steps that run side by side, with the time at which each started. */
+  /** The parallel steps that are running, with their start times. */
   readonly #running = new Map<PlannedStep, number>();
   readonly #ended = new Set<PlannedStep>();
   #done = 0;
@@ -42,7 +42,7 @@ export class Progress {
     return this.#running.size > 0;
   }
 
-  hear(event: RunEvent, nowMs: number): void {
+  onEvent(event: RunEvent, nowMs: number): void {
     if (event.type === "run-started") this.#mask = event.mask;
     if (event.type === "interrupted") this.#stopping = true;
     if (event.type === "step-started" && !event.alone) this.#running.set(event.step, nowMs);
@@ -90,7 +90,7 @@ export class Progress {
     return facts.filter(Boolean).join(", ");
   }
 
-  /** Undefined where a step is left that has never passed. */
+  /** Undefined if a remaining step has never passed, so that its duration is unknown. */
   #left(node: Layout, nowMs: number): Left | undefined {
     if (node.kind === "step") {
       const expected = this.#ended.has(node) || !mayRun(node) ? 0 : this.#view.expectedMs(node);

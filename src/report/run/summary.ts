@@ -1,13 +1,13 @@
 import type { Mask, RunResult, StepResult } from "../../model/events.ts";
 import { quoteCommand } from "../../util/quote.ts";
 import type { Style } from "../style.ts";
-import { columnWidth, hang, oneLine, pad } from "../text.ts";
-import { showDuration } from "./duration.ts";
+import { columnWidth, hangingIndent, oneLine, pad } from "../text.ts";
+import { showDuration } from "../values.ts";
 
 interface SummaryView {
   style: Style;
   mask: Mask;
-  /** The words of the command line, without its targets. */
+  /** The command line's arguments, without its targets. */
   rerunArgs: readonly string[];
   /** Only what failed the run. */
   quiet: boolean;
@@ -24,9 +24,9 @@ const LABELS = [
 ] as const;
 type Label = (typeof LABELS)[number];
 
-/** Of more steps than this that passed, only the slowest are named. */
+/** If more steps than this passed, only the slowest are listed. */
 const PASSED_NAMED = 8;
-/** Of more steps than this that are left out for one reason, the rest are counted. */
+/** If more steps than this did not run for the same reason, the rest are only counted. */
 const LEFT_OUT_NAMED = 3;
 const WIDEST_ID = 40;
 
@@ -50,7 +50,7 @@ export function showSummary(result: RunResult, view: SummaryView): string[] {
 
   const lines = rows.flatMap(({ label, id, time, note, rerun }) => {
     const cells = [paint(label, style)(pad(label, labelWidth)), pad(id, idWidth), time.padStart(timeWidth)];
-    const row = hang(`  ${cells.join("  ")}  `, note, style.width);
+    const row = hangingIndent(`  ${cells.join("  ")}  `, note, style.width);
     return rerun ? [...row, `${" ".repeat(labelWidth + 4)}${style.dim("rerun:")} ${rerun}`] : row;
   });
   return ["", ...lines, totalOf(result, style)];

@@ -1,9 +1,7 @@
 import { error, SplatError } from "../../../model/problem.ts";
 import { HANDOVER_FOLDER, type Job, type Workflow, type WorkflowJob } from "../../../model/workflow.ts";
 import { oneLine } from "../../../report/text.ts";
-import { writeDocument } from "./document.ts";
-import { FEWER_JOBS, holdTo, type Measure } from "./limits.ts";
-import { allowedMinutes, scriptOf } from "./script.ts";
+import { allowedMinutes, checkLimits, FEWER_JOBS, type Measure, scriptOf, writeDocument } from "./common.ts";
 
 const MOST_MATRIX_JOBS = 256;
 const MOST_BYTES = 500_000;
@@ -19,7 +17,7 @@ export function githubWorkflow(workflow: Workflow): string {
   const secrets = [...new Set(jobs.flatMap((job) => job.secrets))];
   checkSecretNames(secrets);
   const cells = jobs.filter(({ isInMatrix }) => isInMatrix).length;
-  holdTo("GitHub", [
+  checkLimits("GitHub", [
     { what: "its matrices make # jobs", count: cells, limit: MOST_MATRIX_JOBS, hint: FEWER_JOBS },
     ...jobs.flatMap((job) => measuresOf(job, workflow)),
   ]);
@@ -34,7 +32,7 @@ export function githubWorkflow(workflow: Workflow): string {
   };
   const text = writeDocument(data, workflow, "secrets of the repository");
   const count = Buffer.byteLength(text);
-  holdTo("GitHub", [{ what: "the file has # bytes", count, limit: MOST_BYTES, hint: FEWER_JOBS }]);
+  checkLimits("GitHub", [{ what: "the file has # bytes", count, limit: MOST_BYTES, hint: FEWER_JOBS }]);
   return text;
 }
 

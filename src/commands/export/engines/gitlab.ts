@@ -1,7 +1,5 @@
 import { handoverPaths, type Workflow, type WorkflowJob } from "../../../model/workflow.ts";
-import { writeDocument } from "./document.ts";
-import { FEWER_JOBS, holdTo } from "./limits.ts";
-import { allowedMinutes, scriptOf } from "./script.ts";
+import { allowedMinutes, checkLimits, FEWER_JOBS, scriptOf, writeDocument } from "./common.ts";
 
 const MOST_NEEDS = 50;
 const MOST_BYTES = 2 * 1024 * 1024;
@@ -11,7 +9,7 @@ const DEFAULT_MINUTES = 60;
 /** A `.gitlab-ci.yml`. Throws a SplatError for a run that GitLab would not take. */
 export function gitlabWorkflow(workflow: Workflow): string {
   const { jobs, settings } = workflow;
-  holdTo("GitLab", [
+  checkLimits("GitLab", [
     ...jobs.map(({ name, needs }) => ({
       what: `the job ${name} needs # jobs`,
       count: needs.length,
@@ -40,13 +38,13 @@ export function gitlabWorkflow(workflow: Workflow): string {
   };
   const text = writeDocument(data, workflow, "masked CI/CD variables");
   const count = Buffer.byteLength(text);
-  holdTo("GitLab", [{ what: "the file has # bytes", count, limit: MOST_BYTES, hint: FEWER_JOBS }]);
+  checkLimits("GitLab", [{ what: "the file has # bytes", count, limit: MOST_BYTES, hint: FEWER_JOBS }]);
   return text;
 }
 
 /**
- * The jobs with an `always` step, and all on the way to one: gitlab-ci-local never gets past a job that it
- * has not started. After a failure, splat itself holds back the steps of those in between.
+ * The jobs with an `always` step, and all their ancestors: gitlab-ci-local never gets past a job that it has
+ * not started. After a failure, splat itself skips the steps of the jobs in between.
  */
 function startedAfterFailure({ jobs, keepGoing }: Workflow): Set<string> {
   const names = new Set<string>();

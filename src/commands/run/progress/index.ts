@@ -41,7 +41,7 @@ export function liveProgress(
   }
 
   const listener: RunListener = (event) => {
-    progress.hear(event, performance.now());
+    progress.onEvent(event, performance.now());
     if (progress.isLive && !live) {
       const footer = new Footer(terminal, process.stdout.isTTY ? [process.stdout] : []);
       live = { footer, timer: setInterval(draw, TICK_MS).unref() };

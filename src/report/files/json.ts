@@ -1,7 +1,7 @@
 import type { StepResult } from "../../model/events.ts";
 import { nameKey } from "../../model/names.ts";
 import { plainValue } from "../../model/raw.ts";
-import { veilOf } from "../plan/veil.ts";
+import { redactorFromMask } from "../redactor.ts";
 import type { EndedRun, Format } from "./format.ts";
 
 /** The JSON record of a run. Its fields are public. */
@@ -22,10 +22,10 @@ function recordOf(run: EndedRun): object {
 }
 
 function stepRecordOf(step: StepResult, { plan, mask }: EndedRun): object {
-  const veil = veilOf(mask);
+  const redactor = redactorFromMask(mask);
   const outputs = [...step.outputs].map(([name, raw]) => [
     mask(name),
-    veil.value(plainValue(raw), plan.secretNames.has(nameKey(name))),
+    redactor.value(plainValue(raw), plan.secretNames.has(nameKey(name))),
   ]);
   const startMs = Math.round(step.startMs);
   return {

@@ -1,18 +1,18 @@
-import { toText, type Value } from "../../model/value.ts";
-import { createMask, MASK } from "../../util/mask/index.ts";
+import { toText, type Value } from "../model/value.ts";
+import { createMask, MASK } from "../util/mask/index.ts";
 
-/** Hides secrets in the texts and values of a report. */
-export interface Veil {
+/** Masks secrets in the texts and values of a report. */
+export interface Redactor {
   text(text: string): string;
-  /** With `isSecret`, all of it. */
+  /** With `isSecret`, the whole value is masked. */
   value(value: Value, isSecret?: boolean): Value;
 }
 
-export function createVeil(secrets: readonly string[]): Veil {
-  return veilOf(createMask(secrets));
+export function createRedactor(secrets: readonly string[]): Redactor {
+  return redactorFromMask(createMask(secrets));
 }
 
-export function veilOf(text: Veil["text"]): Veil {
+export function redactorFromMask(text: Redactor["text"]): Redactor {
   function value(plain: Value, isSecret = false): Value {
     if (plain === null || plain === "") return plain;
     if (isSecret) return MASK;

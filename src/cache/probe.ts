@@ -5,32 +5,31 @@ import { toRaw } from "../model/value.ts";
 import type { Inputs } from "./files/inputs.ts";
 import type { Snapshot } from "./files/snapshot.ts";
 import { StepFiles } from "./files/step-files.ts";
-import { describeChange, type Fingerprint, takeFingerprint } from "./fingerprint.ts";
+import { describeChange, type Fingerprint, takeFingerprint, withHelpersInCwd } from "./fingerprint.ts";
 import { type LastRun, listFailedKeys, StepState } from "./last-run.ts";
 import { type Need, NeededResults } from "./needs.ts";
 import { Remote } from "./remote/remote.ts";
-import { withHelpersInCwd } from "./scripts.ts";
-import { Unstorables } from "./secrets.ts";
+import { SecretFilter } from "./secrets.ts";
 import { type CacheOptions, readSettings } from "./settings.ts";
+import type { Result } from "./store/index.ts";
 import { LocalStore } from "./store/local.ts";
-import type { Result } from "./store/result.ts";
 
-/** What the steps of one run, or one dry run, share. */
-export interface Shared {
+/** The cache's state for one run or dry run. */
+export interface CacheSession {
   /** The root of the outermost pipeline. */
   top: string;
   options: CacheOptions;
   limitBytes: number;
   remote?: Remote;
-  secrets: Unstorables;
+  secrets: SecretFilter;
   needs: NeededResults;
   /** The stores that got a new result, by root. */
-  grown: Map<string, LocalStore>;
+  changedStores: Map<string, LocalStore>;
 }
 
-export function share(plan: Plan, options: CacheOptions, use: "run" | "dryRun"): Shared {
+export function createCacheSession(plan: Plan, options: CacheOptions, use: "run" | "dryRun"): CacheSession {
   const { limitBytes, remote } = readSettings(options);
-  const secrets = new Unstorables(plan);
+  const secrets = new SecretFilter(plan);
   const needs = new NeededResults(plan, secrets, use === "run", options.job);
   return {
     top: plan.root,
@@ -39,15 +38,15 @@ export function share(plan: Plan, options: CacheOptions, use: "run" | "dryRun"):
     remote: remote && new Remote(remote, use),
     secrets,
     needs,
-    grown: new Map(),
+    changedStores: new Map(),
   };
 }
 
-/** How one step stands just before it would start. Taking it writes nothing. */
-export interface Survey {
+/** The state of one step's files and records just before it would start. Probing writes nothing. */
+export interface CacheProbe {
   step: PlannedStep;
   launch: Launch;
-  place: StepState;
+  stepState: StepState;
   store: LocalStore;
   files: StepFiles;
   last?: LastRun;
@@ -59,16 +58,16 @@ export interface Survey {
   incomplete?: string;
 }
 
-export async function survey(
+export async function probeStep(
   step: PlannedStep,
   declared: Launch,
-  { top, options, secrets, needs: results }: Shared,
+  { top, options, secrets, needs: results }: CacheSession,
   context: CacheContext,
-): Promise<Survey> {
-  const place = new StepState(step);
+): Promise<CacheProbe> {
+  const stepState = new StepState(step);
   const launch = await withHelpersInCwd(declared, step.root);
   const files = new StepFiles(step.root, launch, context.signal);
-  const last = place.read();
+  const last = stepState.read();
   const { files: inputs, unmatched } = await files.inputs(last?.inputs);
   const { files: artifacts } = await files.artifacts(last?.artifacts ?? new Map());
   warnOfUnmatched(step, "sources", unmatched, context);
@@ -77,21 +76,21 @@ export async function survey(
   const [needs, incomplete] = typeof needed === "string" ? [[], needed] : [needed];
   const fingerprint = await takeFingerprint({ step, launch, inputs, needs, secrets, top, ...options });
   refuseSecretNames(artifacts, fingerprint, secrets);
-  const store = new LocalStore(place.state);
-  return { step, launch, place, store, files, last, fingerprint, inputs, artifacts, needs, incomplete };
+  const store = new LocalStore(stepState.state);
+  return { step, launch, stepState, store, files, last, fingerprint, inputs, artifacts, needs, incomplete };
 }
 
 /** Only a step that gets a secret can have named a file after it. */
 export function refuseSecretNames(
   artifacts: Snapshot,
   { secretParts }: Fingerprint,
-  secrets: Unstorables,
+  secrets: SecretFilter,
 ): void {
   if (secretParts.length === 0) return;
   const names = [...artifacts.values()].flatMap(({ path, kind, content }) =>
     kind === "link" ? [path, content] : path,
   );
-  if (secrets.showIn(toRaw(names))) throw new Error("the name of an artifact holds a secret");
+  if (secrets.appearsIn(toRaw(names))) throw new Error("the name of an artifact holds a secret");
 }
 
 export function warnOfUnmatched(
@@ -106,10 +105,10 @@ export function warnOfUnmatched(
   }
 }
 
-/** Why it runs whatever is stored, if it does. */
+/** Why the step must run whatever is stored, if so. */
 export function reasonToRun(
-  { incomplete, last, fingerprint }: Survey,
-  { options }: Shared,
+  { incomplete, last, fingerprint }: CacheProbe,
+  { options }: CacheSession,
 ): string | undefined {
   if (options.noCache) return "--no-cache was given";
   if (incomplete !== undefined || !listFailedKeys(last).includes(fingerprint.key)) return incomplete;
@@ -117,12 +116,12 @@ export function reasonToRun(
 }
 
 /** The result of its latest run here, if that run counts and had the same fingerprint. */
-export function latestResult({ last, fingerprint }: Survey): Result | undefined {
+export function latestResult({ last, fingerprint }: CacheProbe): Result | undefined {
   return last?.unfit === undefined && last?.result?.key === fingerprint.key ? last.result : undefined;
 }
 
-/** Why its latest run here does not serve. */
-export function describeMiss(now: Survey): string {
+/** Explains a cache miss. */
+export function describeMiss(now: CacheProbe): string {
   if (!now.last) return "it has no earlier run here";
   if (now.last.unfit !== undefined) return now.last.unfit;
   if (latestResult(now)) return "its artifacts differ, and no copy of them is stored";

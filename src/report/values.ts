@@ -1,12 +1,12 @@
-import type { Origin } from "../../model/plan.ts";
-import { showPlace } from "../../model/problem.ts";
-import { parseBoolean, toJson, type Value } from "../../model/value.ts";
-import { oneLine } from "../text.ts";
+import type { Origin } from "../model/plan.ts";
+import { showPlace } from "../model/problem.ts";
+import { parseBoolean, toJson, type Value } from "../model/value.ts";
+import { oneLine } from "./text.ts";
 
 const LONGEST_VALUE = 160;
 const NAMES_SHOWN = 8;
 
-/** A value for a person. Text is quoted only where it could be taken for something else. */
+/** Formats a value for display. Text is quoted only if it could be mistaken for another type. */
 export function showValue(value: Value): string {
   const isPlain = typeof value === "string" && /^[^\s"[{](.*\S)?$/.test(value) && !looksTyped(value);
   const text = isPlain ? value : toJson(value);
@@ -44,4 +44,18 @@ export function showNames(names: readonly string[], total = names.length): strin
 
 export function firstLine(text: string | undefined): string {
   return oneLine(text?.trim().split("\n", 1)[0] ?? "");
+}
+
+/** `0.04s`, `12.3s`, `2m 05s`, `1h 02m`. */
+export function showDuration(ms: number): string {
+  if (ms < 995) return `${(ms / 1000).toFixed(2)}s`;
+  if (ms < 59_950) return `${(ms / 1000).toFixed(1)}s`;
+  const seconds = Math.round(ms / 1000);
+  const minutes = Math.floor(seconds / 60);
+  if (minutes < 60) return `${minutes}m ${twoDigits(seconds % 60)}s`;
+  return `${Math.floor(minutes / 60)}h ${twoDigits(minutes % 60)}m`;
+}
+
+function twoDigits(count: number): string {
+  return String(count).padStart(2, "0");
 }

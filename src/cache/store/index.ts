@@ -1,6 +1,55 @@
 import { LIMITS } from "../../model/limits.ts";
 import type { Raw } from "../../model/value.ts";
+import { type Bytes, readBytes, refusingSecrets, verified } from "../files/bytes.ts";
 import type { Item } from "../files/snapshot.ts";
+import { onDisk } from "../files/walk.ts";
+
+/** Where results are kept. */
+export interface Store {
+  /** Undefined if it has none. The caller closes the bundle. */
+  get(key: string): Promise<Bundle | undefined>;
+  /** Keeps all of it or none. */
+  put(bundle: Bundle): Promise<void>;
+}
+
+/** A store refuses one result for its size, and may still take others. */
+export class TooLargeError extends Error {}
+
+/** A result with the contents of its files. */
+export interface Bundle {
+  result: Result;
+  /** Must be called in the order of `contentsOf`, reading each to its end. Throws if the bytes are damaged. */
+  read(content: Content): Bytes;
+  close(): void;
+}
+
+/** Calls `use` with a stored bundle, and closes it. Undefined if the store has none. */
+export async function withBundle<T>(
+  store: Store,
+  key: string,
+  use: (bundle: Bundle) => Promise<T>,
+): Promise<T | undefined> {
+  const bundle = await store.get(key);
+  try {
+    return bundle && (await use(bundle));
+  } finally {
+    bundle?.close();
+  }
+}
+
+/** A result whose files are where the step left them. Reading one that holds a secret throws. */
+export function workspaceBundle(root: string, result: Result, secrets: readonly string[]): Bundle {
+  const paths = new Map(result.made.map(({ content, path }) => [content, path]));
+  return {
+    result,
+    read(content) {
+      const path = paths.get(content.hash) ?? "";
+      const bytes = verified(readBytes(onDisk(root, path), content.size), content);
+      return secrets.length === 0 ? bytes : refusingSecrets(bytes, secrets, path);
+    },
+    close() {},
+  };
+}
 
 /** What a run that passed left behind. It holds no path of the checkout, and no secret. */
 export interface Result {

@@ -1,12 +1,12 @@
-import type { CachePrediction } from "../../model/cache.ts";
-import type { ParamType } from "../../model/declaration.ts";
-import type { Explanation, Findings, Overview, ParamOverview, StepOverview } from "../../model/overview.ts";
-import type { Candidate, Plan, PlannedStep } from "../../model/plan.ts";
-import { type Problem, showPath, showPlace } from "../../model/problem.ts";
-import type { Source } from "../../model/setting.ts";
-import { toJson, type Value } from "../../model/value.ts";
-import { MASK } from "../../util/mask/index.ts";
-import { createVeil, type Veil } from "./veil.ts";
+import type { CachePrediction } from "../model/cache.ts";
+import type { ParamType } from "../model/declaration.ts";
+import type { Explanation, Findings, Overview, ParamOverview, StepOverview } from "../model/overview.ts";
+import type { Candidate, Plan, PlannedStep } from "../model/plan.ts";
+import { type Problem, showPath, showPlace } from "../model/problem.ts";
+import type { Source } from "../model/setting.ts";
+import { toJson, type Value } from "../model/value.ts";
+import { MASK } from "../util/mask/index.ts";
+import { createRedactor, type Redactor } from "./redactor.ts";
 
 /** A step as `--list --json` has it. */
 export interface ListedStep {
@@ -80,56 +80,63 @@ function listedParam(param: ParamOverview): ListedParam {
   return Object.assign(head, { choices, min, max, pattern, description, alias, env, secret, rest });
 }
 
-export function shownStep(step: PlannedStep, plan: Plan, veil: Veil, forecast?: CachePrediction): ShownStep {
+export function shownStep(
+  step: PlannedStep,
+  plan: Plan,
+  redactor: Redactor,
+  prediction?: CachePrediction,
+): ShownStep {
   const { binding, because } = step;
-  const id = veil.text(step.id);
-  const needs = plan.secrets.length > 0 ? step.needs.map(veil.text) : step.needs;
+  const id = redactor.text(step.id);
+  const needs = plan.secrets.length > 0 ? step.needs.map(redactor.text) : step.needs;
   if (binding.action === "skip") {
-    return { id, action: "skip", reason: veil.text(binding.reason), needs, command: [], values: {} };
+    return { id, action: "skip", reason: redactor.text(binding.reason), needs, command: [], values: {} };
   }
   const values = binding.values.map((bound) => {
     const show = (candidate: Candidate) =>
-      shownValue(candidate, plan.root, veil, plan.secretNames.has(bound.param.key));
+      shownValue(candidate, plan.root, redactor, plan.secretNames.has(bound.param.key));
     return [bound.param.shown, Object.assign(show(bound), { shadowed: bound.shadowed.map(show) })] as const;
   });
   const { invocation, undecided, cwd, inherited, withheld } = binding;
   return {
     id,
-    action: forecast?.cached ? "cached" : "run",
-    reason: veil.text([because, forecast?.reason ?? undecided].filter(Boolean).join("; ")),
+    action: prediction?.cached ? "cached" : "run",
+    reason: redactor.text([because, prediction?.reason ?? undecided].filter(Boolean).join("; ")),
     needs,
-    command: (invocation.shown ?? invocation.argv).map(veil.text),
-    cwd: veil.text(showPath(cwd, plan.root)),
+    command: (invocation.shown ?? invocation.argv).map(redactor.text),
+    cwd: redactor.text(showPath(cwd, plan.root)),
     values: Object.fromEntries(values),
     inherited,
     withheld,
   };
 }
 
-function shownValue(candidate: Candidate, root: string, veil: Veil, isSecret: boolean): ShownValue {
+function shownValue(candidate: Candidate, root: string, redactor: Redactor, isSecret: boolean): ShownValue {
   const { source, at, via, pending } = candidate;
-  const value = pending && isSecret ? MASK : veil.value(candidate.value, isSecret);
-  return { value, source, at: at && showPlace(at, root), via: via && veil.text(via), pending };
+  const value = pending && isSecret ? MASK : redactor.value(candidate.value, isSecret);
+  return { value, source, at: at && showPlace(at, root), via: via && redactor.text(via), pending };
 }
 
 export function listJson({ steps, root }: Overview): Iterable<string> {
   return documentOf({}, "steps", steps, (step) => listedStep(step, root));
 }
 
-export function dryRunJson(plan: Plan, forecasts?: ReadonlyMap<string, CachePrediction>): Iterable<string> {
-  const veil = createVeil(plan.secrets);
-  return documentOf({}, "steps", plan.steps, (step) => shownStep(step, plan, veil, forecasts?.get(step.id)));
+export function dryRunJson(plan: Plan, predictions?: ReadonlyMap<string, CachePrediction>): Iterable<string> {
+  const redactor = createRedactor(plan.secrets);
+  return documentOf({}, "steps", plan.steps, (step) =>
+    shownStep(step, plan, redactor, predictions?.get(step.id)),
+  );
 }
 
 export function explanationJson({ name, steps, root, secrets, isSecret }: Explanation): Iterable<string> {
-  const veil = createVeil(secrets);
-  const show = (candidate: Candidate): ShownValue => shownValue(candidate, root, veil, isSecret);
+  const redactor = createRedactor(secrets);
+  const show = (candidate: Candidate): ShownValue => shownValue(candidate, root, redactor, isSecret);
   return documentOf({ name }, "steps", steps, ({ id, takes, result, layers, note }) => ({
-    id: veil.text(id),
+    id: redactor.text(id),
     takes,
     ...(result && show(result)),
     layers: layers.map((layer) => ({ ...show(layer), keptOut: layer.keptOut || undefined })),
-    note: note && veil.text(note),
+    note: note && redactor.text(note),
   }));
 }
 
@@ -139,7 +146,7 @@ export function checkJson({ problems, root }: Findings): Iterable<string> {
   });
 }
 
-/** One item a line, each made only as it is written. */
+/** Streams a JSON document with one item a line. */
 function* documentOf<Item>(
   head: object,
   key: string,

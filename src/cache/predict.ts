@@ -9,22 +9,21 @@ import { DamageError } from "./files/bytes.ts";
 import { StepFiles } from "./files/step-files.ts";
 import { isSourceFile } from "./ownership.ts";
 import { outputsAt } from "./portable.ts";
-import { type Changes, planRestore } from "./restore-plan.ts";
-import { changesFor, FROM_REMOTE, FROM_STORE, UP_TO_DATE } from "./reuse.ts";
-import type { CacheOptions } from "./settings.ts";
-import type { Result } from "./store/result.ts";
-import { type Bundle, withBundle } from "./store/store.ts";
 import {
+  type CacheProbe,
+  type CacheSession,
+  createCacheSession,
   describeMiss,
   latestResult,
+  probeStep,
   reasonToRun,
-  type Shared,
-  type Survey,
-  share,
-  survey,
-} from "./survey.ts";
+} from "./probe.ts";
+import { planRestore, type RestorePlan } from "./restore-plan.ts";
+import { changesFor, FROM_REMOTE, FROM_STORE, UP_TO_DATE } from "./reuse.ts";
+import type { CacheOptions } from "./settings.ts";
+import { type Bundle, type Result, withBundle } from "./store/index.ts";
 
-export interface Forecasts {
+export interface CachePredictions {
   /** For each step with `sources`, by id. */
   steps: Map<string, CachePrediction>;
   warnings: Problem[];
@@ -33,33 +32,36 @@ export interface Forecasts {
 interface Expected {
   result: Result;
   reason: string;
-  changes: Changes;
+  changes: RestorePlan;
 }
 
-/** What a run would find, as far as the steps say what they write. It writes nothing. */
-export async function forecast(plan: Plan, options: CacheOptions): Promise<Forecasts> {
-  const shared = share(plan, options, "dryRun");
-  const forecasts: Forecasts = { steps: new Map(), warnings: [] };
+/**
+ * Predicts which steps a run would take from the cache, as far as steps declare what they write. Writes
+ * nothing.
+ */
+export async function predictCacheHits(plan: Plan, options: CacheOptions): Promise<CachePredictions> {
+  const session = createCacheSession(plan, options, "dryRun");
+  const predictions: CachePredictions = { steps: new Map(), warnings: [] };
   const outputs = new Map<string, ReadonlyMap<string, Raw>>();
   const rewrites = new Rewrites();
   const context: CacheContext = {
     signal: new AbortController().signal,
     warn: (problem) =>
-      forecasts.warnings.push({ ...problem, message: maskText(problem.message, plan.secrets) }),
+      predictions.warnings.push({ ...problem, message: maskText(problem.message, plan.secrets) }),
   };
 
   async function visit(step: PlannedStep, launch: Launch): Promise<CachePrediction | undefined> {
-    const now = await survey(step, launch, shared, context);
+    const now = await probeStep(step, launch, session, context);
     if (!launch.sources) {
-      const isForeseen = step.outputs.length === 0 && !launch.artifacts?.length && !now.incomplete;
-      const achievement = { key: now.fingerprint.key, outputs: new Map(), artifacts: [] };
-      if (isForeseen) await shared.needs.set(now, achievement);
+      const isPredictable = step.outputs.length === 0 && !launch.artifacts?.length && !now.incomplete;
+      const summary = { key: now.fingerprint.key, outputs: new Map(), artifacts: [] };
+      if (isPredictable) await session.needs.set(now, summary);
       return undefined;
     }
-    const expected = reasonToRun(now, shared) ?? (await expect(now, shared, context));
+    const expected = reasonToRun(now, session) ?? (await predictResult(now, session, context));
     if (typeof expected === "string") return { cached: false, reason: expected };
-    const threat = rewrites.threatTo(now);
-    if (threat !== undefined) return { cached: false, reason: threat };
+    const rewritten = rewrites.findRewrittenSource(now);
+    if (rewritten !== undefined) return { cached: false, reason: rewritten };
     const { result, reason, changes } = expected;
     rewrites.add(
       step,
@@ -68,29 +70,29 @@ export async function forecast(plan: Plan, options: CacheOptions): Promise<Forec
     const written = outputsAt(result.outputs, step.root);
     outputs.set(step.id, written);
     const artifacts = [...result.made, ...result.found];
-    await shared.needs.set(now, { key: result.key, outputs: written, artifacts });
+    await session.needs.set(now, { key: result.key, outputs: written, artifacts });
     return { cached: true, reason };
   }
 
   let lacksOutputs = false;
   for (const step of plan.steps) {
-    const launch: Binding = lacksOutputs ? step.binding : settled(step, outputs);
+    const launch: Binding = lacksOutputs ? step.binding : rebindIfPossible(step, outputs);
     if (launch.action === "skip") continue;
-    shared.needs.begin(step, "which runs first");
+    session.needs.begin(step, "which runs first");
     lacksOutputs ||= !step.hasSources && step.outputs.length > 0;
     let found: CachePrediction | undefined;
     try {
       if (launch.undecided !== undefined) found = { cached: false, reason: launch.undecided };
-      else if (step.hasSources || shared.needs.matters(step)) found = await visit(step, launch);
+      else if (step.hasSources || session.needs.isNeeded(step)) found = await visit(step, launch);
       if (!found?.cached)
         rewrites.add(step, new StepFiles(step.root, launch, context.signal).artifactPaths());
     } catch (fault) {
       found = { cached: false, reason: errorMessage(fault) };
     }
     lacksOutputs ||= !found?.cached && step.outputs.length > 0;
-    if (found && step.hasSources && step.binding.action === "run") forecasts.steps.set(step.id, found);
+    if (found && step.hasSources && step.binding.action === "run") predictions.steps.set(step.id, found);
   }
-  return forecasts;
+  return predictions;
 }
 
 /** The files that the steps so far would write or restore. */
@@ -101,8 +103,8 @@ class Rewrites {
     for (const path of paths) this.#writers.set(resolve(root, path), id);
   }
 
-  /** As a clause, a source of the step that is among them. */
-  threatTo({ step, files, inputs, artifacts }: Survey): string | undefined {
+  /** Describes a source of the step that an earlier step would rewrite, if there is one. */
+  findRewrittenSource({ step, files, inputs, artifacts }: CacheProbe): string | undefined {
     if (this.#writers.size === 0) return undefined;
     const overlap = [...artifacts.values()].filter((item) => isSourceFile(item, files));
     for (const { path } of [...inputs.files().values(), ...overlap]) {
@@ -114,11 +116,18 @@ class Rewrites {
 }
 
 /** The outputs of cached steps are known, and may be all that a step waits for. */
-function settled(step: PlannedStep, outputs: ReadonlyMap<string, ReadonlyMap<string, Raw>>): Binding {
+function rebindIfPossible(
+  step: PlannedStep,
+  outputs: ReadonlyMap<string, ReadonlyMap<string, Raw>>,
+): Binding {
   return ignoreUserError(() => step.rebind?.(outputs)) ?? step.binding;
 }
 
-async function expect(now: Survey, { remote }: Shared, context: CacheContext): Promise<Expected | string> {
+async function predictResult(
+  now: CacheProbe,
+  { remote }: CacheSession,
+  context: CacheContext,
+): Promise<Expected | string> {
   const latest = latestResult(now);
   const changes = latest && planRestore(latest, now);
   if (typeof changes === "string") return changes;
@@ -127,16 +136,18 @@ async function expect(now: Survey, { remote }: Shared, context: CacheContext): P
   if (now.launch.artifacts === undefined) return describeMiss(now);
 
   const { key } = now.fingerprint;
-  const weigh =
+  const planFrom =
     (reason: string) =>
     async ({ result }: Bundle) => {
       const needed = await changesFor(result, now);
       return typeof needed === "string" ? needed : { result, reason, changes: needed };
     };
-  const local = await withBundle(now.store, key, weigh(FROM_STORE)).catch((fault) => {
+  const local = await withBundle(now.store, key, planFrom(FROM_STORE)).catch((fault) => {
     if (!(fault instanceof DamageError)) throw fault;
   });
   return (
-    local ?? (await remote?.fetch(key, now.place.state, context, weigh(FROM_REMOTE))) ?? describeMiss(now)
+    local ??
+    (await remote?.fetch(key, now.stepState.state, context, planFrom(FROM_REMOTE))) ??
+    describeMiss(now)
   );
 }
