@@ -38,7 +38,7 @@ const copies = COPIES.map(({ file, from }) => ({
   inputs: [from],
 }));
 const outputs = [...bundles.flat(), ...copies];
-const { pipelineSchema } = await exportsOf("src/load/schema.ts");
+const { pipelineSchema } = await exportsOf("src/load/entry/keys.ts");
 
 writeDist([
   ...outputs,

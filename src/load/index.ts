@@ -3,17 +3,23 @@ import { error, SplatError } from "../model/problem.ts";
 import type { Tree } from "../model/tree.ts";
 import type { World } from "../model/world.ts";
 import { kindOf } from "../util/files.ts";
-import { findYaml } from "./files/disk.ts";
+import { findYaml } from "./formats/read-file.ts";
 import { ScriptReader } from "./scripts/reader.ts";
-import { resolveAliases } from "./tree/aliases.ts";
 import { applyAll } from "./tree/apply.ts";
 import { defineAll } from "./tree/define.ts";
-import { addChild, type DraftGroup, type Loading, newStep, settle, startLoading } from "./tree/draft.ts";
-import { finishGroup } from "./tree/finish.ts";
-import { bareTop, openFolderTree, openPipeline, readRoot } from "./tree/pipeline.ts";
+import {
+  addChild,
+  assignIds,
+  createLoadState,
+  type DraftGroup,
+  type LoadState,
+  newStep,
+} from "./tree/draft.ts";
+import { finishGroup, resolveAliases } from "./tree/finish.ts";
+import { createEmptyTop, openFolderTree, openPipeline, readRoot } from "./tree/pipeline.ts";
 import { scriptSpellings } from "./tree/walk.ts";
 
-export { readText } from "./files/disk.ts";
+export { readText } from "./formats/read-file.ts";
 export { loadValuesFile } from "./values-file.ts";
 export { createWorld } from "./world.ts";
 
@@ -26,13 +32,13 @@ export interface LoadOptions {
 
 /** Throws a SplatError where there is no tree, or one past a limit. Other mistakes are in `problems`. */
 export async function loadTree({ start, steps }: LoadOptions, world: World): Promise<Tree> {
-  const loading = startLoading(world);
+  const state = createLoadState(world);
   const from = existing("folder", world.cwd, start);
   if (steps !== undefined) {
     const folder = existing("folder", from, steps);
-    return assemble(openFolderTree(from, folder, loading), `${from}\0${folder}`, loading);
+    return assemble(openFolderTree(from, folder, state), `${from}\0${folder}`, state);
   }
-  const files = readRoot(nearestWithPipeline(from) ?? from, loading);
+  const files = readRoot(nearestWithPipeline(from) ?? from, state);
   if (!files) {
     const hint =
       'Run "splat --init" to write a pipeline.yaml, or "splat --steps DIR" for any folder of scripts.';
@@ -40,15 +46,15 @@ export async function loadTree({ start, steps }: LoadOptions, world: World): Pro
       error("there is no pipeline.yaml here or above, and no steps folder here", { hint }),
     ]);
   }
-  return assemble(openPipeline(files, loading), files.root, loading);
+  return assemble(openPipeline(files, state), files.root, state);
 }
 
 /** A tree of one script, with the working folder as its root. */
 export async function loadScript(path: string, world: World): Promise<Tree> {
   const file = existing("file", world.cwd, path);
-  const top = bareTop(world.cwd);
+  const top = createEmptyTop(world.cwd);
   addChild(top, newStep(scriptSpellings(basename(file), top.pipeline.runners), { file }, [file]));
-  return assemble(top, file, startLoading(world));
+  return assemble(top, file, createLoadState(world));
 }
 
 function existing(kind: "file" | "folder", from: string, given: string): string {
@@ -62,14 +68,14 @@ export function nearestWithPipeline(folder: string): string | undefined {
   return folder === dirname(folder) ? undefined : nearestWithPipeline(dirname(folder));
 }
 
-async function assemble(draft: DraftGroup, cacheName: string, loading: Loading): Promise<Tree> {
-  defineAll(draft, 0, loading);
-  settle(draft);
-  applyAll(draft, loading.problems);
+async function assemble(draft: DraftGroup, cacheName: string, state: LoadState): Promise<Tree> {
+  defineAll(draft, 0, state);
+  assignIds(draft);
+  applyAll(draft, state.problems);
 
-  const reader = new ScriptReader(loading.world.cacheDir, cacheName);
-  const top = await finishGroup(draft, { ...loading, reader });
+  const reader = new ScriptReader(state.world.cacheDir, cacheName);
+  const top = await finishGroup(draft, { ...state, reader });
   reader.save();
   resolveAliases(top);
-  return { top, problems: loading.problems };
+  return { top, problems: state.problems };
 }

@@ -4,11 +4,11 @@ import { locator, type Problem, SplatError } from "../model/problem.ts";
 import type { ValuesFile } from "../model/request.ts";
 import type { Setting } from "../model/setting.ts";
 import { rawText } from "../model/value.ts";
-import { collecting, readYaml } from "./entry/read.ts";
-import { literalValue, settings, settingsOf, templateValue } from "./entry/values.ts";
-import { readText, refuse } from "./files/disk.ts";
-import { readAssignments } from "./files/dotenv.ts";
-import { Room } from "./files/room.ts";
+import { collectProblems, readYaml } from "./entry/read.ts";
+import { literalValue, settings, templateValue, toSettings } from "./entry/values.ts";
+import { readAssignments } from "./formats/dotenv.ts";
+import { HeapBudget } from "./formats/heap-budget.ts";
+import { readText, refuse } from "./formats/read-file.ts";
 
 /** A `--values` file. Throws a SplatError. */
 export function loadValuesFile(given: string): ValuesFile {
@@ -23,7 +23,9 @@ export function loadValuesFile(given: string): ValuesFile {
 /** `pipeline.local.yaml`. */
 export function loadLocalValues(path: string, problems: Problem[]): Setting[] {
   const found: Problem[] = [];
-  const local = collecting(found, () => readYaml(readText(path), path, settings(templateValue()), found));
+  const local = collectProblems(found, () =>
+    readYaml(readText(path), path, settings(templateValue()), found),
+  );
   for (const problem of found) problems.push(unquotable(problem));
   return local ?? [];
 }
@@ -46,24 +48,24 @@ function readJson(path: string, problems: Problem[]): Setting[] {
   if (text.trim() === "") return [];
   const locate = locator(text, path);
   const offsets: number[] = [];
-  const room = new Room();
+  const budget = new HeapBudget();
   const data = parseJson(text, {
     keyOffsets: offsets,
-    hasRoomFor: (unit, before) => room.take(unit, before),
+    hasRoomFor: (unit, before) => budget.take(unit, before),
   });
   if ("fault" in data) refuse(`the JSON cannot be read: ${data.fault}`, locate(data.offset));
   if (data.kind !== "object")
     refuse("the file must hold one JSON object", locate(0), 'Write { "name": "value" }.');
-  room.check(path);
+  budget.check(path);
   const pairs = data.entries.map(([key, value], index) => ({ key, value, at: locate(offsets[index] ?? 0) }));
-  return settingsOf(pairs, { key: "", problems }, (value) => value);
+  return toSettings(pairs, { key: "", problems }, (value) => value);
 }
 
 function readVariables(path: string, problems: Problem[]): Setting[] {
-  return settingsOf(readAssignments(path), { key: "", problems }, rawText);
+  return toSettings(readAssignments(path), { key: "", problems }, rawText);
 }
 
-/** A slip can turn a secret into a key or a reference, so those are not repeated either. */
+/** A typo can turn a secret into a key or a reference, so messages do not repeat those either. */
 function unquotable(problem: Problem): Problem {
   const message = problem.message
     .replace(/^".*" is not a name:/s, "this key is not a name:")

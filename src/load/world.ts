@@ -3,7 +3,7 @@ import { type Environment, type Os, readVariable, type World } from "../model/wo
 import { isProgram, kindOf } from "../util/files.ts";
 import { memoize } from "../util/memoize.ts";
 import { cacheFolder, currentOs } from "./cache-folder.ts";
-import { readDotenv } from "./files/dotenv.ts";
+import { readDotenv } from "./formats/dotenv.ts";
 
 /** The real world. It remembers which programs there are, since many steps ask the same. */
 export function createWorld({ cwd, env }: { cwd: string; env: Environment }): World {

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { stringify } from "yaml";
 import { shapes } from "../../src/load/entry/keys.ts";
-import { collecting, readYaml } from "../../src/load/entry/read.ts";
+import { collectProblems, readYaml } from "../../src/load/entry/read.ts";
 import { literalValue } from "../../src/load/entry/values.ts";
 import { readHeader } from "../../src/load/scripts/header.ts";
 import { runs } from "../support/seeds.ts";
@@ -18,7 +18,7 @@ const yamlish = fc
 test("any pipeline file is read, or gives problems that have a place", () => {
   const property = fc.property(yamlish, (text) => {
     const problems = [];
-    const keys = collecting(problems, () => readYaml(text, "/p.yaml", shapes().pipeline, problems));
+    const keys = collectProblems(problems, () => readYaml(text, "/p.yaml", shapes().pipeline, problems));
     expect(keys !== undefined || problems.length > 0).toBe(true);
     for (const { at } of problems) expect(at.line).toBeLessThanOrEqual(text.split("\n").length);
   });

@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import Ajv from "ajv";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { pipelineSchema } from "../../src/load/schema.ts";
+import { pipelineSchema } from "../../src/load/entry/keys.ts";
 import { empty, loaded } from "./loaded.ts";
 
 const schema = JSON.parse(JSON.stringify(pipelineSchema()));

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { stringify } from "yaml";
-import { parseYaml } from "../../src/load/files/yaml.ts";
+import { parseYaml } from "../../src/load/formats/yaml.ts";
 import { SplatError } from "../../src/model/problem.ts";
 import { runs } from "../support/seeds.ts";
 import { madeOf } from "./support.ts";

@@ -2,9 +2,9 @@ import { writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { CommandLine } from "../../cli/command-line.ts";
 import { print } from "../../cli/output.ts";
-import { findYaml, listFolder, reasonOf } from "../../load/files/disk.ts";
-import { pipelineSchema } from "../../load/schema.ts";
-import { type Draft, type DraftGroup, draftsIn, startLoading } from "../../load/tree/draft.ts";
+import { pipelineSchema } from "../../load/entry/keys.ts";
+import { describeSystemError, findYaml, listFolder } from "../../load/formats/read-file.ts";
+import { createLoadState, type Draft, type DraftGroup, draftsIn } from "../../load/tree/draft.ts";
 import { hasPrefix } from "../../load/tree/naming.ts";
 import { openFolderTree, STEPS_FOLDER } from "../../load/tree/pipeline.ts";
 import { createWorld } from "../../load/world.ts";
@@ -59,7 +59,9 @@ export function initPipeline(folder: string, steps?: string): Initialised {
   try {
     writeFileSync(path, pipelineText(found), { flag: "wx" });
   } catch (thrown) {
-    throw new SplatError([error(`the file cannot be written: ${reasonOf(thrown)}`, { at: { file: path } })]);
+    throw new SplatError([
+      error(`the file cannot be written: ${describeSystemError(thrown)}`, { at: { file: path } }),
+    ]);
   }
   return { path, dir: found?.dir ?? STEPS_FOLDER, scripts: found?.scripts ?? 0 };
 }
@@ -100,7 +102,7 @@ function findFullestFolder(root: string, dirs: string[]): Found | undefined {
 }
 
 function look(root: string, dir: string): Found {
-  const top = openFolderTree(root, join(root, dir), startLoading(createWorld({ cwd: root, env: {} })));
+  const top = openFolderTree(root, join(root, dir), createLoadState(createWorld({ cwd: root, env: {} })));
   return { dir, top, scripts: draftsIn(top).filter(({ kind }) => kind === "step").length };
 }
 

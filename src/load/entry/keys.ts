@@ -6,9 +6,10 @@ import {
   boolean,
   type Field,
   field,
-  filledText,
+  type JsonSchema,
   located,
   mapOf,
+  nonEmptyText,
   oneOf,
   oneOrMore,
   record,
@@ -24,7 +25,7 @@ import { name, settings, templateText, templateValue } from "./values.ts";
 
 function sharedFields() {
   const names = oneOrMore(located(name()));
-  const texts = oneOrMore(located(filledText()));
+  const texts = oneOrMore(located(nonEmptyText()));
   const values = settings(templateValue());
   return {
     description: field(text(), "Shown in lists and help."),
@@ -68,14 +69,14 @@ function definingFields() {
     run: field(command(), "Text for sh -ec, or a list of words that is run with no shell."),
     script: field(templateText(), "A script, by its path from the root."),
     optional: field(boolean(), "Skip the step if its script is missing."),
-    pipeline: field(filledText(), "A folder, from the root, whose pipeline is mounted here as a group."),
+    pipeline: field(nonEmptyText(), "A folder, from the root, whose pipeline is mounted here as a group."),
   };
 }
 
 function pipelineFields() {
-  const texts = oneOrMore(located(filledText()));
+  const texts = oneOrMore(located(nonEmptyText()));
   return {
-    dir: field(filledText(), "The folder of the steps, from the root. Left out, it is steps."),
+    dir: field(nonEmptyText(), "The folder of the steps, from the root. Left out, it is steps."),
     default: field(texts, "The targets that run when none is named. With [] the steps are listed."),
     ignore: field(texts, "Globs, from the folder of the steps, of files and folders that are not steps."),
     runners: field(runners(), "The command that runs each extension: { .rb: [ruby] }."),
@@ -85,9 +86,9 @@ function pipelineFields() {
 }
 
 function exportSettings(): Shape<ExportSettings> {
-  const texts = oneOrMore(filledText());
+  const texts = oneOrMore(nonEmptyText());
   const written = record({
-    image: field(filledText(), "The container image of every job."),
+    image: field(nonEmptyText(), "The container image of every job."),
     runner: field(texts, "The runner's tags on GitLab, or its labels on GitHub."),
     setup: field(texts, "Commands that every job runs first, such as one that puts splat on PATH."),
   });
@@ -140,7 +141,7 @@ function buildShapes(): Shapes {
   ];
   const nested: Shape<EntryKeys> = {
     schema: { $ref: ENTRY_REFERENCE },
-    read: (node, reading) => shapes().entry.read(node, reading),
+    read: (node, context) => shapes().entry.read(node, context),
   };
   const group = { steps: field(mapOf(nested), "Entries for the steps and groups inside it, by id or glob.") };
 
@@ -158,5 +159,17 @@ function buildShapes(): Shapes {
     entry: record({ ...shared, ...step, ...defining, ...group }, { misplaced, hint }),
     header: record({ ...shared, ...step }, { misplaced }),
     stepKeys: Object.keys(step),
+  };
+}
+
+/** The JSON Schema of a pipeline file, from the definition that the loader checks against. */
+export function pipelineSchema(): JsonSchema {
+  const { pipeline, entry } = shapes();
+  return {
+    $schema: "http://json-schema.org/draft-07/schema#",
+    title: "splat pipeline",
+    description: "A pipeline.yaml: the entry of the root group.",
+    ...pipeline.schema,
+    definitions: { entry: entry.schema },
   };
 }

@@ -38,7 +38,7 @@ export function toEntry(keys: EntryKeys): Entry {
   return Object.fromEntries(Object.entries(entry).filter(([, value]) => value !== undefined));
 }
 
-/** Two entries for one thing as one. The outer wins key by key. */
+/** Merges two entries for the same node. The outer one wins, key by key. */
 export function mergeEntries(inner: Entry, outer: Entry): Entry {
   const merged = { ...inner, ...outer };
   if (inner.params && outer.params) merged.params = mergeParams(inner.params, outer.params);
@@ -56,14 +56,14 @@ function mergeParams(inner: Param[], outer: Param[]): Param[] {
   const merged = new Map(inner.map((param) => [nameKey(param.name), param]));
   for (const param of outer) {
     const under = merged.get(nameKey(param.name)) ?? param;
-    // A parameter's place is shown as that of its default.
+    // A parameter's position is that of its default, which is what reports point to.
     const at = under.default && !param.default ? under.at : param.at;
     merged.set(nameKey(param.name), { ...under, ...param, name: under.name, at });
   }
   return [...merged.values()];
 }
 
-/** An entry of a mounted pipeline, with its ids made full ids of the whole tree. */
+/** Prefixes the ids in an entry of a mounted pipeline, making them full ids. */
 export function entryInMount(entry: Entry, mountId: string): Entry {
   if (mountId === "") return entry;
   const { needs, values, with: pinned } = entry;

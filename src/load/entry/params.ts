@@ -1,19 +1,19 @@
 import { PARAM_TYPES, type Param } from "../../model/declaration.ts";
 import type { Located } from "../../model/problem.ts";
-import type { Node } from "../files/document.ts";
+import type { Node } from "../formats/document.ts";
 import {
   boolean,
   expected,
   field,
-  filledText,
   list,
+  nonEmptyText,
   oneOf,
   oneOrMore,
-  type Reading,
   record,
   refine,
   report,
   type Shape,
+  type ShapeContext,
   scalar,
   text,
 } from "./shape.ts";
@@ -39,25 +39,29 @@ function param(): Shape<ParamKeys> {
     alias: field(oneOrMore(alias()), "Other names for it on the command line."),
     secret: field(boolean(), "Its value is shown as *** everywhere."),
     env: field(variable(), "An environment variable to take the value from."),
-    flag: field(filledText(), "The flag that carries it, such as -o or -p:Mode=."),
+    flag: field(nonEmptyText(), "The flag that carries it, such as -o or -p:Mode=."),
     rest: field(boolean(), "It takes the words after --."),
   };
   const hint = "Write its keys, such as { default: Debug } or { type: integer }, or {} for none.";
-  return refine(record(fields, { hint, nullable: ["default"] }), (written, node, reading) => {
+  return refine(record(fields, { hint, nullable: ["default"] }), (written, node, context) => {
     const { alias: aliases, ...others } = written;
     const named: [string, Located<unknown>][] = Object.entries({ ...others, ...(aliases && { aliases }) });
     const keys: ParamKeys = Object.fromEntries(named.map(([key, { value }]) => [key, value]));
-    checkSense(keys, node, reading);
+    checkConsistency(keys, node, context);
     return keys;
   });
 }
 
-function checkSense({ type, items, choices, min, max }: ParamKeys, { at }: Node, reading: Reading): void {
-  const whose = `"${reading.key}"`;
-  if (items && type && type !== "list") report(reading, `${whose} has "items", but is not a list`, at);
-  if (choices?.length === 0) report(reading, `${whose} has an empty list of choices`, at);
+function checkConsistency(
+  { type, items, choices, min, max }: ParamKeys,
+  { at }: Node,
+  context: ShapeContext,
+): void {
+  const whose = `"${context.key}"`;
+  if (items && type && type !== "list") report(context, `${whose} has "items", but is not a list`, at);
+  if (choices?.length === 0) report(context, `${whose} has an empty list of choices`, at);
   if (min !== undefined && max !== undefined && min > max) {
-    report(reading, `${whose} has a "min" above its "max"`, at);
+    report(context, `${whose} has a "min" above its "max"`, at);
   }
 }
 
@@ -68,18 +72,18 @@ function number(): Shape<number> {
 }
 
 function pattern(): Shape<string> {
-  return refine(text(), (source, node, reading) => {
+  return refine(text(), (source, node, context) => {
     try {
       new RegExp(source);
       return source;
     } catch (thrown) {
-      return expected("a regular expression", node, reading, `${(thrown as Error).message}.`);
+      return expected("a regular expression", node, context, `${(thrown as Error).message}.`);
     }
   });
 }
 
 function alias(): Shape<string> {
-  return refine(text(), (written, node, reading) => checkName(written.replace(/^--?/, ""), node.at, reading));
+  return refine(text(), (written, node, context) => checkName(written.replace(/^--?/, ""), node.at, context));
 }
 
 function variable(): Shape<string> {

@@ -2,14 +2,14 @@ import type { Entry, Retries } from "../../model/entry.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { RAW_NULL, type Raw } from "../../model/value.ts";
 import { showCount } from "../../util/text.ts";
-import { isNull } from "../files/document.ts";
+import { isNull } from "../formats/document.ts";
 import {
   either,
   expected,
   field,
-  filledText,
   list,
   mapOf,
+  nonEmptyText,
   oneOrMore,
   record,
   refine,
@@ -44,7 +44,7 @@ function duration(): Shape<number> {
 }
 
 export function timeout(): Shape<number> {
-  return refine(duration(), (ms, node, reading) => (ms > 0 ? ms : expected("longer than 0", node, reading)));
+  return refine(duration(), (ms, node, context) => (ms > 0 ? ms : expected("longer than 0", node, context)));
 }
 
 export function retries(): Shape<Retries> {
@@ -59,25 +59,25 @@ export function retries(): Shape<Retries> {
     delay: field(duration(), "The wait before the first of them."),
     backoff: field(factor, "What each wait is multiplied by for the next."),
   });
-  return refine(either(count, long), (written, node, reading) => {
+  return refine(either(count, long), (written, node, context) => {
     if (typeof written === "number") return { count: written, delayMs: 0, backoff: 1 };
     const { count, delay, backoff } = written;
     if (count) return { count: count.value, delayMs: delay?.value ?? 0, backoff: backoff?.value ?? 1 };
     const miswritten = node.kind === "map" && node.pairs.some(({ key }) => key === "count");
-    return miswritten ? undefined : report(reading, '"retries" has no "count"', node.at);
+    return miswritten ? undefined : report(context, '"retries" has no "count"', node.at);
   });
 }
 
 export function matrix(): Shape<{ name: string; values: Raw[] }[]> {
-  const axis = refine(oneOrMore(templateValue()), (values, node, reading) => {
-    if (values.length === 0 || isNull(node)) return expected("a list of one value or more", node, reading);
+  const axis = refine(oneOrMore(templateValue()), (values, node, context) => {
+    if (values.length === 0 || isNull(node)) return expected("a list of one value or more", node, context);
     const distinct = new Set(values.map((value) => (value.kind === "text" ? value.text : value)));
-    return distinct.size === values.length ? values : expected("a list with no value twice", node, reading);
+    return distinct.size === values.length ? values : expected("a list with no value twice", node, context);
   });
-  return refine(byName(axis), (axes, node, reading) => {
+  return refine(byName(axis), (axes, node, context) => {
     if (axes.reduce((cells, { value }) => cells * value.length, 1) > LIMITS.matrixCells) {
       return report(
-        reading,
+        context,
         `the matrix is over the limit of ${showCount(LIMITS.matrixCells)} cells`,
         node.at,
       );
@@ -90,9 +90,9 @@ export function exclusive(): Shape<string[][]> {
   const names = list(name());
   return list({
     schema: { ...names.schema, minItems: 2 },
-    read(node, reading) {
-      if (node.kind === "list" && node.items.length > 1) return names.read(node, reading);
-      return expected("a list of lists of two names or more", node, reading, "Write [[include, exclude]].");
+    read(node, context) {
+      if (node.kind === "list" && node.items.length > 1) return names.read(node, context);
+      return expected("a list of lists of two names or more", node, context, "Write [[include, exclude]].");
     },
   });
 }
@@ -101,38 +101,38 @@ export function variables(): Shape<NonNullable<Entry["env"]>> {
   const text = templateText();
   const textOrNull: Shape<Raw> = {
     schema: { type: [...SCALAR_TYPES, "null"] },
-    read: (node, reading) => (isNull(node) ? RAW_NULL : text.read(node, reading)),
+    read: (node, context) => (isNull(node) ? RAW_NULL : text.read(node, context)),
   };
-  return refine(mapOf(textOrNull), (pairs, _node, reading) => {
+  return refine(mapOf(textOrNull), (pairs, _node, context) => {
     for (const { key, at } of pairs) {
       if (!/^[^\s=\p{C}]+$/u.test(key))
-        report(reading, `${JSON.stringify(key)} cannot be a variable's name`, at);
+        report(context, `${JSON.stringify(key)} cannot be a variable's name`, at);
     }
     return pairs.map(({ key, value, at }) => ({ variable: key, value, at }));
   });
 }
 
 export function command(): Shape<string | Raw[]> {
-  const words = refine(list(templateText()), (all, node, reading) => {
+  const words = refine(list(templateText()), (all, node, context) => {
     if (node.kind === "list" && node.items.length === 0)
-      expected("a list of one word or more", node, reading);
+      expected("a list of one word or more", node, context);
     return all;
   });
-  return either(filledText(), words);
+  return either(nonEmptyText(), words);
 }
 
 /** By extension, with the dot and in lower case. */
 export function runners(): Shape<Map<string, string[]>> {
   const words = either(
-    refine(filledText(), (line) => line.trim().split(/\s+/)),
-    list(filledText()),
+    refine(nonEmptyText(), (line) => line.trim().split(/\s+/)),
+    list(nonEmptyText()),
   );
-  return refine(mapOf(words), (pairs, _node, reading) => {
+  return refine(mapOf(words), (pairs, _node, context) => {
     for (const { key, at, value } of pairs) {
       if (!/^\.[^\s/\\*]+$/.test(key)) {
-        report(reading, `"${key}" is not an extension`, at, `Write it as ".${key.replace(/^\*?\.?/, "")}".`);
+        report(context, `"${key}" is not an extension`, at, `Write it as ".${key.replace(/^\*?\.?/, "")}".`);
       }
-      if (value.length === 0) report(reading, `the runner for "${key}" names no program`, at);
+      if (value.length === 0) report(context, `the runner for "${key}" names no program`, at);
     }
     return new Map(pairs.map(({ key, value }) => [key.toLowerCase(), value]));
   });

@@ -2,15 +2,15 @@ import { basename } from "node:path";
 import { LIMITS } from "../../model/limits.ts";
 import { type Problem, SplatError } from "../../model/problem.ts";
 import { showCount } from "../../util/text.ts";
-import { readText, refuse } from "../files/disk.ts";
-import { parseYaml } from "../files/yaml.ts";
+import { readText, refuse } from "../formats/read-file.ts";
+import { parseYaml } from "../formats/yaml.ts";
 import type { Shape } from "./shape.ts";
 
 const STEP_DEFINITION = /(?:^|[{,]) *"?(?:run|script)"?:/gm;
 
 /** A pipeline file or a `_group.yaml`. */
 export function readEntryFile<T>(path: string, shape: Shape<T>, problems: Problem[]): T | undefined {
-  return collecting(problems, () => {
+  return collectProblems(problems, () => {
     const text = readText(path);
     checkStepCount(text, path);
     return readYaml(text, path, shape, problems);
@@ -32,8 +32,8 @@ function checkStepCount(text: string, file: string): void {
   }
 }
 
-/** Adds what `attempt` throws to `problems`, so that loading goes on. */
-export function collecting<T>(problems: Problem[], attempt: () => T): T | undefined {
+/** Runs `attempt`, and adds the problems that it throws to `problems`, so that loading goes on. */
+export function collectProblems<T>(problems: Problem[], attempt: () => T): T | undefined {
   try {
     return attempt();
   } catch (thrown) {

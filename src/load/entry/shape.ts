@@ -2,21 +2,21 @@ import { error, type Located, type Place, type Problem } from "../../model/probl
 import { parseBoolean } from "../../model/value.ts";
 import { showCodePoint } from "../../util/quote.ts";
 import { didYouMean } from "../../util/text.ts";
-import { isNull, type Node, type Pair } from "../files/document.ts";
+import { isNull, type Node, type Pair } from "../formats/document.ts";
 
 export type JsonSchema = Record<string, unknown>;
 
-export interface Reading {
+export interface ShapeContext {
   /** The key whose value is being read, for messages. */
   key: string;
   problems: Problem[];
 }
 
-/** What may be written somewhere: said once for the loader, and for editors as JSON Schema. */
+/** A validator for part of a file. The same definition gives the loader's checks and the JSON Schema. */
 export interface Shape<T> {
   schema: JsonSchema;
-  /** Undefined where it was wrong, and a problem has been added. */
-  read(node: Node, reading: Reading): T | undefined;
+  /** Returns undefined after adding a problem. */
+  read(node: Node, context: ShapeContext): T | undefined;
 }
 
 export interface Field<T> {
@@ -26,7 +26,7 @@ export interface Field<T> {
 
 export type Fields = Record<string, Field<unknown>>;
 
-/** The keys that a mapping wrote, each with the place of the key. */
+/** The keys that a mapping has, each with its position. */
 export type Written<F extends Fields> = {
   [K in keyof F]?: Located<F[K] extends Field<infer T> ? T : never>;
 };
@@ -37,13 +37,13 @@ export function field<T>(shape: Shape<T>, description: string): Field<T> {
   return { shape, description };
 }
 
-export function report(reading: Reading, message: string, at: Place, hint?: string): undefined {
-  reading.problems.push(error(message, { at, hint }));
+export function report(context: ShapeContext, message: string, at: Place, hint?: string): undefined {
+  context.problems.push(error(message, { at, hint }));
   return undefined;
 }
 
-export function expected(what: string, node: Node, reading: Reading, hint?: string): undefined {
-  return report(reading, `"${reading.key}" must be ${what}`, node.at, hint);
+export function expected(what: string, node: Node, context: ShapeContext, hint?: string): undefined {
+  return report(context, `"${context.key}" must be ${what}`, node.at, hint);
 }
 
 /** A scalar that `parse` accepts. */
@@ -54,9 +54,9 @@ export function scalar<T>(
 ): Shape<T> {
   return {
     schema,
-    read(node, reading) {
+    read(node, context) {
       const value = node.kind === "scalar" ? parse(node.text) : undefined;
-      return value ?? expected(what, node, reading);
+      return value ?? expected(what, node, context);
     },
   };
 }
@@ -65,7 +65,7 @@ export function text(): Shape<string> {
   return scalar("text", { type: SCALAR_TYPES }, (written) => written);
 }
 
-export function filledText(): Shape<string> {
+export function nonEmptyText(): Shape<string> {
   const schema = { type: SCALAR_TYPES, minLength: 1 };
   return scalar("text that is not empty", schema, (written) => (written.trim() ? written : undefined));
 }
@@ -77,24 +77,24 @@ export function boolean(): Shape<boolean> {
 export function oneOf<const T extends string>(words: readonly T[]): Shape<T> {
   return {
     schema: { enum: words },
-    read(node, reading) {
+    read(node, context) {
       const written = node.kind === "scalar" ? node.text : "";
       const word = words.find((each) => each === written);
-      return word ?? expected(`one of ${words.join(", ")}`, node, reading, didYouMean(written, words));
+      return word ?? expected(`one of ${words.join(", ")}`, node, context, didYouMean(written, words));
     },
   };
 }
 
-/** Takes what another shape read one step further. */
+/** Converts or further checks what another shape read. */
 export function refine<A, B>(
   shape: Shape<A>,
-  convert: (value: A, node: Node, reading: Reading) => B | undefined,
+  convert: (value: A, node: Node, context: ShapeContext) => B | undefined,
 ): Shape<B> {
   return {
     schema: shape.schema,
-    read(node, reading) {
-      const value = shape.read(node, reading);
-      return value === undefined ? undefined : convert(value, node, reading);
+    read(node, context) {
+      const value = shape.read(node, context);
+      return value === undefined ? undefined : convert(value, node, context);
     },
   };
 }
@@ -106,9 +106,9 @@ export function located<T>(shape: Shape<T>): Shape<Located<T>> {
 export function list<T>(item: Shape<T>): Shape<T[]> {
   return {
     schema: { type: "array", items: item.schema },
-    read(node, reading) {
-      if (node.kind !== "list") return expected("a list", node, reading);
-      return node.items.map((each) => item.read(each, reading)).filter((value) => value !== undefined);
+    read(node, context) {
+      if (node.kind !== "list") return expected("a list", node, context);
+      return node.items.map((each) => item.read(each, context)).filter((value) => value !== undefined);
     },
   };
 }
@@ -117,7 +117,7 @@ export function list<T>(item: Shape<T>): Shape<T[]> {
 export function either<A, B>(short: Shape<A>, long: Shape<B>): Shape<A | B> {
   return {
     schema: { anyOf: [short.schema, long.schema] },
-    read: (node, reading) => (node.kind === "scalar" ? short : long).read(node, reading),
+    read: (node, context) => (node.kind === "scalar" ? short : long).read(node, context),
   };
 }
 
@@ -129,27 +129,27 @@ export function oneOrMore<T>(item: Shape<T>): Shape<T[]> {
   );
 }
 
-export function pairsOf(node: Node, reading: Reading, hint?: string): Pair[] | undefined {
+export function pairsOf(node: Node, context: ShapeContext, hint?: string): Pair[] | undefined {
   if (node.kind === "map") return node.pairs;
-  return isNull(node) ? [] : expected("a mapping", node, reading, hint);
+  return isNull(node) ? [] : expected("a mapping", node, context, hint);
 }
 
 /** A mapping whose keys the user chooses. */
 export function mapOf<T>(member: Shape<T>): Shape<(Located<T> & { key: string })[]> {
   return {
     schema: { type: ["object", "null"], additionalProperties: member.schema },
-    read: (node, reading) =>
-      pairsOf(node, reading)?.flatMap(({ key, at, value: written }) => {
-        const value = member.read(written, { ...reading, key });
+    read: (node, context) =>
+      pairsOf(node, context)?.flatMap(({ key, at, value: written }) => {
+        const value = member.read(written, { ...context, key });
         return value === undefined ? [] : [{ key, at, value }];
       }),
   };
 }
 
 interface RecordOptions {
-  /** For what is no mapping at all. */
+  /** The hint for a value that is not a mapping. */
   hint?: string;
-  /** Says where a key belongs that is right elsewhere, but not here. */
+  /** For a key that is valid elsewhere but not here, says where it belongs. */
   misplaced?: (key: string) => string | undefined;
   /** Keys for which null is a value. For the others it is the same as leaving them out. */
   nullable?: string[];
@@ -170,21 +170,21 @@ export function record<F extends Fields>(fields: F, options: RecordOptions = {})
         additionalProperties: false,
       };
     },
-    read(node, reading) {
-      const pairs = pairsOf(node, reading, options.hint);
+    read(node, context) {
+      const pairs = pairsOf(node, context, options.hint);
       const written: Record<string, Located<unknown>> = {};
       for (const { key, at, value: member } of pairs ?? []) {
         const shape = known.get(key)?.shape;
-        if (!shape) reportUnknown(key, at, reading);
+        if (!shape) reportUnknown(key, at, context);
         if (!shape || (isNull(member) && !options.nullable?.includes(key))) continue;
-        const value = shape.read(member, { ...reading, key });
+        const value = shape.read(member, { ...context, key });
         if (value !== undefined) written[key] = { value, at };
       }
       return pairs && (written as Written<F>);
     },
   };
 
-  function reportUnknown(key: string, at: Place, reading: Reading): void {
+  function reportUnknown(key: string, at: Place, context: ShapeContext): void {
     const misplaced = options.misplaced?.(key);
     const hint =
       misplaced ?? didYouMean(key, known.keys()) ?? `The keys are ${[...known.keys()].join(", ")}.`;
@@ -192,6 +192,6 @@ export function record<F extends Fields>(fields: F, options: RecordOptions = {})
       /[^\S ]|\p{C}/gu,
       (character) => `<${showCodePoint(character)}>`,
     );
-    report(reading, misplaced ? `${shown} cannot stand here` : `unknown key ${shown}`, at, hint);
+    report(context, misplaced ? `${shown} cannot stand here` : `unknown key ${shown}`, at, hint);
   }
 }

@@ -3,34 +3,43 @@ import type { Place } from "../../model/problem.ts";
 import { parseTemplate, rawTemplate } from "../../model/references.ts";
 import { type Address, parseAddress, type Setting } from "../../model/setting.ts";
 import { RAW_NULL, type Raw, rawLiteral, rawText } from "../../model/value.ts";
-import { isNull, type Node, type ScalarNode } from "../files/document.ts";
-import { Room } from "../files/room.ts";
-import { expected, pairsOf, type Reading, refine, report, SCALAR_TYPES, type Shape, text } from "./shape.ts";
+import { isNull, type Node, type ScalarNode } from "../formats/document.ts";
+import { HeapBudget } from "../formats/heap-budget.ts";
+import {
+  expected,
+  pairsOf,
+  refine,
+  report,
+  SCALAR_TYPES,
+  type Shape,
+  type ShapeContext,
+  text,
+} from "./shape.ts";
 
-type ReadScalar = (node: ScalarNode, reading: Reading) => Raw;
+type ReadScalar = (node: ScalarNode, context: ShapeContext) => Raw;
 
 function asWritten({ text, plain }: ScalarNode): Raw {
   return plain ? rawLiteral(text) : rawText(text);
 }
 
-function withReferences(node: ScalarNode, reading: Reading): Raw {
-  return node.text.includes("${") ? templateOf(node, reading) : asWritten(node);
+function withReferences(node: ScalarNode, context: ShapeContext): Raw {
+  return node.text.includes("${") ? templateOf(node, context) : asWritten(node);
 }
 
-function templateOf(node: ScalarNode, reading: Reading): Raw {
+function templateOf(node: ScalarNode, context: ShapeContext): Raw {
   const template = parseTemplate(node.text);
   if (!("fault" in template)) return rawTemplate(template);
-  report(reading, template.fault, node.at);
+  report(context, template.fault, node.at);
   return rawText(node.text);
 }
 
-function rawOf(node: Node, reading: Reading, readScalar: ReadScalar): Raw {
-  if (node.kind === "scalar") return isNull(node) ? RAW_NULL : readScalar(node, reading);
-  const inner = (member: Node) => rawOf(member, reading, readScalar);
+function rawOf(node: Node, context: ShapeContext, readScalar: ReadScalar): Raw {
+  if (node.kind === "scalar") return isNull(node) ? RAW_NULL : readScalar(node, context);
+  const inner = (member: Node) => rawOf(member, context, readScalar);
   if (node.kind === "map") {
     return { kind: "object", entries: node.pairs.map(({ key, value }) => [key, inner(value)]) };
   }
-  // A node that stands before one that was read already is repeated, and maybe a million times.
+  // A node at an earlier offset than the last one is a shared repeat, which may occur a million times.
   const repeated = new Map<Node, Raw>();
   let furthest = -1;
   const items = node.items.map((item) => {
@@ -46,34 +55,34 @@ function rawOf(node: Node, reading: Reading, readScalar: ReadScalar): Raw {
 
 /** Any data, which stays exactly as it is. */
 export function literalValue(): Shape<Raw> {
-  return { schema: {}, read: (node, reading) => rawOf(node, reading, asWritten) };
+  return { schema: {}, read: (node, context) => rawOf(node, context, asWritten) };
 }
 
 /** Any data, whose text may hold references. */
 export function templateValue(): Shape<Raw> {
-  return { schema: {}, read: (node, reading) => rawOf(node, reading, withReferences) };
+  return { schema: {}, read: (node, context) => rawOf(node, context, withReferences) };
 }
 
 /** Text that may hold references. */
 export function templateText(): Shape<Raw> {
   return {
     schema: { type: SCALAR_TYPES },
-    read(node, reading) {
-      if (node.kind !== "scalar") return expected("text", node, reading, "Put it in quotes.");
-      return templateOf(node, reading);
+    read(node, context) {
+      if (node.kind !== "scalar") return expected("text", node, context, "Put it in quotes.");
+      return templateOf(node, context);
     },
   };
 }
 
 /** A name alone, with no step before it and no keys after it. */
 export function name(): Shape<string> {
-  return refine(text(), (written, node, reading) => checkName(written, node.at, reading));
+  return refine(text(), (written, node, context) => checkName(written, node.at, context));
 }
 
-export function checkName(written: string, at: Place, reading: Reading): string | undefined {
+export function checkName(written: string, at: Place, context: ShapeContext): string | undefined {
   const mark = /[.:=]/.exec(written)?.[0];
   const fault = nameFault(written) ?? (mark && `it has a "${mark}" in it`);
-  return fault ? report(reading, `${JSON.stringify(written)} is not a name: ${fault}`, at) : written;
+  return fault ? report(context, `${JSON.stringify(written)} is not a name: ${fault}`, at) : written;
 }
 
 interface Keyed<T> {
@@ -84,12 +93,12 @@ interface Keyed<T> {
 }
 
 /** Reads the keys of a mapping as addresses, each of which may be written once, in whatever spelling. */
-export function settingsOf<T>(
+export function toSettings<T>(
   pairs: readonly Keyed<T>[],
-  reading: Reading,
+  context: ShapeContext,
   read: (value: T) => Raw,
 ): Setting[] {
-  return distinct(pairs, reading).map((pair) => {
+  return distinct(pairs, context).map((pair) => {
     const { scope, name, path } = parseAddress(pair.key) as Address;
     const value = read(pair.value);
     return scope === undefined
@@ -98,14 +107,14 @@ export function settingsOf<T>(
   });
 }
 
-function distinct<T>(pairs: readonly Keyed<T>[], reading: Reading): Keyed<T>[] {
+function distinct<T>(pairs: readonly Keyed<T>[], context: ShapeContext): Keyed<T>[] {
   const [first] = pairs;
-  if (first) new Room().checkWith("name", pairs.length, () => ({ file: first.at.file }));
+  if (first) new HeapBudget().checkTransient("name", pairs.length, () => ({ file: first.at.file }));
   const found = new Map<string, Keyed<T>>();
   for (const pair of pairs) {
     const address = parseAddress(pair.key);
     if ("fault" in address) {
-      report(reading, address.fault, pair.at);
+      report(context, address.fault, pair.at);
       continue;
     }
     const { scope, name, path } = address;
@@ -115,7 +124,7 @@ function distinct<T>(pairs: readonly Keyed<T>[], reading: Reading): Keyed<T>[] {
     if (!earlier || (earlier.merged && !pair.merged)) found.set(identity, pair);
     else if (!pair.merged) {
       const hint = `It is "${earlier.key}" on line ${earlier.at.line}. Keep one of them.`;
-      report(reading, `the name "${pair.key}" is written twice`, pair.at, hint);
+      report(context, `the name "${pair.key}" is written twice`, pair.at, hint);
     }
   }
   return [...found.values()];
@@ -125,9 +134,9 @@ function distinct<T>(pairs: readonly Keyed<T>[], reading: Reading): Keyed<T>[] {
 export function settings(member: Shape<Raw>): Shape<Setting[]> {
   return {
     schema: { type: ["object", "null"] },
-    read(node, reading) {
-      const pairs = pairsOf(node, reading, "Write one name: value a line.");
-      return settingsOf(pairs ?? [], reading, (value) => member.read(value, reading) ?? RAW_NULL);
+    read(node, context) {
+      const pairs = pairsOf(node, context, "Write one name: value a line.");
+      return toSettings(pairs ?? [], context, (value) => member.read(value, context) ?? RAW_NULL);
     },
   };
 }
@@ -136,10 +145,10 @@ export function settings(member: Shape<Raw>): Shape<Setting[]> {
 export function byName<T>(member: Shape<T>): Shape<{ name: string; at: Place; value: T }[]> {
   return {
     schema: { type: ["object", "null"], additionalProperties: member.schema },
-    read(node, reading) {
-      const pairs = pairsOf(node, reading)?.filter(({ key, at }) => checkName(key, at, reading));
-      return distinct(pairs ?? [], reading).flatMap(({ key, at, value: written }) => {
-        const value = member.read(written, { ...reading, key });
+    read(node, context) {
+      const pairs = pairsOf(node, context)?.filter(({ key, at }) => checkName(key, at, context));
+      return distinct(pairs ?? [], context).flatMap(({ key, at, value: written }) => {
+        const value = member.read(written, { ...context, key });
         return value === undefined ? [] : [{ name: key, at, value }];
       });
     },

@@ -6,26 +6,26 @@ import { readScriptText, type ScriptText } from "./source.ts";
 
 export type OpenHelper = (path: string) => ScriptText | undefined;
 
-interface Kept<T> {
+interface CacheEntry<T> {
   result: T;
-  /** Each file that was asked for, with the digest of its text, or null if it was missing. */
+  /** Each helper that was read, with the digest of its text, or null if it was missing. */
   helpers: [path: string, digest: string | null][];
 }
 
 interface Stored<T> {
   build: string;
-  kept: [key: string, Kept<T>][];
+  kept: [key: string, CacheEntry<T>][];
 }
 
 /**
- * What was read from scripts, kept between runs. It goes by their text and never by their times,
- * and a file that is damaged, unwritable or from another build of splat costs only time.
+ * Caches scripts' declarations between runs, keyed by their text and never by their times. A cache file that is
+ * damaged, unwritable or from another build of splat only costs time.
  */
-export class ReadingCache<T> {
+export class DeclarationCache<T> {
   readonly #file: string;
   readonly #build = buildStamp();
-  readonly #stored: Map<string, Kept<T>>;
-  readonly #used = new Map<string, Kept<T>>();
+  readonly #stored: Map<string, CacheEntry<T>>;
+  readonly #used = new Map<string, CacheEntry<T>>();
   readonly #helpers = new Map<string, { script?: ScriptText; digest: string | null }>();
   #changed = false;
 
@@ -34,21 +34,21 @@ export class ReadingCache<T> {
     this.#stored = this.#load();
   }
 
-  /** `inputs` is all that `read` depends on, but for the helpers that it asks for. */
+  /** `inputs` must be everything that `read` depends on, except the helpers that it opens. */
   async get(inputs: unknown[], read: (openHelper: OpenHelper) => Promise<T>): Promise<T> {
     const key = digest(JSON.stringify(inputs));
-    let kept = this.#used.get(key) ?? this.#stored.get(key);
-    if (!kept?.helpers.every(([path, known]) => this.#helper(path).digest === known)) {
+    let cached = this.#used.get(key) ?? this.#stored.get(key);
+    if (!cached?.helpers.every(([path, known]) => this.#helper(path).digest === known)) {
       const asked = new Set<string>();
       const result = await read((path) => {
         asked.add(path);
         return this.#helper(path).script;
       });
-      kept = { result, helpers: [...asked].map((path) => [path, this.#helper(path).digest]) };
+      cached = { result, helpers: [...asked].map((path) => [path, this.#helper(path).digest]) };
       this.#changed = true;
     }
-    this.#used.set(key, kept);
-    return kept.result;
+    this.#used.set(key, cached);
+    return cached.result;
   }
 
   /** Keeps only what this load used, so the file does not grow with each edit. */
@@ -61,7 +61,7 @@ export class ReadingCache<T> {
     }
   }
 
-  #load(): Map<string, Kept<T>> {
+  #load(): Map<string, CacheEntry<T>> {
     try {
       const stored = unseal(readFileSync(this.#file)) as Stored<T> | undefined;
       return new Map(stored?.build === this.#build ? stored.kept : []);

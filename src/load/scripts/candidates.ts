@@ -4,10 +4,10 @@ import { LIMITS } from "../../model/limits.ts";
 import type { Raw, Template } from "../../model/value.ts";
 import { readVariable, type World } from "../../model/world.ts";
 import { kindOf } from "../../util/files.ts";
-import { listFolder } from "../files/disk.ts";
+import { listFolder } from "../formats/read-file.ts";
 import { isScript, type Runners } from "./program.ts";
 
-/** Stands for a reference while the path is made absolute. No path can hold it. */
+/** A placeholder for a reference while the path is made absolute. No path can hold it. */
 const ANY = "\0";
 
 /** Every existing file that a `script` key could name. A reference may stand for any text, slashes included. */
@@ -58,6 +58,6 @@ function* filesUnder(
       else if (kind === "folder" && mayEnter(path, name)) yield* filesUnder(path, mayEnter, [...above, real]);
     }
   } catch {
-    // A folder that is missing or closed to us holds no script that could be run.
+    // A missing or unreadable folder holds no script that could be run.
   }
 }

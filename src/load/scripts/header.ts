@@ -1,12 +1,12 @@
 import { error, type Problem, warning } from "../../model/problem.ts";
 import { type EntryKeys, shapes } from "../entry/keys.ts";
-import { collecting } from "../entry/read.ts";
-import { parseYaml } from "../files/yaml.ts";
+import { collectProblems } from "../entry/read.ts";
+import { parseYaml } from "../formats/yaml.ts";
 
 const COMMENT = /^\s*(#+|\/\/+|--|::|@?rem(?=\s|$))(\s*)(.*)$/is;
 const OPENER = /^splat:\s*(\{.*|#.*)?$/;
 const ANY_OPENER = /^[ \t]*(?:#+|\/\/+|--|::|@?[Rr][Ee][Mm][ \t])[ \t]*splat:[ \t]*(?:[{#].*)?$/m;
-/** What has to come first in its language, and so may stand above a header. */
+/** Lines that must come first in their language, and so may precede a header. */
 const PREAMBLE = /^\s*(@echo\s+off\s*|<\?php\s*)?$/i;
 const BLOCK_ENDS = new Map(Object.entries({ "<#": "#>", "/*": "*/", '"""': '"""', "'''": "'''" }));
 
@@ -35,7 +35,9 @@ export function readHeader(text: string, file: string, problems: Problem[]): Ent
     problems.push(error('the header has nothing under "splat:"', { at: { file, line: start + 1 }, hint }));
     return undefined;
   }
-  return collecting(problems, () => shapes().header.read(parseYaml(yaml, file), { key: "splat", problems }));
+  return collectProblems(problems, () =>
+    shapes().header.read(parseYaml(yaml, file), { key: "splat", problems }),
+  );
 }
 
 function commentOn(line: string): Comment | undefined {

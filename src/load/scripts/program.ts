@@ -2,9 +2,9 @@ import { basename } from "node:path";
 import { LANGUAGES } from "../../languages/table.ts";
 import type { ScriptProgram } from "../../model/tree.ts";
 import { decode } from "../../util/decode.ts";
-import { readOpening } from "../files/disk.ts";
+import { readPrefix } from "../formats/read-file.ts";
 
-/** The words that run each extension, which has its dot and is in lower case. */
+/** The command that runs each extension. Extensions have their dot, and are in lower case. */
 export type Runners = ReadonlyMap<string, string[]>;
 
 const EXTENSIONS = [".sh", ".bash", ".ps1", ".py", ".js", ".mjs", ".cjs", ".ts", ".mts", ".cmd", ".bat"];
@@ -24,7 +24,7 @@ export function isScript(path: string, runners: Runners): boolean {
   if (/\.d\.[cm]?ts$/i.test(name)) return false;
   if (scriptExtension(name, runners)) return true;
   try {
-    return SHEBANG.test(decode(readOpening(path, 8)).text);
+    return SHEBANG.test(decode(readPrefix(path, 8)).text);
   } catch {
     return false;
   }

@@ -8,14 +8,13 @@ import { error, type Place, type Problem, warning } from "../../model/problem.ts
 import type { ScriptProgram, TextProgram } from "../../model/tree.ts";
 import { shapes } from "../entry/keys.ts";
 import { mergeEntries, toEntry } from "../entry/merge.ts";
-import { reasonOf } from "../files/disk.ts";
-import { nodeOf } from "../files/document.ts";
-import { type OpenHelper, ReadingCache } from "./cache.ts";
+import { nodeOf } from "../formats/document.ts";
+import { describeSystemError } from "../formats/read-file.ts";
+import { DeclarationCache, type OpenHelper } from "./cache.ts";
+import { checkEncoding, helperProblems } from "./encoding.ts";
 import { readHeader } from "./header.ts";
 import { programOf, type Runners } from "./program.ts";
-import { helperProblems, savingOf } from "./saving.ts";
-import { readScriptText, type ScriptText } from "./source.ts";
-import { warnOfUnreadCode } from "./unread.ts";
+import { readScriptText, type ScriptText, warnOfUnreadCode } from "./source.ts";
 
 const TASK_COMMENTS = /^[ \t]*(?:#+[ \t]*@[a-z]|(?:#|\/\/|::)[ \t]*\[?(?:MISE|USAGE)\b)/m;
 
@@ -32,11 +31,11 @@ export function emptyDeclaration(problems?: Problem[]): Declaration {
 
 /** Reads what scripts and `run` texts declare, through the cache. */
 export class ScriptReader {
-  readonly #cache: ReadingCache<Read>;
+  readonly #cache: DeclarationCache<Read>;
 
-  /** `tree` tells this tree's cache from the others. */
+  /** `tree` identifies this tree's cache file. */
   constructor(cacheDir: string, tree: string) {
-    this.#cache = new ReadingCache(cacheDir, tree);
+    this.#cache = new DeclarationCache(cacheDir, tree);
   }
 
   async script(path: string, root: string, runners: Runners): Promise<Script> {
@@ -44,12 +43,14 @@ export class ScriptReader {
     try {
       script = readScriptText(path);
     } catch (thrown) {
-      const problem = error(`the script cannot be read: ${reasonOf(thrown)}`, { at: { file: path } });
+      const problem = error(`the script cannot be read: ${describeSystemError(thrown)}`, {
+        at: { file: path },
+      });
       return { program: programOf(path, "", runners), declaration: emptyDeclaration([problem]), header: {} };
     }
     const { saved, text, partial, hasBinary } = script;
     const program = programOf(path, text, runners);
-    const { decoded, problems } = savingOf(script, program);
+    const { decoded, problems } = checkEncoding(script, program);
     const read = await this.#cache.get(
       [path, root, program.language, partial, hasBinary, saved, problems],
       (openHelper) => {
@@ -65,7 +66,7 @@ export class ScriptReader {
       const source = { path: at.file, text, partial: false, root, ...filesBy(openHelper) };
       return { declaration: await readLanguage(source, "shell"), header: {} };
     });
-    return standingAt(read.declaration, at);
+    return withPosition(read.declaration, at);
   }
 
   save(): void {
@@ -84,7 +85,7 @@ async function readScript(
   source: ScriptSource,
   open: OpenHelper,
   language: string | undefined,
-  savingProblems: Problem[],
+  encodingProblems: Problem[],
 ): Promise<Read> {
   const own = await readLanguage(source, language);
   const { entry: comments, aliases, ...declared } = await readTask(source, own);
@@ -93,7 +94,7 @@ async function readScript(
   const unread = warnOfUnreadCode(source.path, language, declared, open);
   // The reader's own advice to declare parameters would only repeat it.
   const found = (declared.problems ?? []).filter(({ wantsParams }) => !wantsParams || unread.length === 0);
-  const problems = [...savingProblems, ...misread, ...unread, ...found];
+  const problems = [...encodingProblems, ...misread, ...unread, ...found];
   const commented =
     comments && shapes().header.read(nodeOf(comments.keys, comments.at), { key: "MISE", problems });
   const written = readHeader(source.text, source.path, problems);
@@ -124,15 +125,15 @@ function guarded(source: ScriptSource, read: () => Declaration | undefined): Dec
   try {
     return read();
   } catch (thrown) {
-    const message = `what the script takes could not be read: ${reasonOf(thrown)}`;
+    const message = `what the script takes could not be read: ${describeSystemError(thrown)}`;
     return emptyDeclaration([
       warning(message, { at: { file: source.path }, hint: "Declare it in a header." }),
     ]);
   }
 }
 
-/** The reader counted lines from the start of the `run` text, which are not the lines of its file. */
-function standingAt(declaration: Declaration, at: Place): Declaration {
+/** Points all positions at the `run` key, since the reader counted lines from the start of its text. */
+function withPosition(declaration: Declaration, at: Place): Declaration {
   const moved = <T extends { at?: Place }>(found: T): T =>
     found.at?.file === at.file ? { ...found, at } : found;
   const { params, problems } = declaration;

@@ -11,7 +11,10 @@ const BUILT_IN = new Map([
   ["splat.step", "SPLAT_STEP"],
 ]);
 
-/** References in `run` text, where nothing is filled in and the shell would expand them to something else. */
+/**
+ * Reports `${name}` references in `run` text, where splat does not interpolate and the shell would misread
+ * them.
+ */
 export function referenceProblems(text: string, at: Place, exported: ReadonlySet<string>): Problem[] {
   if (!text.includes("${")) return [];
   const own = variablesSetBy(text);

@@ -10,7 +10,7 @@ import { type Draft, type DraftGroup, type DraftPipeline, draftsIn, findChild } 
 /** A suggestion compares with every id, so only the first few problems get one. */
 const SUGGESTIONS = 50;
 
-interface Applying {
+interface ApplyState {
   problems: Problem[];
   /** The pipeline whose file holds the entry. */
   writer: DraftPipeline;
@@ -24,19 +24,21 @@ export function applyAll(group: DraftGroup, problems: Problem[]): void {
   for (const keys of group.files) apply(keys, [group], false, { problems, writer: group.pipeline });
 }
 
-function apply(keys: EntryKeys, targets: Draft[], shared: boolean, applying: Applying): void {
+function apply(keys: EntryKeys, targets: Draft[], shared: boolean, applying: ApplyState): void {
   const written = Object.entries(keys) as [string, Located<unknown>][];
-  // A glob gives each match the keys that suit it. A key that suits none is a mistake.
+  // A glob gives each match the keys that apply to it. A key that applies to none is an error.
   for (const [key, { at }] of written) {
     const [first] = targets;
-    const misfit = first && targets.every((target) => misfitOf(key, target)) && misfitOf(key, first);
-    if (misfit) applying.problems.push(error(misfit, { at }));
+    const message =
+      first && targets.every((target) => whyInapplicable(key, target)) && whyInapplicable(key, first);
+    if (message) applying.problems.push(error(message, { at }));
   }
   const groups = targets.filter((target) => target.kind === "group");
-  // A match inside another match runs once a cell already.
+  // A match inside another match already runs once for each cell.
   const inCells = new Set(keys.matrix && shared ? groups.flatMap((group) => draftsIn(group)) : []);
   for (const target of targets) {
-    const suits = (key: string) => !misfitOf(key, target) && !(key === "matrix" && inCells.has(target));
+    const suits = (key: string) =>
+      !whyInapplicable(key, target) && !(key === "matrix" && inCells.has(target));
     const fitting = Object.fromEntries(written.filter(([key]) => suits(key)));
     const entry = entryInMount(toEntry(fitting), applying.writer.mountId);
     target.entry = mergeEntries(target.entry, shared ? withSharedNeeds(entry) : entry);
@@ -45,7 +47,7 @@ function apply(keys: EntryKeys, targets: Draft[], shared: boolean, applying: App
   if (keys.steps && groups.length > 0) applySteps(keys.steps.value, groups, shared, applying);
 }
 
-function misfitOf(key: string, target: Draft): string | undefined {
+function whyInapplicable(key: string, target: Draft): string | undefined {
   if (key === "optional" && !(target.kind === "step" && target.definition?.script)) {
     return `"optional" is for a step with "script", and "${target.id}" has none`;
   }
@@ -61,9 +63,14 @@ function withSharedNeeds(entry: Entry): Entry {
   return entry.needs ? { ...entry, needs: entry.needs.map((need) => ({ ...need, shared: true })) } : entry;
 }
 
-function applySteps(entries: StepsEntry[], groups: DraftGroup[], shared: boolean, applying: Applying): void {
+function applySteps(
+  entries: StepsEntry[],
+  groups: DraftGroup[],
+  shared: boolean,
+  applying: ApplyState,
+): void {
   const globs = entries.filter(({ key }) => isGlob(key));
-  // An id's own entry is the last word on it, also over the `steps:` of a group around it.
+  // An entry for an exact id is applied last, after the `steps:` of any group around it.
   const exact = entries.filter(({ key }) => !isGlob(key));
   exact.sort((one, other) => partsOf(one.key).length - partsOf(other.key).length);
   for (const entry of [...globs, ...exact]) {
@@ -94,7 +101,7 @@ function idWithin({ id }: Draft, group: DraftGroup): string {
   return group.id === "" ? id : id.slice(group.id.length + 1);
 }
 
-function reportUnmatched({ key, at }: StepsEntry, groups: DraftGroup[], applying: Applying): void {
+function reportUnmatched({ key, at }: StepsEntry, groups: DraftGroup[], applying: ApplyState): void {
   const { problems, writer } = applying;
   if (writer.incomplete) return;
   const suggested = problems.length < SUGGESTIONS ? groups : [];

@@ -1,4 +1,6 @@
+import { basename, dirname, resolve } from "node:path";
 import { isGlob } from "../../model/glob.ts";
+import { LIMITS } from "../../model/limits.ts";
 import { error, type Located, showPath, showPlace } from "../../model/problem.ts";
 import type { EntryKeys, StepsEntry } from "../entry/keys.ts";
 import {
@@ -9,26 +11,26 @@ import {
   type DraftGroup,
   type DraftPipeline,
   findChild,
-  type Loading,
+  type LoadState,
   newGroup,
   newStep,
+  type RootFiles,
 } from "./draft.ts";
-import { mountedRoot, mountsUnder } from "./mounts.ts";
 import { spellingsOf } from "./naming.ts";
-import { openPipeline } from "./pipeline.ts";
+import { openPipeline, readRoot, withSlashes } from "./pipeline.ts";
 
-interface Defining {
-  loading: Loading;
+interface DefineState {
+  loading: LoadState;
   /** The pipeline whose file holds the entry. */
   writer: DraftPipeline;
 }
 
 /** Adds the steps, groups and mounts that entries define, those of inner files first. */
-export function defineAll(group: DraftGroup, depth: number, loading: Loading): void {
+export function defineAll(group: DraftGroup, depth: number, state: LoadState): void {
   for (const child of group.children) {
-    if (child.kind === "group") defineAll(child, depth + 1, loading);
+    if (child.kind === "group") defineAll(child, depth + 1, state);
   }
-  for (const keys of group.files) defineUnder(group, depth, keys, { loading, writer: group.pipeline });
+  for (const keys of group.files) defineUnder(group, depth, keys, { loading: state, writer: group.pipeline });
 }
 
 export function partsOf(key: string): string[] {
@@ -43,7 +45,7 @@ function defines(keys: EntryKeys): boolean {
   return definingKeys(keys).length > 0 || (keys.steps?.value.some(({ value }) => defines(value)) ?? false);
 }
 
-function defineUnder(group: DraftGroup, depth: number, keys: EntryKeys, defining: Defining): void {
+function defineUnder(group: DraftGroup, depth: number, keys: EntryKeys, defining: DefineState): void {
   const entries = keys.steps?.value.filter(({ value }) => defines(value)) ?? [];
   for (const entry of entries) {
     const made = define(group, depth, entry, defining);
@@ -52,18 +54,23 @@ function defineUnder(group: DraftGroup, depth: number, keys: EntryKeys, defining
   }
 }
 
-function define(group: DraftGroup, depth: number, entry: StepsEntry, defining: Defining): Draft | undefined {
-  const { loading } = defining;
-  const fault = faultOf(entry);
-  if (fault) return refuse(entry, fault, loading);
+function define(
+  group: DraftGroup,
+  depth: number,
+  entry: StepsEntry,
+  defining: DefineState,
+): Draft | undefined {
+  const { loading: state } = defining;
+  const fault = checkDefinition(entry);
+  if (fault) return refuse(entry, fault, state);
 
   const parts = partsOf(entry.key);
   const [action] = definingKeys(entry.value);
   let parent = group;
   for (const [index, part] of (action ? parts.slice(0, -1) : parts).entries()) {
-    const child = findChild(parent, part) ?? addGroup(parent, part, depth + index, entry, loading);
+    const child = findChild(parent, part) ?? addGroup(parent, part, depth + index, entry, state);
     if (child.kind === "step")
-      return refuse(entry, `"${part}" is a step, so nothing can be inside it`, loading);
+      return refuse(entry, `"${part}" is a step, so nothing can be inside it`, state);
     parent = child;
   }
   if (!action) return parent;
@@ -76,19 +83,19 @@ function define(group: DraftGroup, depth: number, entry: StepsEntry, defining: D
     return existing;
   }
   if (existing) {
-    const other = showPlace(existing.at, defining.writer.home.root);
+    const other = showPlace(existing.at, defining.writer.info.root);
     const hint = `Give it another name, or take out "${action}" to describe that ${existing.kind}.`;
     return refuse(
       entry,
       `"${entry.key}" has "${action}", but is already the ${existing.kind} at ${other}`,
-      loading,
+      state,
       hint,
     );
   }
 
   const ownDepth = depth + parts.length - 1;
   const { pipeline } = entry.value;
-  count(pipeline ? "group" : "step", ownDepth, entry.at, loading);
+  count(pipeline ? "group" : "step", ownDepth, entry.at, state);
   const made = pipeline
     ? mount(name, pipeline, ownDepth + 1, defining)
     : { ...newStep(spellingsOf(name), entry.at, []), definition: entry.value };
@@ -96,7 +103,7 @@ function define(group: DraftGroup, depth: number, entry: StepsEntry, defining: D
   return made;
 }
 
-function faultOf({ key, value }: StepsEntry): string | undefined {
+function checkDefinition({ key, value }: StepsEntry): string | undefined {
   const [first, second] = definingKeys(value);
   if (second) return `"${key}" has both "${first}" and "${second}"; it can have only one`;
   if (isGlob(key)) return `"${key}" is a glob, so it cannot define a step`;
@@ -111,9 +118,9 @@ function addGroup(
   name: string,
   depth: number,
   { at }: StepsEntry,
-  loading: Loading,
+  state: LoadState,
 ): Draft {
-  count("group", depth, at, loading);
+  count("group", depth, at, state);
   const group = { ...newGroup(spellingsOf(name), at, parent.pipeline), defined: true };
   addChild(parent, group);
   return group;
@@ -123,27 +130,56 @@ function mount(
   name: string,
   folder: Located<string>,
   depth: number,
-  defining: Defining,
+  defining: DefineState,
 ): DraftGroup | undefined {
-  const { loading, writer } = defining;
-  const files = mountedRoot(writer.home.root, folder.value, loading);
+  const { loading: state, writer } = defining;
+  const files = mountedRoot(writer.info.root, folder.value, state);
   if (!files) {
     const hint = "Name a folder, from the root, that has a pipeline.yaml or a steps folder.";
-    return refuse(folder, `there is no pipeline in "${folder.value}"`, loading, hint);
+    return refuse(folder, `there is no pipeline in "${folder.value}"`, state, hint);
   }
   const { real } = files;
   if (writer.roots.includes(real)) {
     const cycle = [...writer.roots.slice(writer.roots.indexOf(real)), real];
     const shown = cycle.map((each) => showPath(each, writer.roots[0] ?? each)).join(" -> ");
-    return refuse(folder, `pipelines mount each other in a cycle: ${shown}`, loading);
+    return refuse(folder, `pipelines mount each other in a cycle: ${shown}`, state);
   }
-  checkCount("group", mountsUnder(files, loading), folder.at);
-  const top = openPipeline(files, loading, { name, depth, outer: writer });
-  defineAll(top, depth, loading);
+  checkCount("group", mountsUnder(files, state), folder.at);
+  const top = openPipeline(files, state, { name, depth, outer: writer });
+  defineAll(top, depth, state);
   return top;
 }
 
-function refuse({ at }: Located<unknown>, message: string, { problems }: Loading, hint?: string): undefined {
+function refuse(
+  { at }: Located<unknown>,
+  message: string,
+  { problems }: LoadState,
+  hint?: string,
+): undefined {
   problems.push(error(message, { at, hint }));
   return undefined;
+}
+
+/** The pipeline that a `pipeline` key names, by its folder or its file. */
+export function mountedRoot(from: string, written: string, state: LoadState): RootFiles | undefined {
+  const named = resolve(from, withSlashes(written));
+  return readRoot(/^pipeline\.ya?ml$/.test(basename(named)) ? dirname(named) : named, state);
+}
+
+/** Counts the mounts that a pipeline file leads to. Counting is far quicker than building mounts that multiply. */
+export function mountsUnder(files: RootFiles, state: LoadState, depth = 0): number {
+  if (files.mounts !== undefined || depth > LIMITS.treeDepth) return files.mounts ?? 0;
+  // A cycle is reported where it is mounted.
+  files.mounts = 0;
+  let count = 0;
+  for (const written of files.keys ? mountsIn(files.keys) : []) {
+    const inner = mountedRoot(files.root, written, state);
+    if (inner) count += 1 + mountsUnder(inner, state, depth + 1);
+  }
+  files.mounts = count;
+  return count;
+}
+
+function mountsIn({ steps }: EntryKeys): string[] {
+  return (steps?.value ?? []).flatMap(({ value }) => value.pipeline?.value ?? mountsIn(value));
 }

@@ -9,15 +9,15 @@ import type { EntryKeys, PipelineKeys, StepsEntry } from "../entry/keys.ts";
 import type { Runners } from "../scripts/program.ts";
 import { distinctNames, hasPrefix, type Spellings, sortKey } from "./naming.ts";
 
-/** A step or group while the tree is put together: files come first, then entries add to them. */
+/** A step or group while the tree is being built: files come first, and then entries add to them. */
 export type Draft = DraftGroup | DraftStep;
 
 interface DraftBase {
   spellings: Spellings;
   at: Place;
-  /** An entry defined it, and no file or folder. */
+  /** An entry defined it, not a file or folder. */
   defined?: boolean;
-  /** Known once all its siblings are. */
+  /** Set once all its siblings are known. */
   id: string;
   entry: Entry;
 }
@@ -43,20 +43,20 @@ export interface DraftStep extends DraftBase {
 }
 
 export interface DraftPipeline {
-  home: PipelineRoot;
+  info: PipelineRoot;
   runners: Runners;
   /** The real paths of its root and those of the pipelines around it. */
   roots: string[];
   /** The id of its top. */
   mountId: string;
-  /** What each entry of its files defined; undefined where that was wrong, and has been reported. */
+  /** What each entry of its files defined. Undefined if the entry had an error. */
   definitions: Map<StepsEntry, Draft | undefined>;
-  /** One of its files could not be read, so an id that is missing may be no further mistake. */
+  /** One of its files could not be read, so a missing id is not reported as a further error. */
   incomplete?: boolean;
 }
 
-/** What one load keeps track of. */
-export interface Loading {
+/** The state of one load. */
+export interface LoadState {
   world: World;
   problems: Problem[];
   counts: { step: number; group: number };
@@ -78,7 +78,7 @@ export interface RootFiles {
   mounts?: number;
 }
 
-export function startLoading(world: World): Loading {
+export function createLoadState(world: World): LoadState {
   return { world, problems: [], counts: { step: 0, group: 0 }, roots: new Map() };
 }
 
@@ -117,8 +117,8 @@ export function findChild(group: DraftGroup, name: string): Draft | undefined {
   return byStem.length === 1 ? byStem[0] : alike.find(({ spellings }) => spellings[2] === name);
 }
 
-/** Notes one more step or group, which has `depth` groups above it but for the top. Throws past a limit. */
-export function count(kind: Draft["kind"], depth: number, at: Place, { counts }: Loading): void {
+/** Counts one more step or group, and throws past a limit. `depth` does not count the top group. */
+export function count(kind: Draft["kind"], depth: number, at: Place, { counts }: LoadState): void {
   if (kind === "group" && depth >= LIMITS.treeDepth) refuseTree(`${LIMITS.treeDepth} deep`, at);
   checkCount(kind, ++counts[kind], at);
 }
@@ -133,7 +133,7 @@ function refuseTree(limit: string, at: Place): never {
 }
 
 /** Puts every group's children in running order, and gives them their ids. */
-export function settle(group: DraftGroup): void {
+export function assignIds(group: DraftGroup): void {
   const isPlaced = (child: Draft) => !child.defined || hasPrefix(child.spellings[2]);
   const placed = group.children.filter(isPlaced).map((child) => ({ child, key: sortKey(child.spellings) }));
   placed.sort((one, other) => (one.key < other.key ? -1 : 1));
@@ -147,7 +147,7 @@ export function settle(group: DraftGroup): void {
     child.id = group.id === "" ? `${names[index]}` : `${group.id}/${names[index]}`;
     if (child.kind === "step") continue;
     if (child.pipeline !== group.pipeline) child.pipeline.mountId = child.id;
-    settle(child);
+    assignIds(child);
   }
 }
 

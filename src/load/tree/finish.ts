@@ -1,26 +1,34 @@
+import { isMiseDefault } from "../../languages/task-comments/mise/names.ts";
 import { error, type Problem } from "../../model/problem.ts";
-import { type Group, groupsAround, type Step, type Variant } from "../../model/tree.ts";
+import {
+  type Group,
+  groupsAround,
+  isPipelineTop,
+  type Step,
+  stepsIn,
+  type Variant,
+} from "../../model/tree.ts";
 import { entryInMount, mergeEntries, settingsInMount } from "../entry/merge.ts";
 import { scriptCandidates } from "../scripts/candidates.ts";
 import { emptyDeclaration, type ScriptReader } from "../scripts/reader.ts";
 import { referenceProblems, withoutEscapes } from "../scripts/run-text.ts";
-import type { DraftGroup, DraftPipeline, DraftStep, Loading } from "./draft.ts";
+import type { DraftGroup, DraftPipeline, DraftStep, LoadState } from "./draft.ts";
 
 const NO_MATRIX = '"parallel" is for a group, or a step with a "matrix"';
 
-interface Finishing extends Loading {
+interface FinishState extends LoadState {
   reader: ScriptReader;
 }
 
 /** Reads each step's script, and turns the drafts into the tree. */
-export async function finishGroup(draft: DraftGroup, finishing: Finishing, parent?: Group): Promise<Group> {
+export async function finishGroup(draft: DraftGroup, finishing: FinishState, parent?: Group): Promise<Group> {
   const { id, entry, at, pipeline } = draft;
-  const { home, mountId } = pipeline;
-  if (home !== parent?.pipeline) {
-    home.local = settingsInMount(home.local, mountId);
-    for (const [name, settings] of home.profiles) home.profiles.set(name, settingsInMount(settings, mountId));
+  const { info, mountId } = pipeline;
+  if (info !== parent?.pipeline) {
+    info.local = settingsInMount(info.local, mountId);
+    for (const [name, settings] of info.profiles) info.profiles.set(name, settingsInMount(settings, mountId));
   }
-  const group: Group = { kind: "group", id, parent, pipeline: home, entry, at, children: [] };
+  const group: Group = { kind: "group", id, parent, pipeline: info, entry, at, children: [] };
   for (const child of draft.children) {
     const node =
       child.kind === "group"
@@ -35,7 +43,7 @@ async function finishStep(
   draft: DraftStep,
   parent: Group,
   pipeline: DraftPipeline,
-  finishing: Finishing,
+  finishing: FinishState,
 ): Promise<Step> {
   const { id, entry, at, paths, definition } = draft;
   const step: Step = {
@@ -79,7 +87,7 @@ async function scriptVariant(
   pipeline: DraftPipeline,
   reader: ScriptReader,
 ): Promise<Variant> {
-  const { program, declaration, header } = await reader.script(path, pipeline.home.root, pipeline.runners);
+  const { program, declaration, header } = await reader.script(path, pipeline.info.root, pipeline.runners);
   const entry = mergeEntries(entryInMount(header, pipeline.mountId), draft.entry);
   if (!header.parallel || !entry.parallel || entry.matrix) return { program, declaration, entry };
   const problems: Problem[] = [...(declaration.problems ?? []), error(NO_MATRIX, { at: { file: path } })];
@@ -91,7 +99,7 @@ type Command = NonNullable<NonNullable<DraftStep["definition"]>["run"]>;
 async function commandVariant(
   { value, at }: Command,
   step: Step,
-  { reader, problems }: Finishing,
+  { reader, problems }: FinishState,
 ): Promise<Variant> {
   const { entry } = step;
   if (typeof value !== "string") {
@@ -101,4 +109,32 @@ async function commandVariant(
   const exported = [...groupsAround(step), step].flatMap((node) => node.entry.env ?? []);
   problems.push(...referenceProblems(value, at, new Set(exported.map(({ variable }) => variable))));
   return { program, declaration: await reader.text(program, step.pipeline.root), entry };
+}
+
+/** Rewrites each dependency that a script names by another task's alias to that task's id. */
+export function resolveAliases(top: Group): void {
+  const steps = stepsIn(top);
+  const ids = new Map(steps.flatMap((step) => aliasesOf(step).map((alias) => [alias, step.id])));
+  if (ids.size === 0) return;
+  // A task's own name beats an alias. A folder is a task only if it has a default.
+  for (const { id, parent, files } of steps) {
+    ids.delete(id);
+    if (parent && files.some(isMiseDefault)) ids.set(parent.id, id);
+  }
+
+  for (const { entry, program } of steps.flatMap(({ variants, twin }) => variants.concat(twin ?? []))) {
+    if (!entry.needs || program.kind !== "script") continue;
+    entry.needs = entry.needs.map((need) => {
+      const id = need.at.file === program.path ? ids.get(need.value) : undefined;
+      return id === undefined ? need : { ...need, value: id };
+    });
+  }
+}
+
+/** As full ids: an alias holds within its own pipeline. */
+function aliasesOf(step: Step): string[] {
+  const aliases = step.entry.aliases;
+  if (!aliases) return [];
+  const mountId = groupsAround(step).findLast(isPipelineTop)?.id;
+  return aliases.map((alias) => (mountId ? `${mountId}/${alias}` : alias));
 }

@@ -12,7 +12,7 @@ export function hasPrefix(name: string): boolean {
   return PREFIX.test(name);
 }
 
-/** Text that sorts by its code units as names do: prefixed ones first, case ignored, digits by value. */
+/** A key that sorts names in running order: numbered ones first, ignoring case, and digits by value. */
 export function sortKey([bare, , full]: Spellings): string {
   const prefix = PREFIX.exec(full)?.[1];
   const rank = prefix === undefined ? "1" : `0${byValue(prefix)}`;

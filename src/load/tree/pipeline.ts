@@ -5,16 +5,16 @@ import { error, type Located } from "../../model/problem.ts";
 import { kindOf } from "../../util/files.ts";
 import { type PipelineKeys, shapes } from "../entry/keys.ts";
 import { readEntryFile } from "../entry/read.ts";
-import { findYaml } from "../files/disk.ts";
+import { findYaml } from "../formats/read-file.ts";
 import { loadLocalValues } from "../values-file.ts";
-import { type DraftGroup, type DraftPipeline, type Loading, newGroup, type RootFiles } from "./draft.ts";
+import { type DraftGroup, type DraftPipeline, type LoadState, newGroup, type RootFiles } from "./draft.ts";
 import { spellingsOf } from "./naming.ts";
 import { walkFolder } from "./walk.ts";
 
 export const STEPS_FOLDER = "steps";
 
-/** What a folder has of a pipeline, or undefined if it has neither the file nor the folder of steps. */
-export function readRoot(root: string, { roots, problems }: Loading): RootFiles | undefined {
+/** Reads a folder's pipeline files. Undefined if it has neither a pipeline file nor a steps folder. */
+export function readRoot(root: string, { roots, problems }: LoadState): RootFiles | undefined {
   const known = roots.get(root);
   if (known) return known;
   const file = findYaml(root, "pipeline", problems);
@@ -40,14 +40,14 @@ interface Mounting {
 }
 
 /** A pipeline's top group with what is on disk: its files, and none of the steps that entries define. */
-export function openPipeline(files: RootFiles, loading: Loading, mounting?: Mounting): DraftGroup {
+export function openPipeline(files: RootFiles, state: LoadState, mounting?: Mounting): DraftGroup {
   const { root, real, file, keys, local, folder } = files;
   const profiles = new Map(keys?.profiles?.value.map(({ key, value }) => [key, value]));
   const top = newGroup(
     spellingsOf(mounting?.name ?? ""),
     { file: file ?? root },
     {
-      home: {
+      info: {
         root,
         folder,
         file,
@@ -65,24 +65,24 @@ export function openPipeline(files: RootFiles, loading: Loading, mounting?: Moun
   );
   if (folder) {
     const isIgnored = ignoring(keys?.ignore?.value ?? []);
-    walkFolder(top, folder, { loading, isIgnored, depth: mounting?.depth ?? 0, from: "", above: [] });
+    walkFolder(top, folder, { loading: state, isIgnored, depth: mounting?.depth ?? 0, from: "", above: [] });
   }
   if (keys) top.files.push(keys);
   return top;
 }
 
 /** The top group of a tree that is any folder, with no pipeline file. */
-export function openFolderTree(root: string, folder: string, loading: Loading): DraftGroup {
-  const top = bareTop(root);
-  top.pipeline.home.folder = folder;
-  walkFolder(top, folder, { loading, isIgnored: () => false, depth: 0, from: "", above: [] });
+export function openFolderTree(root: string, folder: string, state: LoadState): DraftGroup {
+  const top = createEmptyTop(root);
+  top.pipeline.info.folder = folder;
+  walkFolder(top, folder, { loading: state, isIgnored: () => false, depth: 0, from: "", above: [] });
   return top;
 }
 
 /** The top group of a tree that has no pipeline file, and as yet no steps. */
-export function bareTop(root: string): DraftGroup {
-  const home = { root, profiles: new Map(), local: [] };
-  const pipeline = { home, roots: [], runners: new Map(), mountId: "", definitions: new Map() };
+export function createEmptyTop(root: string): DraftGroup {
+  const info = { root, profiles: new Map(), local: [] };
+  const pipeline = { home: info, roots: [], runners: new Map(), mountId: "", definitions: new Map() };
   return newGroup(spellingsOf(""), { file: root }, pipeline);
 }
 

@@ -6,14 +6,14 @@ import type { Os } from "../../model/world.ts";
 import { errorCode } from "../../util/errors.ts";
 import { shapes } from "../entry/keys.ts";
 import { readEntryFile } from "../entry/read.ts";
-import { findYaml, listFolder, reasonOf } from "../files/disk.ts";
+import { describeSystemError, findYaml, listFolder } from "../formats/read-file.ts";
 import { isScript, type Runners, scriptExtension } from "../scripts/program.ts";
 import {
   addChild,
   count,
   type DraftGroup,
   type DraftStep,
-  type Loading,
+  type LoadState,
   newGroup,
   newStep,
 } from "./draft.ts";
@@ -36,10 +36,10 @@ const ANY_EXTENSION = /(?<!^\d+)\.[a-z][a-z\d]*$/i;
 const WINDOWS_TWINS = [".ps1", ".cmd", ".bat"];
 
 export interface Walk {
-  loading: Loading;
+  loading: LoadState;
   /** Takes a path from the top of the walk, with forward slashes. */
   isIgnored(path: string): boolean;
-  /** How many groups are above the folder's children, but for the top of the whole tree. */
+  /** How many groups are above the folder's children, not counting the top of the whole tree. */
   depth: number;
   /** The folder's path from the top of the walk: empty, or ending in a slash. */
   from: string;
@@ -49,10 +49,10 @@ export interface Walk {
 
 /** Adds a folder's scripts and folders to its group. */
 export function walkFolder(group: DraftGroup, folder: string, walk: Walk): void {
-  const { loading } = walk;
+  const { loading: state } = walk;
   const listing = openFolder(folder, walk);
   if (!listing) return;
-  if (listing.found.some(({ name }) => name.startsWith("_group."))) readGroupFile(group, folder, loading);
+  if (listing.found.some(({ name }) => name.startsWith("_group."))) readGroupFile(group, folder, state);
 
   const scripts: string[] = [];
   for (const { name, kind } of listing.found) {
@@ -61,18 +61,18 @@ export function walkFolder(group: DraftGroup, folder: string, walk: Walk): void 
     if (isPrivate || COPIES.some((copy) => copy.test(name)) || walk.isIgnored(walk.from + name)) continue;
     if (kind === "folder") {
       const child = newGroup(spellingsOf(name), { file: path }, group.pipeline);
-      count("group", walk.depth, child.at, loading);
+      count("group", walk.depth, child.at, state);
       const above = [...walk.above, listing.real];
       walkFolder(child, path, { ...walk, depth: walk.depth + 1, from: `${walk.from}${name}/`, above });
       if (child.children.length > 0 || child.files.length > 0) addChild(group, child);
     } else if (kind === "file") {
       if (isScript(path, group.pipeline.runners)) scripts.push(name);
     } else {
-      loading.problems.push(...skippedLink(path));
+      state.problems.push(...skippedLink(path));
     }
   }
-  for (const step of stepsOf(scripts, folder, group.pipeline.runners, loading.world.os)) {
-    count("step", walk.depth, { file: folder }, loading);
+  for (const step of stepsOf(scripts, folder, group.pipeline.runners, state.world.os)) {
+    count("step", walk.depth, { file: folder }, state);
     addChild(group, step);
   }
 }
@@ -84,18 +84,16 @@ function pathIn(folder: string, name: string): string {
 
 function openFolder(
   folder: string,
-  { above, loading }: Walk,
+  { above, loading: state }: Walk,
 ): { real: string; found: ReturnType<typeof listFolder> } | undefined {
   const at = { file: folder };
   try {
     const real = realpathSync.native(folder);
     if (!above.includes(real)) return { real, found: listFolder(folder) };
-    loading.problems.push(
-      warning("this link leads back to a folder above it, so the loop is skipped", { at }),
-    );
+    state.problems.push(warning("this link leads back to a folder above it, so the loop is skipped", { at }));
   } catch (thrown) {
     const hint = 'Mend that, or leave it out with "ignore".';
-    loading.problems.push(error(`the folder cannot be read: ${reasonOf(thrown)}`, { at, hint }));
+    state.problems.push(error(`the folder cannot be read: ${describeSystemError(thrown)}`, { at, hint }));
   }
   return undefined;
 }
@@ -111,10 +109,10 @@ function skippedLink(path: string): Problem[] {
   }
 }
 
-function readGroupFile(group: DraftGroup, folder: string, loading: Loading): void {
-  const file = findYaml(folder, "_group", loading.problems);
+function readGroupFile(group: DraftGroup, folder: string, state: LoadState): void {
+  const file = findYaml(folder, "_group", state.problems);
   if (file === undefined) return;
-  const keys = readEntryFile(file, shapes().group, loading.problems);
+  const keys = readEntryFile(file, shapes().group, state.problems);
   if (keys) group.files.push(keys);
   else group.pipeline.incomplete = true;
 }

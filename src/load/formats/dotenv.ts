@@ -1,6 +1,6 @@
 import { error, locator, type Place, type Problem, SplatError } from "../../model/problem.ts";
-import { FAULTS_SHOWN, readText } from "./disk.ts";
-import { Room } from "./room.ts";
+import { HeapBudget } from "./heap-budget.ts";
+import { MAX_SYNTAX_ERRORS, readText } from "./read-file.ts";
 
 interface Assignment {
   key: string;
@@ -24,17 +24,17 @@ export function readAssignments(path: string): Assignment[] {
   const locate = locator(text, path);
   const assignments: Assignment[] = [];
   const problems: Problem[] = [];
-  const room = new Room();
-  for (let start = 0; start < text.length && problems.length < FAULTS_SHOWN; ) {
+  const budget = new HeapBudget();
+  for (let start = 0; start < text.length && problems.length < MAX_SYNTAX_ERRORS; ) {
     const line = readLine(text, start);
     if (line.fault) problems.push(error(line.fault, { at: locate(start), unquotable: true }));
-    if (line.assigns && room.take("name")) {
+    if (line.assigns && budget.take("name")) {
       assignments.push({ key: line.assigns.variable, value: line.assigns.value, at: locate(start) });
     }
     start = line.end;
   }
   if (problems.length > 0) throw new SplatError(problems);
-  room.check(path);
+  budget.check(path);
   return assignments;
 }
 

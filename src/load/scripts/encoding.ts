@@ -21,14 +21,14 @@ const SAVE_PLAIN = "Save it as UTF-8 with no mark.";
 
 type SavedFile = Pick<ScriptProgram, "path" | "language">;
 
-interface Saving {
+interface EncodingResult {
   /** The text for the interpreter to run in place of the file. */
   decoded?: string;
   problems: Problem[];
 }
 
-/** What it takes for a script's interpreter to read it as splat does, however it was saved. */
-export function savingOf(script: ScriptText, program: ScriptProgram): Saving {
+/** Checks a script's encoding and line ends, and decodes it if its interpreter would misread it. */
+export function checkEncoding(script: ScriptText, program: ScriptProgram): EncodingResult {
   const { saved } = script;
   const at = { file: program.path };
   const hint = "Save it as UTF-8.";
@@ -38,18 +38,18 @@ export function savingOf(script: ScriptText, program: ScriptProgram): Saving {
   const problems = program.language === "shell" ? lineEndProblems(saved, program.path) : [];
   if (!isMisread(script, program)) return { problems };
   const whole = script.partial ? readWholeText(program.path) : script.text;
-  // A shell that is handed text has no BASH_SOURCE.
+  // A shell that is given a script as text has no BASH_SOURCE.
   const isRespelled = program.language === "shell" && !QUOTED_HERE_DOCUMENT.test(whole);
   const decoded = isRespelled ? whole.replace(OWN_SOURCE, (_, brace = "") => `$${brace}0`) : whole;
-  const obstacle = whyNotDecoded(decoded, program);
-  if (obstacle === undefined) return { decoded, problems };
+  const reason = whyNotDecoded(decoded, program);
+  if (reason === undefined) return { decoded, problems };
 
-  const message = `the script is saved as ${SAVED_AS[saved.encoding]}, which its interpreter misreads, and ${obstacle}`;
+  const message = `the script is saved as ${SAVED_AS[saved.encoding]}, which its interpreter misreads, and ${reason}`;
   const problem = runsAnyway(saved, program) ? warning : error;
   return { problems: [...problems, problem(message, { at, hint: SAVE_PLAIN })] };
 }
 
-/** The interpreter opens a helper itself, so nothing can decode it on the way. It may never be loaded. */
+/** Warns of a helper's encoding. The interpreter opens a helper itself, so splat cannot decode it. */
 export function helperProblems(helper: ScriptText | undefined, file: SavedFile): Problem[] {
   if (!helper) return [];
   const { saved } = helper;
@@ -77,7 +77,7 @@ function whyNotDecoded(text: string, { language, interpreter = [] }: ScriptProgr
   return launcher && `${launcher} needs the file itself`;
 }
 
-/** These run alone too, with their accents garbled or after one complaint. */
+/** These encodings also run without splat, with garbled accents or after one error message. */
 function runsAnyway({ text, encoding }: Decoded, { language }: ScriptProgram): boolean {
   if (encoding !== "utf-8-marked") return encoding === "windows-1252" && language !== "python";
   // Where the first line only comments, the shell carries on, unless it was told to stop.

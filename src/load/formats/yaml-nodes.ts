@@ -1,9 +1,9 @@
 import { LIMITS, SIZE_LIMIT } from "../../model/limits.ts";
 import { type Locate, locator } from "../../model/problem.ts";
-import { refuse } from "./disk.ts";
 import { ListNode, MapNode, type Node, Pair, ScalarNode } from "./document.ts";
-import type { Room } from "./room.ts";
-import { QUOTE_IT } from "./yaml-faults.ts";
+import type { HeapBudget } from "./heap-budget.ts";
+import { refuse } from "./read-file.ts";
+import { QUOTE_IT } from "./yaml-errors.ts";
 
 interface Measure {
   size: number;
@@ -12,19 +12,19 @@ interface Measure {
 }
 
 /**
- * Makes the nodes of one YAML file, and holds them to the limits. An alias shares its anchor's node, so what
- * it would expand to is only counted. `depth` is always the number of lists and mappings around a node.
+ * Builds the nodes of one YAML file, and enforces the limits. An alias shares its anchor's node, so its
+ * expanded size is only counted. `depth` is always the number of lists and mappings around a node.
  */
 export class YamlNodes {
   readonly locate: Locate;
-  readonly room: Room;
-  /** That of the file, with the aliases so far written out. */
+  readonly budget: HeapBudget;
+  /** The file's size with the aliases so far expanded. */
   size: number;
   readonly #anchors = new Map<string, Node>();
   readonly #measures = new Map<Node, Measure>();
 
-  constructor(text: string, file: string, room: Room) {
-    this.room = room;
+  constructor(text: string, file: string, budget: HeapBudget) {
+    this.budget = budget;
     this.locate = locator(text, file);
     this.size = text.length;
   }
@@ -34,14 +34,14 @@ export class YamlNodes {
   }
 
   list(offset: number, items: Node[]): ListNode {
-    this.room.take("collection");
+    this.budget.take("collection");
     // Copied, because an array that has grown keeps spare capacity.
     return new ListNode(this.locate, offset, items.slice());
   }
 
   /** A mapping's own key beats a merged one, and an earlier merge beats a later. */
   map(offset: number, written: Pair[]): MapNode {
-    this.room.take("collection");
+    this.budget.take("collection");
     const keys = new Set<string>();
     for (const pair of written) {
       if (pair.merged || keys.size < keys.add(pair.key).size) continue;
@@ -52,14 +52,14 @@ export class YamlNodes {
   }
 
   addItem(items: Node[], item: Node): void {
-    if (this.room.take("item")) items.push(item);
+    if (this.budget.take("item")) items.push(item);
   }
 
   /** `read` gives the value, at the depth that it is told. */
   addPair(pairs: Pair[], key: ScalarNode, depth: number, read: (depth: number) => Node): void {
     if (!key.plain || key.text !== "<<") {
       const value = read(depth);
-      if (this.room.take(depth === 1 ? "name" : "pair", pairs.length))
+      if (this.budget.take(depth === 1 ? "name" : "pair", pairs.length))
         pairs.push(new Pair(this.locate, key.offset, key.text, value));
       return;
     }
@@ -67,7 +67,7 @@ export class YamlNodes {
     for (const map of value.kind === "list" ? value.items : [value]) {
       if (map.kind !== "map") refuse('"<<" takes a mapping, or a list of mappings', key.at);
       for (const pair of map.pairs) {
-        if (this.room.take("item"))
+        if (this.budget.take("item"))
           pairs.push(new Pair(this.locate, pair.offset, pair.key, pair.value, true));
       }
     }
@@ -93,7 +93,7 @@ export class YamlNodes {
       refuse(`the aliases expand past the limit of ${SIZE_LIMIT}`, this.locate(offset));
     }
     this.reach(offset, depth + measure.height);
-    this.room.promise("item", measure.count);
+    this.budget.reserve("item", measure.count);
     return node;
   }
 

@@ -2,10 +2,10 @@
 // forms are read here, and the library gets each item that has any other form, as a document by itself.
 import { SplatError } from "../../model/problem.ts";
 import type { Node, Pair, ScalarNode } from "./document.ts";
-import { Cursor, UNUSUAL } from "./yaml-cursor.ts";
-import { syntaxProblem } from "./yaml-faults.ts";
+import { Cursor, UNSUPPORTED } from "./yaml-cursor.ts";
+import { syntaxProblem } from "./yaml-errors.ts";
+import { readWithLibrary } from "./yaml-fragment.ts";
 import type { YamlNodes } from "./yaml-nodes.ts";
-import { readWithLibrary } from "./yaml-piece.ts";
 
 const DOCUMENT_START = /(---)(?= *(?:\n| #))/y;
 const DOCUMENT_MARK = /^(?:---|\.\.\.)/gm;
@@ -13,8 +13,8 @@ const DASH = /-(?:[ \t\n]|$)/y;
 const COLON = /( *:)(?=[ \n]|$)/y;
 const ANCHOR = /&([\w-]+)(?=[ \n])/y;
 const ALIAS = /\*([\w-]+)(?=[ \n,\]}]|$)/y;
-/** What belongs to the item above it, although it stands in that item's own column. */
-const GOES_ON = /[\]}\t]|:(?:[ \t\n]|$)/y;
+/** Text that continues the item above, although it starts in that item's column. */
+const CONTINUATION = /[\]}\t]|:(?:[ \t\n]|$)/y;
 /** The first line of an item of an indented list or mapping. */
 const ITEM = /[-?]|(?!(?:[&!]\S* +)*\{)[^\n][^\n:]*:/y;
 /** YAML's own limit. */
@@ -26,7 +26,7 @@ export function readLarge(text: string, nodes: YamlNodes): Node | undefined {
   try {
     return new LargeReader(text.replace(/\n\.\.\.\n?$/, "\n"), nodes).document();
   } catch (thrown) {
-    if (thrown !== UNUSUAL) throw thrown;
+    if (thrown !== UNSUPPORTED) throw thrown;
     nodes.size = text.length;
     return readWithLibrary({ text, offset: 0, depth: 0 }, nodes);
   }
@@ -47,13 +47,13 @@ class LargeReader {
     const cursor = this.#cursor;
     cursor.skipBlank();
     if (cursor.column === 0 && cursor.take(DOCUMENT_START)) cursor.skipBlank();
-    if (cursor.sees(DOCUMENT_MARK)) throw UNUSUAL;
+    if (cursor.sees(DOCUMENT_MARK)) throw UNSUPPORTED;
     const node = this.#indented(-1, 0, cursor.column);
-    if (cursor.column !== -1) throw UNUSUAL;
+    if (cursor.column !== -1) throw UNSUPPORTED;
     return node;
   }
 
-  /** What starts in a column where a list or a mapping may. */
+  /** Reads a node at a column where a list or a mapping may start. */
   #indented(parent: number, depth: number, column: number): Node {
     const cursor = this.#cursor;
     const start = cursor.offset;
@@ -66,8 +66,8 @@ class LargeReader {
 
   #restOfLine(parent: number, depth: number): Node {
     const node = this.#inline(parent, depth, false);
-    if (!this.#cursor.skipBlank() || this.#cursor.column > parent) throw UNUSUAL;
-    if (this.#cursor.sees(GOES_ON)) throw UNUSUAL;
+    if (!this.#cursor.skipBlank() || this.#cursor.column > parent) throw UNSUPPORTED;
+    if (this.#cursor.sees(CONTINUATION)) throw UNSUPPORTED;
     return node;
   }
 
@@ -90,7 +90,7 @@ class LargeReader {
           this.#addItem(items, this.#value(kind, column, depth + 1, start));
         }
       } catch (thrown) {
-        if (thrown !== UNUSUAL) throw thrown;
+        if (thrown !== UNSUPPORTED) throw thrown;
         nodes.size = size;
         const read = this.#leaveToLibrary(kind, start, column, depth);
         if (read?.kind !== kind || !cursor.sees(ITEM, start)) this.#refuse("MULTILINE_IMPLICIT_KEY", start);
@@ -112,26 +112,26 @@ class LargeReader {
         if (dash === undefined) return this.#restOfLine(column, depth);
         return this.#indented(column, depth, column + cursor.offset - dash);
       }
-      if (cursor.sees(/\s*[&*#]/y)) throw UNUSUAL;
+      if (cursor.sees(/\s*[&*#]/y)) throw UNSUPPORTED;
       return this.#nodes.anchored(anchor, () => this.#value(kind, column, depth));
     }
     const isInside =
       cursor.column > column || (kind === "map" && cursor.column === column && cursor.sees(DASH));
     if (isInside) return this.#indented(column, depth, cursor.column);
-    if (cursor.sees(GOES_ON)) throw UNUSUAL;
+    if (cursor.sees(CONTINUATION)) throw UNSUPPORTED;
     return this.#nodes.scalar(mark, "", true);
   }
 
   #leaveToLibrary(kind: "list" | "map", start: number, column: number, depth: number): Node | undefined {
     const cursor = this.#cursor;
     const { text } = cursor;
-    const goesOn = () =>
-      cursor.sees(GOES_ON) || (kind === "map" && cursor.column === column && cursor.sees(DASH));
+    const continues = () =>
+      cursor.sees(CONTINUATION) || (kind === "map" && cursor.column === column && cursor.sees(DASH));
     cursor.offset = start;
     do {
       cursor.offset = (text.indexOf("\n", cursor.offset) + 1 || text.length + 1) - 1;
       cursor.skipBlank();
-    } while (cursor.column > column || goesOn());
+    } while (cursor.column > column || continues());
     const end = cursor.offset - Math.max(cursor.column, 0);
     const piece = { text: " ".repeat(column) + text.slice(start, end), offset: start - column, depth };
     return readWithLibrary(piece, this.#nodes);
@@ -157,7 +157,7 @@ class LargeReader {
       const lowest = cursor.skipBlank()
         ? cursor.column + Number(cursor.next === closer && !isInner)
         : Infinity;
-      if (lowest <= parent) throw UNUSUAL;
+      if (lowest <= parent) throw UNSUPPORTED;
       return cursor.next;
     };
     while (skip() !== closer) {
@@ -169,7 +169,7 @@ class LargeReader {
       }
       const after = skip();
       if (after === ",") cursor.offset++;
-      else if (after !== closer) throw UNUSUAL;
+      else if (after !== closer) throw UNSUPPORTED;
     }
     cursor.offset++;
     return closer === "]" ? nodes.list(first, items) : nodes.map(first, pairs);
@@ -178,10 +178,10 @@ class LargeReader {
   #key(parent: number, bracketed: boolean): ScalarNode {
     const cursor = this.#cursor;
     const key = this.#scalar(parent, bracketed);
-    if (cursor.offset - key.offset > LONGEST_KEY) throw UNUSUAL;
-    if (!key.plain && cursor.text.slice(key.offset, cursor.offset).includes("\n")) throw UNUSUAL;
+    if (cursor.offset - key.offset > LONGEST_KEY) throw UNSUPPORTED;
+    if (!key.plain && cursor.text.slice(key.offset, cursor.offset).includes("\n")) throw UNSUPPORTED;
     if (bracketed && !key.plain && cursor.next === ":") cursor.offset++;
-    else if (!cursor.take(COLON)) throw UNUSUAL;
+    else if (!cursor.take(COLON)) throw UNSUPPORTED;
     return key;
   }
 
@@ -203,7 +203,7 @@ class LargeReader {
     const same = spelling === undefined ? undefined : this.#shortItems.get(spelling);
     if (spelling !== undefined && !same) this.#shortItems.set(spelling, item);
     if (!same) this.#nodes.addItem(items, item);
-    else if (this.#nodes.room.take("repeat")) items.push(same);
+    else if (this.#nodes.budget.take("repeat")) items.push(same);
   }
 
   #refuse(code: "BAD_INDENT" | "MULTILINE_IMPLICIT_KEY", offset: number): never {

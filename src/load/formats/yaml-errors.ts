@@ -35,8 +35,8 @@ const FAULTS: Partial<Record<YAMLError["code"], Fault>> = {
   TAG_RESOLVE_FAILED: ['a value that starts with "!" is a tag', QUOTE_IT],
 };
 
-/** Slips that are hard to see, and that the library reports as something else. */
-const SLIPS: [line: RegExp, fault: Fault][] = [
+/** Mistakes that are hard to see, and that the library reports as something else. */
+const COMMON_MISTAKES: [line: RegExp, fault: Fault][] = [
   [/^ *\t/, TAB],
   [/(^ *|[:-])[^\S \t]/, ["the line has a no-break space, or another unusual one", "Use plain spaces."]],
   [/^(<{7}|={7}|>{7})/, ["the file has the marks of a merge conflict", "Resolve the conflict."]],
@@ -45,7 +45,7 @@ const SLIPS: [line: RegExp, fault: Fault][] = [
 ];
 
 export function syntaxProblem(code: YAMLError["code"], at: Place, line: string): Problem {
-  const slip = SLIPS.find(([pattern]) => pattern.test(line))?.[1];
-  const [message, hint] = slip ?? FAULTS[code] ?? [code.toLowerCase().replaceAll("_", " "), QUOTE_IT];
+  const mistake = COMMON_MISTAKES.find(([pattern]) => pattern.test(line))?.[1];
+  const [message, hint] = mistake ?? FAULTS[code] ?? [code.toLowerCase().replaceAll("_", " "), QUOTE_IT];
   return error(`this is not valid YAML: ${message}`, { at, hint, unquotable: true });
 }

@@ -1,9 +1,9 @@
 import { LIMITS } from "../../model/limits.ts";
 import { emptyNode, type Node } from "./document.ts";
-import { Room } from "./room.ts";
+import { HeapBudget } from "./heap-budget.ts";
+import { readWithLibrary } from "./yaml-fragment.ts";
 import { readLarge } from "./yaml-large.ts";
 import { YamlNodes } from "./yaml-nodes.ts";
-import { readWithLibrary } from "./yaml-piece.ts";
 
 /** In characters. The library reads this much in a fifth of a second. */
 const LARGE = 64 * 1024;
@@ -11,15 +11,16 @@ const LARGE = 64 * 1024;
 /** Every scalar keeps its text. Throws a SplatError for bad syntax, and past a limit. */
 export function parseYaml(text: string, file: string, isLarge = text.length > LARGE): Node {
   if (!/^[ \t]*[^ \t\n#]/m.test(text)) return emptyNode({ file });
-  // Keeping the data is half of the work, which a file that is too deep at its end is spared.
-  if (isLarge && mayBeTooDeep(text)) readLarge(text, new YamlNodes(text, file, new Room({ keeps: false })));
-  const nodes = new YamlNodes(text, file, new Room());
+  // A file that may be too deep is first parsed without keeping its data, which halves the time to reject it.
+  if (isLarge && mayBeTooDeep(text))
+    readLarge(text, new YamlNodes(text, file, new HeapBudget({ keeps: false })));
+  const nodes = new YamlNodes(text, file, new HeapBudget());
   const node = isLarge ? readLarge(text, nodes) : readWithLibrary({ text, offset: 0, depth: 0 }, nodes);
-  nodes.room.check(file);
+  nodes.budget.check(file);
   return node ?? emptyNode({ file });
 }
 
-/** Only a guess, for the sake of speed: the reading decides. */
+/** A quick heuristic. The parser decides. */
 function mayBeTooDeep(text: string): boolean {
   if (new RegExp(`\n[ -]{${LIMITS.nesting - 1}}`).test(text)) return true;
   let open = 0;

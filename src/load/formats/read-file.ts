@@ -6,11 +6,11 @@ import { decode, withLineFeeds } from "../../util/decode.ts";
 import { errorCode, errorMessage } from "../../util/errors.ts";
 import { kindOf } from "../../util/files.ts";
 
-/** A file that has more faults of syntax than this is in another format. */
-export const FAULTS_SHOWN = 10;
+/** A file with more syntax errors than this is probably in another format. */
+export const MAX_SYNTAX_ERRORS = 10;
 
-/** Every file is read through this, which is quicker than to ask each for its size. */
-const passage = Buffer.allocUnsafeSlow(64 * 1024);
+/** One buffer for all reads, which is quicker than asking each file for its size. */
+const readBuffer = Buffer.allocUnsafeSlow(64 * 1024);
 
 const REASONS = new Map([
   ["ENOENT", "it does not exist"],
@@ -21,8 +21,8 @@ const REASONS = new Map([
   ["ELOOP", "it is a loop of links"],
 ]);
 
-/** Why the system refused, as a clause. */
-export function reasonOf(thrown: unknown): string {
+/** Describes a system error as a clause. */
+export function describeSystemError(thrown: unknown): string {
   return REASONS.get(errorCode(thrown) ?? "") ?? errorMessage(thrown);
 }
 
@@ -47,14 +47,14 @@ export function findYaml(folder: string, name: string, problems: Problem[] = [])
 }
 
 /** The first `limit` bytes of a file or a pipe, or all of it if it is shorter. */
-export function readOpening(path: string, limit: number): Buffer {
+export function readPrefix(path: string, limit: number): Buffer {
   const descriptor = openSync(path, "r");
   try {
     const chunks: Buffer[] = [];
     for (let total = 0; total < limit; ) {
-      const count = readSync(descriptor, passage, 0, Math.min(limit - total, passage.length), null);
+      const count = readSync(descriptor, readBuffer, 0, Math.min(limit - total, readBuffer.length), null);
       if (count === 0) break;
-      chunks.push(Buffer.from(passage.subarray(0, count)));
+      chunks.push(Buffer.from(readBuffer.subarray(0, count)));
       total += count;
     }
     return chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks);
@@ -68,9 +68,9 @@ export function readText(path: string): string {
   const at = { file: path };
   let bytes: Buffer;
   try {
-    bytes = readOpening(path, LIMITS.fileBytes + 1);
+    bytes = readPrefix(path, LIMITS.fileBytes + 1);
   } catch (thrown) {
-    refuse(`the file cannot be read: ${reasonOf(thrown)}`, at);
+    refuse(`the file cannot be read: ${describeSystemError(thrown)}`, at);
   }
   if (bytes.length > LIMITS.fileBytes) {
     refuse(`the file is over the limit of ${SIZE_LIMIT}`, at, "Pass large data to a step by its path.");
@@ -88,7 +88,7 @@ export function readText(path: string): string {
   return withLineFeeds(text.endsWith("\x1a") ? text.slice(0, -1) : text);
 }
 
-/** Gives up on a file. What it holds is unknown and may be secret, so the line is never quoted. */
+/** Throws an error about a file. Its content may be secret, so the line is never quoted. */
 export function refuse(message: string, at: Place, hint?: string): never {
   throw new SplatError([error(message, { at, hint, unquotable: true })]);
 }

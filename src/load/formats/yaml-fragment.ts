@@ -1,15 +1,15 @@
 import type { Alias, CST, Document, ParsedNode } from "yaml";
 import { SplatError } from "../../model/problem.ts";
-import { FAULTS_SHOWN, refuse } from "./disk.ts";
 import { isNull, type Node, type Pair } from "./document.ts";
-import { QUOTE_IT, syntaxProblem } from "./yaml-faults.ts";
+import { MAX_SYNTAX_ERRORS, refuse } from "./read-file.ts";
+import { QUOTE_IT, syntaxProblem } from "./yaml-errors.ts";
 import { loadYaml } from "./yaml-library.cjs";
 import type { YamlNodes } from "./yaml-nodes.ts";
 
 const CORE_TAG = /^tag:yaml\.org,2002:(str|int|float|bool|null|map|seq|merge|timestamp)$/;
 
 /** A whole file, or a part of one that is a document by itself. */
-interface SourcedValue {
+interface Fragment {
   text: string;
   /** Where it starts in the file. */
   offset: number;
@@ -17,13 +17,13 @@ interface SourcedValue {
 }
 
 /** Undefined where the piece holds no data. */
-export function readWithLibrary(piece: SourcedValue, nodes: YamlNodes): Node | undefined {
+export function readWithLibrary(fragment: Fragment, nodes: YamlNodes): Node | undefined {
   // The library compares each key with every other, so `nodes` looks for duplicates instead.
   const composer = new (loadYaml().Composer)({ schema: "failsafe", uniqueKeys: false, merge: false });
   let found: Node | undefined;
-  for (const document of composer.compose(tokensOf(piece, nodes), true, piece.text.length)) {
-    checkSyntax(document, piece, nodes);
-    const node = document.contents && convert(document.contents, piece, nodes);
+  for (const document of composer.compose(tokensOf(fragment, nodes), true, fragment.text.length)) {
+    checkSyntax(document, fragment, nodes);
+    const node = document.contents && convert(document.contents, fragment, nodes);
     if (!node || isNull(node)) continue;
     if (found) refuse("the file holds a second YAML document", node.at, 'Take out the "---" before it.');
     found = node;
@@ -31,7 +31,7 @@ export function readWithLibrary(piece: SourcedValue, nodes: YamlNodes): Node | u
   return found;
 }
 
-function* tokensOf({ text, offset }: SourcedValue, nodes: YamlNodes): Generator<CST.Token> {
+function* tokensOf({ text, offset }: Fragment, nodes: YamlNodes): Generator<CST.Token> {
   const { Lexer, Parser } = loadYaml();
   const parser = new Parser();
   let count = 0;
@@ -39,36 +39,32 @@ function* tokensOf({ text, offset }: SourcedValue, nodes: YamlNodes): Generator<
   for (const lexeme of new Lexer().lex(text)) {
     for (const token of parser.next(lexeme)) {
       yield token;
-      if (token.type === "error" && ++strays === FAULTS_SHOWN) return;
+      if (token.type === "error" && ++strays === MAX_SYNTAX_ERRORS) return;
     }
     // This stops before the library recurses. The stack also holds the document, and the scalar being read.
     nodes.reach(offset + parser.offset, parser.stack.length - 2);
-    nodes.room.checkWith("token", ++count, () => nodes.locate(offset));
+    nodes.budget.checkTransient("token", ++count, () => nodes.locate(offset));
   }
   yield* parser.end();
 }
 
-function checkSyntax(
-  { errors }: Document.Parsed,
-  { text, offset }: SourcedValue,
-  { locate }: YamlNodes,
-): void {
-  const problems = errors.slice(0, FAULTS_SHOWN).map(({ code, pos }) => {
+function checkSyntax({ errors }: Document.Parsed, { text, offset }: Fragment, { locate }: YamlNodes): void {
+  const problems = errors.slice(0, MAX_SYNTAX_ERRORS).map(({ code, pos }) => {
     const position = Math.min(pos[0], text.trimEnd().length);
     const [line = ""] = text.slice(text.slice(0, position).lastIndexOf("\n") + 1).split("\n", 1);
     return syntaxProblem(code, locate(offset + position), line);
   });
   if (problems.length === 0) return;
-  // One slip often gives several faults on its line.
+  // One mistake often gives several errors on its line.
   throw new SplatError(problems.filter(({ at }, index) => at?.line !== problems[index - 1]?.at?.line));
 }
 
-function convert(top: ParsedNode, piece: SourcedValue, nodes: YamlNodes): Node {
+function convert(top: ParsedNode, fragment: Fragment, nodes: YamlNodes): Node {
   const { isAlias, isScalar, isMap } = loadYaml();
 
   function nodeOf(source: ParsedNode | null, depth: number, around: number): Node {
     if (!source) return nodes.scalar(around, "", true);
-    const offset = piece.offset + source.range[0];
+    const offset = fragment.offset + source.range[0];
     if (isAlias(source)) return nodes.alias(offset, source.source, depth);
     if (source.tag !== undefined && !CORE_TAG.test(source.tag)) {
       const message = 'a value that starts with "!" is a YAML tag, which splat does not take';
@@ -102,5 +98,5 @@ function convert(top: ParsedNode, piece: SourcedValue, nodes: YamlNodes): Node {
     return nodes.map(offset, pairs);
   }
 
-  return nodeOf(top, piece.depth, piece.offset);
+  return nodeOf(top, fragment.depth, fragment.offset);
 }

@@ -1,7 +1,7 @@
 import { loadYaml } from "./yaml-library.cjs";
 
-/** Thrown at anything but the usual forms, for the library to read or to find fault with. */
-export const UNUSUAL = Symbol("unusual");
+/** Thrown for any syntax that the fast reader does not handle, so that the library reads it instead. */
+export const UNSUPPORTED = Symbol("unusual");
 
 const PLAIN_START = /[^-?:,[\]{}#&*!|>'"%@`\s]|-[^,[\]{}\s]/y;
 const PLAIN_END = /:(?:[ \t\n]|$)|[ \t]#|\n|$/g;
@@ -58,7 +58,7 @@ export class Cursor {
 
   /** A text without quotes, as far as its line goes. */
   plain(bracketed: boolean): string {
-    if (!this.sees(PLAIN_START)) throw UNUSUAL;
+    if (!this.sees(PLAIN_START)) throw UNSUPPORTED;
     const start = this.offset;
     const pattern = bracketed ? BRACKETED_PLAIN_END : PLAIN_END;
     pattern.lastIndex = start;
@@ -68,33 +68,33 @@ export class Cursor {
     return this.text.slice(start, end);
   }
 
-  /** A text in quotes, whose later lines must stand right of the column `parent`. */
+  /** A quoted text, whose later lines must be indented past the column `parent`. */
   quoted(quote: '"' | "'", parent: number): string {
     const start = this.offset;
     const pattern = QUOTE_END[quote];
     pattern.lastIndex = start + 1;
     for (let mark: string | undefined; mark !== quote; ) {
       mark = pattern.exec(this.text)?.[0];
-      if (mark === undefined) throw UNUSUAL;
+      if (mark === undefined) throw UNSUPPORTED;
     }
     this.offset = pattern.lastIndex;
     const body = this.text.slice(start + 1, this.offset - 1);
     if (!/['\\\n]/.test(body)) return body;
     const isOutdented =
       body.includes("\n") && new RegExp(`\n {0,${Math.max(parent, 0)}}(?![ \n])`).test(body);
-    if (isOutdented) throw UNUSUAL;
+    if (isOutdented) throw UNSUPPORTED;
     return quote === '"' ? unescaped(body) : resolved("single-quoted-scalar", `'${body}'`);
   }
 }
 
-/** In pieces, because the library builds the text at some 30 bytes a character. */
+/** Unescapes in pieces, because the library uses some 30 bytes for each character. */
 function unescaped(body: string): string {
   const pieces: string[] = [];
   for (let start = 0; start < body.length; ) {
     SAFE_CUT.lastIndex = start + PIECE_LENGTH;
     const end = SAFE_CUT.exec(body)?.index ?? body.length;
     const piece = resolved("double-quoted-scalar", `"${body.slice(start, end)}"`);
-    // Copied, because the original is a chain of all its characters.
+    // Copied to flatten it, since the library builds it one character at a time.
     pieces.push(Buffer.from(piece, "utf16le").toString("utf16le"));
     start = end;
   }
@@ -103,6 +103,6 @@ function unescaped(body: string): string {
 
 function resolved(type: "single-quoted-scalar" | "double-quoted-scalar", source: string): string {
   return loadYaml().CST.resolveAsScalar({ type, offset: 0, indent: 0, source }, true, () => {
-    throw UNUSUAL;
+    throw UNSUPPORTED;
   }).value;
 }

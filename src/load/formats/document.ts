@@ -1,13 +1,13 @@
 import type { Place } from "../../model/problem.ts";
 import type { Value } from "../../model/value.ts";
 
-/** Data as a file wrote it, with the place of each part. */
+/** A parsed file, with the position of each part. */
 export type Node = ScalarNode | ListNode | MapNode;
 
 type Locate = (offset: number) => Place;
 
-/** Few places are ever asked for, and they would take as much memory as the data. */
-class Placed {
+/** Positions are computed on demand, because storing them would take as much memory as the data. */
+class Positioned {
   readonly #locate: Locate;
   readonly offset: number;
 
@@ -21,7 +21,7 @@ class Placed {
   }
 }
 
-export class ScalarNode extends Placed {
+export class ScalarNode extends Positioned {
   readonly text: string;
   /** Written without quotes, so it may be a number, a boolean or null. */
   readonly plain: boolean;
@@ -37,7 +37,7 @@ export class ScalarNode extends Placed {
   }
 }
 
-export class ListNode extends Placed {
+export class ListNode extends Positioned {
   readonly items: Node[];
 
   constructor(locate: Locate, offset: number, items: Node[]) {
@@ -50,7 +50,7 @@ export class ListNode extends Placed {
   }
 }
 
-export class MapNode extends Placed {
+export class MapNode extends Positioned {
   readonly pairs: Pair[];
 
   constructor(locate: Locate, offset: number, pairs: Pair[]) {
@@ -63,10 +63,10 @@ export class MapNode extends Placed {
   }
 }
 
-export class Pair extends Placed {
+export class Pair extends Positioned {
   readonly key: string;
   readonly value: Node;
-  /** It came through a merge key, so it yields to any spelling of its name in the mapping itself. */
+  /** The pair came from a merge key (`<<`), so any spelling of its name in the mapping itself wins. */
   readonly merged: boolean;
 
   constructor(locate: Locate, offset: number, key: string, value: Node, merged = false) {
@@ -87,7 +87,7 @@ export function emptyNode(at: Place): Node {
   return new ScalarNode(() => at, 0, "", true);
 }
 
-/** Data that a language's reader made, as if all of it stood at one place. */
+/** Wraps data from a language's reader as nodes that all have one position. */
 export function nodeOf(value: Value, at: Place): Node {
   const locate = () => at;
   if (Array.isArray(value)) {
