@@ -82,7 +82,7 @@ export function openFolderTree(root: string, folder: string, state: LoadState): 
 /** The top group of a tree that has no pipeline file, and as yet no steps. */
 export function createEmptyTop(root: string): DraftGroup {
   const info = { root, profiles: new Map(), local: [] };
-  const pipeline = { home: info, roots: [], runners: new Map(), mountId: "", definitions: new Map() };
+  const pipeline = { info, roots: [], runners: new Map(), mountId: "", definitions: new Map() };
   return newGroup(spellingsOf(""), { file: root }, pipeline);
 }
 
