@@ -1,7 +1,6 @@
 import { resolve } from "node:path";
 import { openCacheIfUsed } from "./cache/on-demand.ts";
-import { createRequest } from "./library/request.ts";
-import { deepCopy, publicProblem, rethrow, toStepReport } from "./library/results.ts";
+import { createRequest, deepCopy, publicProblem, rethrow, toStepReport } from "./library/convert.ts";
 import type {
   LoadOptions,
   Pipeline,

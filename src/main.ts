@@ -1,7 +1,7 @@
 import manifest from "../package.json" with { type: "json" };
 import { type CommandLine, parseCommandLine } from "./cli/command-line.ts";
-import { print } from "./cli/output.ts";
 import { EXIT_USAGE, printProblems, warnOfOptionCollisions } from "./cli/print-problems.ts";
+import { print } from "./cli/terminal.ts";
 import { type Project, projectFromCommandLine } from "./commands/project.ts";
 import { findStandaloneCommand, findTreeCommand, showUsage } from "./commands/table.ts";
 import { error, SplatError } from "./model/problem.ts";

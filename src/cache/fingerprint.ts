@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { languageNamed } from "../languages/table.ts";
+import { languageNamed } from "../languages/index.ts";
 import { relativePath } from "../model/paths.ts";
 import type { Launch, PlannedStep } from "../model/plan.ts";
 import { isGiven } from "../model/setting.ts";
@@ -9,7 +9,7 @@ import { readVariable, type World } from "../model/world.ts";
 import { decode, withLineFeeds } from "../util/decode.ts";
 import { digest } from "../util/digest.ts";
 import { listSome } from "../util/text.ts";
-import { type Inputs, versionOf } from "./files/inputs.ts";
+import { type Inputs, versionOf } from "./files/step-files.ts";
 import { mountOf, withoutRoot } from "./portable.ts";
 import { type SecretFilter, slowDigest } from "./secrets.ts";
 import { findVariables, looksSecret } from "./variables.ts";
@@ -195,7 +195,7 @@ function changes(before: ReadonlyMap<string, string>, now: ReadonlyMap<string, s
 const SOURCES_A_FILE = /(^|[\s;&|({])(\.|&|source|import-module)[ \t]/i;
 
 /** The text of a step's command, then of its script and helpers. */
-export function scriptTexts({ file, helpers, invocation }: Launch): string[] {
+function scriptTexts({ file, helpers, invocation }: Launch): string[] {
   const scripts = file === undefined ? helpers : [file, ...helpers];
   return [invocation.argv.join("\n"), ...scripts.flatMap((path) => textIn(path) ?? [])];
 }

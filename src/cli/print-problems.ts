@@ -6,8 +6,8 @@ import type { Tree } from "../model/tree.ts";
 import { annotateProblems, detectCiEngine, escapeLogCommands } from "../report/ci/engines.ts";
 import { showProblems } from "../report/problems.ts";
 import { memoize } from "../util/memoize.ts";
-import { styleFor } from "./output.ts";
 import { optionsNamedIn } from "./parse/split.ts";
+import { styleFor } from "./terminal.ts";
 
 /** The exit code when the command line, a file or the plan is wrong, and nothing has run. */
 export const EXIT_USAGE = 2;

@@ -1,7 +1,9 @@
 import { spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { fstatSync } from "node:fs";
 import { isatty } from "node:tty";
 import type { RunEvent, RunListener } from "../model/events.ts";
+import { createStyle, type Style } from "../report/style.ts";
 
 /** In the background the terminal belongs to another program, and setting its modes would suspend splat. */
 const RESET_IN_FOREGROUND =
@@ -41,4 +43,34 @@ function isSameFile(oneFd: number, otherFd: number): boolean {
   const other = fstatSync(otherFd, { bigint: true });
   // Windows gives every pipe and console the number 0.
   return one.ino !== 0n && one.ino === other.ino && one.dev === other.dev;
+}
+
+const CHUNK_CHARACTERS = 64 * 1024;
+
+/** Prints one line of splat's own on standard error. */
+export function printNote(text: string): void {
+  process.stderr.write(`${styleFor(process.stderr).dim("splat:")} ${text}\n`);
+}
+
+/** Writes a report to standard output as it is made. A reader that stops early, as `head` does, is no error. */
+export async function print(lines: Iterable<string>): Promise<void> {
+  const { stdout } = process;
+  let failure: NodeJS.ErrnoException | undefined;
+  stdout.on("error", (thrown) => {
+    failure = thrown;
+  });
+  let chunk = "";
+  for (const line of lines) {
+    chunk += `${line}\n`;
+    if (chunk.length < CHUNK_CHARACTERS) continue;
+    if (!stdout.write(chunk)) await once(stdout, "drain").catch(() => {});
+    if (failure) break;
+    chunk = "";
+  }
+  if (!failure) await new Promise((resolve) => stdout.write(chunk, resolve));
+  if (failure && failure.code !== "EPIPE") throw failure;
+}
+
+export function styleFor(stream: NodeJS.WriteStream): Style {
+  return createStyle(stream, process.env);
 }

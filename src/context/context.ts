@@ -3,8 +3,7 @@ import type { TypedParam } from "../model/plan.ts";
 import type { Place } from "../model/problem.ts";
 import { type Raw, type Reference, rawLiteral, rawText } from "../model/value.ts";
 import { isCi, readVariable } from "../model/world.ts";
-import { missingReference } from "./errors.ts";
-import { ReferenceExpander } from "./expand.ts";
+import { missingReference, ReferenceExpander } from "./expand.ts";
 import {
   type Expander,
   type ExpectedType,

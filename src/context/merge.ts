@@ -1,6 +1,6 @@
+import { LIMITS, SIZE_LIMIT } from "../model/limits.ts";
 import type { TypedParam } from "../model/plan.ts";
-import type { Raw, RawObject } from "../model/value.ts";
-import { measure } from "./measure.ts";
+import type { Raw, RawList, RawObject } from "../model/value.ts";
 import type { LayerValue } from "./precedence.ts";
 
 /** A value, or a part of one, with the layer that it came from. */
@@ -13,7 +13,7 @@ export interface SourcedValue {
 
 export type SourcedObject = SourcedValue & { raw: RawObject };
 
-export function isSourcedObject(sourced: SourcedValue): sourced is SourcedObject {
+function isSourcedObject(sourced: SourcedValue): sourced is SourcedObject {
   return sourced.raw.kind === "object";
 }
 
@@ -100,7 +100,7 @@ interface Member {
 }
 
 /** Groups the members of several layers' objects by key, ignoring case. The objects come highest first. */
-export function groupMembers(objects: readonly SourcedObject[]): Member[] {
+function groupMembers(objects: readonly SourcedObject[]): Member[] {
   const exact = new Map<string, Member>();
   const folded = new Map<string, Member>();
   const members: Member[] = [];
@@ -138,3 +138,43 @@ export function getMember(raw: Raw, key: string): Raw | undefined {
 
 /** The receiving parameter's type, which decides what repeats and commas on the command line mean. */
 export type ExpectedType = Pick<TypedParam, "type" | "items" | "choices">;
+
+interface Measure {
+  size: number;
+  depth: number;
+  hasReferences: boolean;
+}
+
+// Expanded references share memory, so a value can be far larger than the memory that it takes.
+const measures = new WeakMap<RawList | RawObject, Measure>();
+/** Measuring a smaller value again is quicker than caching the result. */
+const WORTH_KEEPING = 200;
+
+export function measure(raw: Raw): Measure {
+  if (raw.kind !== "list" && raw.kind !== "object") {
+    const size = raw.kind === "text" ? raw.text.length : 0;
+    return { size: size + 1, depth: 0, hasReferences: raw.kind === "template" };
+  }
+  const known = measures.get(raw);
+  if (known) return known;
+
+  const total = { size: 1, depth: 1, hasReferences: false };
+  for (const part of raw.kind === "list" ? raw.items : raw.entries) {
+    const [key, member] = Array.isArray(part) ? part : ["", part];
+    const { size, depth, hasReferences } = measure(member);
+    total.size += key.length + size;
+    total.depth = Math.max(total.depth, depth + 1);
+    total.hasReferences ||= hasReferences;
+  }
+  if (total.size > WORTH_KEEPING) measures.set(raw, total);
+  return total;
+}
+
+export const PAST_SIZE_LIMIT = `references expand past the limit of ${SIZE_LIMIT}`;
+
+/** Describes the limit that an expanded value exceeds, if any. */
+export function exceededLimit(raw: Raw): string | undefined {
+  const { size, depth } = measure(raw);
+  if (size > LIMITS.fileBytes) return PAST_SIZE_LIMIT;
+  return depth > LIMITS.nesting ? `references nest past the limit of ${LIMITS.nesting} levels` : undefined;
+}

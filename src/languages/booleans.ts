@@ -12,15 +12,15 @@ const PAIRS = [
   ["enabled", "disabled"],
 ];
 
-/** What a script's treatment of a variable says about the booleans that it understands. */
-export interface BooleanClues {
+/** How a script uses a variable, which shows the booleans that it understands. */
+export interface BooleanUsage {
   compared: Iterable<string>;
-  /** What stands in for the variable where it is not set. */
+  /** The defaults that the script uses if the variable is unset. */
   defaults: readonly string[];
-  /** It takes any text but the empty one for true. */
-  asksEmpty?: boolean;
-  /** It asks whether the variable exists, which an empty one does. */
-  asksSet?: boolean;
+  /** The script treats any non-empty text as true. */
+  testsEmpty?: boolean;
+  /** The script tests whether the variable is set, which an empty one is. */
+  testsSet?: boolean;
   /** It does nothing with the variable but test it and compare it with literals. */
   onlyTests?: boolean;
 }
@@ -57,28 +57,29 @@ export function truthOf(word: string | undefined): boolean | undefined {
 }
 
 /** Undefined where plain `true` and `false` will do. */
-export function booleanSpelling(clues: BooleanClues): VariableChannel["booleans"] {
-  const compared = [...clues.compared];
-  const words = [...compared, ...clues.defaults];
+export function booleanSpelling(usage: BooleanUsage): VariableChannel["booleans"] {
+  const compared = [...usage.compared];
+  const words = [...compared, ...usage.defaults];
   const yes = words.find((word) => truthOf(word) === true);
   const no = words.find((word) => truthOf(word) === false);
   const spelling = { true: yes ?? opposite(no ?? "false"), false: no ?? opposite(yes ?? "true") };
 
-  if (clues.asksSet && !yes && !no && clues.defaults.length === 0) return { ...spelling, false: null };
-  if (clues.asksEmpty && !compared.some((word) => truthOf(word) === false)) return { ...spelling, false: "" };
+  if (usage.testsSet && !yes && !no && usage.defaults.length === 0) return { ...spelling, false: null };
+  if (usage.testsEmpty && !compared.some((word) => truthOf(word) === false))
+    return { ...spelling, false: "" };
   return spelling.true === "true" && spelling.false === "false" ? undefined : spelling;
 }
 
 /** Text is converted only where the script has no use for the text itself, and could misread it. */
-export function inferVariableUse(clues: BooleanClues): BooleanUse | undefined {
-  const compared = [...clues.compared].filter(Boolean);
+export function inferVariableUse(usage: BooleanUsage): BooleanUse | undefined {
+  const compared = [...usage.compared].filter(Boolean);
   const comparesWith = (truth: boolean): boolean => compared.some((word) => truthOf(word) === truth);
   // A script that looks for a word such as "true" asks about emptiness only to see that it has a value.
-  const isTested = Boolean(clues.asksEmpty || clues.asksSet) && !comparesWith(true);
+  const isTested = Boolean(usage.testsEmpty || usage.testsSet) && !comparesWith(true);
   const isBoolean =
-    clues.onlyTests && [...compared, ...clues.defaults].every((word) => truthOf(word) !== undefined);
+    usage.onlyTests && [...compared, ...usage.defaults].every((word) => truthOf(word) !== undefined);
 
-  const spelling = booleanSpelling(clues) ?? { true: "true", false: "false" };
+  const spelling = booleanSpelling(usage) ?? { true: "true", false: "false" };
   const words = BOOLEAN_WORDS.filter((word) => {
     const truth = parseBoolean(word) === true;
     const hasOwnMeaning = compared.includes(word) && word !== spelling[`${truth}`];

@@ -2,13 +2,13 @@ import type { Param } from "../model/declaration.ts";
 import { nameFault, nameKey } from "../model/names.ts";
 import { type Problem, warning } from "../model/problem.ts";
 import { rawLiteral } from "../model/value.ts";
-import { type BooleanClues, booleanSpelling, inferVariableUse } from "./booleans.ts";
+import { type BooleanUsage, booleanSpelling, inferVariableUse } from "./booleans.ts";
 
-/** The input for a variable that a script reads. It is text, unless its default is `true` or `false`. */
-export function variableParam(found: Param, clues: BooleanClues): Param {
+/** The parameter for a variable that a script reads. It is text, unless its default is `true` or `false`. */
+export function variableParam(found: Param, usage: BooleanUsage): Param {
   const text = found.default?.kind === "text" ? found.default.text.toLowerCase() : undefined;
-  const booleans = booleanSpelling(clues);
-  const booleanUse = inferVariableUse(clues);
+  const booleans = booleanSpelling(usage);
+  const booleanUse = inferVariableUse(usage);
   return {
     ...found,
     ...(booleanUse && { booleanUse }),
@@ -38,7 +38,7 @@ export function withVariables(options: readonly Param[], variables: readonly Par
   ];
 }
 
-/** Leaves out what cannot be a name, and a second spelling of one name. */
+/** Drops invalid names, and any second spelling of a name, with a warning. */
 export function usableParams(params: readonly Param[], problems: Problem[]): Param[] {
   const byKey = new Map<string, Param>();
   for (const param of params) {

@@ -1,4 +1,4 @@
-import { showCodePoint } from "../util/quote.ts";
+import { showCodePoint } from "../util/text.ts";
 import type { Os } from "./world.ts";
 
 /** ASCII names skip the Unicode regular expressions, which are slow to compile and to run. */

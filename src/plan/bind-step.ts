@@ -1,12 +1,14 @@
 import type { Context, StepContext } from "../context/context.ts";
+import { Interpolator } from "../context/interpolator.ts";
 import { paramsOf } from "../context/params.ts";
 import type { LayerValue } from "../context/precedence.ts";
 import { PendingOutput, ValueError } from "../context/unresolved.ts";
 import { evaluateWhen } from "../context/when/index.ts";
-import type { Binding, Launch } from "../model/plan.ts";
-import { isError, type Problem } from "../model/problem.ts";
+import { type Entry, nearestSetting } from "../model/entry.ts";
+import type { Binding, Launch, Policy } from "../model/plan.ts";
+import { error, isError, type Problem } from "../model/problem.ts";
 import { showTemplate } from "../model/references.ts";
-import type { Variant } from "../model/tree.ts";
+import { entriesAround, type Variant } from "../model/tree.ts";
 import { assignRestArgs } from "../splat/rest-args.ts";
 import { type SplatResult, splatStep } from "../splat/splat-step.ts";
 import { AbsentScript, checkLateKeys, chooseVariant, isChosenByValue } from "./choose-script.ts";
@@ -140,4 +142,34 @@ function unknownScript({ step }: StepInstance): Launch {
     restArgs: [],
     invocation: { argv: [written?.kind === "template" ? showTemplate(written.parts) : step.id], env: {} },
   };
+}
+
+export function createPolicy(instance: StepInstance, own: Entry): Policy {
+  const entries = entriesAround(instance.step, own);
+  const marked = entries.findIndex(({ always }) => always);
+  return {
+    alwaysWithin: nearestSetting(entries, "always") ? instance.groups[Math.max(0, marked - 1)] : undefined,
+    allowFailure: nearestSetting(entries, "allowFailure") ?? false,
+    retries: nearestSetting(entries, "retries"),
+    timeoutMs: nearestSetting(entries, "timeoutMs"),
+    interactive: nearestSetting(entries, "interactive") ?? false,
+    share: nearestSetting(entries, "share") ?? false,
+  };
+}
+
+export function confirmQuestion(
+  instance: StepInstance,
+  own: Entry,
+  context: Context,
+  problems: Problem[],
+): string | undefined {
+  const written = nearestSetting(entriesAround(instance.step, own), "confirm");
+  if (!written) return undefined;
+  const interpolator = new Interpolator(context, problems);
+  const question = interpolator.text("confirm", written);
+  for (const { name } of interpolator.waiting) {
+    const message = `"confirm" is asked before anything runs, so it cannot wait for the output "${name}"`;
+    problems.push(error(message, { at: written.at, hint: "Leave that name out of the question." }));
+  }
+  return question ?? `Run ${instance.id}?`;
 }

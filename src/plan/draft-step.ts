@@ -2,9 +2,14 @@ import type { Context } from "../context/context.ts";
 import type { Binding, Outputs, PlannedStep, StepName } from "../model/plan.ts";
 import { isError, type Problem, SplatError } from "../model/problem.ts";
 import { groupsAround, type Variant } from "../model/tree.ts";
-import { bindStep, createStepContext, type OutputLookup } from "./bind-step.ts";
+import {
+  bindStep,
+  confirmQuestion,
+  createPolicy,
+  createStepContext,
+  type OutputLookup,
+} from "./bind-step.ts";
 import type { OutputTracker } from "./outputs.ts";
-import { confirmQuestion, createPolicy } from "./policy.ts";
 import type { StepInstance } from "./select/instance.ts";
 import type { PlanSession } from "./session.ts";
 

@@ -1,11 +1,11 @@
+import { nameKey } from "../model/names.ts";
 import {
   type GraphGroup,
   type GraphNode,
   type GraphStep,
   graphSteps,
   type StepGraph,
-} from "../model/graph.ts";
-import { nameKey } from "../model/names.ts";
+} from "../model/overview.ts";
 import { ignoreUserError, isError, type Problem, SplatError } from "../model/problem.ts";
 import { showTemplate } from "../model/references.ts";
 import { EMPTY_REQUEST, type Request } from "../model/request.ts";

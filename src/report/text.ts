@@ -1,5 +1,5 @@
 import stringWidth from "fast-string-width";
-import { escapeUnit } from "../util/quote.ts";
+import { escapeUnit } from "../util/text.ts";
 
 const PLAIN_ASCII = /^[ -~]*$/;
 

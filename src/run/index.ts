@@ -1,12 +1,11 @@
 import { availableParallelism } from "node:os";
 import PQueue from "p-queue";
 import type { Outcome, RunEvent, RunResult, StepResult } from "../model/events.ts";
-import { findParallelSteps, type Plan, type PlannedStep } from "../model/plan.ts";
-import type { Problem } from "../model/problem.ts";
-import { confirmPlan } from "./confirm.ts";
+import { findParallelSteps, mayRun, type Plan, type PlannedStep } from "../model/plan.ts";
+import { error, type Problem, SplatError } from "../model/problem.ts";
 import { signalExitCode } from "./failure.ts";
 import { ProcessLauncher } from "./launcher.ts";
-import type { RunOptions } from "./options.ts";
+import type { Question, RunOptions } from "./options.ts";
 import { Router } from "./output/router.ts";
 import { Scheduler } from "./scheduler.ts";
 import { Scratch } from "./scratch.ts";
@@ -126,4 +125,31 @@ export async function runSteps(scheduler: Scheduler, jobs: number, perform: RunS
   feed();
   await queue.onIdle();
   if (faults.length > 0) throw faults[0];
+}
+
+/** Throws a SplatError unless every question in the plan is answered with yes. */
+async function confirmPlan(plan: Plan, secrets: RunSecrets, ask: RunOptions["confirm"]): Promise<void> {
+  const questions = questionsIn(plan, secrets);
+  if (!ask && questions.length > 0) throw new SplatError(questions.flatMap(unanswerable));
+  for (const question of questions) {
+    if (await ask?.(question)) continue;
+    throw new SplatError([error(`"${question.text}" was not answered with yes, so nothing has run`)]);
+  }
+}
+
+function questionsIn(plan: Plan, secrets: RunSecrets): Question[] {
+  const questions = new Map<string, Question>();
+  for (const step of plan.steps) {
+    const text = step.policy.confirm;
+    if (text === undefined || !mayRun(step)) continue;
+    const question = questions.get(text) ?? { text: secrets.mask(text), steps: [] };
+    question.steps.push(secrets.mask(step.id));
+    questions.set(text, question);
+  }
+  return [...questions.values()];
+}
+
+function unanswerable({ text, steps }: Question): Problem[] {
+  const message = `"${text}" must be answered first, and there is no terminal to ask on`;
+  return steps.map((step) => error(message, { step, hint: "Add --yes to agree." }));
 }

@@ -45,7 +45,7 @@ const NARROW_START = /^[\w-]+(=|<<)/;
 const LONGEST_NAME = 100;
 
 /** Decodes line by line: Windows PowerShell writes UTF-16 for `>>` and Windows-1252 for `Add-Content`. */
-export function decodeOutputs(bytes: Buffer): string {
+function decodeOutputs(bytes: Buffer): string {
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return decode(bytes).text;
   const lastZero = bytes.lastIndexOf(0);
   const lines: string[] = [];

@@ -14,10 +14,9 @@ import { referencesIn } from "../model/references.ts";
 import { chainOf, entriesAround, rootFor, type Step, type Variant } from "../model/tree.ts";
 import { readVariable, type World } from "../model/world.ts";
 import { bindValues } from "./bind-values.ts";
-import { warnOfTruthyFalse } from "./booleans.ts";
-import { entryVariables, stepVariables, withheldVariables } from "./environment.ts";
+import { warnOfTruthyFalse } from "./convert.ts";
+import { entryVariables, stepVariables, warnOfOverwrites, withheldVariables } from "./environment.ts";
 import type { SplatServices } from "./filter.ts";
-import { warnOfOverwrites } from "./overwrites.ts";
 import { interpolateArgv } from "./run-list.ts";
 
 export interface SplatResult {
@@ -63,7 +62,7 @@ export function splatStep(input: SplatInput, services: SplatServices, problems: 
           : program,
       declaration,
       sent: values.filter(({ sent }) => sent).map(argumentOf),
-      words: !restParam || (restParam.channel.via === "named" && declaration.rest) ? args : [],
+      restArgs: !restParam || (restParam.channel.via === "named" && declaration.rest) ? args : [],
       strict,
       world,
     },

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { languageNamed } from "../../src/languages/table.ts";
+import { languageNamed } from "../../src/languages/index.ts";
 import { loaded } from "./loaded.ts";
 
 const header = (mark) => `${mark} splat:\n${mark}   description: Build\n${mark}\n${mark}   manual: true\n`;

@@ -1,8 +1,8 @@
 import type { CommandLine } from "../../cli/command-line.ts";
-import { print } from "../../cli/output.ts";
+import { print } from "../../cli/terminal.ts";
 import type { World } from "../../model/world.ts";
 import { firstLine } from "../../report/values.ts";
-import { escapeUnit } from "../../util/quote.ts";
+import { escapeUnit } from "../../util/text.ts";
 import { type Dialect, FISH, type Line, POSIX, POWERSHELL, type Quote, readLine } from "./line.ts";
 import {
   BASH_SCRIPT,

@@ -1,5 +1,5 @@
-import { print } from "../../cli/output.ts";
 import { printProblems } from "../../cli/print-problems.ts";
+import { print } from "../../cli/terminal.ts";
 import { CACHE_VARIABLES } from "../../model/cache.ts";
 import { error, SplatError } from "../../model/problem.ts";
 import type { Workflow, WorkflowJob } from "../../model/workflow.ts";

@@ -2,8 +2,7 @@ import type { Plan, PlannedStep } from "../../model/plan.ts";
 import type { Problem } from "../../model/problem.ts";
 import { entriesOf } from "../../model/tree.ts";
 import type { Job } from "../../model/workflow.ts";
-import type { DraftStep, PlanSession } from "../../plan/index.ts";
-import { type Draft, draftPlan, finishPlan } from "../../plan/index.ts";
+import { type Draft, type DraftStep, draftPlan, finishPlan, type PlanSession } from "../../plan/index.ts";
 import { splitIntoJobs } from "./job-graph.ts";
 
 /**

@@ -28,16 +28,16 @@ export async function runJob(given: CommandInput): Promise<number> {
 
   const top = resolve(world.cwd, "../".repeat(descriptor.depth));
   const handovers = new Map(job.needs.map((needed) => [needed, takeOver(needed, top)]));
-  const previous = stateBeforeJob(job, (needed) => handovers.get(needed)?.standing);
+  const upstream = stateBeforeJob(job, (needed) => handovers.get(needed)?.standing);
   const received = new Map([...handovers.values()].flatMap((handover) => [...(handover?.outputs ?? [])]));
   const results = new Map([...handovers.values()].flatMap((handover) => [...(handover?.results ?? [])]));
-  const own = narrowToJob(job, whole, previous, received);
+  const own = narrowToJob(job, whole, upstream, received);
 
   let isCutShort = false;
   const execution = createExecution(input, own.plan);
   const exitCode = await execute(own.plan, {
     ...execution,
-    keepGoing: execution.keepGoing && !previous.isHalted,
+    keepGoing: execution.keepGoing && !upstream.isHalted,
     job: { whole, results },
     async onEnd(result, mask) {
       isCutShort = job.steps.some(
@@ -45,11 +45,11 @@ export async function runJob(given: CommandInput): Promise<number> {
           result.steps[position]?.status === "not-run" && policy.alwaysWithin === undefined,
       );
       const warnings: Problem[] = [];
-      if (previous.failure)
-        warnings.push(warning(`the run had gone wrong before this job: ${previous.failure}`));
+      if (upstream.failure)
+        warnings.push(warning(`the run had gone wrong before this job: ${upstream.failure}`));
       if (job.isNeeded) {
         const outputs = storableOutputs(result, whole, mask, warnings);
-        const standing = stateAfterJob(job, previous, result);
+        const standing = stateAfterJob(job, upstream, result);
         const checkout = { top, secrets: [...whole.secrets, ...secretOutputs(result, whole)] };
         warnings.push(
           ...(await handOver(job, { standing, outputs, results }, artifactsOf(own, result), checkout)),

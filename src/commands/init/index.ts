@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { CommandLine } from "../../cli/command-line.ts";
-import { print } from "../../cli/output.ts";
+import { print } from "../../cli/terminal.ts";
 import { pipelineSchema } from "../../load/entry/keys.ts";
 import { describeSystemError, findYaml, listFolder } from "../../load/formats/read-file.ts";
 import { createLoadState, type Draft, type DraftGroup, draftsIn } from "../../load/tree/draft.ts";

@@ -1,5 +1,5 @@
-import { print, styleFor } from "../../cli/output.ts";
 import { EXIT_USAGE, printProblems } from "../../cli/print-problems.ts";
+import { print, styleFor } from "../../cli/terminal.ts";
 import { nodesInScope } from "../../context/match-ids.ts";
 import { indexTree, type TreeIndex } from "../../context/tree-index.ts";
 import { flattenCondition, parseWhen } from "../../context/when/parse.ts";
@@ -34,7 +34,7 @@ import { didYouMean, plural } from "../../util/text.ts";
 import type { CommandInput } from "../project.ts";
 
 /** Finds the problems of a tree that do not depend on the values of one run. */
-export function checkTree(tree: Tree, asked: Request, world: World): Findings {
+function checkTree(tree: Tree, asked: Request, world: World): Findings {
   // Without targets the tree is planned in parts, and `--shard` would fail on most of them.
   const request = asked.targets.length > 0 ? asked : { ...asked, shard: undefined };
   const treeIndex = indexTree(tree);
@@ -190,7 +190,7 @@ export async function showCheck({ options, request, tree, world }: CommandInput)
 }
 
 /** The verdict. A problem that several steps share counts once, as it is shown once. */
-export function checkLines({ steps, problems }: Findings, style: Style): string[] {
+function checkLines({ steps, problems }: Findings, style: Style): string[] {
   const distinct = [...new Map(problems.map((one) => [JSON.stringify([one.message, one.at]), one])).values()];
   const errors = distinct.filter(isError).length;
   const warnings = distinct.length - errors;

@@ -1,5 +1,5 @@
-import { print, styleFor } from "../../cli/output.ts";
 import { EXIT_USAGE, printProblems } from "../../cli/print-problems.ts";
+import { print, styleFor } from "../../cli/terminal.ts";
 import { mergeRepeatedFlags } from "../../context/repeated-flags.ts";
 import type { TreeIndex } from "../../context/tree-index.ts";
 import { ValueError } from "../../context/unresolved.ts";
@@ -103,10 +103,7 @@ export async function showExplanation({ options, request, tree, world }: Command
 const WIDEST_VALUE = 36;
 
 /** Each layer's value for a name. Steps that have the same story share one paragraph. */
-export function explanationLines(
-  { name, steps, root, secrets, isSecret }: Explanation,
-  style: Style,
-): string[] {
+function explanationLines({ name, steps, root, secrets, isSecret }: Explanation, style: Style): string[] {
   const redactor = createRedactor(secrets);
   const shown = ({ value, pending }: Candidate): string =>
     pending ? "(pending)" : showValue(redactor.value(value, isSecret));

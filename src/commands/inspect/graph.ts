@@ -1,19 +1,19 @@
-import { print } from "../../cli/output.ts";
 import { printProblems } from "../../cli/print-problems.ts";
+import { print } from "../../cli/terminal.ts";
 import {
   type GraphGroup,
   type GraphNode,
   type GraphStep,
   graphSteps,
   type StepGraph,
-} from "../../model/graph.ts";
+} from "../../model/overview.ts";
 import { warning } from "../../model/problem.ts";
 import { buildGraph } from "../../plan/index.ts";
 import { oneLine } from "../../report/text.ts";
 import type { CommandInput } from "../project.ts";
 
 /** Mermaid refuses a chart with more links, unless whoever draws it has raised `maxEdges`. */
-export const MERMAID_LINKS = 500;
+const MERMAID_LINKS = 500;
 
 /** Renders the graph as a Mermaid flowchart. A solid arrow is order, and a dotted one is a `needs` dependency. */
 export function renderMermaid({ parts }: StepGraph): { lines: string[]; links: number } {

@@ -1,6 +1,7 @@
-import { optionsHelp } from "../../cli/options-help.ts";
-import { print, styleFor } from "../../cli/output.ts";
+import yargs from "yargs";
+import { OPTIONS, type Option, spell } from "../../cli/options.ts";
 import { isReserved } from "../../cli/parse/split.ts";
+import { print, styleFor } from "../../cli/terminal.ts";
 import type { Overview, ParamOverview } from "../../model/overview.ts";
 import { showPath } from "../../model/problem.ts";
 import { toText } from "../../model/value.ts";
@@ -8,7 +9,7 @@ import { createOverview, selectedStepIds } from "../../plan/index.ts";
 import type { Style } from "../../report/style.ts";
 import { columnWidth, hangingIndent, oneLine, pad, wrap } from "../../report/text.ts";
 import { firstLine, showNames, showValue } from "../../report/values.ts";
-import { quoteArg } from "../../util/quote.ts";
+import { quoteArg } from "../../util/text.ts";
 import type { CommandInput } from "../project.ts";
 import { type ListView, traitsOf } from "./list.ts";
 
@@ -24,7 +25,7 @@ const WIDEST_LEAD = 34;
 const STEPS_SHOWN = 40;
 
 /** What the pipeline, or some targets, take. */
-export function helpLines(overview: Overview, view: HelpView): string[] {
+function helpLines(overview: Overview, view: HelpView): string[] {
   const { description = "", steps, profiles } = overview;
   const { targets, style } = view;
   const [only] = steps.length === 1 && targets.length > 0 ? steps : [];
@@ -157,4 +158,23 @@ export async function showUsage(): Promise<number> {
     "There is no pipeline here. splat --init writes one; splat --steps DIR takes any folder of scripts.";
   await print([USAGE, "", await optionsHelp(styleFor(process.stdout).width), "", start]);
   return 0;
+}
+
+/** The options section of `--help`. yargs only lays it out: cli/parse/ reads the command line. */
+async function optionsHelp(width: number): Promise<string> {
+  const layout = yargs()
+    .locale("en")
+    .help(false)
+    .version(false)
+    .usage("")
+    .wrap(Number.isFinite(width) ? width : null);
+  for (const option of OPTIONS) {
+    const { short, group, description } = option;
+    layout.option(optionLabel(option), { alias: short, group, description });
+  }
+  return (await layout.getHelp()).replace(/ +$/gm, "").replaceAll("--C DIR", "-C DIR ").trim();
+}
+
+function optionLabel(option: Option): string {
+  return [spell(option).replace(/^-+/, ""), option.value].filter(Boolean).join(" ");
 }

@@ -1,6 +1,6 @@
-import { print, styleFor } from "../../cli/output.ts";
 import { isReserved } from "../../cli/parse/split.ts";
 import { printProblems } from "../../cli/print-problems.ts";
+import { print, styleFor } from "../../cli/terminal.ts";
 import type { NodeOverview, Overview, StepOverview } from "../../model/overview.ts";
 import { warning } from "../../model/problem.ts";
 import { createOverview } from "../../plan/index.ts";
@@ -25,7 +25,7 @@ interface Row {
 }
 
 /** The steps in order, each under its group, with what it is for and what it takes. */
-export function listLines({ steps, groups }: Overview, view: ListView): string[] {
+function listLines({ steps, groups }: Overview, view: ListView): string[] {
   const { style } = view;
   if (steps.length === 0)
     return ["There are no steps yet. Put a script in steps/, or an entry in pipeline.yaml."];

@@ -1,11 +1,11 @@
-import { printNote, styleFor } from "../../cli/output.ts";
 import { printProblems } from "../../cli/print-problems.ts";
+import { printNote, styleFor } from "../../cli/terminal.ts";
 import { indexTree } from "../../context/tree-index.ts";
 import { isDone } from "../../model/events.ts";
 import { warning } from "../../model/problem.ts";
 import { readVariable } from "../../model/world.ts";
 import { errorCode, errorMessage } from "../../util/errors.ts";
-import { quoteCommand } from "../../util/quote.ts";
+import { quoteCommand } from "../../util/text.ts";
 import { describeRun, type EndedRun } from "./describe-run.ts";
 import { readRecord, removeRecord, writeRecord } from "./record.ts";
 

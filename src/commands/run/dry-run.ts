@@ -1,6 +1,6 @@
 import { sep } from "node:path";
-import { print, styleFor } from "../../cli/output.ts";
 import { printProblems } from "../../cli/print-problems.ts";
+import { print, styleFor } from "../../cli/terminal.ts";
 import { type CachePrediction, usesCache } from "../../model/cache.ts";
 import type { BoundValue, Candidate, Launch, Layout, Plan, PlannedStep } from "../../model/plan.ts";
 import { showPath, showPlace } from "../../model/problem.ts";
@@ -10,8 +10,7 @@ import type { Style } from "../../report/style.ts";
 import { columnWidth, hangingIndent, oneLine, pad, wrap, wrapCommand } from "../../report/text.ts";
 import { showDuration, showNames, showOrigin, showValue } from "../../report/values.ts";
 import { MASK } from "../../util/mask/index.ts";
-import { quoteArg } from "../../util/quote.ts";
-import { plural } from "../../util/text.ts";
+import { plural, quoteArg } from "../../util/text.ts";
 import type { CommandInput } from "../project.ts";
 
 interface View {
@@ -27,7 +26,7 @@ const LONGEST_WORD = 200;
 const OTHERS_NAMED = 9;
 
 /** The dry run's text: what each step gets, from where, what that overrode, and what it does not get. */
-export function* dryRunLines(plan: Plan, style: Style, predictions?: View["predictions"]): Iterable<string> {
+function* dryRunLines(plan: Plan, style: Style, predictions?: View["predictions"]): Iterable<string> {
   yield* layoutLines(plan.layout, "", { plan, style, redactor: createRedactor(plan.secrets), predictions });
   const running = plan.steps.filter(({ binding }) => binding.action === "run").length;
   const skipped = plan.steps.length - running;

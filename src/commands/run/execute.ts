@@ -57,7 +57,7 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
 }
 
 /** How `confirm` questions are answered: by `--yes`, by a prompt, or not at all. */
-export function createConfirm(yes: boolean): RunOptions["confirm"] {
+function createConfirm(yes: boolean): RunOptions["confirm"] {
   if (yes) return () => true;
   return isatty(0) && isatty(2) ? ask : undefined;
 }

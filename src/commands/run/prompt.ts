@@ -1,7 +1,7 @@
 import type { Key } from "node:readline";
 import { autocomplete, log, multiselect, password, text, updateSettings } from "@clack/prompts";
-import { styleFor } from "../../cli/output.ts";
 import { listenForSignals } from "../../cli/signals.ts";
+import { styleFor } from "../../cli/terminal.ts";
 import { parseJson } from "../../model/json.ts";
 import type { Request } from "../../model/request.ts";
 import { rawText, toText } from "../../model/value.ts";

@@ -27,7 +27,7 @@ const BARE_PATH = /[^\s()"']+/y;
 
 class ParseError extends Error {}
 
-export function parseCondition(text: string): Condition | { fault: string } {
+function parseCondition(text: string): Condition | { fault: string } {
   try {
     return new Parser(text).whole();
   } catch (thrown) {

@@ -4,35 +4,35 @@ import type { TypedParam } from "../../model/plan.ts";
 import type { Problem } from "../../model/problem.ts";
 import { toText } from "../../model/value.ts";
 import type { Argument } from "../language.ts";
-import { dashFault, isDashWord, itemsFault, itemsOf, optionWords, staysOpen } from "./options.ts";
-import { refusal, type Word } from "./refusal.ts";
+import { type Arg, deliveryProblem } from "./limits.ts";
+import { checkItems, itemsOf, leadingDashError, optionArgs, startsWithDash, staysOpen } from "./options.ts";
 
-/** Options, then positionals, then the same for each subcommand, and last the rest. */
-export function argvOf(
+/** Builds the arguments: options, then positionals, then the same for each subcommand, and last the rest. */
+export function buildArgv(
   sent: readonly Argument[],
   words: readonly string[],
   declaration: Declaration,
   problems: Problem[],
-): Word[] {
+): Arg[] {
   const parsed = sent.filter((argument) => !isTrailing(argument));
-  const trailing = [...sent.filter(isTrailing).flatMap(trailingWords), ...words.map((text) => ({ text }))];
+  const trailing = [...sent.filter(isTrailing).flatMap(trailingArgs), ...words.map((text) => ({ text }))];
   // A word that begins with a dash may be one of the script's own options.
-  if (declaration.restAfterDashes && trailing[0] && !isDashWord(trailing[0].text))
+  if (declaration.restAfterDashes && trailing[0] && !startsWithDash(trailing[0].text))
     trailing.unshift({ text: "--" });
 
-  function command(subcommand: Argument | undefined): Word[] {
+  function command(subcommand: Argument | undefined): Arg[] {
     const own = parsed.filter(({ param }) => belongsTo(param, subcommand));
     const positionals = own.filter(({ param, value }) => isPositional(param) && itemsOf(value).length > 0);
     const declared = declaration.params.filter((param) => belongsTo(param, subcommand));
     checkGaps(positionals, declared.filter(isPositional), problems);
 
-    const options = optionsOf(own, problems);
+    const options = buildOptions(own, problems);
     const next = positionals.find((positional) => parsed.some(({ param }) => belongsTo(param, positional)));
     const following = [
-      ...positionalWords(positionals, options.open, problems),
+      ...positionalArgs(positionals, options.open, problems),
       ...(next ? command(next) : trailing),
     ];
-    if (options.open && following[0] && !isDashWord(following[0].text)) {
+    if (options.open && following[0] && !startsWithDash(following[0].text)) {
       problems.push(openListRefusal(options.open));
     }
     return [...options.words, ...following];
@@ -57,20 +57,20 @@ function isTrailing({ param: { rest, channel } }: Argument): boolean {
   return channel.via === "flag" && (channel.flag ?? "--") === "--";
 }
 
-function trailingWords({ param, value }: Argument): Word[] {
+function trailingArgs({ param, value }: Argument): Arg[] {
   const items = itemsOf(value);
   const marked = items.length > 0 && param.channel.via === "flag" && param.channel.flag === "--";
   return (marked ? ["--", ...items] : items).map((text) => ({ text, param }));
 }
 
-/** `open` is a last option whose list would swallow a plain word after it. */
-function optionsOf(sent: readonly Argument[], problems: Problem[]): { words: Word[]; open?: TypedParam } {
-  const lists: Word[][] = [];
-  const closed: Word[][] = [];
+/** `open` is a final option whose list would swallow a plain argument after it. */
+function buildOptions(sent: readonly Argument[], problems: Problem[]): { words: Arg[]; open?: TypedParam } {
+  const lists: Arg[][] = [];
+  const closed: Arg[][] = [];
   for (const argument of sent) {
     const { param } = argument;
-    const texts = optionWords(argument);
-    if (!Array.isArray(texts)) problems.push(refusal(param, texts));
+    const texts = optionArgs(argument);
+    if (!Array.isArray(texts)) problems.push(deliveryProblem(param, texts));
     else if (texts.length > 0) {
       (staysOpen(argument, texts) ? lists : closed).push(texts.map((text) => ({ text, param })));
     }
@@ -80,24 +80,29 @@ function optionsOf(sent: readonly Argument[], problems: Problem[]): { words: Wor
   return { words: [...lists, ...closed].flat(), open };
 }
 
-function positionalWords(
+function positionalArgs(
   positionals: readonly Argument[],
   openList: TypedParam | undefined,
   problems: Problem[],
-): Word[] {
+): Arg[] {
   for (const { param, value } of positionals) {
-    const fault = param.channel.via === "positional" && itemsFault(itemsOf(value), param.channel);
-    if (fault) problems.push(refusal(param, fault));
+    const fault = param.channel.via === "positional" && checkItems(itemsOf(value), param.channel);
+    if (fault) problems.push(deliveryProblem(param, fault));
   }
   const words = positionals.flatMap(({ param, value }) => itemsOf(value).map((text) => ({ text, param })));
   const [first] = words;
   if (!first) return [];
   const { channel } = first.param;
-  if (channel.via === "positional" && channel.remainder && isDashWord(first.text) && first.text !== "--") {
-    problems.push(refusal(first.param, dashFault()));
+  if (
+    channel.via === "positional" &&
+    channel.remainder &&
+    startsWithDash(first.text) &&
+    first.text !== "--"
+  ) {
+    problems.push(deliveryProblem(first.param, leadingDashError()));
   }
   const endsList = openList !== undefined && takesDashes(first.param);
-  const needsDashes = endsList || words.some(({ text, param }) => isDashWord(text) && takesDashes(param));
+  const needsDashes = endsList || words.some(({ text, param }) => startsWithDash(text) && takesDashes(param));
   return needsDashes ? [{ text: "--", param: first.param }, ...words] : words;
 }
 
@@ -115,14 +120,14 @@ function checkGaps(sent: readonly Argument[], declared: readonly Param[], proble
     else if (gap) {
       const missing = showName(gap.name);
       const clause = `is sent by position, and "${missing}", which stands before it, has no value`;
-      problems.push(refusal(argument.param, { clause, hint: `Give "${missing}" a value too.` }));
+      problems.push(deliveryProblem(argument.param, { clause, hint: `Give "${missing}" a value too.` }));
       return;
     }
   }
 }
 
 function openListRefusal(param: TypedParam): Problem {
-  return refusal(param, {
+  return deliveryProblem(param, {
     clause: "is a list that the script would add the next word to",
     hint: "Give the script another of its options too, which ends the list.",
   });

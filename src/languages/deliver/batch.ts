@@ -1,8 +1,7 @@
 import type { Invocation } from "../../model/plan.ts";
 import { error, type Problem } from "../../model/problem.ts";
 import { readVariable, type World } from "../../model/world.ts";
-import { PASS_A_FILE } from "./carry.ts";
-import type { Fault } from "./refusal.ts";
+import { type DeliveryError, PASS_A_FILE } from "./limits.ts";
 
 const LINE_CHARACTERS = 8191;
 /** Inside quotes, cmd.exe still acts on these, and no escape survives the script's own `%1`. */
@@ -13,7 +12,7 @@ export function isBatch(program: { kind: string; path?: string; interpreter?: st
   return !program.interpreter && /\.(cmd|bat)$/i.test(program.path ?? "");
 }
 
-export function batchFault(text: string): Fault | undefined {
+export function checkBatchArg(text: string): DeliveryError | undefined {
   if (!UNQUOTABLE.test(text)) return undefined;
   return {
     clause: "has a double quote, a % or a line break, which cmd.exe cannot pass on unchanged",

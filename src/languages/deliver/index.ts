@@ -3,33 +3,35 @@ import type { Invocation } from "../../model/plan.ts";
 import { isError, type Problem } from "../../model/problem.ts";
 import type { ScriptProgram, TextProgram } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
+import { languageNamed } from "../index.ts";
 import type { Argument } from "../language.ts";
-import { languageNamed } from "../table.ts";
-import { argvOf } from "./argv.ts";
-import { batchFault, invokeBatch, isBatch } from "./batch.ts";
-import { checkTotal, wordFault } from "./carry.ts";
+import { buildArgv } from "./argv.ts";
+import { checkBatchArg, invokeBatch, isBatch } from "./batch.ts";
 import { interpreterOf, interpreterVariables } from "./interpreter.ts";
-import { refusal, type Word } from "./refusal.ts";
-import { variablesOf } from "./variables.ts";
+import { type Arg, checkArg, checkTotal, deliveryProblem } from "./limits.ts";
+import { buildVariables } from "./variables.ts";
 
 export interface Delivery {
   program: ScriptProgram | TextProgram | { kind: "command"; argv: string[] };
   declaration: Declaration;
   /** Converted and checked, in declared order; only what must be sent. */
   sent: readonly Argument[];
-  /** The words after `--`, where no `rest` parameter took them. */
-  words: readonly string[];
+  /** The arguments after `--`, if no `rest` parameter took them. */
+  restArgs: readonly string[];
   strict: boolean;
   world: World;
 }
 
-/** Turns a step's values into the way to start it. What cannot be carried unchanged is added to `problems`. */
+/**
+ * Turns a step's values into its command and variables. A value that cannot be passed unchanged is added to
+ * `problems`.
+ */
 export function deliver(delivery: Delivery, problems: Problem[]): Invocation {
-  const { program, declaration, sent, words, world } = delivery;
+  const { program, declaration, sent, restArgs, world } = delivery;
   const earlier = problems.length;
-  const variables = variablesOf(sent, world.os, problems);
-  const args = argvOf(sent, words, declaration, problems);
-  checkWords(args, delivery, problems);
+  const variables = buildVariables(sent, world.os, problems);
+  const args = buildArgv(sent, restArgs, declaration, problems);
+  checkArgs(args, delivery, problems);
 
   const texts = args.map((word) => word.text);
   const started = invoke(delivery, texts, problems);
@@ -39,13 +41,13 @@ export function deliver(delivery: Delivery, problems: Problem[]): Invocation {
   return invocation;
 }
 
-function checkWords(args: readonly Word[], { program, world }: Delivery, problems: Problem[]): void {
-  const blamed = new Set<Word["param"]>();
+function checkArgs(args: readonly Arg[], { program, world }: Delivery, problems: Problem[]): void {
+  const reported = new Set<Arg["param"]>();
   for (const { text, param } of args) {
-    const fault = wordFault(text, world.os) ?? (isBatch(program) ? batchFault(text) : undefined);
-    if (!fault || blamed.has(param)) continue;
-    blamed.add(param);
-    problems.push(refusal(param, fault));
+    const fault = checkArg(text, world.os) ?? (isBatch(program) ? checkBatchArg(text) : undefined);
+    if (!fault || reported.has(param)) continue;
+    reported.add(param);
+    problems.push(deliveryProblem(param, fault));
   }
 }
 
@@ -54,7 +56,7 @@ function invoke(delivery: Delivery, args: string[], problems: Problem[]): Invoca
   if (program.kind === "command") return { argv: [...program.argv, ...args], env: {} };
   if (program.kind === "text") {
     const command = [...shellFor(strict, world), program.text];
-    // The word for `$0` matters to a reader only where others follow it.
+    // The `$0` argument is shown only if other arguments follow it.
     return {
       argv: [...command, "splat-step", ...args],
       shown: args.length > 0 ? undefined : command,

@@ -4,7 +4,7 @@ import type { World } from "../../model/world.ts";
 
 const ASSIGNMENT = /^([A-Za-z_]\w*)=([^$"'\\]*)$/;
 
-/** The words of a script's runner or `#!` line, fit for this system. */
+/** The command from a script's runner or `#!` line, adapted to this system. */
 export function interpreterOf(program: ScriptProgram, world: World): string[] | undefined {
   const [name, ...flags] = withoutEnv(program.interpreter ?? []).words;
   if (name === undefined) return undefined;

@@ -2,24 +2,24 @@ import type { OptionChannel, PositionalChannel, SwitchChannel } from "../../mode
 import type { TypedParam } from "../../model/plan.ts";
 import { parseBoolean, toText, type Value } from "../../model/value.ts";
 import type { Argument } from "../language.ts";
-import type { Fault } from "./refusal.ts";
+import type { DeliveryError } from "./limits.ts";
 
 const MOST_REPEATS = 1000;
 const NEGATIVE_NUMBER = /^-(\d+|\d*\.\d+)$/;
 
-/** The words of a value that follows or is a flag. Null is left out. */
-export function optionWords({ param, value }: Argument): string[] | Fault {
+/** The arguments for a value that is sent as a flag or an option. Null is left out. */
+export function optionArgs({ param, value }: Argument): string[] | DeliveryError {
   const { channel } = param;
   if (value === null) return [];
   switch (channel.via) {
     case "flag":
-      return flagWords(channel.flag ?? `--${param.shown}`, channel.flag === undefined, value);
+      return flagArgs(channel.flag ?? `--${param.shown}`, channel.flag === undefined, value);
     case "switch":
-      return switchWords(channel, param, value);
+      return switchArgs(channel, param, value);
     case "count":
-      return countWords(channel.flag, value);
+      return countArgs(channel.flag, value);
     case "option":
-      return valueWords(channel, param, value);
+      return valueArgs(channel, param, value);
     default:
       return [];
   }
@@ -37,17 +37,17 @@ export function itemsOf(value: Value): string[] {
   return (Array.isArray(value) ? value : [value]).map(toText);
 }
 
-export function isDashWord(text: string): boolean {
+export function startsWithDash(text: string): boolean {
   return text.startsWith("-") && text !== "-";
 }
 
-function flagWords(flag: string, implied: boolean, value: Value): string[] {
+function flagArgs(flag: string, implied: boolean, value: Value): string[] {
   if (/[=:]$/.test(flag)) return itemsOf(value).map((item) => flag + item);
   if (typeof value === "boolean") return value ? [flag] : [];
   return itemsOf(value).flatMap((item) => (implied ? [`${flag}=${item}`] : [flag, item]));
 }
 
-function switchWords({ on, off }: SwitchChannel, param: TypedParam, value: Value): string[] | Fault {
+function switchArgs({ on, off }: SwitchChannel, param: TypedParam, value: Value): string[] | DeliveryError {
   const wanted = parseBoolean(toText(value));
   if (wanted === undefined) {
     return { clause: "is not a boolean, and the script takes it as a switch", hint: "Give true or false." };
@@ -62,7 +62,7 @@ function switchWords({ on, off }: SwitchChannel, param: TypedParam, value: Value
   };
 }
 
-function countWords(flag: string, value: Value): string[] | Fault {
+function countArgs(flag: string, value: Value): string[] | DeliveryError {
   const times = Number(value);
   if (Number.isInteger(times) && times >= 0 && times <= MOST_REPEATS) return Array(times).fill(flag);
   return {
@@ -71,10 +71,10 @@ function countWords(flag: string, value: Value): string[] | Fault {
   };
 }
 
-function valueWords(channel: OptionChannel, param: TypedParam, value: Value): string[] | Fault {
+function valueArgs(channel: OptionChannel, param: TypedParam, value: Value): string[] | DeliveryError {
   const { flag, joined, many, single } = channel;
   const items = value === false && channel.emptyIsFalse ? [""] : itemsOf(value);
-  const fault = itemsFault(items, channel);
+  const fault = checkItems(items, channel);
   if (fault) return fault;
   if (many && single !== undefined && items.length === 1) return [single + items[0]];
   if (!many && items.length === 0 && hasOwnItems(param)) {
@@ -84,14 +84,14 @@ function valueWords(channel: OptionChannel, param: TypedParam, value: Value): st
     };
   }
   if (joined) return items.map((item) => flag + item);
-  if (items.some((item) => looksLikeOption(item, channel))) return dashFault(flag);
+  if (items.some((item) => looksLikeOption(item, channel))) return leadingDashError(flag);
   return many ? [flag, ...items] : items.flatMap((item) => [flag, item]);
 }
 
-export function itemsFault(
+export function checkItems(
   items: readonly string[],
   channel: OptionChannel | PositionalChannel,
-): Fault | undefined {
+): DeliveryError | undefined {
   if (channel.once && items.length > 1) {
     return {
       clause: `is a list of ${items.length}, and the script takes one value`,
@@ -107,11 +107,11 @@ function hasOwnItems(param: TypedParam): boolean {
 }
 
 function looksLikeOption(item: string, { rejectsDashValues, negativeNumbers }: OptionChannel): boolean {
-  if (!rejectsDashValues || !isDashWord(item)) return false;
+  if (!rejectsDashValues || !startsWithDash(item)) return false;
   return !(negativeNumbers && NEGATIVE_NUMBER.test(item));
 }
 
-export function dashFault(after?: string): Fault {
+export function leadingDashError(after?: string): DeliveryError {
   const where = after === undefined ? "" : ` after ${after}`;
   return {
     clause: `has a word that begins with "-", which the script would take for an option${where}`,

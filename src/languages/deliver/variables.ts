@@ -4,16 +4,15 @@ import type { TypedParam } from "../../model/plan.ts";
 import { type Problem, warning } from "../../model/problem.ts";
 import { toText, type Value } from "../../model/value.ts";
 import type { Os } from "../../model/world.ts";
-import { quoteCommand } from "../../util/quote.ts";
+import { quoteCommand } from "../../util/text.ts";
 import type { Argument } from "../language.ts";
-import { wordFault } from "./carry.ts";
-import { type Fault, refusal } from "./refusal.ts";
+import { checkArg, type DeliveryError, deliveryProblem } from "./limits.ts";
 
 /** A shell drops any other variable, even on its way to another program. */
 const VARIABLE_NAME = /^[A-Za-z_]\w*$/;
 
 /** The variables that carry a step's values; null unsets. */
-export function variablesOf(
+export function buildVariables(
   sent: readonly Argument[],
   os: Os,
   problems: Problem[],
@@ -28,12 +27,12 @@ export function variablesOf(
     }
     const text = encode(value, channel);
     const fault =
-      nameFault(channel) ?? listFault(value, channel) ?? wordFault(`${channel.variable}=${text ?? ""}`, os);
+      nameFault(channel) ?? checkList(value, channel) ?? checkArg(`${channel.variable}=${text ?? ""}`, os);
     // The rest arrives as arguments too, which can hold more; a script that reads the variable needs it whole.
     const isSpare = param.rest && !channel.shellQuoted && !channel.found;
     if (!fault) variables.set(channel.variable, text);
     else if (isSpare) variables.set(channel.variable, null);
-    else problems.push(refusal(param, fault));
+    else problems.push(deliveryProblem(param, fault));
   }
   return Object.fromEntries(variables);
 }
@@ -56,7 +55,7 @@ function encode(value: Value, { booleans, shellQuoted }: VariableChannel): strin
   return shellQuoted ? quoteCommand(value.map(toText)) : value.map(toText).join("\n");
 }
 
-function nameFault({ variable, found }: VariableChannel): Fault | undefined {
+function nameFault({ variable, found }: VariableChannel): DeliveryError | undefined {
   if (found || VARIABLE_NAME.test(variable)) return undefined;
   return {
     clause: `cannot be sent, because no variable can be called ${variable}`,
@@ -64,7 +63,7 @@ function nameFault({ variable, found }: VariableChannel): Fault | undefined {
   };
 }
 
-function listFault(value: Value, { shellQuoted }: VariableChannel): Fault | undefined {
+function checkList(value: Value, { shellQuoted }: VariableChannel): DeliveryError | undefined {
   if (shellQuoted) return undefined;
   if (!Array.isArray(value) || !value.some((item) => /[\r\n]/.test(toText(item)))) return undefined;
   return {

@@ -1,6 +1,5 @@
 import type { Language } from "../language.ts";
-import { hosting } from "./hosting.ts";
-import { invoke, NODE } from "./invoke.ts";
+import { hosting, invoke, NODE } from "./invoke.ts";
 
 export const javascript: Language = {
   name: "javascript",

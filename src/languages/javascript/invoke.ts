@@ -4,14 +4,14 @@ import type { Invocation } from "../../model/plan.ts";
 import { error, type Problem } from "../../model/problem.ts";
 import type { Value } from "../../model/value.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";
-import { refusal } from "../deliver/refusal.ts";
-import type { Argument, Call } from "../language.ts";
-import type { Start, WrapperCall } from "./protocol.ts";
+import { deliveryProblem } from "../deliver/limits.ts";
+import type { Argument, Call, HostedStep, Hosting } from "../language.ts";
+import type { HostRequest, Start, WrapperCall } from "./protocol.ts";
 
 export const NODE = /^node(js)?(\.exe)?$/i;
 
-/** Node runs `import` in a package that has no `type`, but with a lecture. */
-export const QUIET = "--disable-warning=MODULE_TYPELESS_PACKAGE_JSON";
+/** Node runs `import` in a package that has no `type`, but prints a long warning. */
+const SILENCE_TYPE_WARNING = "--disable-warning=MODULE_TYPELESS_PACKAGE_JSON";
 
 const UNREAD: Start = { role: "unknown", compile: "all", bareExecs: [], bigints: [] };
 
@@ -29,13 +29,15 @@ export function invoke(call: Call, problems: Problem[]): Invocation {
     for (const { message, ...details } of start.unsupported ?? []) problems.push(error(message, details));
   }
   // Without the `--`, Node takes a script's `--env-file` for its own.
-  const runtime = isNode ? [...interpreter.filter((word) => word !== "--"), QUIET, "--"] : interpreter;
+  const runtime = isNode
+    ? [...interpreter.filter((word) => word !== "--"), SILENCE_TYPE_WARNING, "--"]
+    : interpreter;
   if (start.role === "script" && compile === "nothing") {
     return { argv: [...runtime, program.path, ...args], shown, env: {} };
   }
 
   const values = Object.fromEntries(
-    named.map((argument) => [argument.param.name, carry(argument, start, problems)]),
+    named.map((argument) => [argument.param.name, toJsonValue(argument, start, problems)]),
   );
   const absent = declaration.params.map(({ name }) => name).filter((name) => !Object.hasOwn(values, name));
   const data: WrapperCall = {
@@ -53,14 +55,14 @@ export function invoke(call: Call, problems: Problem[]): Invocation {
 }
 
 /** A value as JSON can hold it. */
-function carry({ param, value }: Argument, start: Start, problems: Problem[]): unknown {
+function toJsonValue({ param, value }: Argument, start: Start, problems: Problem[]): unknown {
   const wantsBigint = start.bigints.includes(param.name);
 
   function convert(part: Value): unknown {
     if (typeof part === "bigint") {
       if (!wantsBigint) {
         const clause = "has an integer that a JavaScript number cannot hold exactly";
-        problems.push(refusal(param, { clause, hint: "Declare it as a string or a bigint." }));
+        problems.push(deliveryProblem(param, { clause, hint: "Declare it as a string or a bigint." }));
       }
       return String(part);
     }
@@ -70,4 +72,34 @@ function carry({ param, value }: Argument, start: Start, problems: Problem[]): u
   }
 
   return convert(value);
+}
+
+/** Options that apply to a whole process, and so would take effect only once for all the steps. */
+const FOR_A_PROCESS =
+  /(^|\s)(-r\b|--(require|import|(experimental-)?loader|inspect|env-file|watch|test|(cpu|heap)-prof))/;
+
+const HOST = "node-host.cjs";
+
+export const hosting: Hosting = {
+  command({ invocation: { argv, call }, read }, world) {
+    if (call === undefined || isForAProcess(read)) return undefined;
+    const runtime = argv.slice(0, argv.indexOf("--") + 1);
+    if (!NODE.test(win32.basename(runtime[0] ?? "")) || FOR_A_PROCESS.test(runtime.join(" ")))
+      return undefined;
+    return [...runtime, assetPath(HOST, world)];
+  },
+  createEncoder: () => request,
+  carriesCall: true,
+  // Packages, which stay loaded, also read NODE_ENV, DEBUG and the choice of colours only once.
+  readAtStart:
+    /^((NODE|UV|LC|OPENSSL|SSL)_.*|PATH|HOME|TZ|LANG|TERM|DEBUG|(NO|FORCE)_COLOR|(HTTPS?|NO)_PROXY)$/i,
+};
+
+function request({ invocation: { argv, call = "" }, cwd, changes, fifos }: HostedStep): string {
+  const fields: HostRequest = { argv: argv.slice(argv.indexOf("--") + 1), call, cwd, changes, fifos };
+  return `${JSON.stringify(fields)}\n`;
+}
+
+function isForAProcess(read: HostedStep["read"]): boolean {
+  return FOR_A_PROCESS.test(read("NODE_OPTIONS") ?? "") || Boolean(read("NODE_V8_COVERAGE"));
 }

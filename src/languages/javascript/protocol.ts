@@ -1,4 +1,4 @@
-import type { Turn } from "../hosting.ts";
+import type { HostedStep } from "../language.ts";
 
 export type Format = "module" | "commonjs";
 
@@ -44,7 +44,7 @@ export interface WrapperCall extends Start {
 }
 
 /** What a host reads, as one line of JSON, for each step. */
-export interface HostRequest extends Pick<Turn, "cwd" | "changes" | "fifos"> {
+export interface HostRequest extends Pick<HostedStep, "cwd" | "changes" | "fifos"> {
   /** What a process would have in `process.argv` after Node's own path. */
   argv: string[];
   /** A `WrapperCall`, as JSON. */

@@ -6,7 +6,7 @@ export interface Step {
   readonly root: string;
   /** The absolute path of the folder that holds the script. */
   readonly here: string;
-  /** The names that somebody gave a value, as opposed to a default. Sorted, and spelled like `out-dir`. */
+  /** The names that were given a value, as opposed to a default. Sorted, and spelled like `out-dir`. */
   readonly given: readonly string[];
   /** The arguments after `--`. */
   readonly args: string[];

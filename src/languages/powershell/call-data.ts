@@ -1,5 +1,5 @@
 import type { Value } from "../../model/value.ts";
-import { escapeUnit } from "../../util/quote.ts";
+import { escapeUnit } from "../../util/text.ts";
 
 /**
  * What call-data.ps1 reads: one item a line, a letter for its kind and then its text. Items go on a stack,
@@ -85,3 +85,14 @@ function constantOf([line = "", ...more]: Lines): string | undefined {
   // Any other escape stands for a character that a quoted text may not keep, such as a typographic quote.
   return /\\u(?!005c)/.test(line) ? undefined : `'${text.replaceAll("'", "''")}'`;
 }
+
+/** What the reader keeps in a declaration's `details`, for `invoke`. */
+export type Details = {
+  /** Each parameter's name and its type as written. */
+  types?: [name: string, type: string][];
+  /** The script calls `$Host.SetShouldExit`. */
+  setsExitCode?: boolean;
+  /** The script reads `$input`, which is its standard input when it runs alone. */
+  readsInput?: boolean;
+  hasDynamicParams?: boolean;
+};

@@ -1,13 +1,13 @@
 import type { Param } from "../../model/declaration.ts";
 import { isSystemVariable, nameFault, nameKey } from "../../model/names.ts";
 import { rawText } from "../../model/value.ts";
-import type { BooleanClues } from "../booleans.ts";
+import type { BooleanUsage } from "../booleans.ts";
 import { variableParam } from "../params.ts";
 import { textOf } from "./literal.ts";
-import type { Script } from "./script.ts";
+import type { Script } from "./scan.ts";
 import { isMark, wordOf } from "./tokens.ts";
 import { comparedWith, isComparedWithNull, isTested, VariableUses } from "./uses.ts";
-import { isAssigned, type Spot, walk } from "./walk.ts";
+import { isAssigned, type TokenContext, walk } from "./walk.ts";
 
 interface Reads {
   param: Param;
@@ -42,11 +42,11 @@ export function environmentOf(script: Script): Param[] {
   if (found.size === 0) return [];
   const uses = new VariableUses(script);
   return Array.from(found.values(), ({ param, defaults }) =>
-    variableParam(param, gatherClues(param.name, uses, defaults)),
+    variableParam(param, collectUsage(param.name, uses, defaults)),
   );
 }
 
-function noteDefault(reads: Reads, { siblings, index }: Spot): void {
+function noteDefault(reads: Reads, { siblings, index }: TokenContext): void {
   const [after, operand, following] = [1, 2, 3].map((step) => siblings[index + step]);
   const text = operand && textOf([operand]);
   if (text === undefined || wordOf(after) !== "??") return;
@@ -54,18 +54,18 @@ function noteDefault(reads: Reads, { siblings, index }: Spot): void {
   if (!following || isMark(following, "\n", ";")) reads.param.default ??= rawText(text);
 }
 
-function gatherClues(variable: string, uses: VariableUses, defaults: string[]): BooleanClues {
+function collectUsage(variable: string, uses: VariableUses, defaults: string[]): BooleanUsage {
   const spots = uses.find(`env:${variable}`);
   const compared = spots.flatMap((spot) => comparedWith(spot) ?? []);
   const tests = spots.filter((spot) => isTested(spot) || isComparedWithNull(spot));
   const onlyTests = tests.length + compared.length === spots.length;
-  const asksSet = onlyTests && spots.some(isComparedWithNull);
-  const asksEmpty = spots.some(isTested) || (onlyTests && compared.includes(""));
+  const testsSet = onlyTests && spots.some(isComparedWithNull);
+  const testsEmpty = spots.some(isTested) || (onlyTests && compared.includes(""));
   const isRequired = spots.some((spot) => uses.isRequired(spot));
-  return { compared, defaults, onlyTests: onlyTests && !isRequired, asksSet, asksEmpty };
+  return { compared, defaults, onlyTests: onlyTests && !isRequired, testsSet, testsEmpty };
 }
 
-function endOfStatement({ siblings, index }: Spot): number {
+function endOfStatement({ siblings, index }: TokenContext): number {
   let last = index + 2;
   while (last + 1 < siblings.length && !isMark(siblings[last + 1], "\n", ";")) last++;
   return siblings[last]?.end ?? 0;

@@ -1,5 +1,5 @@
 import type { ParamBlock } from "./param-block.ts";
-import type { Script } from "./script.ts";
+import type { Script } from "./scan.ts";
 import { type Comment, type Span, withoutLineEnds, wordOf } from "./tokens.ts";
 
 export interface Help {

@@ -3,7 +3,7 @@ import type { Declaration, UnresolvedImport } from "../../model/declaration.ts";
 import type { ScriptSource } from "../language.ts";
 import { findLoads, POWERSHELL_FILE } from "./loads.ts";
 import type { Texts } from "./path-values.ts";
-import { openScript, type Script } from "./script.ts";
+import { openScript, type Script } from "./scan.ts";
 
 /** Finds the files that a script dot-sources, calls or imports, and theirs. */
 export function findHelpers(

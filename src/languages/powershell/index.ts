@@ -1,6 +1,5 @@
 import type { Language } from "../language.ts";
-import { hosting } from "./hosting.ts";
-import { invokePowerShell } from "./invoke.ts";
+import { hosting, invokePowerShell } from "./invoke.ts";
 
 export const powershell: Language = {
   name: "powershell",

@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import type { Declaration } from "../../model/declaration.ts";
 import { variableName } from "../../model/names.ts";
 import { assetPath } from "../../model/paths.ts";
@@ -5,14 +6,13 @@ import type { Invocation } from "../../model/plan.ts";
 import type { Problem } from "../../model/problem.ts";
 import { toText, type Value } from "../../model/value.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";
-import { type Fault, refusal } from "../deliver/refusal.ts";
-import { variablesOf } from "../deliver/variables.ts";
-import type { Argument, Call } from "../language.ts";
-import { callData, encode, type Lines, list, parameterWord } from "./call-data.ts";
-import type { Details } from "./details.ts";
+import { type DeliveryError, deliveryProblem } from "../deliver/limits.ts";
+import { buildVariables } from "../deliver/variables.ts";
+import type { Argument, Call, HostedStep, Hosting } from "../language.ts";
+import { callData, type Details, encode, escapeText, type Lines, list, parameterWord } from "./call-data.ts";
 import { dotnetType, integerRange } from "./types.ts";
 
-/** No script can declare this, so PowerShell leaves a word of this name in `$args`. */
+/** No script can declare this name, so PowerShell leaves an argument that is marked with it in `$args`. */
 const NO_PARAMETER = "word after --";
 const COMMON_PARAMETER = /^(verbose|debug|whatif|confirm|(error|warning|information|progress)action)$/;
 
@@ -21,20 +21,20 @@ export function invokePowerShell(call: Call, problems: Problem[]): Invocation {
   const { types = [], setsExitCode = false, readsInput = false } = (declaration.details ?? {}) as Details;
   const written = new Map(types);
 
-  const canBind = binderOf(declaration, written);
+  const canBind = createBindTest(declaration, written);
   const sent = call.named.filter(canBind).map((argument) => respell(argument, written));
   const others = call.named.filter((argument) => !canBind(argument)).map(asVariable);
   const named = sent.map(({ param, value }): [string, Lines] => {
     const type = dotnetType(written.get(param.name) ?? "object");
-    const fault = faultOf(value, type.name);
-    if (fault) problems.push(refusal(param, fault));
+    const fault = checkValue(value, type.name);
+    if (fault) problems.push(deliveryProblem(param, fault));
     const joins = param.rest && Array.isArray(value) && type.name === "string" && !type.list;
     return [param.name, encode(joins ? value.map(toText).join(" ") : value, type.name)];
   });
   const data = callData(named, [
     ["path", encode(program.path)],
     ["decoded", encode(program.decoded ?? null)],
-    ["words", list(wordsOf(call, written))],
+    ["words", list(encodeRestArgs(call, written))],
     ["strict", encode(strict)],
     ["setsExitCode", encode(setsExitCode)],
     ["readsInput", encode(readsInput)],
@@ -45,14 +45,17 @@ export function invokePowerShell(call: Call, problems: Problem[]): Invocation {
   const wrapper = assetPath("call.ps1", world);
   return {
     argv: [...host, ...hostFlags(host, call), "-File", wrapper],
-    shown: [...host, program.path, ...sent.flatMap(shownWords), ...call.args],
-    env: variablesOf(others, world.os, problems),
+    shown: [...host, program.path, ...sent.flatMap(shownArgs), ...call.args],
+    env: buildVariables(others, world.os, problems),
     call: data,
   };
 }
 
-/** Tells whether the script has a parameter for a value. An entry may add names for which it has none. */
-function binderOf(
+/**
+ * Returns a test for whether the script has a parameter for a value. An entry may declare names that the script
+ * lacks.
+ */
+function createBindTest(
   { params, rest, details }: Declaration,
   declared: ReadonlyMap<string, string>,
 ): (argument: Argument) => boolean {
@@ -86,8 +89,8 @@ function hostFlags(host: readonly string[], { world }: Call): string[] {
   return [...(has(/^-nop(r|$)/i) ? [] : ["-NoProfile"]), ...policy];
 }
 
-function faultOf(value: Value, type: string): Fault | undefined {
-  if (Array.isArray(value)) return value.map((item) => faultOf(item, type)).find(Boolean);
+function checkValue(value: Value, type: string): DeliveryError | undefined {
+  if (Array.isArray(value)) return value.map((item) => checkValue(item, type)).find(Boolean);
   if (type === "scriptblock" && value !== null) {
     return {
       clause: "cannot be sent to a [scriptblock], because a value is never run as code",
@@ -104,8 +107,11 @@ function faultOf(value: Value, type: string): Fault | undefined {
   };
 }
 
-/** Where the script reads `$args`, the words must all reach it: none may name a parameter, or fill one by position. */
-function wordsOf({ args, named, declaration }: Call, types: ReadonlyMap<string, string>): Lines[] {
+/**
+ * If the script reads `$args`, all the arguments must reach it: none may name a parameter, or fill one by
+ * position.
+ */
+function encodeRestArgs({ args, named, declaration }: Call, types: ReadonlyMap<string, string>): Lines[] {
   const sent = new Set(named.map(({ param }) => param.name));
   const hasGap = [...types].some(([name, type]) => !sent.has(name) && dotnetType(type).name !== "switch");
   const names = [...types.keys(), ...declaration.params.flatMap(({ aliases }) => aliases ?? [])];
@@ -119,11 +125,39 @@ function wordsOf({ args, named, declaration }: Call, types: ReadonlyMap<string, 
   });
 }
 
-function shownWords({ param, value }: Argument): string[] {
+function shownArgs({ param, value }: Argument): string[] {
   const flag = `-${param.name}`;
   if (value === true) return [flag];
   if (value === false || value === null) return [`${flag}:$${value}`];
   const isPlainList =
     Array.isArray(value) && value.length > 0 && value.every((item) => typeof item !== "object");
   return [flag, isPlainList ? value.map(toText).join(",") : toText(value)];
+}
+
+/** Code that changes the process permanently, or that would keep running in it after the step. */
+const LASTING_EFFECTS = [
+  /\b(Add-Type|Register-\w*Event|Update-(Type|Format)Data|Set-PS(Debug|Breakpoint)|New-PS(Drive|Session))\b/,
+  /\b(Start-(Process|Job|ThreadJob|Transcript)|Diagnostics\.Process|RunspaceFactory)\b|-AsJob\b|\s&[ \t]*$/,
+  /\]::[\w.]+\s*[+]?=|\$(PSStyle|Host|ExecutionContext)\.[\w.]+\s*=|\]::Set(In|Out|Error)\(|\.SetShouldExit\(/,
+  // Input that the step buffers would go to a later step.
+  /\$input\b|\bRead-Host\b|Console\]::(In\b|Read|OpenStandardInput)/,
+];
+
+export const hosting: Hosting = {
+  command({ invocation: { argv }, changes }, { os, assets }) {
+    // Before PowerShell 7.5, to set a variable to nothing is to remove it.
+    if (changes.some(([name, value]) => value === "" && name !== "SPLAT_GIVEN")) return undefined;
+    // .NET on Windows cannot reach the descriptor that requests come by.
+    return os === "windows" ? undefined : [...argv.slice(0, -1), posix.join(assets, "host.ps1")];
+  },
+  createEncoder: () => request,
+  readAtStart:
+    /^((DOTNET|COMPlus|POWERSHELL|XDG|LC|SSL|OPENSSL)_.*|PSModulePath|PATH|HOME|TZ|LANG|TERM|NO_COLOR|(HTTPS?|ALL|NO)_PROXY)$/i,
+  needsOwnProcess: new RegExp(LASTING_EFFECTS.map(({ source }) => source).join("|"), "im"),
+};
+
+/** The format is described in host.ps1. */
+function request({ cwd, changes, fifos }: HostedStep): string {
+  const variables = changes.map(([name, value]) => (value === null ? name : `${name}=${value}`));
+  return `${[cwd, fifos?.stdout ?? "", fifos?.stderr ?? "", ...variables].map(escapeText).join("\t")}\n`;
 }

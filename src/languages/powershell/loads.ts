@@ -10,9 +10,9 @@ import {
   union,
   variableKey,
 } from "./path-values.ts";
-import type { Script } from "./script.ts";
+import type { Script } from "./scan.ts";
 import { isMark, type Token, wordOf } from "./tokens.ts";
-import { isAssigned, type Spot, walk } from "./walk.ts";
+import { isAssigned, type TokenContext, walk } from "./walk.ts";
 
 /** A place where a file loads code. */
 export interface Load {
@@ -63,7 +63,7 @@ export function findLoads(script: Script, source: ScriptSource): Load[] {
 }
 
 /** `=`, `+=`, or the `in` of a `foreach`. */
-function noteAssignment(name: string, spot: Spot, scope: Scope): void {
+function noteAssignment(name: string, spot: TokenContext, scope: Scope): void {
   const { known, assigned } = scope;
   const next = wordOf(spot.siblings[spot.index + 1]);
   if (next === "+" && isMark(spot.siblings[spot.index + 2], "=")) known.set(name, undefined);
@@ -159,7 +159,7 @@ function isAnd(siblings: readonly Token[], index: number): boolean {
 }
 
 /** The token and those after it, up to one of these marks. A line that ends with a comma goes on. */
-function statementAt({ token, siblings, index }: Spot, ...ends: string[]): Token[] {
+function statementAt({ token, siblings, index }: TokenContext, ...ends: string[]): Token[] {
   const rest = siblings
     .slice(index + 1, index + MOST_TOKENS)
     .filter((each, at, all) => !(isMark(each, "\n") && isMark(all[at - 1], ",")));

@@ -1,5 +1,5 @@
 import { literalOf } from "./literal.ts";
-import type { Script } from "./script.ts";
+import type { Script } from "./scan.ts";
 import {
   closingBracket,
   isGroup,

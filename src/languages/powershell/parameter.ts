@@ -1,15 +1,14 @@
-import type { Param, ParamType } from "../../model/declaration.ts";
+import type { Declaration, Param, ParamType } from "../../model/declaration.ts";
 import { type Problem, warning } from "../../model/problem.ts";
 import type { Raw } from "../../model/value.ts";
 import type { Help } from "./help.ts";
 import { literalOf, textOf } from "./literal.ts";
-import { isOn, type ParameterSyntax } from "./param-block.ts";
-import type { Script } from "./script.ts";
-import { requirementOf } from "./sets.ts";
+import { type Attribute, isOn, type ParamBlock, type ParameterSyntax } from "./param-block.ts";
+import type { Script } from "./scan.ts";
 import { dotnetType } from "./types.ts";
 import { applyValidation, refuse, refuseEmpty } from "./validation.ts";
 
-interface Surroundings {
+interface ParamContext {
   script: Script;
   help: Help;
   sets: readonly string[];
@@ -19,7 +18,7 @@ interface Surroundings {
 /** These run the script's own code or ask its drives, so leaving them to it is no failure to read. */
 const CHECKED_BY_SCRIPT = /^validate(script|drive|userdrive|trusteddata)$/;
 
-export function paramOf(syntax: ParameterSyntax, { script, help, sets, problems }: Surroundings): Param {
+export function paramOf(syntax: ParameterSyntax, { script, help, sets, problems }: ParamContext): Param {
   const { variable, attributes } = syntax;
   const own = attributes.filter(({ name }) => name === "parameter");
   const rest = own.some((attribute) => isOn(attribute, "valuefromremainingarguments"));
@@ -81,4 +80,39 @@ function fits(raw: Raw, type: ParamType | undefined, items?: ParamType): boolean
   if (type === "integer") return /^-?\d+$/.test(raw.text);
   if (type === "number") return /^-?\d+(\.\d+)?$/.test(raw.text);
   return type !== "object" && raw.typed !== "boolean" && raw.typed !== "number";
+}
+
+const EVERY_SET = "__AllParameterSets";
+
+export function setsOf(block: ParamBlock): Declaration["sets"] {
+  const written = block.parameters.flatMap(({ attributes }) => [...membershipOf(attributes).keys()]);
+  const names = new Set(written.filter((name) => name !== EVERY_SET));
+  if (names.size === 0) return undefined;
+  const binding = block.attributes.find(({ name }) => name === "cmdletbinding");
+  const fallback = textOf(binding?.named.get("defaultparametersetname"));
+  return fallback ? { names: [...names.add(fallback)], default: fallback } : { names: [...names] };
+}
+
+/** The sets that a parameter is in, and where it is mandatory. */
+function requirementOf(
+  attributes: readonly Attribute[],
+  allSets: readonly string[],
+): Pick<Param, "required" | "sets"> {
+  const membership = membershipOf(attributes);
+  const everywhere = membership.get(EVERY_SET);
+  if (membership.size === (everywhere === undefined ? 0 : 1)) return everywhere ? { required: true } : {};
+  const sets = allSets.flatMap((name) => {
+    const required = membership.get(name) ?? everywhere;
+    return required === undefined ? [] : [{ name, required }];
+  });
+  const always = sets.length === allSets.length && sets.every(({ required }) => required);
+  return always ? { required: true, sets } : { sets };
+}
+
+/** Whether it is mandatory, by the name of each set. */
+function membershipOf(attributes: readonly Attribute[]): Map<string, boolean> {
+  const own = attributes.filter(({ name }) => name === "parameter");
+  return new Map(
+    own.map((one) => [textOf(one.named.get("parametersetname")) || EVERY_SET, isOn(one, "mandatory")]),
+  );
 }

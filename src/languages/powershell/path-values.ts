@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { isGroup, isMark, splitAt, type Token, withoutLineEnds, wordOf } from "./tokens.ts";
 
-/** Each text that an expression may hold, or that a list holds. Undefined where only a run can tell. */
+/** Every text that an expression may hold, or that a list holds. Undefined if known only at run time. */
 export type Texts = string[] | undefined;
 
 /** The texts of variables, by `variableKey`. */

@@ -1,3 +1,4 @@
+import { type Locate, locator } from "../../model/problem.ts";
 import type { Comment, Group, Quoted, SyntaxFault, Token, Variable } from "./tokens.ts";
 
 export interface Scanned {
@@ -172,4 +173,14 @@ class Scanner {
   #fail(offset: number, message: string): void {
     this.fault ??= { offset, message };
   }
+}
+
+export interface Script extends Scanned {
+  path: string;
+  text: string;
+  placeOf: Locate;
+}
+
+export function openScript(path: string, text: string): Script {
+  return { path, text, placeOf: locator(text, path), ...scan(text) };
 }

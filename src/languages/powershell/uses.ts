@@ -1,15 +1,15 @@
 import { seemsToFail, type Use } from "../booleans.ts";
 import { textOf } from "./literal.ts";
-import type { Script } from "./script.ts";
+import type { Script } from "./scan.ts";
 import { isGroup, isMark, type Span, type Token, withoutLineEnds, wordOf } from "./tokens.ts";
-import { isAssigned, type Spot, walk } from "./walk.ts";
+import { isAssigned, type TokenContext, walk } from "./walk.ts";
 
 const LOGICAL = /^(-not|!|-and|-or|-xor)$/;
 const EQUALITY = /^-[ci]?(eq|ne)$/;
 
 /** Tells what a script does with its variables. */
 export class VariableUses {
-  readonly #spots = new Map<string, Spot[]>();
+  readonly #spots = new Map<string, TokenContext[]>();
   /** Each `if` or `elseif`: its condition, and its block. */
   readonly #branches: { condition: Span; block: Span }[] = [];
   readonly #interpolated = new Set<Token>();
@@ -24,7 +24,7 @@ export class VariableUses {
   }
 
   /** The places that name a variable, or a copy of it, from an offset on. */
-  find(name: string, from = 0): Spot[] {
+  find(name: string, from = 0): TokenContext[] {
     const own = (this.#spots.get(name.toLowerCase()) ?? []).filter(({ token }) => token.start >= from);
     return own.flatMap((spot) => {
       const copy = copyOf(spot);
@@ -55,17 +55,17 @@ export class VariableUses {
   }
 
   /** `if (-not $x) { throw }`, `if ($null -eq $x) { exit 1 }` */
-  isRequired(spot: Spot): boolean {
+  isRequired(spot: TokenContext): boolean {
     const { token, siblings, index } = spot;
     const [before, after] = [wordOf(siblings[index - 1]), wordOf(siblings[index + 1])];
     const isEqual = before === "-eq" || after === "-eq";
-    const asksEmpty = isEqual && (isComparedWithNull(spot) || comparedWith(spot) === "");
-    if (!asksEmpty && before !== "-not" && before !== "!" && !this.#stringified.has(token)) return false;
+    const testsEmpty = isEqual && (isComparedWithNull(spot) || comparedWith(spot) === "");
+    if (!testsEmpty && before !== "-not" && before !== "!" && !this.#stringified.has(token)) return false;
     const block = this.#branches.findLast(({ condition }) => contains(condition, token))?.block;
     return block !== undefined && seemsToFail(this.#text.slice(block.start, block.end));
   }
 
-  #note(spot: Spot): void {
+  #note(spot: TokenContext): void {
     const { token, siblings, index } = spot;
     const before = wordOf(siblings[index - 1]);
     if (token.kind === "variable") {
@@ -84,7 +84,7 @@ export class VariableUses {
 }
 
 /** Whether only the truth of a variable is used: in a condition, after `-not` or `[bool]`, or before `?`. */
-export function isTested({ siblings, index, inCondition }: Spot): boolean {
+export function isTested({ siblings, index, inCondition }: TokenContext): boolean {
   const [before, after] = [siblings[index - 1], siblings[index + 1]];
   const isCast = isMark(before, "]") && /^bool(ean)?$/.test(wordOf(siblings[index - 2]));
   if (isCast || LOGICAL.test(wordOf(before))) return bordersTest(after) || wordOf(after) === "?";
@@ -94,28 +94,28 @@ export function isTested({ siblings, index, inCondition }: Spot): boolean {
 }
 
 /** The text that a variable is compared with. */
-export function comparedWith(spot: Spot): string | undefined {
+export function comparedWith(spot: TokenContext): string | undefined {
   const other = otherOperand(spot);
   return other && textOf([other]);
 }
 
-export function isComparedWithNull(spot: Spot): boolean {
+export function isComparedWithNull(spot: TokenContext): boolean {
   const other = otherOperand(spot);
   return other?.kind === "variable" && nameOf(other) === "null";
 }
 
-function meetsBoolean(spot: Spot): boolean {
+function meetsBoolean(spot: TokenContext): boolean {
   const other = otherOperand(spot);
   return other?.kind === "variable" && /^(true|false)$/.test(nameOf(other));
 }
 
-function otherOperand({ siblings, index }: Spot): Token | undefined {
+function otherOperand({ siblings, index }: TokenContext): Token | undefined {
   if (EQUALITY.test(wordOf(siblings[index + 1]))) return siblings[index + 2];
   return EQUALITY.test(wordOf(siblings[index - 1])) ? siblings[index - 2] : undefined;
 }
 
 /** The `$copy` of `$copy = $x`. */
-function copyOf(spot: Spot): Token | undefined {
+function copyOf(spot: TokenContext): Token | undefined {
   const { siblings, index } = spot;
   const [type, target, after] = [siblings[index - 3], siblings[index - 2], siblings[index + 1]];
   const isPlain =

@@ -2,9 +2,8 @@ import type { Bounds, Param } from "../../model/declaration.ts";
 import { rawText } from "../../model/value.ts";
 import { literalOf, textOf } from "./literal.ts";
 import type { Attribute } from "./param-block.ts";
-import { portablePattern } from "./pattern.ts";
 
-type Refusal = NonNullable<Param["refuses"]>[number];
+type RejectedValue = NonNullable<Param["refuses"]>[number];
 
 const RANGE_KINDS = new Map<string, Bounds>([
   ["positive", { min: 1 }],
@@ -13,7 +12,7 @@ const RANGE_KINDS = new Map<string, Bounds>([
   ["nonpositive", { max: 0 }],
 ]);
 
-const REFUSALS = new Map<string, Refusal[]>([
+const REFUSALS = new Map<string, RejectedValue[]>([
   ["validatenotnull", ["null"]],
   ["validatenotnullorempty", ["null", "empty-text", "empty-list"]],
   ["validatenotnullorwhitespace", ["null", "empty-text", "blank", "empty-list"]],
@@ -53,7 +52,7 @@ export function refuseEmpty(param: Param, attributes: readonly Attribute[]): voi
   if (param.type === "list" && !allows("emptycollection")) refuse(param, ["empty-list"]);
 }
 
-export function refuse(param: Param, refusals: readonly Refusal[]): void {
+export function refuse(param: Param, refusals: readonly RejectedValue[]): void {
   param.refuses = [...new Set([...(param.refuses ?? []), ...refusals])];
 }
 
@@ -104,4 +103,21 @@ function boundsOf({ positional: [low = [], high = []] }: Attribute): Bounds | un
 function lastMember(tokens: Attribute["positional"][number]): string {
   const last = tokens.at(-1);
   return last?.kind === "word" ? last.text.replace(/^::/, "") : "";
+}
+
+/** Escapes, inline options and class syntax that .NET reads one way and JavaScript another. */
+const DIFFERENT = /\\[AZzGpPeakc]|\(\?(?![:=!]|<[=!]|<\w+>)|-\[[^\]]*\]\]|\[\^?\]/;
+
+/** A .NET pattern as a JavaScript one that refuses nothing which .NET takes, or undefined if there is none. */
+function portablePattern(written: string): string | undefined {
+  const pattern = written.replace(/^\\A/, "^").replace(/(?<!\\)\\[zZ]$/, "$");
+  const escapes = pattern.replaceAll("\\\\", "__");
+  if (DIFFERENT.test(escapes)) return undefined;
+  try {
+    new RegExp(pattern);
+  } catch {
+    return undefined;
+  }
+  // In .NET a word may have the letters of any alphabet, so such text is left for the script to judge.
+  return /\\[wWbB]/.test(escapes) ? `${pattern}|[^\\0-~]` : pattern;
 }

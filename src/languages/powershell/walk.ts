@@ -1,7 +1,7 @@
 import { isGroup, isMark, type Token, wordOf } from "./tokens.ts";
 
-/** A token among its neighbours. */
-export interface Spot {
+/** A token with its siblings and context. */
+export interface TokenContext {
   token: Token;
   siblings: readonly Token[];
   index: number;
@@ -16,7 +16,7 @@ const BEFORE_CONDITION = /^(if|elseif|while|until)$/;
 const BEFORE_PARENTHESES = /^(if|elseif|while|for|foreach|switch)$/;
 
 /** Visits every token in written order, those inside strings included. */
-export function walk(tokens: readonly Token[], visit: (spot: Spot) => void): void {
+export function walk(tokens: readonly Token[], visit: (spot: TokenContext) => void): void {
   function descend(
     siblings: readonly Token[],
     nested: boolean,
@@ -53,7 +53,7 @@ export function walk(tokens: readonly Token[], visit: (spot: Spot) => void): voi
 }
 
 /** Whether the token is assigned to with a plain `=`. */
-export function isAssigned({ siblings, index }: Spot): boolean {
+export function isAssigned({ siblings, index }: TokenContext): boolean {
   return isMark(siblings[index + 1], "=");
 }
 

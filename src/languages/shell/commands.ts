@@ -3,10 +3,10 @@ import { applyBuiltin, DECLARING, visitDeclaring } from "./builtins.ts";
 import { inputOf } from "./conditions.ts";
 import { evaluateAssignment } from "./expansions.ts";
 import { knownText } from "./known-text.ts";
-import type { Code, Frame, Reading } from "./reading.ts";
 import type { Binding } from "./scope.ts";
 import { followSource } from "./sourcing.ts";
 import { isAllArguments, wordsOf } from "./syntax.ts";
+import type { Code, Frame, WalkState } from "./walk-state.ts";
 
 /** Their words are text, even where one is the name of a function. */
 const RUNS_NO_WORD = /^(echo|printf|trap|unset|type|command|which|\[|test)$/;
@@ -14,90 +14,90 @@ const RUNS_NO_WORD = /^(echo|printf|trap|unset|type|command|which|\[|test)$/;
 /** After so many calls with the same words, a function is taken to do again what it did. */
 const WALKS_PER_CALL = 3;
 
-export function visitCommand(command: Command, reading: Reading): void {
-  const { scope } = reading;
+export function visitCommand(command: Command, state: WalkState): void {
+  const { scope } = state;
   const assignments = command.prefix.filter((node) => node.type === "Assignment");
-  for (const redirect of command.redirects) reading.visit(redirect);
+  for (const redirect of command.redirects) state.visit(redirect);
   if (!command.name) {
-    for (const assignment of assignments) scope.set(assignment.name, evaluateAssignment(assignment, reading));
+    for (const assignment of assignments) scope.set(assignment.name, evaluateAssignment(assignment, state));
     return;
   }
   if (DECLARING.has(command.name.value)) {
-    visitDeclaring(command, reading);
+    visitDeclaring(command, state);
     return;
   }
 
-  const run = prepare(command, command.name, reading);
+  const run = prepare(command, command.name, state);
   // `X=1 command` holds for that command alone, and not for its words.
   const hidden = new Map(assignments.map(({ name }) => [name, scope.get(name)]));
-  for (const assignment of assignments) scope.set(assignment.name, evaluateAssignment(assignment, reading));
+  for (const assignment of assignments) scope.set(assignment.name, evaluateAssignment(assignment, state));
   run();
-  restore(hidden, reading);
+  restore(hidden, state);
 }
 
 /** Reads a command's words, and returns what the command then does. */
-function prepare(command: Command, nameWord: Word, reading: Reading): () => void {
-  reading.visit(nameWord);
-  const name = knownText(nameWord, reading) ?? "";
+function prepare(command: Command, nameWord: Word, state: WalkState): () => void {
+  state.visit(nameWord);
+  const name = knownText(nameWord, state) ?? "";
   const words = wordsOf(command);
-  const called = reading.functions.get(name);
+  const called = state.functions.get(name);
   if (called) {
-    const args = argumentsFrom(words, reading);
+    const args = argumentsFrom(words, state);
     return () => {
-      callFunction(called, args, reading);
-      callNamed(words, reading);
+      callFunction(called, args, state);
+      callNamed(words, state);
     };
   }
   const [path, ...others] = words[0]?.text === "--" ? words.slice(1) : words;
   if (path && (name === "source" || name === ".")) {
-    reading.visit(path);
-    const args = others.length > 0 ? argumentsFrom(others, reading) : reading.frame.args;
-    return () => followSource(path, args, reading);
+    state.visit(path);
+    const args = others.length > 0 ? argumentsFrom(others, state) : state.frame.args;
+    return () => followSource(path, args, state);
   }
 
-  for (const argument of command.args) reading.visit(argument);
+  for (const argument of command.args) state.visit(argument);
   // `if $DEBUG; then` runs the value.
-  if (words.length === 0) inputOf(nameWord, reading)?.compared.add("true");
+  if (words.length === 0) inputOf(nameWord, state)?.compared.add("true");
   return () => {
-    applyBuiltin(command, reading);
-    if (!RUNS_NO_WORD.test(name)) callNamed(words.slice(0, 2), reading);
+    applyBuiltin(command, state);
+    if (!RUNS_NO_WORD.test(name)) callNamed(words.slice(0, 2), state);
   };
 }
 
-function argumentsFrom(words: readonly Word[], reading: Reading): Frame["args"] {
+function argumentsFrom(words: readonly Word[], state: WalkState): Frame["args"] {
   if (words.length === 1 && isAllArguments(words[0])) {
-    reading.forwards ||= reading.frame.args === "script";
-    return reading.frame.args;
+    state.forwards ||= state.frame.args === "script";
+    return state.frame.args;
   }
-  for (const word of words) reading.visit(word);
-  return words.map((word) => knownText(word, reading));
+  for (const word of words) state.visit(word);
+  return words.map((word) => knownText(word, state));
 }
 
 /** A function that is named as an argument, as in `retry 3 upload`, may be called. */
-function callNamed(words: readonly Word[], reading: Reading): void {
+function callNamed(words: readonly Word[], state: WalkState): void {
   for (const word of words) {
-    const named = reading.functions.get(word.text);
-    if (named && !reading.hasWalked(named)) reading.perhaps(() => callFunction(named, [], reading));
+    const named = state.functions.get(word.text);
+    if (named && !state.hasWalked(named)) state.walkOptional(() => callFunction(named, [], state));
   }
 }
 
-export function callFunction(code: Code, args: Frame["args"], reading: Reading): void {
-  if (reading.isOpen(code)) return;
+export function callFunction(code: Code, args: Frame["args"], state: WalkState): void {
+  if (state.isOpen(code)) return;
   code.calls ??= new Map();
-  const kind = JSON.stringify([args, reading.certain]);
+  const kind = JSON.stringify([args, state.certain]);
   const outcomes = code.calls.get(kind) ?? [];
   code.calls.set(kind, outcomes);
   const outcome =
     outcomes[WALKS_PER_CALL - 1] ??
-    reading.scope.apart(() => {
+    state.scope.isolate(() => {
       const hidden = new Map<string, Binding | undefined>();
-      reading.enter(code, { args, hidden });
-      restore(hidden, reading);
+      state.enter(code, { args, hidden });
+      restore(hidden, state);
     });
   if (outcomes.length < WALKS_PER_CALL) outcomes.push(outcome);
-  reading.scope.apply(outcome);
+  state.scope.apply(outcome);
 }
 
-function restore(hidden: ReadonlyMap<string, Binding | undefined>, { scope }: Reading): void {
+function restore(hidden: ReadonlyMap<string, Binding | undefined>, { scope }: WalkState): void {
   for (const [name, binding] of hidden) scope.set(name, binding);
 }

@@ -2,7 +2,6 @@ import type { Case, Command, SyntaxNode, TestBinaryExpression, TestUnaryExpressi
 import { seemsToFail } from "../booleans.ts";
 import { keepsValue, noteAsked, noteTested } from "./expansions.ts";
 import { addDefault, type Input } from "./inputs.ts";
-import type { Reading } from "./reading.ts";
 import {
   assignmentsOf,
   descendantsOf,
@@ -16,6 +15,7 @@ import {
   unwrapped,
   wordsOf,
 } from "./syntax.ts";
+import type { WalkState } from "./walk-state.ts";
 
 type Test =
   Pick<TestUnaryExpression, "operator" | "operand"> | Omit<TestBinaryExpression, "type" | "pos" | "end">;
@@ -42,29 +42,29 @@ export function testsIn(command: Command): Test[] {
 }
 
 /** Learns from a test how the script spells a boolean. */
-export function noteTest(test: Test, reading: Reading): void {
+export function noteTest(test: Test, state: WalkState): void {
   if (!("operand" in test)) {
-    noteComparison(test.left, test.operator, test.right, reading);
-    noteComparison(test.right, test.operator, test.left, reading);
+    noteComparison(test.left, test.operator, test.right, state);
+    noteComparison(test.right, test.operator, test.left, state);
   } else if (test.operator === "-v") {
     const name = literalOf(test.operand) ?? "";
-    reading.read(name, test.operand);
-    noteAsked(reading.inputIn(name), true);
+    state.read(name, test.operand);
+    noteAsked(state.inputIn(name), true);
   } else if (test.operator === "-n" || test.operator === "-z") {
-    noteAsked(inputOf(test.operand, reading), false);
-    noteTested(soleExpansion(test.operand), reading);
+    noteAsked(inputOf(test.operand, state), false);
+    noteTested(soleExpansion(test.operand), state);
   }
 }
 
-export function noteCase({ word, items }: Case, reading: Reading): void {
-  const subject = subjectOf(word, reading);
+export function noteCase({ word, items }: Case, state: WalkState): void {
+  const subject = subjectOf(word, state);
   if (!subject) return;
   const patterns = items.flatMap((item) => item.pattern);
   const literals = patterns.map(literalOf);
-  if (!literals.includes(undefined)) noteTested(subject.expansion, reading);
+  if (!literals.includes(undefined)) noteTested(subject.expansion, state);
   const onlyAsksEmpty = literals.every((literal) => literal === subject.prefix || literal === "*");
   if (onlyAsksEmpty) noteAsked(subject.input, false);
-  else reading.uses.markCompared(nameOf(subject.expansion));
+  else state.uses.markCompared(nameOf(subject.expansion));
   for (const pattern of patterns) {
     // `[Yy]es` and `y*` both match a word that can be spelled out.
     const sample = literalOf(pattern)?.replace(/\[(\w)\w*\]|\*/g, "$1");
@@ -72,9 +72,9 @@ export function noteCase({ word, items }: Case, reading: Reading): void {
   }
 }
 
-export function inputOf(word: Word | undefined, reading: Reading): Input | undefined {
+export function inputOf(word: Word | undefined, state: WalkState): Input | undefined {
   const expansion = soleExpansion(word);
-  return expansion && keepsValue(expansion) ? reading.inputIn(nameOf(expansion)) : undefined;
+  return expansion && keepsValue(expansion) ? state.inputIn(nameOf(expansion)) : undefined;
 }
 
 interface Subject {
@@ -85,25 +85,25 @@ interface Subject {
 }
 
 /** The variable in `"$X"`, or in `"x$X"` as older scripts write it. */
-function subjectOf(word: Word, reading: Reading): Subject | undefined {
+function subjectOf(word: Word, state: WalkState): Subject | undefined {
   const parts = partsOf(word);
   const expansion = parts.pop();
   if (!isExpansion(expansion) || !keepsValue(expansion)) return undefined;
-  const input = reading.inputIn(nameOf(expansion));
+  const input = state.inputIn(nameOf(expansion));
   const before = parts.map(literalPart);
   return before.includes(undefined) ? undefined : { input, expansion, prefix: before.join("") };
 }
 
-function noteComparison(word: Word, operator: string, other: Word, reading: Reading): void {
-  const subject = subjectOf(word, reading);
+function noteComparison(word: Word, operator: string, other: Word, state: WalkState): void {
+  const subject = subjectOf(word, state);
   if (!subject) return;
   const { input, prefix } = subject;
   const literal = literalOf(other);
-  if (literal !== prefix) reading.uses.markCompared(nameOf(subject.expansion));
+  if (literal !== prefix) state.uses.markCompared(nameOf(subject.expansion));
   if (NUMERIC.test(operator)) input?.compared.add("1");
   else if (operator === "=~") for (const choice of other.text.split(/\W+/)) input?.compared.add(choice);
   else if (TEXTUAL.test(operator) && literal?.startsWith(prefix)) {
-    noteTested(subject.expansion, reading);
+    noteTested(subject.expansion, state);
     if (literal === prefix) noteAsked(input, false);
     else input?.compared.add(literal.slice(prefix.length));
   }
@@ -114,16 +114,16 @@ export function noteGuardedDefault(
   condition: SyntaxNode,
   outcome: boolean,
   branch: SyntaxNode,
-  reading: Reading,
+  state: WalkState,
 ): void {
   const command = unwrapped(branch);
   const [assignment] = command.type === "Command" ? assignmentsOf(command) : [];
-  if (assignment?.value.type !== "Word" || reading.scope.get(assignment.name)) return;
+  if (assignment?.value.type !== "Word" || state.scope.get(assignment.name)) return;
   const test = soleTest(unwrapped(condition));
   if (!test || !("operand" in test) || test.operator !== (outcome ? "-z" : "-n")) return;
   const tested = soleExpansion(test.operand);
   if (tested && nameOf(tested) === assignment.name)
-    addDefault(reading.inputs.get(assignment.name), assignment.value);
+    addDefault(state.inputs.get(assignment.name), assignment.value);
 }
 
 /** Finds what `[ -z "$X" ] && exit 1` requires: `branch` runs when `condition` comes out as `outcome`. */
@@ -131,13 +131,13 @@ export function noteRequired(
   condition: SyntaxNode,
   outcome: boolean,
   branch: SyntaxNode,
-  reading: Reading,
+  state: WalkState,
 ): void {
-  if (!seemsToFail(reading.frame.file.text.slice(branch.pos, branch.end))) return;
+  if (!seemsToFail(state.frame.file.text.slice(branch.pos, branch.end))) return;
   for (const test of descendantsOf(condition).flatMap(testsOf)) {
     const word = emptyWordOf(test, outcome);
     const expansion = word && partsOf(word).findLast(isExpansion);
-    if (expansion) reading.uses.markRequired(nameOf(expansion));
+    if (expansion) state.uses.markRequired(nameOf(expansion));
   }
 }
 

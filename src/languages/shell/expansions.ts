@@ -7,96 +7,96 @@ import {
 import { truthOf } from "../booleans.ts";
 import { addDefault, type Input } from "./inputs.ts";
 import { knownText, variableText } from "./known-text.ts";
-import type { Reading } from "./reading.ts";
 import type { Binding } from "./scope.ts";
 import { type Expansion, fallbackOf, literalOf, nameOf, soleExpansion } from "./syntax.ts";
+import type { WalkState } from "./walk-state.ts";
 
 const ARGUMENT = /^([1-9]\d*|[@*])$/;
 const ARITHMETIC_ASSIGNMENT = /^([-+*/%&|^]|<<|>>)?=$/;
 
-export function visitExpansion(expansion: Expansion, reading: Reading): void {
+export function visitExpansion(expansion: Expansion, state: WalkState): void {
   const name = nameOf(expansion);
-  if (ARGUMENT.test(name)) reading.usesArguments();
-  reading.uses.addRead(name, expansion);
+  if (ARGUMENT.test(name)) state.usesArguments();
+  state.uses.addRead(name, expansion);
   if (expansion.type === "SimpleExpansion") {
-    reading.read(name, expansion);
+    state.read(name, expansion);
     return;
   }
   const { index, operation, prefix } = expansion;
   if (operation?.type === "Names") return;
-  reading.visit(index);
+  state.visit(index);
   // The environment holds no arrays.
-  if (index) reading.visit(operation);
-  else if (prefix === "!") visitIndirect(expansion, reading);
-  else readWithOperation(name, expansion, reading);
+  if (index) state.visit(operation);
+  else if (prefix === "!") visitIndirect(expansion, state);
+  else readWithOperation(name, expansion, state);
 }
 
-function visitIndirect(expansion: ParameterExpansionPart, reading: Reading): void {
-  if (expansion.parameter === "#") reading.usesArguments();
-  reading.read(expansion.parameter, expansion);
-  readWithOperation(variableText(expansion.parameter, reading) ?? "", expansion, reading);
+function visitIndirect(expansion: ParameterExpansionPart, state: WalkState): void {
+  if (expansion.parameter === "#") state.usesArguments();
+  state.read(expansion.parameter, expansion);
+  readWithOperation(variableText(expansion.parameter, state) ?? "", expansion, state);
 }
 
-function readWithOperation(name: string, expansion: ParameterExpansionPart, reading: Reading): void {
+function readWithOperation(name: string, expansion: ParameterExpansionPart, state: WalkState): void {
   const { operation } = expansion;
   if (operation?.type !== "Default") {
-    reading.read(name, expansion);
-    reading.visit(operation);
+    state.read(name, expansion);
+    state.visit(operation);
     return;
   }
   const { operator, operand } = operation;
   const fallback = fallbackOf(expansion);
-  const before = reading.scope.get(name);
-  // `${FAILED:-0}` and `${FOUND:-}` only stand in for a flag that was never raised.
+  const before = state.scope.get(name);
+  // `${FAILED:-0}` and `${FOUND:-}` are only defaults for a flag that the script may set itself.
   const literal = literalOf(fallback);
   const expectsOutside = fallback !== undefined && literal !== "" && truthOf(literal) !== false;
-  const input = reading.read(name, expansion, { expectsOutside });
-  reading.perhaps(() => reading.visit(operand));
+  const input = state.read(name, expansion, { expectsOutside });
+  state.walkOptional(() => state.visit(operand));
 
   if (fallback) addDefault(input, fallback);
-  if (operator.endsWith("?") && input && reading.certain) {
+  if (operator.endsWith("?") && input && state.certain) {
     input.required = true;
     input.refusesEmpty ||= operator === ":?";
   }
   if (operator.endsWith("+")) {
-    noteAsked(reading.inputIn(name), operator === "+");
-    noteTested(expansion, reading);
+    noteAsked(state.inputIn(name), operator === "+");
+    noteTested(expansion, state);
   }
   if (operator.endsWith("=") && (!before || before.maybe)) {
-    reading.scope.set(name, { text: knownText(operand, reading), written: operand, carries: input?.name });
+    state.scope.set(name, { text: knownText(operand, state), written: operand, carries: input?.name });
   }
 }
 
 export function noteAsked(input: Input | undefined, whetherSet: boolean): void {
-  if (input) input[whetherSet ? "asksSet" : "asksEmpty"] = true;
+  if (input) input[whetherSet ? "testsSet" : "testsEmpty"] = true;
 }
 
 /** Notes a read that only feeds a test, and the read that the tested variable was copied from. */
-export function noteTested(expansion: Expansion | undefined, reading: Reading): void {
+export function noteTested(expansion: Expansion | undefined, state: WalkState): void {
   if (!expansion) return;
   const name = nameOf(expansion);
-  reading.uses.markTest(expansion);
-  const copied = soleExpansion(reading.scope.get(name)?.written);
-  if (copied) reading.uses.markCopy(copied, name);
+  state.uses.markTest(expansion);
+  const copied = soleExpansion(state.scope.get(name)?.written);
+  if (copied) state.uses.markCopy(copied, name);
 }
 
 /** Reads what an assignment reads, and returns what the variable then holds. */
-export function evaluateAssignment(assignment: Assignment, reading: Reading): Binding {
+export function evaluateAssignment(assignment: Assignment, state: WalkState): Binding {
   const { name, value, index, append } = assignment;
-  reading.visit(index);
-  reading.visit(value);
+  state.visit(index);
+  state.visit(value);
   if (index || value.type === "ArrayValue") return {};
   if (append) {
-    reading.read(name, assignment);
+    state.read(name, assignment);
     return {};
   }
   const copied = soleExpansion(value);
   const fallback = fallbackOf(copied);
   // `X=${X:-}` is how a script says that X may come from outside.
   if (copied && fallback && nameOf(copied) === name)
-    addDefault(reading.read(name, copied, { expectsOutside: true }), fallback);
-  const carries = copied && keepsValue(copied) ? reading.inputIn(nameOf(copied))?.name : undefined;
-  return { text: knownText(value, reading), written: value, carries };
+    addDefault(state.read(name, copied, { expectsOutside: true }), fallback);
+  const carries = copied && keepsValue(copied) ? state.inputIn(nameOf(copied))?.name : undefined;
+  return { text: knownText(value, state), written: value, carries };
 }
 
 /** Whether an expansion gives the variable's own value, if it has one. */
@@ -108,25 +108,25 @@ export function keepsValue(expansion: Expansion): boolean {
   return !operation || operation.type === "CaseModification";
 }
 
-export function visitArithmetic(node: ArithmeticExpression, reading: Reading): void {
+export function visitArithmetic(node: ArithmeticExpression, state: WalkState): void {
   if (node.type === "ArithmeticBinary" && ARITHMETIC_ASSIGNMENT.test(node.operator)) {
-    reading.visit(node.right);
-    setCounter(node.left, reading);
+    state.visit(node.right);
+    setCounter(node.left, state);
   } else if (node.type === "ArithmeticUnary" && /^(\+\+|--)$/.test(node.operator)) {
-    setCounter(node.operand, reading);
+    setCounter(node.operand, state);
   } else {
-    forEachChild(node, reading.visit);
+    forEachChild(node, state.visit);
     if (node.type !== "ArithmeticWord") return;
     const [, bare, expanded] = /^(?:(\w+)|\$\{?(\w+)(?::?-\w*)?\}?)$/.exec(node.value) ?? [];
-    if (expanded !== undefined && ARGUMENT.test(expanded)) reading.usesArguments();
+    if (expanded !== undefined && ARGUMENT.test(expanded)) state.usesArguments();
     const name = bare ?? expanded ?? "";
-    if (!node.parts) reading.read(name, node);
-    reading.uses.addRead(name, node);
-    reading.inputIn(name)?.compared.add("1");
+    if (!node.parts) state.read(name, node);
+    state.uses.addRead(name, node);
+    state.inputIn(name)?.compared.add("1");
   }
 }
 
 /** A counter that starts unset counts from zero; it is no input. */
-function setCounter(target: ArithmeticExpression, reading: Reading): void {
-  if (target.type === "ArithmeticWord") reading.scope.set(target.value.replace(/\[.*/s, ""), {});
+function setCounter(target: ArithmeticExpression, state: WalkState): void {
+  if (target.type === "ArithmeticWord") state.scope.set(target.value.replace(/\[.*/s, ""), {});
 }

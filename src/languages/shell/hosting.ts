@@ -1,32 +1,34 @@
-import type { Hosting, Turn } from "../hosting.ts";
+import { realpathSync } from "node:fs";
+import type { HostedStep, Hosting } from "../language.ts";
 import { SHELLS } from "./invoke.ts";
-import { suitsSubshell } from "./subshell.ts";
 
 /** A shell reads a byte at a time, so a longer request would cost more than a process. */
 const LONGEST_REQUEST = 8192;
 /** dash drops a variable whose name it cannot hold. */
 const HELD = /^[A-Za-z_]\w*$/;
-/** What would steer the host, or what it would hand on with a value of its own. */
+/** Variables that would change the host's behaviour, or that the host would overwrite. */
 const HOSTS_OWN =
   /^(splat_.*|IFS|OPTIND|TMOUT|SHELLOPTS|BASHOPTS|BASH_XTRACEFD|E?UID|PPID|RANDOM|SECONDS|LINENO)$/;
 /** A shell sets these as it starts. */
 const SET_BY_SHELL = ["PWD", "OLDPWD", "SHLVL"];
-/** What is cut from a word has to fit on one line, and be the same characters in every locale. */
+/** The part that is cut from an argument must fit on one line, and mean the same in every locale. */
 const PLAIN = /^[ -~]*$/;
 
-/** A small shell starts a process for far less than Node does, and each step is still a true process. */
+/** A small shell starts a process much faster than Node does, and each step is still a real process. */
 export const hosting: Hosting = {
-  command: (turn, { os, assets }) =>
-    os !== "windows" && canCarry(turn) ? ["/bin/sh", "-c", '. "$1"', "sh", `${assets}/host.sh`] : undefined,
-  converse,
-  holds: (name) => HELD.test(name) && !HOSTS_OWN.test(name),
+  command: (hostedStep, { os, assets }) =>
+    os !== "windows" && canCarry(hostedStep)
+      ? ["/bin/sh", "-c", '. "$1"', "sh", `${assets}/host.sh`]
+      : undefined,
+  createEncoder,
+  canPass: (name) => HELD.test(name) && !HOSTS_OWN.test(name),
   readAtStart: /^PATH$/,
   // Its parent would be the host, and not splat.
-  unfit: /\bPPID\b/,
+  needsOwnProcess: /\bPPID\b/,
   startsChild: true,
 };
 
-function canCarry({ invocation: { argv }, changes }: Turn): boolean {
+function canCarry({ invocation: { argv }, changes }: HostedStep): boolean {
   const [program = ""] = argv;
   // Another bare name may be one of the host's own commands.
   if (!program.includes("/") && !SHELLS.test(program)) return false;
@@ -36,22 +38,22 @@ function canCarry({ invocation: { argv }, changes }: Turn): boolean {
 }
 
 /** The format is described in host.sh. A request says only what differs from the one before. */
-function converse(): (turn: Turn) => string {
-  let previous: Turn | undefined;
+function createEncoder(): (hostedStep: HostedStep) => string {
+  let previous: HostedStep | undefined;
   let previousWords: string[] = [];
-  return (turn) => {
-    const { invocation, cwd, fifos } = turn;
+  return (hostedStep) => {
+    const { invocation, cwd, fifos } = hostedStep;
     const pipes = [fifos?.stdout ?? "", fifos?.stderr ?? ""];
-    const way = suitsSubshell(turn) ? "." : "";
-    const words = [cwd, ...pipes, way, ...assignments(turn, previous), "", ...invocation.argv];
+    const way = suitsSubshell(hostedStep) ? "." : "";
+    const words = [cwd, ...pipes, way, ...assignments(hostedStep, previous), "", ...invocation.argv];
     const lines = words.map((word, index) => linesOf(word, previousWords[index]));
-    previous = turn;
+    previous = hostedStep;
     previousWords = words;
     return `${lines.join("")}.\n`;
   };
 }
 
-function assignments({ changes, read }: Turn, previous?: Turn): string[] {
+function assignments({ changes, read }: HostedStep, previous?: HostedStep): string[] {
   const names = new Set(previous ? [] : SET_BY_SHELL);
   for (const [name] of [...changes, ...(previous?.changes ?? [])]) {
     if (!previous || read(name) !== previous.read(name)) names.add(name);
@@ -70,4 +72,28 @@ function spell(text: string): string {
   const lastLine = text.lastIndexOf("\n") + 1;
   const earlierLines = text.slice(0, lastLine).replace(/[^\n]*\n/g, "+$&");
   return `${earlierLines}=${text.slice(lastLine)}\n`;
+}
+
+/** Code that could detect that it runs in a subshell of the host. A false match only costs time. */
+const DETECTS_SUBSHELL = [
+  // Its name, its id, its options and its last word.
+  /\$\{?#?[0$_-]/,
+  // What it leaves in the background would lack the mark by which splat finds a step's processes.
+  /(?<![&<>])&(?!&)/,
+  // Code that is not in this text.
+  /\beval\b|(^|[\s;&|(){`])\.[ \t\\]/,
+  // The script's arguments are gone by the time that a trap for its exit runs.
+  /\btrap\b/,
+  // The shell's own state, or the list of processes.
+  /\bset\b(?![ \t]+[-+]\w)|\b(local|times|hash|splat_\w*|ps|pgrep|pkill|pidof)\b|\/proc\//,
+];
+
+let hostIsDash: boolean | undefined;
+
+/** Starting `sh` again is half of a short step's cost, and the host is already an `sh`. */
+function suitsSubshell({ invocation: { argv }, script }: HostedStep): boolean {
+  if (!script || argv[0] !== "/bin/sh" || argv[1] !== script.path) return false;
+  // Other shells have more state of their own.
+  hostIsDash ??= realpathSync.native("/bin/sh").endsWith("/dash");
+  return hostIsDash && !DETECTS_SUBSHELL.some((pattern) => pattern.test(script.text));
 }

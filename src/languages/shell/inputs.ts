@@ -3,12 +3,12 @@ import type { Param } from "../../model/declaration.ts";
 import { isSystemVariable } from "../../model/names.ts";
 import type { Place } from "../../model/problem.ts";
 import { rawText } from "../../model/value.ts";
-import { type BooleanClues, truthOf } from "../booleans.ts";
+import { type BooleanUsage, truthOf } from "../booleans.ts";
 import { variableParam } from "../params.ts";
 import { fallbackOf, literalOf, partsOf, soleExpansion } from "./syntax.ts";
 
 /** A variable that the script reads before it sets it. */
-export interface Input extends Pick<BooleanClues, "asksEmpty" | "asksSet"> {
+export interface Input extends Pick<BooleanUsage, "testsEmpty" | "testsSet"> {
   name: string;
   at: Place;
   /** By how each was written. */
@@ -16,7 +16,7 @@ export interface Input extends Pick<BooleanClues, "asksEmpty" | "asksSet"> {
   compared: Set<string>;
   required?: boolean;
   refusesEmpty?: boolean;
-  /** No read of it surely comes first, so it counts only if nothing sets it. */
+  /** No read certainly precedes every assignment, so it is an input only if nothing sets it. */
   doubtful: boolean;
 }
 
@@ -51,14 +51,14 @@ export function inputParam(input: Input, onlyTests: boolean): Param {
     ...(required && { required }),
     ...(refusesEmpty && { refuses: ["empty-text"] }),
   };
-  const defaults = written.map(lastResort);
+  const defaults = written.map(innermostDefault);
   // An empty value would stop `${X:?}`, or bring a default back.
-  const asksEmpty = input.asksEmpty && !refusesEmpty && defaults.every((word) => truthOf(word) === false);
-  return variableParam(param, { ...input, defaults, asksEmpty, onlyTests });
+  const testsEmpty = input.testsEmpty && !refusesEmpty && defaults.every((word) => truthOf(word) === false);
+  return variableParam(param, { ...input, defaults, testsEmpty, onlyTests });
 }
 
 /** The `0` of `${A:-${B:-0}}`. */
-function lastResort(word: Word): string {
+function innermostDefault(word: Word): string {
   const inner = fallbackOf(soleExpansion(word));
-  return inner ? lastResort(inner) : (literalOf(word) ?? word.text);
+  return inner ? innermostDefault(inner) : (literalOf(word) ?? word.text);
 }

@@ -1,7 +1,7 @@
 import type { Invocation } from "../../model/plan.ts";
 import type { World } from "../../model/world.ts";
-import { wordFault } from "../deliver/carry.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";
+import { checkArg } from "../deliver/limits.ts";
 import type { Call } from "../language.ts";
 
 export const SHELLS = /^(sh|bash|dash|ash|ksh(93)?|mksh|zsh)$/;
@@ -21,7 +21,7 @@ export function invokeShell({ program, args, strict, world }: Call): Invocation 
   const argv = [...shell, path, ...args];
   if (program.decoded === undefined) return { argv, env: {} };
   // Under `eval`, some shells number lines differently, so it is only for a text too large for an argument.
-  const call = wordFault(TRY_PIPEFAIL + program.decoded, world.os) && program.decoded;
+  const call = checkArg(TRY_PIPEFAIL + program.decoded, world.os) && program.decoded;
   const text = call === undefined ? program.decoded : EVAL_CALL;
   return { argv: [...runningText(shell, text), path, ...args], shown: argv, env: {}, call };
 }

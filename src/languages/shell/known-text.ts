@@ -1,17 +1,17 @@
 import { posix } from "node:path";
 import type { Command, SyntaxNode, Word, WordPart } from "unbash";
-import type { Reading } from "./reading.ts";
 import { type Expansion, fallbackOf, isExpansion, literalPart, nameOf, partsOf, wordsOf } from "./syntax.ts";
+import type { WalkState } from "./walk-state.ts";
 
 /** No path is longer, and a text that doubles on each line must stop somewhere. */
 const LONGEST = 4096;
 
-/** The value of a word, where the text settles it. Paths have forward slashes on every system. */
-export function knownText(word: Word | undefined, reading: Reading): string | undefined {
+/** The value of a word, if it is statically known. Paths have forward slashes on every system. */
+export function knownText(word: Word | undefined, state: WalkState): string | undefined {
   if (!word || word.text.startsWith("~")) return undefined;
   let text = "";
   for (const part of partsOf(word)) {
-    const piece = partText(part, reading);
+    const piece = partText(part, state);
     if (piece === undefined) return undefined;
     text += piece;
   }
@@ -27,39 +27,39 @@ export function isAbsolutePath(path: string): boolean {
 }
 
 /** A path from the folder that the script is in at this point. */
-export function fromHere(path: string | undefined, reading: Reading): string | undefined {
-  const base = path === undefined || isAbsolutePath(path) ? "" : reading.scope.get("PWD")?.text;
+export function fromHere(path: string | undefined, state: WalkState): string | undefined {
+  const base = path === undefined || isAbsolutePath(path) ? "" : state.scope.get("PWD")?.text;
   if (path === undefined || base === undefined) return undefined;
   return posix.join(base, path, ".");
 }
 
-export function changeFolder(command: Command, reading: Reading): void {
-  reading.scope.set("PWD", { text: fromHere(knownText(operandsOf(command)[0], reading), reading) });
+export function changeFolder(command: Command, state: WalkState): void {
+  state.scope.set("PWD", { text: fromHere(knownText(operandsOf(command)[0], state), state) });
 }
 
 function operandsOf(command: Command): Word[] {
   return wordsOf(command).filter((word) => !word.text.startsWith("-"));
 }
 
-export function partText(part: WordPart, reading: Reading): string | undefined {
-  if (isExpansion(part)) return expansionText(part, reading);
+export function partText(part: WordPart, state: WalkState): string | undefined {
+  if (isExpansion(part)) return expansionText(part, state);
   if (part.type !== "CommandExpansion") return literalPart(part);
   let output: string | undefined;
-  reading.scope.apart(() => {
-    output = part.script && outputOf(part.script, reading);
+  state.scope.isolate(() => {
+    output = part.script && outputOf(part.script, state);
   });
   return output;
 }
 
-function expansionText(expansion: Expansion, reading: Reading): string | undefined {
-  const value = variableText(nameOf(expansion), reading);
+function expansionText(expansion: Expansion, state: WalkState): string | undefined {
+  const value = variableText(nameOf(expansion), state);
   if (expansion.type === "SimpleExpansion") return value;
   const { prefix, index, operation } = expansion;
   if (prefix || (index && index.text !== "0")) return undefined;
   if (!operation) return value;
 
   const fallback = fallbackOf(expansion);
-  if (fallback) return value || knownText(fallback, reading);
+  if (fallback) return value || knownText(fallback, state);
   if (operation.type === "Default") return operation.operator.endsWith("?") ? value : undefined;
   if (operation.type !== "Remove" || value === undefined) return undefined;
   const removal = operation.operator + operation.operand.value;
@@ -69,8 +69,8 @@ function expansionText(expansion: Expansion, reading: Reading): string | undefin
   return value.endsWith(operation.operand.value) ? value.slice(0, value.length + 1 - removal.length) : value;
 }
 
-export function variableText(name: string, reading: Reading): string | undefined {
-  const { source, frame, scope } = reading;
+export function variableText(name: string, state: WalkState): string | undefined {
+  const { source, frame, scope } = state;
   if (name === "0") return slashed(source.path);
   if (name === "BASH_SOURCE") return slashed(frame.file.path);
   if (name === "SPLAT_HERE") return posix.dirname(slashed(source.path));
@@ -79,45 +79,45 @@ export function variableText(name: string, reading: Reading): string | undefined
   return scope.get(name)?.text;
 }
 
-/** What the few commands print that scripts use to find their own folder. */
-function outputOf(node: SyntaxNode, reading: Reading): string | undefined {
+/** The output of the few commands that scripts use to find their own folder. */
+function outputOf(node: SyntaxNode, state: WalkState): string | undefined {
   switch (node.type) {
     case "Script":
     case "CompoundList":
-      return joinedOutput(node.commands, reading);
+      return joinedOutput(node.commands, state);
     case "Statement":
-      return outputOf(node.command, reading);
+      return outputOf(node.command, state);
     case "Subshell":
-      return outputOf(node.body, reading);
+      return outputOf(node.body, state);
     case "AndOr":
       return joinedOutput(
         node.commands.filter((_, index) => node.operators[index - 1] !== "||"),
-        reading,
+        state,
       );
     case "Command":
-      return commandOutput(node, reading);
+      return commandOutput(node, state);
     default:
       return undefined;
   }
 }
 
-function joinedOutput(nodes: readonly SyntaxNode[], reading: Reading): string | undefined {
-  const outputs = nodes.map((node) => outputOf(node, reading));
+function joinedOutput(nodes: readonly SyntaxNode[], state: WalkState): string | undefined {
+  const outputs = nodes.map((node) => outputOf(node, state));
   return outputs.includes(undefined) ? undefined : outputs.join("");
 }
 
-function commandOutput(command: Command, reading: Reading): string | undefined {
-  const operand = () => knownText(operandsOf(command).at(-1), reading);
+function commandOutput(command: Command, state: WalkState): string | undefined {
+  const operand = () => knownText(operandsOf(command).at(-1), state);
   const has = (flag: RegExp) => wordsOf(command).some((word) => flag.test(word.text));
   switch (posix.basename(command.name?.value ?? "")) {
     case "cd":
     case "pushd":
-      changeFolder(command, reading);
+      changeFolder(command, state);
       return "";
     case "unset":
       return "";
     case "pwd":
-      return fromHere(".", reading);
+      return fromHere(".", state);
     case "dirname": {
       const path = operand();
       return path && posix.dirname(path);
@@ -125,18 +125,18 @@ function commandOutput(command: Command, reading: Reading): string | undefined {
     case "echo":
       return command.args.length === 1 ? operand() : undefined;
     case "realpath":
-      return has(/^--relative/) ? undefined : fromHere(operand(), reading);
+      return has(/^--relative/) ? undefined : fromHere(operand(), state);
     case "readlink":
     case "greadlink":
-      return has(/^-\w*[fem]|^--canonicalize/) ? fromHere(operand(), reading) : undefined;
+      return has(/^-\w*[fem]|^--canonicalize/) ? fromHere(operand(), state) : undefined;
     case "git":
-      return has(/^--show-toplevel$/) ? repositoryTop(reading) : undefined;
+      return has(/^--show-toplevel$/) ? repositoryTop(state) : undefined;
     default:
       return undefined;
   }
 }
 
-function repositoryTop({ source }: Reading): string {
+function repositoryTop({ source }: WalkState): string {
   const root = slashed(source.root);
   for (let folder = root; folder !== posix.dirname(folder); folder = posix.dirname(folder)) {
     // In a linked work tree, `.git` is a file.

@@ -7,16 +7,16 @@ import { callFunction } from "./commands.ts";
 import { descriptionOf } from "./description.ts";
 import { inputParam } from "./inputs.ts";
 import { optionParams } from "./options/params.ts";
-import { Reading } from "./reading.ts";
 import { walk } from "./walk.ts";
+import { WalkState } from "./walk-state.ts";
 
 const USE_A_HEADER = "Declare what it takes in a header.";
 
 export function readShell(source: ScriptSource): Declaration {
-  const reading = new Reading(source, walk);
+  const state = new WalkState(source, walk);
   const problems: Problem[] = [];
   try {
-    walkScript(reading);
+    walkScript(state);
   } catch (thrown) {
     if (!(thrown instanceof RangeError)) throw thrown;
     problems.push(
@@ -27,37 +27,38 @@ export function readShell(source: ScriptSource): Declaration {
       }),
     );
   }
-  const params = usableParams(paramsOf(reading), problems);
+  const params = usableParams(paramsOf(state), problems);
   const description = descriptionOf(source.text, source.path);
-  const rest = reading.rest || (reading.forwards && reading.options.size === 0);
-  problems.push(...reading.problems.values());
-  const helpers = [...reading.helpers.keys()].filter((path) => path !== source.path);
-  const unresolvedImports = [...reading.unresolvedImports.values()];
+  const rest = state.rest || (state.forwards && state.options.size === 0);
+  problems.push(...state.problems.values());
+  const helpers = [...state.helpers.keys()].filter((path) => path !== source.path);
+  const unresolvedImports = [...state.unresolvedImports.values()];
   return {
     style: "variables",
     params,
     ...(description && { description }),
     ...(rest && { rest }),
-    ...(rest && reading.needsDashes && { restAfterDashes: true }),
+    ...(rest && state.needsDashes && { restAfterDashes: true }),
     ...(helpers.length > 0 && { helpers }),
     ...(unresolvedImports.length > 0 && { unresolvedImports }),
     ...(problems.length > 0 && { problems }),
   };
 }
 
-function walkScript(reading: Reading): void {
-  const { source, frame } = reading;
-  reading.enter(reading.parseFile(frame.file), frame);
+function walkScript(state: WalkState): void {
+  const { source, frame } = state;
+  state.enter(state.parseFile(frame.file), frame);
 
-  // Traps, and functions that no line calls by name, may still run. A helper's may be for other scripts.
-  reading.adrift = true;
-  const own = [...reading.functions.values()].filter(({ file }) => file.path === source.path);
-  for (const code of [...reading.deferred, ...own]) {
-    if (!reading.hasWalked(code)) reading.perhaps(() => callFunction(code, [], reading));
+  // Traps, and functions that no line calls by name, may still run. A helper's functions may be for other
+  // scripts.
+  state.isOrderUnknown = true;
+  const own = [...state.functions.values()].filter(({ file }) => file.path === source.path);
+  for (const code of [...state.deferred, ...own]) {
+    if (!state.hasWalked(code)) state.walkOptional(() => callFunction(code, [], state));
   }
 }
 
-function paramsOf({ inputs, options, scope, uses }: Reading): Param[] {
+function paramsOf({ inputs, options, scope, uses }: WalkState): Param[] {
   const { params, targets } = optionParams([...options.values()].flat(), uses);
   const taken = new Set(params.map(({ name }) => nameKey(name)));
   const variables = [...inputs.values()]

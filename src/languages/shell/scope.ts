@@ -2,9 +2,9 @@ import type { Word } from "unbash";
 
 /** What is known of a variable that the script has set. */
 export interface Binding {
-  /** Only some ways to here set it. */
+  /** Only some paths to this point set it. */
   maybe?: boolean;
-  /** Its value, where the text settles it. */
+  /** Its value, if statically known. */
   text?: string;
   /** The word that was assigned. */
   written?: Word;
@@ -21,9 +21,9 @@ export interface Outcome {
 
 /** The variables at one point of a run. A branch costs only what it changes. */
 export class Scope {
-  /** Every name that was set anywhere so far, on any way. */
+  /** Every name that was set so far, on any path. */
   readonly everSet = new Set<string>();
-  /** The way to here has ended the script. */
+  /** The path to this point has exited the script. */
   exited = false;
   readonly #bindings: Changes = new Map();
   /** For each open branch, what its changes replaced. */
@@ -40,8 +40,8 @@ export class Scope {
     this.everSet.add(name);
   }
 
-  /** Runs `work`, and takes back what it changed, as a subshell does. */
-  apart(work: () => void): Outcome {
+  /** Runs `work`, and undoes its changes, as a subshell does. */
+  isolate(work: () => void): Outcome {
     const replaced: Changes = new Map();
     const exitedBefore = this.exited;
     this.exited = false;
@@ -67,9 +67,9 @@ export class Scope {
     this.exited ||= exited;
   }
 
-  /** Exactly one of these ways is taken. */
-  oneOf(ways: readonly (() => void)[]): void {
-    const outcomes = ways.map((way) => this.apart(way));
+  /** Exactly one of these branches runs. */
+  oneOf(branches: readonly (() => void)[]): void {
+    const outcomes = branches.map((way) => this.isolate(way));
     const goingOn = outcomes.filter(({ exited }) => !exited).length;
     const results = new Map<string, (Binding | undefined)[]>();
     for (const { changes, exited } of outcomes) {
@@ -94,7 +94,7 @@ function merged(bindings: readonly (Binding | undefined)[]): Binding {
   };
 }
 
-/** A way that leaves a value unknown, like the loop that resolves links to `$0`, does not count against it. */
+/** A branch that leaves a value unknown, like the loop that resolves links to `$0`, is ignored. */
 function agreed(texts: readonly (string | undefined)[]): string | undefined {
   const known = new Set(texts.filter((text) => text !== undefined));
   return known.size === 1 ? [...known][0] : undefined;

@@ -1,8 +1,8 @@
 import { normalize, posix } from "node:path";
 import type { Word } from "unbash";
-import { shellFile } from "./file.ts";
 import { fromHere, isAbsolutePath, knownText, slashed } from "./known-text.ts";
-import type { Code, Frame, Reading } from "./reading.ts";
+import { shellFile } from "./syntax.ts";
+import type { Code, Frame, WalkState } from "./walk-state.ts";
 
 const LARGEST_HELPER = 1024 * 1024;
 const DECLARE_THEM =
@@ -22,48 +22,48 @@ const SYSTEM_FILES = [
 ];
 
 /** Follows `source FILE` and `. FILE`. */
-export function followSource(word: Word, args: Frame["args"], reading: Reading): void {
-  const path = knownText(word, reading);
+export function followSource(word: Word, args: Frame["args"], state: WalkState): void {
+  const path = knownText(word, state);
   const system = SYSTEM_FILES.find((file) => file.path.test(path ?? word.value));
   if (system) {
-    for (const name of system.sets.split(/\s+/)) reading.scope.set(name, {});
+    for (const name of system.sets.split(/\s+/)) state.scope.set(name, {});
     return;
   }
   if (path === undefined) {
-    reading.warn("the path of this sourced file cannot be worked out from the text", DECLARE_THEM, word);
-    if (!OUTSIDE_PROJECT.test(word.text)) noteUnresolved(word, reading);
-  } else if (belongsToMachine(path, reading)) {
-    reading.warn(`the sourced file ${path} is not read, as it belongs to the machine`, DECLARE_THEM, word);
+    state.warn("the path of this sourced file cannot be worked out from the text", DECLARE_THEM, word);
+    if (!OUTSIDE_PROJECT.test(word.text)) noteUnresolved(word, state);
+  } else if (belongsToMachine(path, state)) {
+    state.warn(`the sourced file ${path} is not read, as it belongs to the machine`, DECLARE_THEM, word);
   } else {
-    const helper = findHelper(path, reading);
+    const helper = findHelper(path, state);
     if (helper) {
-      reading.enter(helper, { args, hidden: reading.frame.hidden });
+      state.enter(helper, { args, hidden: state.frame.hidden });
       return;
     }
-    reading.warn(`the sourced file ${posix.basename(path)} is missing or too large`, DECLARE_THEM, word);
+    state.warn(`the sourced file ${posix.basename(path)} is missing or too large`, DECLARE_THEM, word);
     // A missing file counts once it appears, unless the script looks for it in a folder that is not known.
-    const searchesElsewhere = reading.scope.get("PATH") || !reading.scope.get("PWD")?.text;
-    if (searchesElsewhere && !isAbsolutePath(path)) noteUnresolved(word, reading);
+    const searchesElsewhere = state.scope.get("PATH") || !state.scope.get("PWD")?.text;
+    if (searchesElsewhere && !isAbsolutePath(path)) noteUnresolved(word, state);
   }
 }
 
-function noteUnresolved(word: Word, { unresolvedImports, frame }: Reading): void {
+function noteUnresolved(word: Word, { unresolvedImports, frame }: WalkState): void {
   unresolvedImports.set(word, { code: `source ${word.text}`, at: frame.file.placeOf(word.pos) });
 }
 
 /** A path that shares not even its first folder with the project was not built from the script's own. */
-function belongsToMachine(path: string, { source }: Reading): boolean {
+function belongsToMachine(path: string, { source }: WalkState): boolean {
   const top = (absolute: string) => slashed(absolute).split("/", 2).join("/");
   const normal = posix.normalize(path);
   return isAbsolutePath(path) && top(normal) !== top(source.root) && top(normal) !== top(source.path);
 }
 
-function findHelper(path: string, reading: Reading): Code | undefined {
-  const { source, helpers } = reading;
+function findHelper(path: string, state: WalkState): Code | undefined {
+  const { source, helpers } = state;
   // A step's `cwd` is not known here; most often it is the script's own folder.
   const folders = isAbsolutePath(path) ? [] : [slashed(source.root), posix.dirname(slashed(source.path))];
   for (const candidate of new Set([
-    fromHere(path, reading),
+    fromHere(path, state),
     ...folders.map((folder) => posix.join(folder, path)),
   ])) {
     if (candidate === undefined) continue;
@@ -72,7 +72,7 @@ function findHelper(path: string, reading: Reading): Code | undefined {
     if (known) return known;
     const text = source.readHelper(native);
     if (text === undefined || text.length > LARGEST_HELPER) continue;
-    const helper = reading.parseFile(shellFile(native, text));
+    const helper = state.parseFile(shellFile(native, text));
     helpers.set(native, helper);
     return helper;
   }

@@ -8,6 +8,7 @@ import {
   type Word,
   type WordPart,
 } from "unbash";
+import { locator, type Place } from "../../model/problem.ts";
 
 export type Expansion = SimpleExpansionPart | ParameterExpansionPart;
 
@@ -81,4 +82,20 @@ export function descendantsOf(node: SyntaxNode, found: SyntaxNode[] = []): Synta
   found.push(node);
   forEachChild(node, (child) => descendantsOf(child, found));
   return found;
+}
+
+/** The script, or a helper that it sources. */
+export interface ShellFile {
+  path: string;
+  text: string;
+  placeOf(offset: number): Place;
+}
+
+export function shellFile(path: string, text: string): ShellFile {
+  return { path, text, placeOf: locator(text, path) };
+}
+
+/** Code inside a string, whose offsets are its own: all of it is placed where the string stands. */
+export function embeddedIn(file: ShellFile, offset: number, text: string): ShellFile {
+  return { path: file.path, text, placeOf: () => file.placeOf(offset) };
 }

@@ -12,105 +12,105 @@ import {
 import { visitCommand } from "./commands.ts";
 import { noteCase, noteGuardedDefault, noteRequired, noteTest } from "./conditions.ts";
 import { visitArithmetic, visitExpansion } from "./expansions.ts";
-import { embeddedIn } from "./file.ts";
 import { knownText } from "./known-text.ts";
 import { findOptions } from "./options/find.ts";
-import type { Reading } from "./reading.ts";
+import { embeddedIn } from "./syntax.ts";
+import type { WalkState } from "./walk-state.ts";
 
 const MOST_ROUNDS = 32;
 
 /** Visits a node as the shell would run it. */
-export function walk(node: SyntaxNode, reading: Reading): void {
+export function walk(node: SyntaxNode, state: WalkState): void {
   switch (node.type) {
     case "Command":
-      visitCommand(node, reading);
+      visitCommand(node, state);
       break;
     case "SimpleExpansion":
     case "ParameterExpansion":
-      visitExpansion(node, reading);
+      visitExpansion(node, state);
       break;
     case "Function":
-      reading.functions.set(node.name.value, { node: node.body, file: reading.frame.file });
+      state.functions.set(node.name.value, { node: node.body, file: state.frame.file });
       break;
     case "If":
-      visitIf(node, reading);
+      visitIf(node, state);
       break;
     case "AndOr":
-      visitAndOr(node, reading);
+      visitAndOr(node, state);
       break;
     case "Case":
-      visitCase(node, reading);
+      visitCase(node, state);
       break;
     case "While":
     case "For":
-      if (findOptions(node, reading)) visitOptionLoop(node, reading);
-      else visitLoop(node, reading);
+      if (findOptions(node, state)) visitOptionLoop(node, state);
+      else visitLoop(node, state);
       break;
     case "Select":
-      visitLoop(node, reading);
+      visitLoop(node, state);
       break;
     case "Subshell":
-      reading.inSubshell(() => reading.visit(node.body));
+      state.inSubshell(() => state.visit(node.body));
       break;
     case "Pipeline":
-      if (node.commands.length === 1) reading.visit(node.commands[0]);
-      else for (const command of node.commands) reading.inSubshell(() => reading.visit(command));
+      if (node.commands.length === 1) state.visit(node.commands[0]);
+      else for (const command of node.commands) state.inSubshell(() => state.visit(command));
       break;
     case "CommandExpansion":
     case "ProcessSubstitution":
     case "ArithmeticCommandExpansion":
-      if (node.script) visitSubstitution(node.script, node.pos, reading);
+      if (node.script) visitSubstitution(node.script, node.pos, state);
       break;
     case "Redirected":
-      for (const redirect of node.redirects) reading.visit(redirect);
-      reading.visit(node.command);
+      for (const redirect of node.redirects) state.visit(redirect);
+      state.visit(node.command);
       break;
     case "FileDescriptorVariable":
-      reading.scope.set(node.name, {});
+      state.scope.set(node.name, {});
       break;
     case "Coproc":
-      reading.inSubshell(() => reading.visit(node.body));
-      reading.scope.set(`${node.name?.value ?? "COPROC"}_PID`, {});
+      state.inSubshell(() => state.visit(node.body));
+      state.scope.set(`${node.name?.value ?? "COPROC"}_PID`, {});
       break;
     case "ArithmeticBinary":
     case "ArithmeticUnary":
     case "ArithmeticWord":
-      visitArithmetic(node, reading);
+      visitArithmetic(node, state);
       break;
     case "TestUnary":
     case "TestBinary":
-      forEachChild(node, reading.visit);
-      noteTest(node, reading);
+      forEachChild(node, state.visit);
+      noteTest(node, state);
       break;
     default:
-      forEachChild(node, reading.visit);
+      forEachChild(node, state.visit);
   }
 }
 
-function visitIf(node: If, reading: Reading): void {
-  reading.visit(node.clause);
-  noteGuardedDefault(node.clause, true, node.then, reading);
-  if (node.else && node.elif.length === 0) noteGuardedDefault(node.clause, false, node.else, reading);
-  noteRequired(node.clause, true, node.then, reading);
-  if (node.else) noteRequired(node.clause, false, node.else, reading);
+function visitIf(node: If, state: WalkState): void {
+  state.visit(node.clause);
+  noteGuardedDefault(node.clause, true, node.then, state);
+  if (node.else && node.elif.length === 0) noteGuardedDefault(node.clause, false, node.else, state);
+  noteRequired(node.clause, true, node.then, state);
+  if (node.else) noteRequired(node.clause, false, node.else, state);
 
-  for (const { clause } of node.elif) reading.perhaps(() => reading.visit(clause));
+  for (const { clause } of node.elif) state.walkOptional(() => state.visit(clause));
   const branches = [node.then, ...node.elif.map((elif) => elif.then), node.else];
-  reading.oneOf(branches.map((branch) => () => reading.visit(branch)));
+  state.oneOf(branches.map((branch) => () => state.visit(branch)));
 }
 
-function visitAndOr({ commands, operators }: AndOr, reading: Reading): void {
+function visitAndOr({ commands, operators }: AndOr, state: WalkState): void {
   const [first, second] = commands;
-  reading.visit(first);
+  state.visit(first);
   if (!first || !second) return;
-  noteGuardedDefault(first, operators[0] === "&&", second, reading);
+  noteGuardedDefault(first, operators[0] === "&&", second, state);
   const last = commands.at(-1) ?? second;
-  for (const test of commands.slice(0, -1)) noteRequired(test, operators.at(-1) === "&&", last, reading);
+  for (const test of commands.slice(0, -1)) noteRequired(test, operators.at(-1) === "&&", last, state);
   // In `test && a || b`, one of the two runs.
   if (operators.join("") === "&&||") {
-    reading.oneOf([() => reading.visit(second), () => reading.visit(commands[2])]);
+    state.oneOf([() => state.visit(second), () => state.visit(commands[2])]);
   } else if (operators.join("") !== "||" || !passesFailureOn(second)) {
-    reading.perhaps(() => commands.slice(1).forEach(reading.visit));
+    state.walkOptional(() => commands.slice(1).forEach(state.visit));
   }
 }
 
@@ -120,54 +120,53 @@ function passesFailureOn(node: SyntaxNode): boolean {
   );
 }
 
-function visitCase(node: Case, reading: Reading): void {
-  reading.visit(node.word);
+function visitCase(node: Case, state: WalkState): void {
+  state.visit(node.word);
   const patterns = node.items.flatMap((item) => item.pattern);
-  patterns.forEach(reading.visit);
-  noteCase(node, reading);
-  const ways = node.items.map((item) => () => reading.visit(item.body));
-  reading.oneOf(patterns.some(({ text }) => text === "*") ? ways : [...ways, () => {}]);
+  patterns.forEach(state.visit);
+  noteCase(node, state);
+  const branches = node.items.map((item) => () => state.visit(item.body));
+  state.oneOf(patterns.some(({ text }) => text === "*") ? branches : [...branches, () => {}]);
 }
 
 /** Its arms have already said whether it takes other words, and an `exit` in them is not how a run ends. */
-function visitOptionLoop(node: While | For, reading: Reading): void {
-  const { rest, mayHaveFinished } = reading;
-  visitLoop(node, reading);
-  Object.assign(reading, { rest, mayHaveFinished });
+function visitOptionLoop(node: While | For, state: WalkState): void {
+  const { rest, mayHaveFinished } = state;
+  visitLoop(node, state);
+  Object.assign(state, { rest, mayHaveFinished });
 }
 
-function visitLoop(node: While | For | Select, reading: Reading): void {
+function visitLoop(node: While | For | Select, state: WalkState): void {
   if (node.type === "While") {
-    reading.visit(node.clause);
-    visitBody(node, reading);
+    state.visit(node.clause);
+    visitBody(node, state);
     return;
   }
-  if (!node.wordlist) reading.usesArguments();
-  node.wordlist?.forEach(reading.visit);
+  if (!node.wordlist) state.usesArguments();
+  node.wordlist?.forEach(state.visit);
   // Over a short list of known words, each round may read another file or variable.
-  const known = node.wordlist?.slice(0, MOST_ROUNDS).map((word) => knownText(word, reading)) ?? [];
+  const known = node.wordlist?.slice(0, MOST_ROUNDS).map((word) => knownText(word, state)) ?? [];
   const rounds = new Set(known.map((text) => (/[\s*?[]/.test(text ?? "") ? undefined : text)));
   for (const text of rounds.size > 0 ? rounds : [undefined]) {
-    reading.scope.set(node.name.value, { text });
-    visitBody(node, reading);
-    if (!reading.patient) break;
+    state.scope.set(node.name.value, { text });
+    visitBody(node, state);
+    if (!state.patient) break;
   }
-  reading.scope.set(node.name.value, {});
+  state.scope.set(node.name.value, {});
 }
 
-function visitBody(loop: While | For | Select, reading: Reading): void {
-  reading.perhaps(() => {
-    reading.visit(loop.body);
+function visitBody(loop: While | For | Select, state: WalkState): void {
+  state.walkOptional(() => {
+    state.visit(loop.body);
     // A `break` may have come before an `exit`.
-    reading.scope.exited = false;
+    state.scope.exited = false;
   });
 }
 
-function visitSubstitution(script: ParsedScript, offset: number, reading: Reading): void {
-  reading.inSubshell(() => {
-    if (script.source !== undefined)
-      reading.frame.file = embeddedIn(reading.frame.file, offset, script.source);
-    reading.noteParseErrors(script, reading.frame.file);
-    reading.visit(script);
+function visitSubstitution(script: ParsedScript, offset: number, state: WalkState): void {
+  state.inSubshell(() => {
+    if (script.source !== undefined) state.frame.file = embeddedIn(state.frame.file, offset, script.source);
+    state.noteParseErrors(script, state.frame.file);
+    state.visit(script);
   });
 }

@@ -1,7 +1,6 @@
 import { error, type Located, type Place, type Problem } from "../../model/problem.ts";
 import { parseBoolean } from "../../model/value.ts";
-import { showCodePoint } from "../../util/quote.ts";
-import { didYouMean } from "../../util/text.ts";
+import { didYouMean, showCodePoint } from "../../util/text.ts";
 import { isNull, type Node, type Pair } from "../formats/document.ts";
 
 export type JsonSchema = Record<string, unknown>;

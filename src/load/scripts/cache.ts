@@ -2,9 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { digest, seal, unseal } from "../../util/digest.ts";
 import { kindOf, replacePrivateFile } from "../../util/files.ts";
-import { readScriptText, type ScriptText } from "./source.ts";
-
-export type OpenHelper = (path: string) => ScriptText | undefined;
+import { type OpenHelper, readScriptText, type ScriptText } from "./source.ts";
 
 interface CacheEntry<T> {
   result: T;

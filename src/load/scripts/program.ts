@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { LANGUAGES } from "../../languages/table.ts";
+import { LANGUAGES } from "../../languages/index.ts";
 import type { ScriptProgram } from "../../model/tree.ts";
 import { decode } from "../../util/decode.ts";
 import { readPrefix } from "../formats/read-file.ts";

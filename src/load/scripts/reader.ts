@@ -1,5 +1,5 @@
+import { languageNamed } from "../../languages/index.ts";
 import type { ScriptSource } from "../../languages/language.ts";
-import { languageNamed } from "../../languages/table.ts";
 import { miseTaskName } from "../../languages/task-comments/mise/names.ts";
 import type { TaskDeclaration } from "../../languages/task-comments/mise/read.ts";
 import type { Declaration } from "../../model/declaration.ts";
@@ -10,11 +10,11 @@ import { shapes } from "../entry/keys.ts";
 import { mergeEntries, toEntry } from "../entry/merge.ts";
 import { nodeOf } from "../formats/document.ts";
 import { describeSystemError } from "../formats/read-file.ts";
-import { DeclarationCache, type OpenHelper } from "./cache.ts";
+import { DeclarationCache } from "./cache.ts";
 import { checkEncoding, helperProblems } from "./encoding.ts";
 import { readHeader } from "./header.ts";
 import { programOf, type Runners } from "./program.ts";
-import { readScriptText, type ScriptText, warnOfUnreadCode } from "./source.ts";
+import { type OpenHelper, readScriptText, type ScriptText, warnOfUnreadCode } from "./source.ts";
 
 const TASK_COMMENTS = /^[ \t]*(?:#+[ \t]*@[a-z]|(?:#|\/\/|::)[ \t]*\[?(?:MISE|USAGE)\b)/m;
 

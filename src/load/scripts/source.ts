@@ -3,9 +3,8 @@ import type { Declaration } from "../../model/declaration.ts";
 import { type Problem, warning } from "../../model/problem.ts";
 import { type Decoded, decode, withLineFeeds } from "../../util/decode.ts";
 import { readPrefix } from "../formats/read-file.ts";
-import type { OpenHelper } from "./cache.ts";
 
-export const LARGEST_PARSED = 512 * 1024;
+const LARGEST_PARSED = 512 * 1024;
 export const OPENING = 64 * 1024;
 
 export interface ScriptText {
@@ -58,3 +57,5 @@ export function warnOfUnreadCode(
     return warning(message, { at: { file }, hint: HINT, wantsParams: true, showOnRun: true });
   });
 }
+
+export type OpenHelper = (path: string) => ScriptText | undefined;

@@ -161,13 +161,13 @@ function refuse(
 }
 
 /** The pipeline that a `pipeline` key names, by its folder or its file. */
-export function mountedRoot(from: string, written: string, state: LoadState): RootFiles | undefined {
+function mountedRoot(from: string, written: string, state: LoadState): RootFiles | undefined {
   const named = resolve(from, withSlashes(written));
   return readRoot(/^pipeline\.ya?ml$/.test(basename(named)) ? dirname(named) : named, state);
 }
 
 /** Counts the mounts that a pipeline file leads to. Counting is far quicker than building mounts that multiply. */
-export function mountsUnder(files: RootFiles, state: LoadState, depth = 0): number {
+function mountsUnder(files: RootFiles, state: LoadState, depth = 0): number {
   if (files.mounts !== undefined || depth > LIMITS.treeDepth) return files.mounts ?? 0;
   // A cycle is reported where it is mounted.
   files.mounts = 0;

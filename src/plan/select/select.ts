@@ -1,5 +1,5 @@
 import { isError, type Problem } from "../../model/problem.ts";
-import { createPolicy } from "../policy.ts";
+import { createPolicy } from "../bind-step.ts";
 import type { PlanSession } from "../session.ts";
 import { arrangeSteps } from "./arrange.ts";
 import { MatrixExpander } from "./expand-matrix.ts";

@@ -1,7 +1,7 @@
 import type { Mask, RunEvent, RunListener, StepResult } from "../../model/events.ts";
 import type { Launch, PlannedStep } from "../../model/plan.ts";
 import type { Problem } from "../../model/problem.ts";
-import { quoteCommand } from "../../util/quote.ts";
+import { quoteCommand } from "../../util/text.ts";
 import { showProblems } from "../problems.ts";
 import type { Style } from "../style.ts";
 import { oneLine } from "../text.ts";

@@ -1,5 +1,5 @@
 import type { Mask, RunResult, StepResult } from "../../model/events.ts";
-import { quoteCommand } from "../../util/quote.ts";
+import { quoteCommand } from "../../util/text.ts";
 import type { Style } from "../style.ts";
 import { columnWidth, hangingIndent, oneLine, pad } from "../text.ts";
 import { showDuration } from "../values.ts";

@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Duplex } from "node:stream";
-import type { Change, Hosting, Turn } from "../../languages/hosting.ts";
+import type { HostedStep, Hosting, VariableChange } from "../../languages/language.ts";
 import type { World } from "../../model/world.ts";
 import { changeEnvironment, type Exit } from "../launcher.ts";
 
@@ -12,7 +12,7 @@ export interface HostSetup {
   argv: readonly string[];
   cwd: string;
   /** The variables that differ from splat's own for the host's whole life. */
-  fixed: readonly Change[];
+  fixed: readonly VariableChange[];
   stdio: readonly ("inherit" | "ignore" | number)[];
   /** Its steps write to named pipes, and `stdio` holds only the first step's. */
   captured: boolean;
@@ -30,7 +30,7 @@ export class Host {
   /** The process id that the host reports. It differs from `pid` if the command is a shim for the real program. */
   realPid?: number;
   readonly #onRealPid: () => void;
-  readonly #requestFor: (turn: Turn) => string;
+  readonly #requestFor: (hostedStep: HostedStep) => string;
   readonly #process: ChildProcess;
   readonly #channel?: Duplex;
   #received = "";
@@ -39,7 +39,7 @@ export class Host {
   constructor({ hosting, argv, cwd, fixed, stdio }: HostSetup, world: Inherited, onRealPid: () => void) {
     const [program = "", ...args] = argv;
     const env = changeEnvironment(world.env, [Object.fromEntries(fixed)], world.os);
-    this.#requestFor = hosting.converse();
+    this.#requestFor = hosting.createEncoder();
     this.#onRealPid = onRealPid;
     this.#process = spawn(program, args, { cwd, env, stdio: [...stdio, "pipe"] });
     this.pid = this.#process.pid;
@@ -60,10 +60,10 @@ export class Host {
   }
 
   /** Resolves with the host's reply, or with the host's own exit if it dies first. */
-  run(turn: Turn): Promise<Exit> {
+  run(hostedStep: HostedStep): Promise<Exit> {
     return new Promise((resolve) => {
       this.#resolveExit = resolve;
-      this.#channel?.write(this.#requestFor(turn));
+      this.#channel?.write(this.#requestFor(hostedStep));
     });
   }
 

@@ -1,6 +1,6 @@
 import { constants } from "node:os";
-import type { Change, Hosting, Turn } from "../../languages/hosting.ts";
-import { languageNamed } from "../../languages/table.ts";
+import { languageNamed } from "../../languages/index.ts";
+import type { HostedStep, Hosting, VariableChange } from "../../languages/language.ts";
 import type { Invocation, Launch } from "../../model/plan.ts";
 import { readVariable, type World } from "../../model/world.ts";
 import { kindOf, readForMatching } from "../../util/files.ts";
@@ -14,7 +14,7 @@ import {
 } from "../launcher.ts";
 import type { Scratch } from "../scratch.ts";
 import type { Interrupts } from "../terminate/interrupts.ts";
-import { FileChecks, fileVersion } from "./files.ts";
+import { FileChecks, fileVersion } from "./file-checks.ts";
 import { Pool } from "./pool.ts";
 
 /** Runs steps with `share` in shared hosts. A step that a host cannot run faithfully gets its own process. */
@@ -25,7 +25,7 @@ export class HostLauncher implements Launcher {
   readonly #interrupts: Pick<Interrupts, "first">;
   readonly #pool: Pool;
   readonly #files = new FileChecks();
-  readonly #holdsInherited = new Map<Hosting, boolean>();
+  readonly #canPassInherited = new Map<Hosting, boolean>();
 
   constructor(world: World, scratch: Scratch, jobs: number, interrupts: Pick<Interrupts, "first">) {
     this.#world = world;
@@ -57,11 +57,15 @@ export class HostLauncher implements Launcher {
    * Whether the script's text is safe for a host. An unreadable script is not, so its own process reports the
    * error.
    */
-  #fits({ file, helpers, invocation }: Launch, script: Turn["script"], { unfit }: Hosting): boolean {
-    if (!unfit) return true;
-    if (file === undefined) return !invocation.argv.some((word) => unfit.test(word));
-    if (!script || unfit.test(script.text)) return false;
-    return !helpers.some((path) => this.#files.helperMatches(path, unfit));
+  #fits(
+    { file, helpers, invocation }: Launch,
+    script: HostedStep["script"],
+    { needsOwnProcess }: Hosting,
+  ): boolean {
+    if (!needsOwnProcess) return true;
+    if (file === undefined) return !invocation.argv.some((word) => needsOwnProcess.test(word));
+    if (!script || needsOwnProcess.test(script.text)) return false;
+    return !helpers.some((path) => this.#files.helperMatches(path, needsOwnProcess));
   }
 
   #read(variables: Start["variables"], name: string): string | undefined {
@@ -69,27 +73,27 @@ export class HostLauncher implements Launcher {
     return Object.hasOwn(variables, name) ? (variables[name] ?? undefined) : readVariable(env, name, os);
   }
 
-  #holdsAll(hosting: Hosting, { changes }: Turn): boolean {
-    const { holds } = hosting;
-    if (!holds) return true;
-    if (!this.#holdsInherited.has(hosting)) {
-      this.#holdsInherited.set(hosting, Object.keys(this.#world.env).every(holds));
+  #canPassAll(hosting: Hosting, { changes }: HostedStep): boolean {
+    const { canPass } = hosting;
+    if (!canPass) return true;
+    if (!this.#canPassInherited.has(hosting)) {
+      this.#canPassInherited.set(hosting, Object.keys(this.#world.env).every(canPass));
     }
-    return this.#holdsInherited.get(hosting) === true && changes.every(([name]) => holds(name));
+    return this.#canPassInherited.get(hosting) === true && changes.every(([name]) => canPass(name));
   }
 
   #startInHost(start: Start, hosting: Hosting): Started | undefined {
     const { launch, stdin, stdout, stderr, fifos } = start;
     if (stdout === "pipe" || stderr === "pipe") return undefined;
     const { invocation, cwd, file, language = "" } = launch;
-    const script = hosting.unfit && file !== undefined ? scriptAt(file) : undefined;
+    const script = hosting.needsOwnProcess && file !== undefined ? scriptAt(file) : undefined;
     if (!this.#fits(launch, script, hosting)) return undefined;
     const variables = hosting.carriesCall ? start.variables : withCallFile(start, this.#scratch);
     const { fixed, changes } = splitVariables(variables, this.#world, hosting);
     const read = (name: string) => this.#read(variables, name);
-    const turn = { invocation, cwd, script, changes, fifos, read };
-    const argv = hosting.command(turn, this.#world);
-    if (!argv || !this.#holdsAll(hosting, turn)) return undefined;
+    const hostedStep = { invocation, cwd, script, changes, fifos, read };
+    const argv = hosting.command(hostedStep, this.#world);
+    if (!argv || !this.#canPassAll(hosting, hostedStep)) return undefined;
 
     const helpers = hosting.startsChild
       ? []
@@ -100,7 +104,7 @@ export class HostLauncher implements Launcher {
     );
     if (!host) return undefined;
     for (const [path, version] of helpers) host.loaded.set(path, version);
-    const exit = host.run(turn);
+    const exit = host.run(hostedStep);
     return {
       pid: host.pid,
       exit: hosting.startsChild ? exit.then(withPossibleSignal) : exit,
@@ -109,7 +113,7 @@ export class HostLauncher implements Launcher {
   }
 }
 
-function scriptAt(path: string): Turn["script"] {
+function scriptAt(path: string): HostedStep["script"] {
   const text = readForMatching(path);
   return text === undefined ? undefined : { path, text };
 }
@@ -128,13 +132,13 @@ const LOADER_VARIABLES = /^(LD|DYLD)_/;
  * A host starts with splat's own environment. A step's variables that the interpreter reads at start-up are
  * `fixed` for the host's life. The others are `changes` for that step only.
  */
-export function splitVariables(
+function splitVariables(
   variables: Invocation["env"],
   { env, os }: World,
   { readAtStart }: Hosting,
-): { fixed: Change[]; changes: Change[] } {
-  const fixed: Change[] = [];
-  const changes: Change[] = [];
+): { fixed: VariableChange[]; changes: VariableChange[] } {
+  const fixed: VariableChange[] = [];
+  const changes: VariableChange[] = [];
   for (const [name, value] of Object.entries(variables)) {
     if (value === (readVariable(env, name, os) ?? null)) continue;
     const isFixed = readAtStart.test(name) || LOADER_VARIABLES.test(name);

@@ -87,7 +87,7 @@ const KILL_LAST_LIST = 'while read -r line; do pids=$line; done; [ -z "$pids" ] 
  * Kills the hosts if splat itself is killed, which a busy host cannot notice. It is a detached shell that waits
  * for its input to end. Windows needs none, because Node's children end with it there.
  */
-export class Guard {
+class Guard {
   #shell?: ChildProcess;
   #list = "";
   #dismissed = process.platform === "win32";

@@ -135,7 +135,7 @@ export interface SignalProbe {
  * Node does not say who sent a signal, or to whom. So an idle shell waits in the same process group as the
  * steps: a signal that reaches it has reached them too.
  */
-export function startSignalProbe(): SignalProbe {
+function startSignalProbe(): SignalProbe {
   const shell = spawn("/bin/sh", ["-c", "read line"], {
     stdio: ["pipe", "ignore", "ignore"],
     env: {},

@@ -95,7 +95,7 @@ test("an optional positional cannot be skipped", () => {
 });
 
 test("a list that would swallow the words after it is refused", () => {
-  expect(one(list, ["a", "b"], { words: ["c"] }).refused).toEqual([expect.stringContaining("next word")]);
+  expect(one(list, ["a", "b"], { restArgs: ["c"] }).refused).toEqual([expect.stringContaining("next word")]);
 });
 
 test("the rest comes last, after -- if it asks for that", () => {

@@ -16,6 +16,6 @@ export function send(declaration, values, more = {}) {
   if (sent.length < Object.keys(values).length) throw new Error("a value has no parameter");
   const problems = [];
   const program = { kind: "command", argv: ["tool"] };
-  const delivery = { program, declaration, sent, words: [], strict: false, world: worldOf(), ...more };
+  const delivery = { program, declaration, sent, restArgs: [], strict: false, world: worldOf(), ...more };
   return { ...deliver(delivery, problems), refused: problems.map(({ message }) => message) };
 }

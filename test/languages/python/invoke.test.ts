@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { invoke } from "../../../src/languages/python/invoke.ts";
+import { invoke } from "../../../src/languages/python/index.ts";
 import { worldOf } from "../deliver/support.ts";
 
 const start = (world, interpreter) =>

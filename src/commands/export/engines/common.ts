@@ -1,8 +1,7 @@
 import { Document, visit } from "yaml";
 import { error, type Problem, SplatError } from "../../../model/problem.ts";
 import { JOB_VARIABLE, type Workflow, type WorkflowJob } from "../../../model/workflow.ts";
-import { escapeUnit, quoteArg } from "../../../util/quote.ts";
-import { showCount } from "../../../util/text.ts";
+import { escapeUnit, quoteArg, showCount } from "../../../util/text.ts";
 
 /** Text that no YAML reader takes for a number, a date or a symbol, and that holds nothing unseen. */
 const ORDINARY = /^[A-Za-z$][ -~]*$/;

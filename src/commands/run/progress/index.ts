@@ -1,12 +1,14 @@
-import { fstatSync } from "node:fs";
+import { fstatSync, readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import type { RunListener } from "../../../model/events.ts";
+import { join } from "node:path";
+import type { RunListener, StepResult } from "../../../model/events.ts";
 import { findParallelSteps, type Plan } from "../../../model/plan.ts";
 import { isCi } from "../../../model/world.ts";
 import { Progress } from "../../../report/run/progress.ts";
 import { createStyle } from "../../../report/style.ts";
+import { digest } from "../../../util/digest.ts";
+import { replacePrivateFile } from "../../../util/files.ts";
 import type { Execution } from "../reporters.ts";
-import { Durations } from "./durations.ts";
 import { Footer } from "./footer.ts";
 
 const TICK_MS = 200;
@@ -60,4 +62,48 @@ export function liveProgress(
 function mayShareTerminal(): boolean {
   const stdout = fstatSync(1);
   return !process.stdout.isTTY && !stdout.isFile() && !stdout.isCharacterDevice();
+}
+
+const MOST_KEPT = 10_000;
+
+/** How long each step of a project took when it last passed. A file that is damaged counts as absent. */
+class Durations {
+  readonly #file: string;
+  /** By the digest of the id, since a cell's id may hold a secret. The latest is last. */
+  readonly #known: Map<string, number>;
+
+  constructor(cacheDir: string, root: string) {
+    this.#file = join(cacheDir, "durations", `${digestOf(root)}.json`);
+    this.#known = this.#load();
+  }
+
+  of(id: string): number | undefined {
+    return this.#known.get(digestOf(id));
+  }
+
+  save(results: readonly StepResult[]): void {
+    for (const { id, status, attempts, durationMs } of results) {
+      if (status !== "passed" || attempts > 1) continue;
+      this.#known.delete(digestOf(id));
+      this.#known.set(digestOf(id), Math.round(durationMs));
+    }
+    try {
+      replacePrivateFile(this.#file, () => [JSON.stringify([...this.#known].slice(-MOST_KEPT))]);
+    } catch {
+      // Without the file, the next run only lacks its estimate of the time left.
+    }
+  }
+
+  #load(): Map<string, number> {
+    try {
+      const pairs: [string, number][] = JSON.parse(readFileSync(this.#file, "utf8"));
+      return new Map(pairs.filter(([, ms]) => Number.isSafeInteger(ms) && ms >= 0));
+    } catch {
+      return new Map();
+    }
+  }
+}
+
+function digestOf(text: string): string {
+  return digest(text).slice(0, 24);
 }

@@ -13,11 +13,11 @@ import {
 
 export type Call = NodeOf<"CallExpression" | "OptionalCallExpression" | "NewExpression">;
 
-/** Functions and methods that take a function without starting it. */
+/** Functions and methods that take a callback without calling it. */
 const INERT_FUNCTION = /^(Object|Reflect|console|util|assert)\.(?!apply)|^(Weak)?(Map|Set)$/;
 const INERT_NAME = /^(push|unshift|add|set|task|(register|define)\w*)$/;
 const EVENT_OF_EVERY_RUN = /^(beforeExit|exit)$/;
-/** Those that start it even where their own result is only stored. */
+/** Functions that call their callback even if their own result is only stored. */
 const EAGER_NAME = /^(then|finally|map|flatMap|Promise|set(Timeout|Interval|Immediate))$/;
 
 const PASSES_A_VALUE_ON = /^(Logical|Conditional|Array|Object|Call)Expression$|^ObjectProperty$/;
@@ -28,7 +28,7 @@ export function isCall(node: Node): node is Call {
   return ["CallExpression", "OptionalCallExpression", "NewExpression"].includes(node.type);
 }
 
-/** The arguments that a call may start, if they are functions. */
+/** The arguments that a call may invoke, if they are functions. */
 export function startedArguments(call: Call, scope: Scope): Node[] {
   const callee = scope.resolve(call.callee);
   const stored = isStored(call, scope);

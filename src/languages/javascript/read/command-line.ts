@@ -2,8 +2,8 @@ import type { Node } from "@babel/types";
 import type { Declaration, Param } from "../../../model/declaration.ts";
 import { type Problem, warning } from "../../../model/problem.ts";
 import { describeProperty } from "./comments.ts";
-import { importsOf } from "./imports.ts";
 import { defaultOf } from "./literals.ts";
+import { importsOf } from "./references.ts";
 import type { Scope } from "./scope.ts";
 import { DECLARE_IT, withoutDefault } from "./signature.ts";
 import { isMember, keyOf, type NodeOf, textOf, uncast } from "./syntax.ts";
@@ -13,7 +13,7 @@ export type CommandLine = Pick<Declaration, "params" | "style" | "rest">;
 const OTHER_PARSERS =
   /^(commander|yargs|yargs-parser|minimist|meow|cac|mri|arg|sade|citty|nopt|argparse)(\/|$)/;
 
-/** What a script takes as arguments: the options of `util.parseArgs`, or else any words at all. */
+/** The arguments that a script accepts: the options of `util.parseArgs`, or else any arguments. */
 export function readCommandLine(scope: Scope, problems: Problem[]): CommandLine {
   const { syntax } = scope;
   const calls = syntax
@@ -42,7 +42,7 @@ export function readCommandLine(scope: Scope, problems: Problem[]): CommandLine 
   const positionals = config.get("allowPositionals");
   const isLax = booleanOf(config.get("strict"), scope) === false;
   const rest = isLax || (positionals !== undefined && booleanOf(positionals, scope) !== false);
-  // Where every option was read, a name that an entry adds is not one of them.
+  // If every option was read, a name that an entry adds cannot be one, so it is sent as a variable.
   return {
     params,
     style: unread.length > 0 || isLax ? "flags" : "variables",
@@ -66,7 +66,7 @@ function readOtherUse(scope: Scope, problems: Problem[]): CommandLine {
 
 type Property = NodeOf<"ObjectProperty">;
 
-/** The properties of an object that is written out. What hides others is added to `unread`. */
+/** The properties of an object literal. Spreads and computed keys are added to `unread`. */
 function propertiesOf(
   written: Node | undefined,
   scope: Scope,

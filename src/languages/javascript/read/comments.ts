@@ -1,7 +1,7 @@
 import type { Comment, Node } from "@babel/types";
 import type { Syntax } from "./syntax.ts";
 
-/** Comments that speak to a tool or a lawyer. */
+/** Directives for tools, and licence notices. */
 const NOT_PROSE =
   /^(splat:|MISE\b|USAGE\b|\[MISE]|\[USAGE]|@|\/|eslint|biome-|prettier-|jshint|globals?\s|!|SPDX|Copyright|\(c\))/;
 const LICENCE = /\b(copyright|licensed under|SPDX-License)/i;
@@ -23,10 +23,10 @@ export function summaryOf(body: string): string | undefined {
 
 /** What the comments above a property say, or the one that ends its line. */
 export function describeProperty(node: Node, syntax: Syntax): string | undefined {
-  // A type that was parsed out of a comment has no place in the file.
+  // A type that was parsed out of a comment has no position in the file.
   if (!syntax.parentOf(node)) return undefined;
   const above = (node.leadingComments ?? []).filter((comment) => {
-    // One that is further right ends the line of the property before.
+    // A comment that is further right belongs to the previous property's line.
     return (comment.loc?.start.column ?? 0) <= (node.loc?.start.column ?? 0);
   });
   const doc = above.findLast(isDocComment);
@@ -36,7 +36,7 @@ export function describeProperty(node: Node, syntax: Syntax): string | undefined
   return sameLine === undefined ? undefined : summaryOf(sameLine);
 }
 
-/** The JSDoc of a function, which stands on it or on the statement that holds it. */
+/** The JSDoc of a function, attached to it or to the statement that holds it. */
 export function docCommentOf(node: Node, syntax: Syntax): Comment | undefined {
   for (
     let outer: Node | undefined = node;

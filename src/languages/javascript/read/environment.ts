@@ -11,13 +11,13 @@ import { bySourceOrder, isMember, keyOf, textOf } from "./syntax.ts";
 import { comparedWith, isComparedWithAbsence, isRequired, isTested, withAliases } from "./uses.ts";
 
 /** One place that names a variable. */
-interface Mention {
+interface VariableUse {
   name: string;
   node: Node;
   /** The expressions that hold its value. */
   uses: Node[];
   /** `"NAME" in process.env`. */
-  asksSet?: boolean;
+  testsSet?: boolean;
   fallback?: Node;
   /** The assignment that overwrites it. */
   overwrite?: Node;
@@ -29,8 +29,8 @@ const NO_INPUT = /^(npm_.*|hasOwnProperty|toString)$/;
 
 /** The variables that a script reads from `process.env` before it sets them. */
 export function readEnvironment(scope: Scope): Param[] {
-  const mentions = scope.find("process.env").flatMap((env) => mentionsOf(env, scope));
-  const byName = new Map<string, Mention[]>();
+  const mentions = scope.find("process.env").flatMap((env) => findVariableUses(env, scope));
+  const byName = new Map<string, VariableUse[]>();
   for (const mention of mentions.sort((one, other) => bySourceOrder(one.node, other.node))) {
     const { name } = mention;
     if (!VARIABLE.test(name) || NO_INPUT.test(name) || isSystemVariable(name)) continue;
@@ -39,14 +39,14 @@ export function readEnvironment(scope: Scope): Param[] {
   return [...byName.values()].flatMap((all) => paramOf(all, scope) ?? []);
 }
 
-function mentionsOf(env: Node, scope: Scope): Mention[] {
+function findVariableUses(env: Node, scope: Scope): VariableUse[] {
   const { self, parent } = scope.syntax.usage(env);
   if (isMember(parent) && parent.object === self) {
     const name = keyOf(parent) ?? textOf(scope.resolve(parent.property));
     return name === undefined ? [] : [memberMention(name, parent, scope)];
   }
   if (parent?.type === "BinaryExpression" && parent.operator === "in") {
-    return [{ name: textOf(parent.left) ?? "", node: parent, uses: [], asksSet: true }];
+    return [{ name: textOf(parent.left) ?? "", node: parent, uses: [], testsSet: true }];
   }
   if (parent?.type !== "VariableDeclarator" || parent.id.type !== "ObjectPattern") return [];
   return parent.id.properties.flatMap((node) => {
@@ -58,7 +58,7 @@ function mentionsOf(env: Node, scope: Scope): Mention[] {
   });
 }
 
-function memberMention(name: string, node: Node, scope: Scope): Mention {
+function memberMention(name: string, node: Node, scope: Scope): VariableUse {
   const { self, parent } = scope.syntax.usage(node);
   const isLeft = parent !== undefined && "left" in parent && parent.left === self;
   if (isLeft && "operator" in parent && /^(\?\?|\|\|)=?$/.test(parent.operator) && !isTested(parent, scope)) {
@@ -68,7 +68,7 @@ function memberMention(name: string, node: Node, scope: Scope): Mention {
   return { name, node, uses: withAliases(node, scope) };
 }
 
-function paramOf(mentions: Mention[], scope: Scope): Param | undefined {
+function paramOf(mentions: VariableUse[], scope: Scope): Param | undefined {
   const { syntax } = scope;
   const always = mentions.find(({ overwrite }) => {
     const statement = overwrite && syntax.parentOf(overwrite);
@@ -90,17 +90,17 @@ function paramOf(mentions: Mention[], scope: Scope): Param | undefined {
     {
       compared,
       onlyTests: onlyTests && !uses.some((use) => isRequired(use, scope)),
-      asksSet: onlyTests && (absenceTests.length > 0 || reads.some(({ asksSet }) => asksSet)),
+      testsSet: onlyTests && (absenceTests.length > 0 || reads.some(({ testsSet }) => testsSet)),
       defaults: fallback.default?.kind === "text" ? [fallback.default.text] : [],
       // In JavaScript "0" and "false" are true, so only empty text fails a test.
-      asksEmpty:
-        !reads.some(refills) &&
+      testsEmpty:
+        !reads.some(restoresDefault) &&
         (tests.length > 0 || (onlyTests && compared.includes("")) || reads.some(standsForBoolean)),
     },
   );
 
   /** After `||`, an empty value brings the default back. */
-  function refills({ fallback }: Mention): boolean {
+  function restoresDefault({ fallback }: VariableUse): boolean {
     const parent = fallback && syntax.parentOf(fallback);
     if (!fallback || !parent || !("operator" in parent) || !parent.operator.startsWith("||")) return false;
     const scalar = scalarOf(scope.resolve(fallback));
@@ -108,12 +108,12 @@ function paramOf(mentions: Mention[], scope: Scope): Param | undefined {
   }
 }
 
-function standsForBoolean({ fallback }: Mention): boolean {
+function standsForBoolean({ fallback }: VariableUse): boolean {
   return fallback?.type === "BooleanLiteral";
 }
 
-/** A variable holds text, whatever the default's own type. Reads that disagree settle nothing. */
-function agreedDefault(reads: Mention[], scope: Scope): Default {
+/** A variable holds text, whatever its default's type. If the reads disagree, there is no default. */
+function agreedDefault(reads: VariableUse[], scope: Scope): Default {
   const defaults = reads.flatMap(({ fallback }) => (fallback ? [defaultOf(fallback, scope)] : []));
   const [first = {}] = defaults;
   if (defaults.some((other) => JSON.stringify(other) !== JSON.stringify(first))) return {};

@@ -6,7 +6,7 @@ import { isMember, keyOf, type NodeOf, textOf, uncast } from "./syntax.ts";
 
 export type Default = Pick<Param, "default" | "defaultCode">;
 
-/** A default as a value where the text settles it, and otherwise as code. */
+/** A default as a value if it is a constant, and otherwise as code. */
 export function defaultOf(node: Node, scope: Scope): Default {
   const bare = uncast(node);
   if (bare.type === "Identifier" && bare.name === "undefined") return {};

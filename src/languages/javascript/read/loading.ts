@@ -1,9 +1,10 @@
 import { isBuiltin } from "node:module";
 import { dirname, extname, join, resolve } from "node:path";
+import type { Declaration, UnresolvedImport } from "../../../model/declaration.ts";
 import type { ScriptSource } from "../../language.ts";
 import { type Format, isRelativeImport, isTypeScript, type Start } from "../protocol.ts";
 import { helperFacts, type ModuleFacts } from "./module-facts.ts";
-import { findHelper } from "./resolver.ts";
+import { findHelper, type Helper, RELATIVE_IMPORT, Resolver } from "./resolver.ts";
 
 type Loading = Pick<Start, "format" | "compile" | "standalone" | "bareExecs" | "unsupported">;
 
@@ -86,7 +87,10 @@ function packageType(manifest: string): Format | undefined {
   }
 }
 
-/** Modules become CommonJS where one of them needs it, or where that spares the hooks and changes nothing else. */
+/**
+ * Modules are compiled to CommonJS if one of them needs it, or if that avoids import hooks and changes nothing
+ * else.
+ */
 function suitsCommonJs(files: ModuleFacts[], isAllRead: boolean): boolean {
   if (files.some(({ needsModule, path }) => needsModule || path.endsWith(".mjs"))) return false;
   if (files.some(({ isModule, needsCommonJs }) => isModule && needsCommonJs)) return true;
@@ -109,4 +113,33 @@ function needsImportHooks(files: ModuleFacts[], format: Format): boolean {
     if (format === "module") return awaits || foreign.length > 0;
     return needsModule || path.endsWith(".mjs") || foreign.some(({ how }) => how === "dynamic");
   });
+}
+
+/** The project's files that a script loads, directly or not, and the imports that cannot be followed. */
+export function findHelpers(
+  script: ModuleFacts,
+  source: ScriptSource,
+): Pick<Declaration, "helpers" | "unresolvedImports"> {
+  const resolver = new Resolver(source);
+  const files = [script];
+  const paths = new Set([script.path]);
+  const unresolvedImports: UnresolvedImport[] = [];
+
+  /** False for a file that has imports of its own and cannot be parsed. */
+  function follow({ path, text }: Helper): boolean {
+    if (paths.has(path)) return true;
+    paths.add(path);
+    const facts = helperFacts(path, text);
+    if (facts) files.push(facts);
+    return facts !== undefined || path.endsWith(".json") || !RELATIVE_IMPORT.test(text);
+  }
+
+  for (const file of files) {
+    for (const { specifier, prefix = "", from, code, at } of file.references) {
+      if (specifier === undefined && resolver.isForeignPrefix(prefix, from)) continue;
+      const found = specifier === undefined ? undefined : resolver.resolve(specifier, from);
+      if (!found?.map(follow).every(Boolean)) unresolvedImports.push({ code, at });
+    }
+  }
+  return { helpers: [...paths].slice(1), ...(unresolvedImports.length > 0 && { unresolvedImports }) };
 }

@@ -36,7 +36,7 @@ function namesMainModule(node: Node, scope: Scope): boolean {
   return index?.type === "NumericLiteral" && index.value === 1;
 }
 
-/** `esMain(import.meta)` or `process.argv.includes(__filename)`: the answer is worked out elsewhere. */
+/** `esMain(import.meta)` or `process.argv.includes(__filename)`: a helper does the check. */
 function asksHelper(test: Node, scope: Scope): boolean {
   const node = scope.resolve(test);
   if (node.type === "UnaryExpression" || node.type === "AwaitExpression") {

@@ -10,7 +10,7 @@ import { keyOf, type NodeOf, textOf } from "./syntax.ts";
 export interface Member {
   name: string;
   at: Place;
-  /** It is one of these. None: nothing was said, or nothing that can be read. */
+  /** The alternatives of its type. Empty if there is no readable type. */
   types: Node[];
   optional: boolean;
   description?: string;
@@ -28,7 +28,7 @@ export interface Members {
 type Definition = { nodes: Node[] } | { properties: Tag[] };
 
 const UNREAD: Members = { members: [], open: true };
-/** Types that name each other can take for ever to unfold, so each file gets only so many look-ups. */
+/** Types that refer to each other can take forever to expand, so each file has a limit on look-ups. */
 const MOST_LOOKUPS = 2000;
 
 /** The types that one file defines. */
@@ -91,7 +91,7 @@ export class Types {
     }
   }
 
-  /** `at` stands in for the place of a type that was parsed out of a comment. */
+  /** `at` is the position to use for a type that was parsed out of a comment. */
   #signatures(signatures: Node[], at: Place): Members {
     const { syntax } = this.scope;
     const members = signatures.flatMap((node): Member[] => {

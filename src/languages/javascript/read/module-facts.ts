@@ -1,6 +1,5 @@
 import type { Unsupported } from "../protocol.ts";
-import { type Import, importsOf, isOnlyTypes } from "./imports.ts";
-import { findReferences, type Reference } from "./references.ts";
+import { findReferences, type Import, importsOf, isOnlyTypes, type Reference } from "./references.ts";
 import { realPathOf } from "./resolver.ts";
 import { Scope } from "./scope.ts";
 import { bareExecsIn } from "./step-use.ts";
@@ -38,12 +37,12 @@ export function helperFacts(path: string, text: string): ModuleFacts | undefined
   const known = knownHelpers.get(path);
   if (known?.text === text) return known.facts;
   const syntax = parseSyntax(path, text);
-  const facts = syntax instanceof Syntax ? factsOf(new Scope(syntax)) : undefined;
+  const facts = syntax instanceof Syntax ? readModuleFacts(new Scope(syntax)) : undefined;
   knownHelpers.set(path, { text, facts });
   return facts;
 }
 
-export function factsOf(scope: Scope, entry?: FunctionNode): ModuleFacts {
+export function readModuleFacts(scope: Scope, entry?: FunctionNode): ModuleFacts {
   const { syntax } = scope;
   const awaits = syntax
     .all("AwaitExpression", "ForOfStatement")

@@ -48,7 +48,7 @@ export class PathText {
     ]);
   }
 
-  /** Undefined where only a run can tell. */
+  /** Undefined if the value is known only at run time. */
   evaluate(written: Node, depth = 0): string | undefined {
     if (depth > MAX_DEPTH) return undefined;
     const node = this.#scope.resolve(written);
@@ -61,7 +61,7 @@ export class PathText {
     return parts?.every((part) => part !== undefined) ? parts.join("") : undefined;
   }
 
-  /** The start of a text whose end only a run can tell. */
+  /** The constant start of a text whose end is known only at run time. */
   prefixOf(written: Node): string {
     const parts = this.#concatenated(this.#scope.resolve(written), 0) ?? [];
     return parts.slice(0, parts.indexOf(undefined)).join("");

@@ -2,16 +2,15 @@ import { isAbsolute } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Node } from "@babel/types";
 import type { UnresolvedImport } from "../../../model/declaration.ts";
-import { importsOf } from "./imports.ts";
 import { PathText } from "./path-text.ts";
 import { requestOf, type Scope } from "./scope.ts";
-import { isMember, keyOf, type NodeOf } from "./syntax.ts";
+import { isMember, keyOf, type NodeOf, type Syntax, textOf } from "./syntax.ts";
 
 /** A place where a file loads other code, by any means. */
 export interface Reference extends UnresolvedImport {
-  /** Left out where only a run can tell. */
+  /** Undefined if it is known only at run time. */
   specifier?: string;
-  /** The known start of a specifier that is left out. */
+  /** The constant start of a specifier that is not known. */
   prefix?: string;
   /** The file that the specifier is resolved from. */
   from: string;
@@ -89,4 +88,39 @@ function escapes(made: Node, scope: Scope): boolean {
   if (parent?.type !== "VariableDeclarator" || parent.id.type !== "Identifier") return !isUsedInPlace(made);
   const isExported = syntax.parentOf(syntax.parentOf(parent) ?? parent)?.type === "ExportNamedDeclaration";
   return isExported || !scope.usesOf(parent.id).every(isUsedInPlace);
+}
+
+export interface Import {
+  /** Left out where it is computed. */
+  specifier?: string;
+  how: "static" | "dynamic" | "require";
+  /** It has `with { type: … }`. */
+  attributed: boolean;
+  node: Node;
+}
+
+/** What a file loads when it runs, so not what it imports only for types. */
+export function importsOf(syntax: Syntax): Import[] {
+  const declared = syntax.all("ImportDeclaration", "ExportNamedDeclaration", "ExportAllDeclaration");
+  const imports = declared.flatMap((node): Import[] => {
+    if (!node.source || isOnlyTypes(node)) return [];
+    return [
+      { specifier: node.source.value, how: "static", attributed: Boolean(node.attributes?.length), node },
+    ];
+  });
+  for (const node of syntax.all("ImportExpression", "CallExpression", "TSExternalModuleReference")) {
+    const request = requestOf(node);
+    if (!request) continue;
+    const isDynamic = node.type === "ImportExpression";
+    const attributed = isDynamic && Boolean(node.options);
+    imports.push({ specifier: textOf(request), how: isDynamic ? "dynamic" : "require", attributed, node });
+  }
+  return imports;
+}
+
+export function isOnlyTypes(node: Node): boolean {
+  if (Reflect.get(node, "importKind") === "type" || Reflect.get(node, "exportKind") === "type") return true;
+  return (
+    node.type === "ImportDeclaration" && node.specifiers.length > 0 && node.specifiers.every(isOnlyTypes)
+  );
 }

@@ -14,7 +14,7 @@ interface Manifest {
   fields: Record<string, unknown>;
 }
 
-/** The project's files that a specifier may mean: none for other people's code, and undefined if unknown. */
+/** The project files that a specifier may mean. Empty for third-party code, and undefined if unknown. */
 type Resolution = Helper[] | undefined;
 
 const PACKAGE_NAME = /^(@[^/]+\/)?[^/]+/;
@@ -40,7 +40,7 @@ export function realPathOf(path: string): string | undefined {
   }
 }
 
-/** Resolves specifiers as Node does, but under every condition at once, since a file too many only costs a rerun. */
+/** Resolves specifiers as Node does, but under every condition at once, since an extra file only costs a rerun. */
 export class Resolver {
   readonly #source: ScriptSource;
   readonly #realRoot: string;
@@ -58,7 +58,7 @@ export class Resolver {
     return specifier.startsWith("#") ? this.#imported(specifier, from) : this.#package(specifier, from);
   }
 
-  /** Whether every specifier that starts so is other people's code: `node:`, `lodash/`. */
+  /** Whether every specifier with this prefix is third-party code: `node:`, `lodash/`. */
   isForeignPrefix(prefix: string, from: string): boolean {
     if (URL_SCHEME.test(prefix)) return !prefix.startsWith("file:");
     const [name] = /^(@[^/]+\/)?\w[^/]*(?=\/)/.exec(prefix) ?? [];
@@ -168,3 +168,5 @@ function leavesOf(target: unknown): string[] {
     condition === "types" ? [] : leavesOf(inner),
   );
 }
+
+export const RELATIVE_IMPORT = /\b(from|import|require)[ (]*["'`]\.\.?\//;

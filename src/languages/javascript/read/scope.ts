@@ -11,10 +11,10 @@ export interface Binding {
   isReassigned?: boolean;
 }
 
-/** Past this many aliases of aliases, it is a cycle. */
+/** A longer chain of aliases is taken to be a cycle. */
 const MOST_HOPS = 32;
 
-/** Tells what the names of one file mean. */
+/** Resolves the names of one file to their declarations. */
 export class Scope {
   readonly syntax: Syntax;
   readonly #declared = new Map<Node, Map<string, Binding>>();

@@ -8,11 +8,10 @@ import { readCommandLine } from "./command-line.ts";
 import { bodyOf, describeFile, docCommentOf, summaryOf } from "./comments.ts";
 import { readEnvironment } from "./environment.ts";
 import { type DefaultExport, defaultExportOf } from "./exported.ts";
-import { findHelpers } from "./helpers.ts";
 import { tagsOf } from "./jsdoc.ts";
-import { readLoading } from "./loading.ts";
+import { findHelpers, readLoading } from "./loading.ts";
 import { readsImportMetaMain } from "./main-guard.ts";
-import { factsOf } from "./module-facts.ts";
+import { readModuleFacts } from "./module-facts.ts";
 import { Scope } from "./scope.ts";
 import { findSelfStart } from "./self-start.ts";
 import { DECLARE_IT, parametersOf, readSignature, takesNamedValues } from "./signature.ts";
@@ -46,7 +45,7 @@ function readSyntax(scope: Scope, source: ScriptSource): Declaration {
   const exported = defaultExportOf(scope);
   const isMain = runsAsMain(exported, scope);
   const { bigints, params, description, ...inputs } = readInputs(exported, isMain, scope, problems);
-  const facts = factsOf(scope, !isMain && exported.role === "function" ? exported.node : undefined);
+  const facts = readModuleFacts(scope, !isMain && exported.role === "function" ? exported.node : undefined);
   // Node before 22.18 has no `import.meta.main`, and the exported function would never run. The compiler sets it.
   const mustCompile = isMain && exported.role !== "script" && readsImportMetaMain(scope);
   const loading = readLoading(facts, source, mustCompile);

@@ -5,7 +5,7 @@ import { enumValues, literalOf, scalarOf } from "./literals.ts";
 import { isNothing, type Types, typeName } from "./members.ts";
 import { keyOf, type NodeOf } from "./syntax.ts";
 
-/** What a type says about one value. With no `type`, the text does not settle it. */
+/** What a type says about one value. `type` is undefined if the text does not determine it. */
 export interface Shape extends Pick<Param, "type" | "items" | "choices"> {
   bigint?: boolean;
   mayBeUndefined?: boolean;

@@ -23,7 +23,7 @@ interface Signature {
 }
 
 /** One key of a destructuring pattern. */
-interface Taken {
+interface DestructuredKey {
   node: NodeOf<"ObjectProperty">;
   target: Node;
   fallback?: Node;
@@ -113,7 +113,7 @@ export function takesNamedValues(fn: FunctionNode, tags: Tag[], scope: Scope): b
   });
 }
 
-function paramOf(member: Member, shape: Shape, own: Taken | undefined, fallback: Fallback): Param {
+function paramOf(member: Member, shape: Shape, own: DestructuredKey | undefined, fallback: Fallback): Param {
   const hasDefault = own?.fallback !== undefined || fallback.default !== undefined;
   const isRequired = member.types.length > 0 && !member.optional && !shape.mayBeUndefined && !hasDefault;
   return {
@@ -137,7 +137,7 @@ function typeOfPattern(target: Node | undefined): Param["type"] {
 type Fallback = Default & Pick<Param, "sendDefault">;
 
 /** The function always gets an object, so it applies neither `(values = { a: 1 })` nor JSDoc's default. */
-function fallbackOf(member: Member, own: Taken | undefined, first: Node, scope: Scope): Fallback {
+function fallbackOf(member: Member, own: DestructuredKey | undefined, first: Node, scope: Scope): Fallback {
   if (own?.fallback) return defaultOf(own.fallback, scope);
   const whole = first.type === "AssignmentPattern" ? literalOf(first.right, scope) : undefined;
   const entry = whole?.kind === "object" ? whole.entries.find(([key]) => key === member.name) : undefined;
@@ -156,8 +156,8 @@ function patternsOf(parameter: Node, fn: FunctionNode, scope: Scope): NodeOf<"Ob
   });
 }
 
-function takenBy(patterns: NodeOf<"ObjectPattern">[], syntax: Syntax): Map<string, Taken> {
-  const taken = new Map<string, Taken>();
+function takenBy(patterns: NodeOf<"ObjectPattern">[], syntax: Syntax): Map<string, DestructuredKey> {
+  const taken = new Map<string, DestructuredKey>();
   for (const node of patterns.flatMap(({ properties }) => properties)) {
     if (node.type === "RestElement") continue;
     const name = keyOf(node);

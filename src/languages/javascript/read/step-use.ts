@@ -4,7 +4,7 @@ import type { Scope } from "./scope.ts";
 import { parametersOf, withoutDefault } from "./signature.ts";
 import { type FunctionNode, isMember, keyOf, type Syntax } from "./syntax.ts";
 
-/** Whether a function asks its second argument for the words after `--`. */
+/** Whether a function reads `args` from its second argument. */
 export function takesArgs(fn: FunctionNode, scope: Scope): boolean {
   const step = parametersOf(fn)[1];
   if (!step) return false;
@@ -22,7 +22,7 @@ function hasArgsKey(pattern: Node): boolean {
   return pattern.properties.some((node) => node.type === "ObjectProperty" && keyOf(node) === "args");
 }
 
-/** The lines on which `exec` is called and nobody looks at the result. What `entry` returns counts as such. */
+/** The lines on which `exec` is called and its result is unused. A result that `entry` returns counts as unused. */
 export function bareExecsIn(syntax: Syntax, entry?: FunctionNode): string[] {
   const isBare = new Map<number, boolean>();
   for (const call of syntax.all("CallExpression", "TaggedTemplateExpression")) {

@@ -67,7 +67,7 @@ export class Syntax {
     return this.#parents.get(node);
   }
 
-  /** An expression with the casts around it, and what that stands in. */
+  /** An expression with the casts around it, and its parent node. */
   usage(node: Node): { self: Node; parent?: Node } {
     const parent = this.parentOf(node);
     return parent && isCast(parent) ? this.usage(parent) : { self: node, parent };
@@ -149,7 +149,7 @@ export function textOf(node: Node | null | undefined): string | undefined {
   return node.quasis[0]?.value.cooked ?? undefined;
 }
 
-/** The name in `a.name`, `a["name"]` or `{ name: … }`, where the text settles it. */
+/** The name in `a.name`, `a["name"]` or `{ name: … }`, if it is a constant. */
 export function keyOf(node: MemberNode | { key: Node; computed?: boolean | null }): string | undefined {
   const key = "property" in node ? node.property : node.key;
   if (key.type === "NumericLiteral") return String(key.value);

@@ -26,8 +26,8 @@ export function isRequired(node: Node, scope: Scope): boolean {
   const { parent } = scope.syntax.usage(node);
   const isNegated = parent?.type === "UnaryExpression" && parent.operator === "!";
   const isEqual = parent?.type === "BinaryExpression" && parent.operator.startsWith("==");
-  const asksEmpty = isEqual && (isComparedWithAbsence(node, scope) || comparedWith(node, scope) === "");
-  const guard = parent && (isNegated || asksEmpty) ? guardedBy(parent, scope) : undefined;
+  const testsEmpty = isEqual && (isComparedWithAbsence(node, scope) || comparedWith(node, scope) === "");
+  const guard = parent && (isNegated || testsEmpty) ? guardedBy(parent, scope) : undefined;
   return guard?.type === "IfStatement" && seemsToFail(scope.syntax.codeOf(guard.consequent));
 }
 

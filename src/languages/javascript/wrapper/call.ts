@@ -3,13 +3,17 @@ import type { Step } from "../step.ts";
 import { fs } from "./node.ts";
 
 /** What differs between a process of the step's own and a host that it shares. */
-export interface Surroundings {
+export interface StepEnvironment {
   args: string[];
   signal(): AbortSignal;
 }
 
 /** Calls a script's default export, if that is a function, and gives what it returns. */
-export async function callStep(exported: unknown, call: WrapperCall, around: Surroundings): Promise<unknown> {
+export async function callStep(
+  exported: unknown,
+  call: WrapperCall,
+  around: StepEnvironment,
+): Promise<unknown> {
   if (call.role === "script") return undefined;
   const run = defaultFunction(exported);
   if (!run && call.role === "function") {
@@ -19,7 +23,7 @@ export async function callStep(exported: unknown, call: WrapperCall, around: Sur
   return run(valuesOf(call), stepOf(call, around));
 }
 
-/** The plan settles this for every script that it could read, which leaves the very large ones. */
+/** The plan decides this for every script that it could read, which leaves only the very large ones. */
 function hasStartedItself({ role, format, file }: WrapperCall): boolean {
   if (role !== "unknown" || format !== undefined) return false;
   const { startsAsMain }: typeof import("./transform.ts") = require("./node-transform.cjs");
@@ -52,7 +56,7 @@ function toBigint(value: unknown): unknown {
   return /^-?\d+$/.test(String(value)) ? BigInt(String(value)) : value;
 }
 
-function stepOf(call: WrapperCall, { args, signal }: Surroundings): Step {
+function stepOf(call: WrapperCall, { args, signal }: StepEnvironment): Step {
   const { SPLAT_STEP = "", SPLAT_ROOT = "", SPLAT_HERE = "", SPLAT_GIVEN, SPLAT_VERBOSE } = process.env;
   let exec: Step["exec"] | undefined;
   return {

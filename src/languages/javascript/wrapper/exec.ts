@@ -20,7 +20,7 @@ function echo(_line: string, event: Pick<VerboseObject, "type" | "escapedCommand
   return event.type === "command" ? `$ ${event.escapedCommand}` : undefined;
 }
 
-/** execa refuses `stdio` beside the options for single streams, so the caller's own choice stands alone. */
+/** execa rejects `stdio` together with the options for single streams, so the caller's `stdio` is used alone. */
 function inheritedStreams(args: unknown[]): Options {
   const given = (option: keyof Options): boolean => args.some((arg) => Object(arg)[option] !== undefined);
   if (given("stdio")) return {};

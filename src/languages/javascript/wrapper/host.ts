@@ -1,26 +1,26 @@
-// A process in which function steps take turns. A step is over when a process of its own would have ended:
-// when the event loop is empty. Whatever would end that process ends this one, with the same code.
+// The shared host for function steps. A step ends when its own process would have ended: when the event loop is
+// empty. Anything that would end that process ends this one, with the same code.
 import type { HostRequest, WrapperCall } from "../protocol.ts";
 import { answer, readRequest, redirect } from "./host/channel.ts";
 import { Leftovers } from "./host/leftovers.ts";
 import { Globals, Variables } from "./host/state.ts";
 import { Interrupts } from "./interrupts.ts";
 import { type Load, prepareLoad, warmUp } from "./load.ts";
-import { perform } from "./perform.ts";
-import { writeWithoutQueueing } from "./streams.ts";
+import { writeWithoutQueueing } from "./node.ts";
+import { runStep } from "./run-step.ts";
 
 writeWithoutQueueing();
-const turnsByScript = new Map<string, number>();
+const runsByScript = new Map<string, number>();
 const hostVariables = new Variables();
 const leftovers = new Leftovers();
 const globals = new Globals();
 
 function serve(): void {
   const request = readRequest();
-  if (request) void takeTurn(request);
+  if (request) void runHostedStep(request);
 }
 
-async function takeTurn({ argv, call, cwd, changes, fifos }: HostRequest): Promise<void> {
+async function runHostedStep({ argv, call, cwd, changes, fifos }: HostRequest): Promise<void> {
   if (fifos) redirect(fifos.stdout, fifos.stderr);
   process.chdir(cwd);
   process.argv = [process.execPath, ...argv];
@@ -29,8 +29,8 @@ async function takeTurn({ argv, call, cwd, changes, fifos }: HostRequest): Promi
   // A module that sets variables or globals as it loads would not do so again for the next step.
   let loadingHadEffects = false;
   function prepare(call: WrapperCall): Load {
-    const repeat = turnsByScript.get(call.file) ?? 0;
-    turnsByScript.set(call.file, repeat + 1);
+    const repeat = runsByScript.get(call.file) ?? 0;
+    runsByScript.set(call.file, repeat + 1);
     const load = prepareLoad(call, repeat);
     leftovers.watch();
     if (call.standalone) return load;
@@ -44,10 +44,10 @@ async function takeTurn({ argv, call, cwd, changes, fifos }: HostRequest): Promi
 
   const folder = process.cwd();
   const interrupts = new Interrupts();
-  const writeOutputs = await perform(JSON.parse(call), prepare, interrupts);
+  const writeOutputs = await runStep(JSON.parse(call), prepare, interrupts);
   await new Promise((resolve) => process.once("beforeExit", resolve));
   interrupts.close();
-  if (loadingHadEffects || leftovers.found(writeOutputs) || !globals.putBack()) return;
+  if (loadingHadEffects || leftovers.found(writeOutputs) || !globals.restore()) return;
 
   if (writeOutputs) process.off("exit", writeOutputs);
   writeOutputs?.();
@@ -57,7 +57,7 @@ async function takeTurn({ argv, call, cwd, changes, fifos }: HostRequest): Promi
   if (process.platform === "win32") process.chdir(__dirname);
   if (fifos) redirect("/dev/null", "/dev/null");
   answer(process.platform === "win32" ? code : code & 0xff);
-  hostVariables.putBack();
+  hostVariables.restore();
   setImmediate(serve);
 }
 

@@ -4,7 +4,7 @@ import { evaluateModule, fs, Module, realPath } from "./node.ts";
 /** Runs a script's top level, and gives its exports. */
 export type Load = () => Promise<unknown>;
 
-/** Teaches Node what it needs to load a script. In a host, `repeat` counts the script's earlier turns. */
+/** Installs the hooks that Node needs to load a script. In a host, `repeat` counts the script's earlier runs. */
 export function prepareLoad(call: WrapperCall, repeat = 0): Load {
   const { file, compile, role, cacheDir } = call;
   let { format } = call;
@@ -12,7 +12,7 @@ export function prepareLoad(call: WrapperCall, repeat = 0): Load {
   const isMain = role !== "function";
   if (isMain) process.argv[1] = file;
 
-  // `import` goes to the thread pool four times for one file, which is most of what a turn in a host costs.
+  // `import` uses the thread pool four times for one file, which is most of a hosted step's cost.
   const isPlain = compile === "nothing" && call.standalone && !isMain;
   if (isPlain && repeat === 0 && requiresModulesQuietly()) {
     return async () => evaluateModule(realPath(file), fs.readFileSync(file, "utf8"));
@@ -22,7 +22,7 @@ export function prepareLoad(call: WrapperCall, repeat = 0): Load {
     format ??= loader.formatOf(file, cacheDir);
     loader.compileRequires(cacheDir);
     const settings = { cacheDir, main: isMain ? realPath(file) : undefined };
-    if (format === "module" && compile === "script" && repeat === 0 && loader.canSpareThread()) {
+    if (format === "module" && compile === "script" && repeat === 0 && loader.canAvoidHookThread()) {
       return async () => loader.requireAsModule(realPath(file), settings);
     }
     if (format === "module" || compile === "all") loader.compileImports(settings);

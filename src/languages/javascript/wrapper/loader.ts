@@ -8,7 +8,7 @@ import { evaluateModule, Module } from "./node.ts";
 /** A host loads many scripts, and each hook is put in once. */
 const hooked = { require: false, import: false };
 
-/** Teaches `require` TypeScript, and to go by a file's syntax instead of its package's `type`. */
+/** Makes `require` compile TypeScript, and go by a file's syntax instead of its package's `type`. */
 export function compileRequires(cacheDir: string): void {
   if (hooked.require) return;
   hooked.require = true;
@@ -44,7 +44,7 @@ export function compileImports(settings: HookSettings): void {
 }
 
 /** Before `registerHooks`, hooks run in a thread, which takes as long to start as Node itself. */
-export function canSpareThread(): boolean {
+export function canAvoidHookThread(): boolean {
   return !hooked.import && !Module.registerHooks && process.features.require_module === true;
 }
 

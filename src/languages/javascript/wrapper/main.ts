@@ -3,9 +3,8 @@
 import type { WrapperCall } from "../protocol.ts";
 import { Interrupts } from "./interrupts.ts";
 import { prepareLoad } from "./load.ts";
-import { fs } from "./node.ts";
-import { perform } from "./perform.ts";
-import { writeWithoutQueueing } from "./streams.ts";
+import { fs, writeWithoutQueueing } from "./node.ts";
+import { runStep } from "./run-step.ts";
 
 function takeCall(): WrapperCall {
   const path = process.env.SPLAT_CALL;
@@ -15,4 +14,4 @@ function takeCall(): WrapperCall {
 }
 
 writeWithoutQueueing();
-void perform(takeCall(), prepareLoad, new Interrupts());
+void runStep(takeCall(), prepareLoad, new Interrupts());

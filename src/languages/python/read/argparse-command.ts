@@ -2,20 +2,20 @@ import type { Param } from "../../../model/declaration.ts";
 import { nameKey } from "../../../model/names.ts";
 import type { Problem } from "../../../model/problem.ts";
 import { rawLiteral } from "../../../model/value.ts";
-import { argumentOf, booleanOf, type Call, itemsOf, type Operand, textOf } from "../walk/known.ts";
 import type { Syntax } from "../walk/syntax.ts";
+import { argumentOf, booleanOf, type Call, itemsOf, type Operand, textOf } from "../walk/values.ts";
 import { type Action, actionOf } from "./argparse-param.ts";
 import { type Command, DOUBTS, type Subcommands, unread } from "./command.ts";
 import { nameFrom, summaryOf } from "./literals.ts";
 
-type Doubt = "condition" | "loop" | undefined;
+type Uncertainty = "condition" | "loop" | undefined;
 
 /** The calls that built one `ArgumentParser`. */
 export interface Parser {
   call: Call;
-  added: { call: Call; group?: Group; doubt: Doubt }[];
+  added: { call: Call; group?: Group; doubt: Uncertainty }[];
   defaults: Map<string, Operand>;
-  subparsers?: { call: Call; parsers: { parser: Parser; doubt: Doubt }[]; complete: boolean };
+  subparsers?: { call: Call; parsers: { parser: Parser; doubt: Uncertainty }[]; complete: boolean };
   problems: Problem[];
 }
 

@@ -1,18 +1,18 @@
 import type { Param, ParamType } from "../../../model/declaration.ts";
 import { rawLiteral } from "../../../model/value.ts";
+import { firstError, type Syntax } from "../walk/syntax.ts";
 import {
   argumentOf,
   booleanOf,
   type Call,
-  type Known,
   numberOf,
   type Operand,
   pathOf,
+  type StaticValue,
   textOf,
-} from "../walk/known.ts";
-import { firstError, type Syntax } from "../walk/syntax.ts";
+} from "../walk/values.ts";
+import { withOptionUse } from "./booleans.ts";
 import { defaultOf, nameFrom, namesOf, PATH_TYPE, rawItemsOf, summaryOf } from "./literals.ts";
-import { withOptionUse } from "./spelling.ts";
 
 /** One `add_argument`. */
 export interface Action {
@@ -40,7 +40,7 @@ const TYPES = new Map<string, ParamType>([
 /** After these, a choice is still what was typed. */
 const KEEPS_CHOICES = /^(int|float|str|str\.(lower|upper|strip|casefold))$/;
 
-/** Text says why it cannot be read. `--help` and `--version` give nothing. */
+/** Returns a string to say why the call cannot be read. `--help` and `--version` give undefined. */
 export function actionOf(call: Call, facts: ParserFacts): Action | string | undefined {
   const words = call.args.map(({ value }) => textOf(value));
   if (call.open || firstError(call.node)) return "its arguments are worked out as the script runs";
@@ -83,7 +83,7 @@ function destOf(flags: readonly string[]): string {
   return flag.replace(/^-+/, "").replaceAll("-", "_");
 }
 
-function nargsOf(value: Known | undefined): Nargs | "unknown" {
+function nargsOf(value: StaticValue | undefined): Nargs | "unknown" {
   if (!value) return undefined;
   const word = textOf(value) ?? pathOf(value)?.replace(/^argparse\./, "");
   if (word === "?" || word === "OPTIONAL") return "?";
@@ -155,7 +155,7 @@ function scalarOf(call: Call): Pick<Param, "type" | "choices" | "min" | "max"> {
   return { type, choices: listed?.length ? listed : undefined, ...(type === "integer" && rangeOf(choices)) };
 }
 
-function rangeOf(choices: Known | undefined): Pick<Param, "min" | "max"> {
+function rangeOf(choices: StaticValue | undefined): Pick<Param, "min" | "max"> {
   if (choices?.kind !== "result" || pathOf(choices.call.callee) !== "range") return {};
   const bounds = choices.call.args.map(({ value }) => numberOf(value));
   const [min, end] = bounds.length === 1 ? [0, ...bounds] : bounds;

@@ -1,17 +1,17 @@
 import type { Problem } from "../../../model/problem.ts";
+import type { Syntax } from "../walk/syntax.ts";
 import {
   argumentOf,
   type Call,
   itemsOf,
-  type Known,
   type Operand,
   pathOf,
+  type StaticValue,
+  uncertaintyBetween,
   unknown,
   valuesIn,
-} from "../walk/known.ts";
-import { doubtBetween } from "../walk/scope.ts";
-import type { Syntax } from "../walk/syntax.ts";
-import type { Watcher } from "../walk/walk.ts";
+} from "../walk/values.ts";
+import type { Observer } from "../walk/walk.ts";
 import { commandOf, type Group, type Parser } from "./argparse-command.ts";
 import { type Command, unread, unreadCommand } from "./command.ts";
 
@@ -29,11 +29,11 @@ interface Handle {
   group?: Group;
 }
 
-export class ArgparseWatcher implements Watcher {
+export class ArgparseObserver implements Observer {
   readonly #syntax: Syntax;
-  readonly #handles = new Map<Known, Handle>();
+  readonly #handles = new Map<StaticValue, Handle>();
   readonly #parsed: { parser: Parser; call: Call; known: boolean }[] = [];
-  /** Parsers that are not seen to parse anything: other code may be what does. */
+  /** Parsers that are never seen to parse. Other code may call them. */
   readonly #idle = new Set<Parser>();
   readonly #finished = new Set<Parser>();
 
@@ -41,11 +41,11 @@ export class ArgparseWatcher implements Watcher {
     this.#syntax = syntax;
   }
 
-  follows(value: Known): boolean {
+  follows(value: StaticValue): boolean {
     return this.#handles.has(value);
   }
 
-  call(call: Call): Known | undefined {
+  call(call: Call): StaticValue | undefined {
     const { callee } = call;
     if (isParserClass(callee)) {
       if (hasInitializer(callee)) return undefined;
@@ -67,7 +67,7 @@ export class ArgparseWatcher implements Watcher {
   command(): Command | undefined {
     const reached = this.#parsed.filter(({ call }) => call.reached);
     const candidates = reached.length > 0 ? reached : this.#parsed;
-    // A parser that only picks out what it knows often comes before the real one.
+    // A `parse_known_args` parser often comes before the real one.
     const strict = candidates.filter(({ known }) => !known);
     const [chosen, ...others] = strict.length > 0 ? strict : candidates;
     if (!chosen) {
@@ -86,7 +86,7 @@ export class ArgparseWatcher implements Watcher {
       return unreadCommand("the parser gets only a part of the command line", at);
     }
     const command = commandOf(chosen.parser, this.#syntax);
-    // After a parser that leaves words over, a table of functions may pick the one that gets them.
+    // After `parse_known_args`, a table of functions may choose the parser that gets the remaining arguments.
     const later = chosen.known
       ? this.#parsed.find(({ call }) => call.reached !== chosen.call.reached)
       : undefined;
@@ -95,7 +95,7 @@ export class ArgparseWatcher implements Watcher {
     return { ...command, rest: chosen.known };
   }
 
-  #handle(handle: Handle, value = unknown()): Known {
+  #handle(handle: Handle, value = unknown()): StaticValue {
     this.#handles.set(value, handle);
     return value;
   }
@@ -121,8 +121,8 @@ export class ArgparseWatcher implements Watcher {
     return parser;
   }
 
-  /** Something made elsewhere is used like a parser. It counts only if it goes on to parse. */
-  #adopt(value: Known, call: Call): Handle {
+  /** An object made elsewhere is used like a parser. It counts only if it goes on to parse. */
+  #adopt(value: StaticValue, call: Call): Handle {
     const isOwn = value.kind === "instance" && isParserClass(value.of);
     const origin = value.kind === "result" ? value.call : { ...call, keywords: new Map<string, Operand>() };
     const parser: Parser = { call: origin, added: [], defaults: new Map(), problems: [] };
@@ -134,8 +134,8 @@ export class ArgparseWatcher implements Watcher {
     return { parser };
   }
 
-  #method({ parser, group }: Handle, name: string, call: Call): Known | undefined {
-    const doubt = doubtBetween(parser.call.branch, call.branch);
+  #method({ parser, group }: Handle, name: string, call: Call): StaticValue | undefined {
+    const doubt = uncertaintyBetween(parser.call.branch, call.branch);
     if (name === "add_argument") parser.added.push({ call, group, doubt });
     else if (name === "set_defaults") setDefaults(parser, call, doubt !== undefined);
     else if (name === "add_argument_group") return this.#handle({ parser, group });
@@ -145,7 +145,7 @@ export class ArgparseWatcher implements Watcher {
       const inner = this.#create(call);
       parser.subparsers?.parsers.push({
         parser: inner,
-        doubt: doubtBetween(parser.subparsers.call.branch, call.branch),
+        doubt: uncertaintyBetween(parser.subparsers.call.branch, call.branch),
       });
       return this.#handle({ parser: inner });
     } else if (name === "add_subparsers") {
@@ -187,12 +187,12 @@ function setDefaults(parser: Parser, call: Call, isDoubtful: boolean): void {
   }
 }
 
-function isParserClass(value: Known): boolean {
+function isParserClass(value: StaticValue): boolean {
   if (value.kind === "class") return value.bases.some(isParserClass);
   return /^(argparse\.)?ArgumentParser$/.test(pathOf(value) ?? "");
 }
 
-function hasInitializer(value: Known): boolean {
+function hasInitializer(value: StaticValue): boolean {
   return (
     value.kind === "class" && (value.scope.own("__init__") !== undefined || value.bases.some(hasInitializer))
   );

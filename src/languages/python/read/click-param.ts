@@ -1,18 +1,18 @@
 import type { Param, ParamType } from "../../../model/declaration.ts";
 import { rawLiteral } from "../../../model/value.ts";
+import { firstError, type Syntax } from "../walk/syntax.ts";
 import {
   argumentOf,
   booleanOf,
   type Call,
   itemsOf,
-  type Known,
   numberOf,
   pathOf,
+  type StaticValue,
   textOf,
-} from "../walk/known.ts";
-import { firstError, type Syntax } from "../walk/syntax.ts";
+} from "../walk/values.ts";
+import { withOptionUse } from "./booleans.ts";
 import { defaultOf, nameFrom, namesOf, PATH_TYPE, rawItemsOf, summaryOf } from "./literals.ts";
-import { withOptionUse } from "./spelling.ts";
 
 const TYPES = new Map<string, ParamType>([
   ...["int", "INT", "IntRange"].map((name) => [name, "integer"] as const),
@@ -27,7 +27,7 @@ const PRESETS = new Map([
 ]);
 
 /** `option` for `click.option`. */
-export function clickName(value: Known | undefined): string | undefined {
+export function clickName(value: StaticValue | undefined): string | undefined {
   return /^(?:rich_click|asyncclick|click)\.(?:\w+\.)?(\w+)$/.exec(pathOf(value) ?? "")?.[1];
 }
 
@@ -35,7 +35,7 @@ export function isClickParam(name: string | undefined): boolean {
   return name === "option" || name === "argument" || PRESETS.has(name ?? "");
 }
 
-/** The parameter of a `click.option` or `click.argument`. Text says why it cannot be read. */
+/** The parameter of a `click.option` or `click.argument`, or a string that says why it cannot be read. */
 export function clickParam(call: Call, syntax: Syntax): Param | string {
   const kind = clickName(call.callee) ?? "";
   const words = call.args.map(({ value }) => textOf(value));
@@ -153,7 +153,7 @@ function scalarOf(call: Call): Pick<Param, "type" | "choices" | "min" | "max"> {
   return { type, min: bound("min", 0, 1), max: bound("max", 1, -1) };
 }
 
-function typeOfDefault(fallback: Known | undefined): ParamType | undefined {
+function typeOfDefault(fallback: StaticValue | undefined): ParamType | undefined {
   const value = fallback?.kind === "list" ? fallback.items[0] : fallback;
   if (value?.kind === "number") return value.integer ? "integer" : "number";
   return value?.kind === "boolean" ? "boolean" : undefined;

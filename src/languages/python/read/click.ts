@@ -1,20 +1,20 @@
 import type { Param } from "../../../model/declaration.ts";
 import type { Problem } from "../../../model/problem.ts";
+import { docstringOf } from "../walk/strings.ts";
+import type { Syntax } from "../walk/syntax.ts";
 import {
   argumentOf,
   booleanOf,
   type Call,
   itemsOf,
-  type Known,
-  type KnownFunction,
   pathOf,
+  type StaticFunction,
+  type StaticValue,
   textOf,
+  uncertaintyBetween,
   unknown,
-} from "../walk/known.ts";
-import { doubtBetween } from "../walk/scope.ts";
-import { docstringOf } from "../walk/strings.ts";
-import type { Syntax } from "../walk/syntax.ts";
-import type { Watcher } from "../walk/walk.ts";
+} from "../walk/values.ts";
+import type { Observer } from "../walk/walk.ts";
 import { clickName, clickParam, isClickParam } from "./click-param.ts";
 import { type Command, DOUBTS, type Subcommands, unread, unreadCommand } from "./command.ts";
 import { summaryOf } from "./literals.ts";
@@ -26,27 +26,27 @@ const DEEPEST_GROUP = 8;
 interface ClickCommand {
   /** The call of `command` or `group`. */
   call: Call;
-  target: KnownFunction;
+  target: StaticFunction;
   isGroup: boolean;
   /** Each with the call that added it. */
-  inner: { command?: ClickCommand; name?: Known; call: Call }[];
+  inner: { command?: ClickCommand; name?: StaticValue; call: Call }[];
   isInner?: boolean;
 }
 
-export class ClickWatcher implements Watcher {
+export class ClickObserver implements Observer {
   readonly #syntax: Syntax;
-  readonly #commands = new Map<Known, ClickCommand>();
+  readonly #commands = new Map<StaticValue, ClickCommand>();
   readonly #started = new Map<ClickCommand, Call>();
 
   constructor(syntax: Syntax) {
     this.#syntax = syntax;
   }
 
-  follows(value: Known): boolean {
+  follows(value: StaticValue): boolean {
     return this.#commands.has(value);
   }
 
-  call(call: Call): Known | undefined {
+  call(call: Call): StaticValue | undefined {
     const { callee } = call;
     const owner = callee.kind === "member" ? this.#commands.get(callee.of) : undefined;
     const method = owner && callee.kind === "member" ? callee.name : undefined;
@@ -68,7 +68,7 @@ export class ClickWatcher implements Watcher {
     return unreadCommand("the script has several commands, and picks one as it runs", at);
   }
 
-  #decorate(value: Known, call: Call): Known | undefined {
+  #decorate(value: StaticValue, call: Call): StaticValue | undefined {
     const target = value.kind === "function" ? value : this.#commands.get(value)?.target;
     if (!target) return undefined;
     // `@click.command` needs no brackets.
@@ -92,7 +92,7 @@ export class ClickWatcher implements Watcher {
     return isClickParam(name) ? value : undefined;
   }
 
-  #add(group: ClickCommand, value: Known | undefined, name: Known | undefined, call: Call): void {
+  #add(group: ClickCommand, value: StaticValue | undefined, name: StaticValue | undefined, call: Call): void {
     const command = value && this.#commands.get(value);
     if (command) command.isInner = true;
     group.inner.push({ command, name, call });
@@ -135,7 +135,7 @@ export class ClickWatcher implements Watcher {
         problems.push(unread("any options that this decorator adds are not read", at));
         continue;
       }
-      const doubt = doubtBetween(call.branch, mark.branch);
+      const doubt = uncertaintyBetween(call.branch, mark.branch);
       const unsettled =
         name === "argument" && !isOrderKnown ? "an argument before it is not known" : doubt && DOUBTS[doubt];
       const param = unsettled ?? clickParam(mark, this.#syntax);
@@ -152,7 +152,7 @@ export class ClickWatcher implements Watcher {
   #subcommandsOf(group: ClickCommand, depth: number, problems: Problem[]): Subcommands {
     const commands: Subcommands["commands"] = [];
     for (const { command, name, call } of group.inner) {
-      const doubt = doubtBetween(group.call.branch, call.branch);
+      const doubt = uncertaintyBetween(group.call.branch, call.branch);
       const written = name ?? (command && argumentOf(command.call, "name", 0));
       const names = written ? [textOf(written)] : namesFor(command?.target.name);
       if (command && command !== group && !doubt && names.every((one) => one !== undefined)) {

@@ -10,7 +10,7 @@ export interface Command {
   params: Param[];
   groups: { members: Param[]; required: boolean }[];
   subcommands?: Subcommands;
-  /** It takes words that it does not declare. */
+  /** The command accepts arguments that it does not declare. */
   rest: boolean;
   /** What could not be read. */
   problems: Problem[];
@@ -21,7 +21,7 @@ export interface Subcommands {
   at: Place;
   description?: string;
   required: boolean;
-  /** The text settles all of their names. */
+  /** All their names are constants. */
   complete: boolean;
   commands: { names: string[]; command: Command }[];
 }
@@ -55,7 +55,7 @@ export function declarationOf(top: Command): Declaration {
   return {
     description: top.description,
     params: rest ? params : withListAsRest(params),
-    // Where every option was read, a name that an entry adds is not one of them.
+    // If every option was read, a name that an entry adds cannot be one, so it is sent as a variable.
     style: rest || params.some((param) => param.rest) ? "flags" : "variables",
     rest: rest && !params.some((param) => param.rest && !param.onlyWith),
     exclusive: exclusiveOf(levels, params),
@@ -64,7 +64,10 @@ export function declarationOf(top: Command): Declaration {
   };
 }
 
-/** `files`, of any number of words, takes those after `--`. With subcommands it is not clear whose they are. */
+/**
+ * A positional list, such as `files`, takes the arguments after `--`. With subcommands it is unclear whose they
+ * are.
+ */
 function withListAsRest(params: Param[]): Param[] {
   if (params.some(({ rest, onlyWith }) => rest || onlyWith)) return params;
   const list = params.find(

@@ -1,12 +1,12 @@
 import type { Param } from "../../../model/declaration.ts";
 import { type Raw, rawLiteral, rawText } from "../../../model/value.ts";
-import { itemsOf, type Known, type Operand, pathOf, textOf } from "../walk/known.ts";
 import type { Syntax } from "../walk/syntax.ts";
+import { itemsOf, type Operand, pathOf, type StaticValue, textOf } from "../walk/values.ts";
 
 export const PATH_TYPE = /^pathlib\.\w*Path$|^os\.path\.(abspath|realpath)$/;
 
 /** A parser's default or choice. It is only text unless `typed`, so that it does not imply a type. */
-function rawOf(value: Known, typed: boolean): Raw | undefined {
+function rawOf(value: StaticValue, typed: boolean): Raw | undefined {
   const scalar = typed ? rawLiteral : rawText;
   if (value.kind === "text") return rawText(value.text);
   if (value.kind === "number") return scalar(value.text);
@@ -16,7 +16,7 @@ function rawOf(value: Known, typed: boolean): Raw | undefined {
   return path !== undefined && pathOf(value.call.callee) === "pathlib.Path" ? rawText(path) : undefined;
 }
 
-export function rawItemsOf(value: Known | undefined, typed: boolean): Raw[] | undefined {
+export function rawItemsOf(value: StaticValue | undefined, typed: boolean): Raw[] | undefined {
   const items = itemsOf(value)?.map((item) => rawOf(item, typed));
   return items?.every((item) => item !== undefined) ? items : undefined;
 }
@@ -45,7 +45,7 @@ function fits(raw: Raw, type: Param["type"]): boolean {
   return type !== "boolean" || raw.typed === "boolean";
 }
 
-function isSuppressed(value: Known | undefined): boolean {
+function isSuppressed(value: StaticValue | undefined): boolean {
   return /^(argparse\.)?SUPPRESS$/.test(pathOf(value) ?? "");
 }
 

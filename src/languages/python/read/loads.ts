@@ -1,8 +1,7 @@
 import { dirname } from "node:path";
 import type { UnresolvedImport } from "../../../model/declaration.ts";
 import type { ScriptSource } from "../../language.ts";
-import { importsOf } from "../walk/imports.ts";
-import { findAll, itemsIn, type Node, partsOf, type Syntax, splitAt } from "../walk/syntax.ts";
+import { findAll, importsOf, itemsIn, type Node, partsOf, type Syntax, splitAt } from "../walk/syntax.ts";
 import { dottedName, evaluateTexts, makeAbsolute, type PathScope, type Texts, union } from "./path-values.ts";
 
 /** A place where a file loads code, or changes where Python looks for it. */

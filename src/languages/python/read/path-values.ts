@@ -2,7 +2,7 @@ import { basename, dirname, isAbsolute, resolve } from "node:path";
 import { stringOf } from "../walk/strings.ts";
 import { itemsIn, type Node, partsOf, type Syntax } from "../walk/syntax.ts";
 
-/** Each text that an expression may hold, or that a list holds. Undefined where only a run can tell. */
+/** Every text that an expression may hold, or that a list holds. Undefined if known only at run time. */
 export type Texts = string[] | undefined;
 
 export interface PathScope {

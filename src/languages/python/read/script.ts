@@ -2,16 +2,17 @@ import type { Declaration } from "../../../model/declaration.ts";
 import { type Problem, warning } from "../../../model/problem.ts";
 import type { ScriptSource } from "../../language.ts";
 import { withVariables } from "../../params.ts";
-import { walkModule } from "../walk/module.ts";
+import { walkModule } from "../walk/calls.ts";
 import { docstringOf } from "../walk/strings.ts";
-import { firstError, parse, type Syntax } from "../walk/syntax.ts";
-import { ArgparseWatcher } from "./argparse.ts";
-import { ClickWatcher } from "./click.ts";
-import { declarationOf, unread } from "./command.ts";
-import { EnvironmentWatcher } from "./environment.ts";
+import { firstError, type Node, parse, type Syntax } from "../walk/syntax.ts";
+import { type Call, pathOf } from "../walk/values.ts";
+import type { Observer } from "../walk/walk.ts";
+import { ArgparseObserver } from "./argparse.ts";
+import { ClickObserver } from "./click.ts";
+import { type Command, declarationOf, unread, unreadCommand } from "./command.ts";
+import { EnvironmentObserver } from "./environment.ts";
 import { findHelpers } from "./helpers.ts";
 import { summaryOf } from "./literals.ts";
-import { WordsWatcher } from "./words.ts";
 
 export function readScript(source: ScriptSource): Declaration {
   if (source.partial) return unreadable("it is too large to read what it takes", source);
@@ -31,10 +32,10 @@ function unreadable(message: string, source: ScriptSource): Declaration {
 
 function read(source: ScriptSource): Declaration {
   const syntax = parse(source.path, source.text);
-  const argparse = new ArgparseWatcher(syntax);
-  const click = new ClickWatcher(syntax);
-  const environment = new EnvironmentWatcher(syntax);
-  const words = new WordsWatcher(syntax);
+  const argparse = new ArgparseObserver(syntax);
+  const click = new ClickObserver(syntax);
+  const environment = new EnvironmentObserver(syntax);
+  const words = new ArgvObserver(syntax);
   walkModule(syntax, [argparse, click, environment, words]);
 
   const command = click.command() ?? argparse.command() ?? words.otherParser;
@@ -56,4 +57,34 @@ function syntaxProblems(syntax: Syntax): Problem[] {
   if (!node) return [];
   const hint = "The script still runs, but some of what it takes may have been missed.";
   return [warning("this cannot be parsed as Python", { at: syntax.placeOf(node), hint })];
+}
+
+const OTHER_PARSERS =
+  /^(typer\.(run|Typer)|fire\.Fire|docopt\.docopt|absl\.app\.run|tyro\.cli|getopt\.(gnu_)?getopt)$/;
+const READS_ARGV = /^(fileinput\.(input|FileInput)|unittest\.main)$/;
+
+/** Detects a script that reads its command line without declaring anything. */
+class ArgvObserver implements Observer {
+  takesWords = false;
+  otherParser: Command | undefined;
+  readonly #syntax: Syntax;
+
+  constructor(syntax: Syntax) {
+    this.#syntax = syntax;
+  }
+
+  call({ callee, args, node }: Call): undefined {
+    const path = pathOf(callee) ?? "";
+    if (READS_ARGV.test(path) && args.length === 0) this.takesWords = true;
+    if (!OTHER_PARSERS.test(path)) return;
+    const message = `the options that it declares with ${path.split(".")[0]} are not read`;
+    this.otherParser ??= unreadCommand(message, this.#syntax.placeOf(node));
+  }
+
+  mention(path: string, node: Node): void {
+    if (path !== "sys.argv") return;
+    const { parent } = node;
+    const isOwnName = parent?.name === "MemberExpression" && /\[\s*0\s*\]$/.test(this.#syntax.textOf(parent));
+    if (!isOwnName) this.takesWords = true;
+  }
 }

@@ -1,19 +1,20 @@
 import { attribute, evaluate, evaluateAll, evaluateRun } from "./expressions.ts";
+import { execute } from "./statements.ts";
+import { docstringOf } from "./strings.ts";
+import { findAll, itemsIn, type Node, type Syntax } from "./syntax.ts";
 import {
   type Call,
   isData,
   itemsOf,
-  type Known,
-  type KnownFunction,
   pathOf,
+  Scope,
+  type StaticFunction,
+  type StaticValue,
   textOf,
   unknown,
   valuesIn,
-} from "./known.ts";
-import { Scope } from "./scope.ts";
-import { execute } from "./statements.ts";
-import { itemsIn, type Node } from "./syntax.ts";
-import { type Frame, inBranch } from "./walk.ts";
+} from "./values.ts";
+import { type Frame, inBranch, type Observer, type Walk } from "./walk.ts";
 
 /** A function this short is followed at each call: it may wrap a read, or be a decorator. */
 const SHORT_FUNCTION = 800;
@@ -23,7 +24,7 @@ const CHANGES =
 const COPIES = /^(list|tuple|set|frozenset|sorted)$/;
 const TRANSLATES = /^(_|gettext\.gettext|(textwrap\.)?dedent|inspect\.cleandoc)$/;
 
-export function callOf(callee: Known, runs: readonly Node[][], node: Node, frame: Frame): Call {
+export function callOf(callee: StaticValue, runs: readonly Node[][], node: Node, frame: Frame): Call {
   const { branch, walk } = frame;
   const call: Call = {
     callee,
@@ -58,20 +59,20 @@ function addArgument(call: Call, run: readonly Node[], frame: Frame): void {
   }
 }
 
-export function makeCall(call: Call, frame: Frame): Known {
+export function makeCall(call: Call, frame: Frame): StaticValue {
   const { callee } = call;
   if (callee.kind === "function") return follow(callee, call, frame);
-  const result: Known =
+  const result: StaticValue =
     callee.kind === "class" ? { kind: "instance", of: callee, fields: new Map() } : { kind: "result", call };
-  let answer: Known | undefined;
-  for (const watcher of frame.walk.watchers) answer = watcher.call?.(call) ?? answer;
+  let answer: StaticValue | undefined;
+  for (const observer of frame.walk.observers) answer = observer.call?.(call) ?? answer;
 
   const initializer = result.kind === "instance" ? attribute(result, "__init__") : undefined;
   if (initializer?.kind === "function") follow(initializer, call, frame);
   return answer ?? builtIn(call) ?? result;
 }
 
-function builtIn({ callee, args, keywords, open }: Call): Known | undefined {
+function builtIn({ callee, args, keywords, open }: Call): StaticValue | undefined {
   const path = pathOf(callee) ?? "";
   const first = args[0]?.value;
   if (path === "dict" && !first && !open) return { kind: "dict", entries: keywords };
@@ -88,13 +89,13 @@ function builtIn({ callee, args, keywords, open }: Call): Known | undefined {
   return keys && { kind: "list", items: keys };
 }
 
-function byText(one: Known, other: Known): number {
+function byText(one: StaticValue, other: StaticValue): number {
   const [a, b] = [textOf(one) ?? "", textOf(other) ?? ""];
   return Number(a > b) - Number(a < b);
 }
 
-/** Walks a function's body with these arguments, and gives the one thing that it returns, unless that is data. */
-export function follow(target: KnownFunction, call: Call, frame: Frame): Known {
+/** Walks a function's body with these arguments. Returns its single return value, unless that is plain data. */
+export function follow(target: StaticFunction, call: Call, frame: Frame): StaticValue {
   const { walk } = frame;
   const { node } = target;
   const body = node.getChild("Body");
@@ -112,29 +113,29 @@ export function follow(target: KnownFunction, call: Call, frame: Frame): Known {
   return result;
 }
 
-function isWorthFollowing({ node }: KnownFunction, call: Call, { walk }: Frame): boolean {
+function isWorthFollowing({ node }: StaticFunction, call: Call, { walk }: Frame): boolean {
   if (walk.active.has(node.from) || walk.active.size > DEEPEST_CALL) return false;
   const earlier = walk.results.get(node.from);
   if (!earlier) return true;
 
   const size = node.to - node.from;
   const matters = [earlier, ...valuesIn(call)].some(
-    (value) => value.kind === "function" || walk.watchers.some((watcher) => watcher.follows?.(value)),
+    (value) => value.kind === "function" || walk.observers.some((observer) => observer.follows?.(value)),
   );
-  // Half of the allowance is kept for the calls that matter.
+  // Half of the budget is reserved for the calls that matter.
   const kept = matters ? 0 : walk.syntax.top.to * 2 + 100_000;
-  if ((!matters && size > SHORT_FUNCTION) || walk.allowance - size < kept) return false;
-  walk.allowance -= size;
+  if ((!matters && size > SHORT_FUNCTION) || walk.budget - size < kept) return false;
+  walk.budget -= size;
   return true;
 }
 
-function bindParameters(target: KnownFunction, call: Call, frame: Frame): void {
+function bindParameters(target: StaticFunction, call: Call, frame: Frame): void {
   const { syntax } = frame.walk;
   const list = target.node.getChild("ParamList");
   const positional = [...selfOf(target, frame), ...call.args.map(({ value }) => value)];
   const keywords = new Map(call.keywords);
 
-  function valueFor(name: string, run: readonly Node[]): Known {
+  function valueFor(name: string, run: readonly Node[]): StaticValue {
     if (call.open && positional.length === 0 && !keywords.has(name)) return unknown();
     if (run[0]?.name === "*") return call.open ? unknown() : { kind: "list", items: positional.splice(0) };
     if (run[0]?.name === "**") return call.open ? unknown() : { kind: "dict", entries: keywords };
@@ -143,7 +144,7 @@ function bindParameters(target: KnownFunction, call: Call, frame: Frame): void {
     return given ?? defaultOf(run) ?? unknown();
   }
 
-  function defaultOf(run: readonly Node[]): Known | undefined {
+  function defaultOf(run: readonly Node[]): StaticValue | undefined {
     const written = run.at(-2)?.name === "AssignOp" ? run.slice(-1) : undefined;
     return written && evaluateRun(written, { ...frame, scope: target.scope });
   }
@@ -155,8 +156,40 @@ function bindParameters(target: KnownFunction, call: Call, frame: Frame): void {
   }
 }
 
-function selfOf({ self, node }: KnownFunction, { walk }: Frame): Known[] {
+function selfOf({ self, node }: StaticFunction, { walk }: Frame): StaticValue[] {
   const decorators = node.parent?.getChildren("Decorator").map(walk.syntax.textOf).join() ?? "";
   if (!self || decorators.includes("@staticmethod")) return [];
   return self.kind === "instance" || decorators.includes("@classmethod") ? [self] : [];
+}
+
+/** Walks the module's statements and the functions that they call, then the functions that are left. */
+export function walkModule(syntax: Syntax, observers: Observer[]): void {
+  const globals = findAll(syntax.top, "ScopeStatement").flatMap((node) => node.getChildren("VariableName"));
+  const walk: Walk = {
+    syntax,
+    observers,
+    reached: true,
+    functions: new Map(),
+    results: new Map(),
+    active: new Set(),
+    budget: syntax.top.to * 4 + 200_000,
+    globals: new Set(globals.map(syntax.textOf)),
+  };
+  const frame: Frame = { walk, scope: new Scope(), branch: { kind: "always" }, returned: [] };
+  const text = docstringOf(syntax.top, syntax);
+  frame.scope.bind("__doc__", text === undefined ? { kind: "none" } : { kind: "text", text }, frame.branch);
+  execute(syntax.top, frame);
+
+  walk.reached = false;
+  const main = frame.scope.own("main");
+  if (main?.kind === "function") followAlone(main.node.from, frame);
+  for (const start of walk.functions.keys()) followAlone(start, frame);
+}
+
+function followAlone(start: number, frame: Frame): void {
+  const target = frame.walk.functions.get(start);
+  if (!target || frame.walk.results.has(start)) return;
+  inBranch(frame, "condition", (inner) =>
+    follow(target, { ...callOf(unknown(), [], target.node, inner), open: true }, inner),
+  );
 }

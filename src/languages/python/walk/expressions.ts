@@ -1,30 +1,30 @@
 import { callOf, makeCall } from "./calls.ts";
+import { stringOf } from "./strings.ts";
+import { findAll, itemsIn, type Node, partsOf } from "./syntax.ts";
 import {
   isData,
   itemsOf,
-  type Known,
-  type KnownClass,
   type Operand,
   pathOf,
+  Scope,
+  type StaticClass,
+  type StaticValue,
   textOf,
   unknown,
-} from "./known.ts";
-import { Scope } from "./scope.ts";
-import { stringOf } from "./strings.ts";
-import { findAll, itemsIn, type Node, partsOf } from "./syntax.ts";
+} from "./values.ts";
 import { type Frame, type ItemUse, inBranch } from "./walk.ts";
 
 /** Doubling a text or a list line after line must not fill the memory. */
 const LARGEST_CONSTANT = 10_000;
 
-export function evaluate(node: Node, frame: Frame): Known {
+export function evaluate(node: Node, frame: Frame): StaticValue {
   const value = valueAt(node, frame);
   const path = pathOf(value);
-  if (path) for (const watcher of frame.walk.watchers) watcher.mention?.(path, node);
+  if (path) for (const observer of frame.walk.observers) observer.mention?.(path, node);
   return value;
 }
 
-function valueAt(node: Node, frame: Frame): Known {
+function valueAt(node: Node, frame: Frame): StaticValue {
   const { syntax } = frame.walk;
   switch (node.name) {
     case "VariableName":
@@ -60,25 +60,25 @@ function valueAt(node: Node, frame: Frame): Known {
       return named(node, frame);
     case "LambdaExpression":
     case "ConditionalExpression":
-      return inBranch(frame, "condition", (inner) => evaluateApart(node, inner));
+      return inBranch(frame, "condition", (inner) => evaluateInOwnScope(node, inner));
     default:
       if (!node.name.includes("Comprehension")) return evaluateAll(partsOf(node), frame);
-      return inBranch(frame, "loop", (inner) => evaluateApart(node, inner));
+      return inBranch(frame, "loop", (inner) => evaluateInOwnScope(node, inner));
   }
 }
 
-/** For what is used in them; their own value is not worked out. */
-export function evaluateAll(nodes: readonly Node[], frame: Frame): Known {
+/** Visits expressions for the uses inside them, without computing their value. */
+export function evaluateAll(nodes: readonly Node[], frame: Frame): StaticValue {
   for (const node of nodes) evaluate(node, frame);
   return unknown();
 }
 
-export function evaluateRun(run: readonly Node[], frame: Frame): Known {
+export function evaluateRun(run: readonly Node[], frame: Frame): StaticValue {
   return run.length === 1 && run[0] ? evaluate(run[0], frame) : evaluateAll(run, frame);
 }
 
-/** With the names of its own, a lambda's or a comprehension's, hiding those outside. */
-function evaluateApart(node: Node, frame: Frame): Known {
+/** Evaluates a lambda or a comprehension, whose own names hide those outside. */
+function evaluateInOwnScope(node: Node, frame: Frame): StaticValue {
   const scope = new Scope(frame.scope);
   const parts = partsOf(node);
   let isTarget = false;
@@ -92,7 +92,7 @@ function evaluateApart(node: Node, frame: Frame): Known {
   return evaluateAll(parts, { ...frame, scope });
 }
 
-export function variable(name: string, { scope, walk }: Frame): Known {
+export function variable(name: string, { scope, walk }: Frame): StaticValue {
   const value = scope.find(name) ?? { kind: "import", path: name };
   return walk.globals.has(name) && isData(value) ? unknown() : value;
 }
@@ -103,7 +103,7 @@ function filled(replacement: Node, frame: Frame): string | undefined {
   return text !== undefined && text.length < LARGEST_CONSTANT ? text : undefined;
 }
 
-function number(written: string): Known {
+function number(written: string): StaticValue {
   const digits = written.replaceAll("_", "");
   if (/^(\d+|0[box][\da-f]+)$/i.test(digits)) {
     return { kind: "number", text: String(BigInt(digits)), integer: true };
@@ -112,19 +112,19 @@ function number(written: string): Known {
   return Number.isFinite(value) ? { kind: "number", text: String(value), integer: false } : unknown();
 }
 
-export function listOf(runs: readonly Node[][], frame: Frame): Known {
+export function listOf(runs: readonly Node[][], frame: Frame): StaticValue {
   const pieces = runs.map((run) =>
     run[0]?.name === "*" ? itemsOf(evaluateRun(run.slice(1), frame)) : [evaluateRun(run, frame)],
   );
   return joined(pieces);
 }
 
-function joined(pieces: readonly (Known[] | undefined)[]): Known {
+function joined(pieces: readonly (StaticValue[] | undefined)[]): StaticValue {
   const items = pieces.flatMap((piece) => piece ?? []);
   return pieces.includes(undefined) || items.length > LARGEST_CONSTANT ? unknown() : { kind: "list", items };
 }
 
-function dictOf(node: Node, frame: Frame): Known {
+function dictOf(node: Node, frame: Frame): StaticValue {
   const entries = new Map<string, Operand>();
   let isWhole = true;
   for (const run of itemsIn(node)) {
@@ -136,7 +136,7 @@ function dictOf(node: Node, frame: Frame): Known {
   return isWhole ? { kind: "dict", entries } : unknown();
 }
 
-function member(node: Node, frame: Frame): Known {
+function member(node: Node, frame: Frame): StaticValue {
   const { firstChild: first, lastChild: last } = node;
   if (!first || !last) return unknown();
   const owner = evaluate(first, frame);
@@ -148,15 +148,15 @@ function member(node: Node, frame: Frame): Known {
   return { kind: "import", path: `sys.argv${frame.walk.syntax.textOf(last).replace(/\s/g, "")}` };
 }
 
-export function keyOf(subscript: Node, frame: Frame): Known {
+export function keyOf(subscript: Node, frame: Frame): StaticValue {
   return evaluateRun(partsOf(subscript).slice(1, -1), frame);
 }
 
 export function noteItem(use: Omit<ItemUse, "branch">, { walk, branch }: Frame): void {
-  for (const watcher of walk.watchers) watcher.item?.({ ...use, branch });
+  for (const observer of walk.observers) observer.item?.({ ...use, branch });
 }
 
-export function attribute(owner: Known, name: string): Known {
+export function attribute(owner: StaticValue, name: string): StaticValue {
   const field = owner.kind === "instance" ? owner.fields.get(name) : undefined;
   const ofClass = owner.kind === "instance" ? owner.of : owner;
   const value = field ?? (ofClass.kind === "class" ? inherited(ofClass, name) : undefined);
@@ -166,25 +166,25 @@ export function attribute(owner: Known, name: string): Known {
   return value.kind === "function" && !field ? { ...value, self: owner } : value;
 }
 
-function inherited(owner: KnownClass, name: string): Known | undefined {
+function inherited(owner: StaticClass, name: string): StaticValue | undefined {
   const base = owner.bases.find((candidate) => candidate.kind === "class");
   return owner.scope.own(name) ?? (base && inherited(base, name));
 }
 
-function called(node: Node, frame: Frame): Known {
+function called(node: Node, frame: Frame): StaticValue {
   const [callee, list] = partsOf(node);
   if (!callee || !list) return unknown();
   return makeCall(callOf(evaluate(callee, frame), itemsIn(list), node, frame), frame);
 }
 
-function named(node: Node, frame: Frame): Known {
+function named(node: Node, frame: Frame): StaticValue {
   const [name, , ...run] = partsOf(node);
   const value = evaluateRun(run, frame);
   if (name) frame.scope.bind(frame.walk.syntax.textOf(name), value, frame.branch);
   return value;
 }
 
-function operation(node: Node, frame: Frame): Known {
+function operation(node: Node, frame: Frame): StaticValue {
   const parts = partsOf(node);
   const values = parts.map((part) => evaluate(part, frame));
   const [left, right] = [values[0], values.at(-1)];

@@ -9,10 +9,16 @@ import {
   noteItem,
   variable,
 } from "./expressions.ts";
-import { importsOf } from "./imports.ts";
-import { isData, itemsOf, type Known, type KnownClass, type KnownFunction, unknown } from "./known.ts";
-import { Scope } from "./scope.ts";
-import { findAll, itemsIn, type Node, partsOf, splitAt } from "./syntax.ts";
+import { findAll, importsOf, itemsIn, type Node, partsOf, splitAt } from "./syntax.ts";
+import {
+  isData,
+  itemsOf,
+  Scope,
+  type StaticClass,
+  type StaticFunction,
+  type StaticValue,
+  unknown,
+} from "./values.ts";
 import { type Frame, inBranch } from "./walk.ts";
 
 const IS_MAIN = /^\(?\s*(__name__\s*==\s*["']__main__["']|["']__main__["']\s*==\s*__name__)\s*\)?$/;
@@ -62,7 +68,7 @@ function borrow(node: Node, { walk, scope }: Frame): void {
   for (const name of node.getChildren("VariableName")) scope.borrowed.add(walk.syntax.textOf(name));
 }
 
-function valueOfRun(run: readonly Node[], frame: Frame): Known {
+function valueOfRun(run: readonly Node[], frame: Frame): StaticValue {
   return run.some((part) => part.name === ",") ? listOf(splitAt(",", run), frame) : evaluateRun(run, frame);
 }
 
@@ -76,7 +82,7 @@ function assignment(parts: readonly Node[], frame: Frame): void {
   }
 }
 
-function unpack(targets: readonly Node[][], value: Known, frame: Frame): void {
+function unpack(targets: readonly Node[][], value: StaticValue, frame: Frame): void {
   const items = itemsOf(value);
   const fits = items?.length === targets.length && targets.every((run) => run.length === 1);
   for (const [index, run] of targets.entries()) {
@@ -91,11 +97,11 @@ function update(parts: readonly Node[], frame: Frame): void {
   assign(target, evaluateAll(others, frame), frame);
 }
 
-function markChanged(value: Known): void {
+function markChanged(value: StaticValue): void {
   if (value.kind === "list" || value.kind === "dict") value.changed = true;
 }
 
-function assign(target: Node, value: Known, frame: Frame): void {
+function assign(target: Node, value: StaticValue, frame: Frame): void {
   const { syntax } = frame.walk;
   if (target.name === "VariableName") frame.scope.bind(syntax.textOf(target), value, frame.branch);
   else if (/^(Tuple|Array)Expression$/.test(target.name)) unpack(itemsIn(target), value, frame);
@@ -119,22 +125,22 @@ function define(node: Node, decorators: readonly Node[], frame: Frame): void {
   frame.scope.bind(name, value, frame.branch);
 }
 
-function functionOf(name: string, node: Node, { scope, walk }: Frame): Known {
-  const defined: KnownFunction = { kind: "function", name, node, scope, marks: [] };
+function functionOf(name: string, node: Node, { scope, walk }: Frame): StaticValue {
+  const defined: StaticFunction = { kind: "function", name, node, scope, marks: [] };
   walk.functions.set(node.from, defined);
   return defined;
 }
 
-function classOf(node: Node, frame: Frame): Known {
+function classOf(node: Node, frame: Frame): StaticValue {
   const list = node.getChild("ArgList");
   const bases = (list ? itemsIn(list) : []).map((run) => evaluateRun(run, frame));
-  const defined: KnownClass = { kind: "class", node, bases, scope: new Scope(frame.scope) };
+  const defined: StaticClass = { kind: "class", node, bases, scope: new Scope(frame.scope) };
   const body = node.getChild("Body");
   if (!body) return defined;
   execute(body, { ...frame, scope: defined.scope });
 
   // A method sees the names around its class, and one that is never called still has a `self`.
-  const self: Known = { kind: "instance", of: defined, fields: new Map() };
+  const self: StaticValue = { kind: "instance", of: defined, fields: new Map() };
   for (const { from } of findAll(body, "FunctionDefinition")) {
     const method = frame.walk.functions.get(from);
     if (method?.scope === defined.scope) Object.assign(method, { scope: frame.scope, self });
@@ -143,7 +149,7 @@ function classOf(node: Node, frame: Frame): Known {
 }
 
 /** Unless a library makes something else of it, a function is taken to stay what it was. */
-function decorate(value: Known, decorator: Node, frame: Frame): Known {
+function decorate(value: StaticValue, decorator: Node, frame: Frame): StaticValue {
   const [first = "", ...names] = decorator.getChildren("VariableName").map(frame.walk.syntax.textOf);
   const named = names.reduce(attribute, variable(first, frame));
   const list = decorator.getChild("ArgList");
@@ -152,7 +158,7 @@ function decorate(value: Known, decorator: Node, frame: Frame): Known {
 
   const call = { ...callOf(callee, [], decorator, frame), args: [{ value, node: decorator }] };
   const result = makeCall(call, frame);
-  if (frame.walk.watchers.some((watcher) => watcher.follows?.(result))) return result;
+  if (frame.walk.observers.some((observer) => observer.follows?.(result))) return result;
   if (result !== value && result.kind === "function" && value.kind === "function") {
     value.marks.push(...result.marks);
   }

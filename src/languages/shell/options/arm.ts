@@ -1,42 +1,37 @@
 import { type Assignment, type CaseItem, forEachChild, type SyntaxNode } from "unbash";
-import type { Reading } from "../reading.ts";
 import { assignmentsOf, descendantsOf, isExpansion, nameOf, unwrapped } from "../syntax.ts";
-import { commandsIn, type Holding, holdingIn, holdingsIn, type OptionLoop, shiftOf } from "./loop.ts";
+import type { OptionEffect, WalkState } from "../walk-state.ts";
+import { type ArgPart, argPartIn, argPartsIn, commandsIn, type OptionLoop, shiftOf } from "./loop.ts";
 
 /** Where a helper could not be read, these names still tell what its functions do. */
 const ENDING = /^(exit|return|die|fail|fatal|abort|usage)$/;
 
 /** What one arm of an option loop does with the command line. */
-export interface Arm {
+export interface Arm extends OptionEffect {
   /** The parts that it reads or skips. */
-  reads: Set<Holding>;
-  /** The assignment that stores the option's value, or for a switch the first one. */
-  target?: Assignment;
-  /** The target keeps its earlier values. */
-  collects: boolean;
-  exits: boolean;
+  reads: Set<ArgPart>;
   /** It only ends the script with an error. */
   refuses: boolean;
 }
 
-export function armOf({ body }: CaseItem, loop: OptionLoop, reading: Reading): Arm {
-  const reads = new Set<Holding>();
-  const assigned: { assignment: Assignment; holding?: Holding }[] = [];
+export function armOf({ body }: CaseItem, loop: OptionLoop, state: WalkState): Arm {
+  const reads = new Set<ArgPart>();
+  const assigned: { assignment: Assignment; holding?: ArgPart }[] = [];
   let shifts = loop.shiftsBefore;
 
   function visit(node: SyntaxNode): void {
     if (node.type === "While" && commandsIn(node).some(shiftOf)) reads.add("later");
     else if (node.type === "Command" && shiftOf(node) > 0) shifts += shiftOf(node);
     else if (node.type === "Command" || node.type === "Word") {
-      for (const holding of holdingsIn(node, loop.holdings, shifts)) reads.add(holding);
+      for (const holding of argPartsIn(node, loop.holdings, shifts)) reads.add(holding);
       for (const assignment of node.type === "Command" ? assignmentsOf(node) : []) {
-        assigned.push({ assignment, holding: holdingIn(assignment.value, loop.holdings, shifts) });
+        assigned.push({ assignment, holding: argPartIn(assignment.value, loop.holdings, shifts) });
       }
     } else forEachChild(node, visit);
   }
   visit(body);
 
-  const exits = body.commands.some((statement) => ends(statement, reading));
+  const exits = body.commands.some((statement) => ends(statement, state));
   const continues = commandsIn(body).some(({ name }) => name?.value === "continue");
   const skipped = body.commands.reduce((sum, statement) => sum + shiftOf(statement), loop.shiftsBefore);
   if (!exits && skipped + (continues ? 0 : loop.shiftsAfter) > 1) reads.add("next");
@@ -65,7 +60,7 @@ function fails(statement: SyntaxNode): boolean {
   );
 }
 
-function ends(statement: SyntaxNode, { functions }: Reading): boolean {
+function ends(statement: SyntaxNode, { functions }: WalkState): boolean {
   const inner = unwrapped(statement);
   const chained =
     inner.type === "AndOr" && inner.commands[0]?.type === "Command" && !inner.operators.includes("||");

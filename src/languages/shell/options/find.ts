@@ -1,67 +1,52 @@
 import type { CaseItem, For, SyntaxNode, While } from "unbash";
 import { nameKey } from "../../../model/names.ts";
-import type { Place } from "../../../model/problem.ts";
-import type { ShellFile } from "../file.ts";
-import type { Reading } from "../reading.ts";
-import type { Binding } from "../scope.ts";
 import { literalOf } from "../syntax.ts";
+import type { FoundOption, WalkState } from "../walk-state.ts";
 import { type Arm, armOf, mentions } from "./arm.ts";
 import { getoptsOf, type OptionLoop, optionLoopOf } from "./loop.ts";
 
 const FLAG = /^--?_*[A-Za-z0-9]([\w.-]*\w)?$/;
 const PASS_IT = 'Pass such options after "--", or declare them in a header, each with its flag.';
 
-/** One arm of an option loop, as a way to send one value. */
-export interface FoundOption extends Pick<Arm, "target" | "collects" | "exits"> {
-  /** Every spelling, with dashes and without `=`. */
-  flags: string[];
-  /** What is sent: a flag, or for a joined value all that stands before it. */
-  sent: string;
-  form: "switch" | "separate" | "joined";
-  /** The target variable as the loop finds it. */
-  initial?: Binding;
-  file: ShellFile;
-  at: Place;
-}
-
 /** Reads a loop's options into `reading`, and says whether it is an option loop. */
-export function findOptions(node: While | For, reading: Reading): boolean {
-  if (reading.frame.args !== "script") return false;
-  const loop = optionLoopOf(node, reading);
+export function findOptions(node: While | For, state: WalkState): boolean {
+  if (state.frame.args !== "script") return false;
+  const loop = optionLoopOf(node, state);
   if (!loop) {
-    if (getoptsOf(node)) reading.warn("the options of this getopts loop cannot be read", PASS_IT, node);
+    if (getoptsOf(node)) state.warn("the options of this getopts loop cannot be read", PASS_IT, node);
     return false;
   }
-  if (reading.options.has(node)) return true;
-  if (reading.frame.shifted) {
+  if (state.options.has(node)) return true;
+  if (state.frame.shifted) {
     const message = "these options are not read, because other arguments must come before them";
-    reading.warn(message, 'Pass all of its arguments after "--".', node);
+    state.warn(message, 'Pass all of its arguments after "--".', node);
     return false;
   }
   const { letters } = loop;
   const options =
     letters === undefined
-      ? loop.choice.items.flatMap((item) => caseOptions(item, loop, reading))
-      : getoptsOptions(letters, loop, reading);
-  reading.options.set(node, options);
-  reading.needsDashes ||= letters === undefined && takesWordsOnlyAfterDashes(loop, reading);
+      ? loop.choice.items.flatMap((item) => caseOptions(item, loop, state))
+      : getoptsOptions(letters, loop, state);
+  state.options.set(node, options);
+  state.needsDashes ||= letters === undefined && takesWordsOnlyAfterDashes(loop, state);
   return true;
 }
 
-function takesWordsOnlyAfterDashes(loop: OptionLoop, reading: Reading): boolean {
+function takesWordsOnlyAfterDashes(loop: OptionLoop, state: WalkState): boolean {
   const { items } = loop.choice;
   const forWords = items.filter((item) => patternsOf(item).some((pattern) => !pattern.startsWith("-")));
   return (
     items.some((item) => patternsOf(item).includes("--")) &&
     forWords.some((item) => patternsOf(item).includes("*")) &&
-    forWords.every((item) => armOf(item, loop, reading).exits) &&
+    forWords.every((item) => armOf(item, loop, state).exits) &&
     // Such a loop never sees a plain word.
-    !/[=~] *["']?\^?-/.test(reading.frame.file.text.slice(loop.node.pos, loop.choice.pos))
+    !/[=~] *["']?\^?-/.test(state.frame.file.text.slice(loop.node.pos, loop.choice.pos))
   );
 }
 
-function getoptsOptions(letters: string, loop: OptionLoop, reading: Reading): FoundOption[] {
-  if (letters.includes("-")) giveUp("the long options of this getopts loop are not read", loop.node, reading);
+function getoptsOptions(letters: string, loop: OptionLoop, state: WalkState): FoundOption[] {
+  if (letters.includes("-"))
+    warnOfUnreadLoop("the long options of this getopts loop are not read", loop.node, state);
   const arms = new Map(
     loop.choice.items.flatMap((item) => patternsOf(item).map((pattern) => [pattern, item])),
   );
@@ -73,17 +58,17 @@ function getoptsOptions(letters: string, loop: OptionLoop, reading: Reading): Fo
       form: colon ? "separate" : "switch",
     };
     return item
-      ? found(spelling, item, armOf(item, loop, reading), reading)
-      : found(spelling, loop.node, {}, reading);
+      ? found(spelling, item, armOf(item, loop, state), state)
+      : found(spelling, loop.node, {}, state);
   });
 }
 
-function caseOptions(item: CaseItem, loop: OptionLoop, reading: Reading): FoundOption[] {
-  const arm = armOf(item, loop, reading);
+function caseOptions(item: CaseItem, loop: OptionLoop, state: WalkState): FoundOption[] {
+  const arm = armOf(item, loop, state);
   const patterns = patternsOf(item);
   const stems = patterns.map((pattern) => pattern.replace(/=?\??\*$/, "")).filter((stem) => FLAG.test(stem));
   if (stems.length === 0) {
-    if (!arm.exits && patterns.some((pattern) => pattern !== "--")) reading.rest = true;
+    if (!arm.exits && patterns.some((pattern) => pattern !== "--")) state.rest = true;
     return [];
   }
   if (arm.refuses) return [];
@@ -92,8 +77,8 @@ function caseOptions(item: CaseItem, loop: OptionLoop, reading: Reading): FoundO
   return groups.flatMap((flags) => {
     const spelling = spellingOf([...new Set(flags)], patterns, arm);
     if (spelling && !waitsForNextRound(spelling.form, arm, loop))
-      return [found(joinedIfOptional(spelling, reading.frame.file.text), item, arm, reading)];
-    giveUp(`how ${flags[0]} takes its values cannot be read`, item, reading);
+      return [found(joinedIfOptional(spelling, state.frame.file.text), item, arm, state)];
+    warnOfUnreadLoop(`how ${flags[0]} takes its values cannot be read`, item, state);
     return [];
   });
 }
@@ -120,7 +105,7 @@ function spellingOf(flags: string[], patterns: readonly string[], { reads }: Arm
   if (reads.has("next")) return { flags, sent: longest, form: "separate" };
   if (reads.has("joined")) return { flags, sent: `${longest}=`, form: "joined" };
   if (!reads.has("flag") || patterns.includes(longest)) return { flags, sent: longest, form: "switch" };
-  // `-j*` has its value in the same word; what follows `--with*` is anyone's guess.
+  // `-j*` has its value in the same argument. What follows `--with*` cannot be known.
   return longest.length === 2 ? { flags, sent: longest, form: "joined" } : undefined;
 }
 
@@ -156,7 +141,7 @@ function found(
   spelling: Spelling,
   item: SyntaxNode,
   arm: Partial<Arm>,
-  { frame, scope }: Reading,
+  { frame, scope }: WalkState,
 ): FoundOption {
   const { target, collects = false, exits = false } = arm;
   const initial = target && scope.get(target.name);
@@ -171,7 +156,7 @@ function found(
   };
 }
 
-function giveUp(message: string, node: SyntaxNode, reading: Reading): void {
-  reading.warn(message, PASS_IT, node);
-  reading.rest = true;
+function warnOfUnreadLoop(message: string, node: SyntaxNode, state: WalkState): void {
+  state.warn(message, PASS_IT, node);
+  state.rest = true;
 }

@@ -1,6 +1,5 @@
 import type { Case, Command, For, Statement, SyntaxNode, While } from "unbash";
 import { knownText } from "../known-text.ts";
-import type { Reading } from "../reading.ts";
 import {
   assignmentsOf,
   descendantsOf,
@@ -10,9 +9,10 @@ import {
   unwrapped,
   wordsOf,
 } from "../syntax.ts";
+import type { WalkState } from "../walk-state.ts";
 
 /** Which part of the command line a variable holds. `joined` is what follows the `=` in `--name=value`. */
-export type Holding = "flag" | "joined" | "next" | "later";
+export type ArgPart = "flag" | "joined" | "next" | "later";
 
 /** A loop that goes through the script's arguments and picks a `case` arm for each. */
 export interface OptionLoop {
@@ -20,14 +20,14 @@ export interface OptionLoop {
   choice: Case;
   /** The option letters, where `getopts` drives it. */
   letters?: string;
-  holdings: Map<string, Holding>;
+  holdings: Map<string, ArgPart>;
   /** How far the body shifts, before and after the `case`. */
   shiftsBefore: number;
   shiftsAfter: number;
 }
 
-export function optionLoopOf(node: While | For, reading: Reading): OptionLoop | undefined {
-  const holdings = new Map<string, Holding>();
+export function optionLoopOf(node: While | For, state: WalkState): OptionLoop | undefined {
+  const holdings = new Map<string, ArgPart>();
   let letters: string | undefined;
   if (node.type === "For") {
     if (node.wordlist && !(node.wordlist.length === 1 && isAllArguments(node.wordlist[0]))) return undefined;
@@ -36,7 +36,7 @@ export function optionLoopOf(node: While | For, reading: Reading): OptionLoop | 
     const getopts = getoptsOf(node);
     if (getopts) {
       const [spec, variable, ...others] = wordsOf(getopts);
-      letters = knownText(spec, reading);
+      letters = knownText(spec, state);
       if (!variable || letters === undefined || !others.every(isAllArguments)) return undefined;
       holdings.set(variable.value, "flag").set("OPTARG", "next");
     }
@@ -47,13 +47,13 @@ export function optionLoopOf(node: While | For, reading: Reading): OptionLoop | 
   let shiftsBefore = 0;
   for (const [index, statement] of statements.entries()) {
     const choice = unwrapped(statement);
-    if (choice.type === "Case" && holdingIn(choice.word, holdings, shiftsBefore) === "flag") {
+    if (choice.type === "Case" && argPartIn(choice.word, holdings, shiftsBefore) === "flag") {
       if (letters !== undefined || hasFlags(choice)) {
         const shiftsAfter = statements.slice(index + 1).reduce((sum, later) => sum + shiftOf(later), 0);
         return { node, choice, letters, holdings, shiftsBefore, shiftsAfter };
       }
     }
-    noteHoldings(statement, holdings, shiftsBefore);
+    noteArgParts(statement, holdings, shiftsBefore);
     shiftsBefore += shiftOf(statement);
   }
   return undefined;
@@ -70,29 +70,29 @@ function hasFlags({ items }: Case): boolean {
   return items.some(({ pattern }) => pattern.some(({ value }) => /^--?[\w[]/.test(value)));
 }
 
-function noteHoldings(statement: Statement, holdings: Map<string, Holding>, shifts: number): void {
+function noteArgParts(statement: Statement, holdings: Map<string, ArgPart>, shifts: number): void {
   for (const { name, value } of commandsIn(statement).flatMap(assignmentsOf)) {
-    const holding = holdingIn(value, holdings, shifts);
+    const holding = argPartIn(value, holdings, shifts);
     if (holding && !holdings.has(name)) holdings.set(name, holding);
   }
 }
 
-export function holdingIn(
+export function argPartIn(
   node: SyntaxNode,
-  holdings: ReadonlyMap<string, Holding>,
+  holdings: ReadonlyMap<string, ArgPart>,
   shifts: number,
-): Holding | undefined {
-  return holdingsIn(node, holdings, shifts)[0];
+): ArgPart | undefined {
+  return argPartsIn(node, holdings, shifts)[0];
 }
 
 /** The parts of the command line that some code reads after so many shifts, the farthest first. */
-export function holdingsIn(
+export function argPartsIn(
   node: SyntaxNode,
-  holdings: ReadonlyMap<string, Holding>,
+  holdings: ReadonlyMap<string, ArgPart>,
   shifts: number,
-): Holding[] {
+): ArgPart[] {
   const expansions = descendantsOf(node).filter(isExpansion);
-  const found = expansions.map((expansion): Holding | undefined => {
+  const found = expansions.map((expansion): ArgPart | undefined => {
     const name = nameOf(expansion);
     if (name === "@" || name === "*") return "later";
     const position = /^[1-9]$/.test(name) ? Number(name) + shifts : 0;

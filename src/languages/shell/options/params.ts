@@ -1,13 +1,14 @@
 import type { Param } from "../../../model/declaration.ts";
 import { nameKey } from "../../../model/names.ts";
 import { rawLiteral } from "../../../model/value.ts";
+import { memoize } from "../../../util/memoize.ts";
 import { truthOf } from "../../booleans.ts";
 import { withEmptinessTest } from "../../params.ts";
 import { defaultOf } from "../inputs.ts";
-import { fallbackOf, literalOf, nameOf, soleExpansion } from "../syntax.ts";
+import { fallbackOf, literalOf, nameOf, type ShellFile, soleExpansion } from "../syntax.ts";
 import type { Uses } from "../uses.ts";
-import { type FoundOption, longestOf } from "./find.ts";
-import { usageDescriptions } from "./usage.ts";
+import type { FoundOption } from "../walk-state.ts";
+import { longestOf } from "./find.ts";
 
 /** One value, and the arms that set it. */
 interface Named {
@@ -21,7 +22,7 @@ export function optionParams(
   found: readonly FoundOption[],
   uses: Uses,
 ): { params: Param[]; targets: Set<string> } {
-  const options = found.filter((option) => !onlyInforms(option));
+  const options = found.filter((option) => !isHelpOrVersion(option));
   const named = byName(options);
   const describe = usageDescriptions();
   const params = [...named.values()].flatMap((entry) => {
@@ -42,12 +43,12 @@ export function optionParams(
     return withEmptinessTest(param, uses.isOnlyTested(variable));
   });
   // `--release) MODE=fast` is one way to set MODE, which may still come from outside.
-  const standing = options.filter((option) => option.form !== "switch" || truthSetBy(option) !== undefined);
-  return { params, targets: new Set(standing.flatMap(({ target }) => target?.name ?? [])) };
+  const direct = options.filter((option) => option.form !== "switch" || truthSetBy(option) !== undefined);
+  return { params, targets: new Set(direct.flatMap(({ target }) => target?.name ?? [])) };
 }
 
 /** splat has help of its own, and a `version` in the context must not stop the script. */
-function onlyInforms({ flags, form, target, exits }: FoundOption): boolean {
+function isHelpOrVersion({ flags, form, target, exits }: FoundOption): boolean {
   if (form !== "switch") return false;
   if (flags.some((flag) => /^--?(help|version)$/.test(flag))) return true;
   if (exits) return flags.some((flag) => /^--?(h|usage)$|^--v$/.test(flag));
@@ -128,4 +129,37 @@ function withoutDashes(flag: string): string {
 
 function keyOf(flag: string): string {
   return nameKey(withoutDashes(flag));
+}
+
+const LONGEST_LINE = 300;
+/** In a comment, a here-document or an `echo`: flags, a wide gap, and words. */
+const USAGE_LINE = /^\s*(?:#\s*|echo\s+(["'])\s*)?(--?\w\S*(?: \S+)*)(?:\s{2,}|\t)(?:[-:] )?([A-Za-z].*)$/;
+
+/** Looks options up in the usage text of the file that has their loop. */
+function usageDescriptions(): (option: FoundOption) => string | undefined {
+  const descriptionsOf = memoize((file: ShellFile) => descriptionsIn(file.text));
+  return ({ file, flags }) => {
+    const descriptions = descriptionsOf(file);
+    return flags.map((flag) => descriptions.get(flagKey(flag))).find(Boolean);
+  };
+}
+
+function descriptionsIn(text: string): Map<string, string> {
+  const descriptions = new Map<string, string>();
+  for (const line of text.split("\n")) {
+    const [, quote, flags, words] = (line.length < LONGEST_LINE && USAGE_LINE.exec(line)) || [];
+    // An arm of the loop, or a continued command, can have the same shape.
+    if (!flags || !words || /^[^(]*\)$/.test(flags) || /(;;|\\)$/.test(words)) continue;
+    const description = (quote && words.endsWith(quote) ? words.slice(0, -1) : words).trim();
+    for (const [flag] of flags.matchAll(/(?<![\w-])--?\w[\w-]*/g)) {
+      if (!descriptions.has(flagKey(flag))) descriptions.set(flagKey(flag), description);
+    }
+  }
+  return descriptions;
+}
+
+/** A loop that lowers its arguments spells `--binaryLog` as `-binarylog`. */
+function flagKey(flag: string): string {
+  const name = flag.replace(/^-+/, "");
+  return name.length > 1 ? name.toLowerCase() : name;
 }

@@ -135,7 +135,7 @@ function isPositional({ channel }: Param): boolean {
   return channel?.via === "positional";
 }
 
-/** The arguments share the words after `--`. Where a list is not the last, argc deals the words out itself. */
+/** The positionals share the arguments after `--`. If a list is not the last, argc assigns them itself. */
 function withRest(params: Param[]): Param[] {
   const beforeLast = params.filter(isPositional).slice(0, -1);
   if (beforeLast.some(({ type }) => type === "list")) return params;

@@ -116,7 +116,7 @@ function interactive(value: unknown): Keys {
   return value === true ? { interactive: true } : {};
 }
 
-/** Without these the task runs every time, which is safe: what cannot be carried over is only a warning. */
+/** Without these keys the task runs every time, which is safe, so what cannot be translated is only a warning. */
 function skippingKeys(settings: Settings, problems: Problem[]): Keys {
   const sources = settings.get("sources");
   if (!sources) return {};

@@ -20,7 +20,7 @@ interface Usage {
 interface Declared {
   param: Param;
   isArg: boolean;
-  /** The subcommand that it stands in, as mise writes it: `remote add`. Empty at the top. */
+  /** The subcommand that it belongs to, as mise writes it: `remote add`. Empty at the top. */
   command: string;
 }
 

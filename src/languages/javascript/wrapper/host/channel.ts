@@ -5,7 +5,7 @@ const CHANNEL = 3;
 const LINE_END = 0x0a;
 const buffer = Buffer.allocUnsafe(64 * 1024);
 
-/** Blocks, so that nothing runs between two steps. Nothing comes once splat has gone. */
+/** Blocks, so that nothing runs between two steps. Returns undefined once splat has exited. */
 export function readRequest(): HostRequest | undefined {
   const parts: Buffer[] = [];
   while (parts.at(-1)?.at(-1) !== LINE_END) {

@@ -1,6 +1,6 @@
 type Stdin = NodeJS.ReadStream & { _handle?: { setBlocking?(blocking: boolean): void } };
 
-/** Watches `process.stdin`, which Node makes at first sight: importing `node:process` is enough. */
+/** Watches `process.stdin`, which Node creates on first access. Importing `node:process` is enough. */
 export class Input {
   #stream?: Stdin;
   #listenerCount = 0;
@@ -23,7 +23,7 @@ export class Input {
   }
 
   /** False once it has been used, because it may then hold input that is not the next step's. */
-  putBack(): boolean {
+  restore(): boolean {
     const stream = this.#stream;
     if (!stream) return true;
     const wasRead = stream.readableFlowing !== null || stream.readableDidRead || stream.readableLength > 0;

@@ -13,7 +13,10 @@ interface Resource {
 
 const FIRST_SWEEP = 1024;
 
-/** Finds what a step has left that would have ended with its process, and could act during a later step. */
+/**
+ * Finds timers and handles that a step left, which would have ended with its process and could affect a later
+ * step.
+ */
 export class Leftovers {
   readonly #streams = [process.stdout, process.stderr];
   #resources: Resource[] = [];
@@ -39,7 +42,7 @@ export class Leftovers {
   found(ours: unknown): boolean {
     this.#hook.disable();
     return (
-      !this.#input.putBack() ||
+      !this.#input.restore() ||
       this.#streams.some((stream) => !stream.writable || stream.writableCorked > 0) ||
       this.#allListeners().some((listener) => listener !== ours && !this.#listeners.has(listener)) ||
       process.hasUncaughtExceptionCaptureCallback() ||

@@ -1,6 +1,6 @@
 import type { HostRequest } from "../../protocol.ts";
 
-/** The environment as it was when this was made. */
+/** A snapshot of the environment. */
 export class Variables {
   readonly #saved = new Map(Object.entries(process.env));
 
@@ -15,7 +15,7 @@ export class Variables {
     return this.#changesBack().length > 0;
   }
 
-  putBack(): void {
+  restore(): void {
     this.change(this.#changesBack());
   }
 
@@ -26,7 +26,7 @@ export class Variables {
   }
 }
 
-type Change = { owner: object; key: PropertyKey; was?: PropertyDescriptor };
+type PropertyChange = { owner: object; key: PropertyKey; was?: PropertyDescriptor };
 
 /** An object's properties at one time. */
 interface Saved {
@@ -41,7 +41,7 @@ const VOLATILE = new Set<PropertyKey>(["argv", "_events", "_eventsCount"]);
 /** execa, and so `step.exec`, defines this for good as it loads. It holds nothing between two commands. */
 const EXIT_EMITTER = Symbol.for("signal-exit emitter");
 
-/** The global object, `process`, `console` and the built-in classes, as they were when this was made. */
+/** A snapshot of the global object, `process`, `console` and the built-in classes. */
 export class Globals {
   readonly #saved: Saved[];
   readonly #streams = [process.stdout, process.stderr].map((stream) => ({ stream, write: stream.write }));
@@ -58,8 +58,8 @@ export class Globals {
     return this.#changes().some(({ was }) => !was?.get);
   }
 
-  /** False where that cannot be done. */
-  putBack(): boolean {
+  /** Restores the snapshot. Returns false if that is impossible. */
+  restore(): boolean {
     process.umask(this.#umask);
     for (const { stream, write } of this.#streams) {
       if (stream.write !== write) stream.write = write;
@@ -69,8 +69,8 @@ export class Globals {
     );
   }
 
-  #changes(): Change[] {
-    const changes: Change[] = [];
+  #changes(): PropertyChange[] {
+    const changes: PropertyChange[] = [];
     for (const saved of this.#saved) findChanges(saved, changes);
     return changes;
   }
@@ -85,8 +85,8 @@ function save(owner: object): Saved {
   return { owner: owner as Saved["owner"], keys, descriptors };
 }
 
-/** This is much of what a turn costs, so the loops are plain and make as little as they can. */
-function findChanges({ owner, keys, descriptors }: Saved, changes: Change[]): void {
+/** This is much of a hosted step's cost, so the loops are plain and allocate little. */
+function findChanges({ owner, keys, descriptors }: Saved, changes: PropertyChange[]): void {
   const present = Reflect.ownKeys(owner);
   for (let index = 0; index < present.length; index += 1) {
     const key = present[index] as PropertyKey;

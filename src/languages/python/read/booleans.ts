@@ -1,16 +1,16 @@
 import type { Param } from "../../../model/declaration.ts";
-import { type BooleanClues, seemsToFail, truthOf } from "../../booleans.ts";
+import { type BooleanUsage, seemsToFail, truthOf } from "../../booleans.ts";
 import { withEmptinessTest } from "../../params.ts";
-import { argumentOf, type Call, type Known, pathOf, textOf } from "../walk/known.ts";
 import { stringOf } from "../walk/strings.ts";
 import { findAll, type Node, partsOf, type Syntax } from "../walk/syntax.ts";
+import { argumentOf, type Call, pathOf, type StaticValue, textOf } from "../walk/values.ts";
 
 /** One place where a variable is read. */
 export interface Read {
   node: Node;
-  fallback?: Known;
+  fallback?: StaticValue;
   /** `"NAME" in os.environ`. */
-  asksIfSet?: boolean;
+  testsSet?: boolean;
 }
 
 interface Evidence {
@@ -24,9 +24,9 @@ interface Evidence {
   isTest?: boolean;
 }
 
-export function cluesIn(reads: readonly Read[], syntax: Syntax): BooleanClues {
+export function collectUsage(reads: readonly Read[], syntax: Syntax): BooleanUsage {
   const uses = reads.flatMap((read): Evidence[] =>
-    read.asksIfSet
+    read.testsSet
       ? [{ words: [], present: true, isTest: !isRequired(read.node, syntax) }]
       : evidenceOf(read.node, syntax),
   );
@@ -34,8 +34,8 @@ export function cluesIn(reads: readonly Read[], syntax: Syntax): BooleanClues {
     compared: uses.flatMap((use) => use.words),
     defaults: reads.flatMap((read) => defaultText(read) || []),
     // What defaults to `False` is used as it is, in this file or another.
-    asksEmpty: uses.some((use) => use.truthy) || reads.some(({ fallback }) => fallback?.kind === "boolean"),
-    asksSet: uses.some((use) => use.present),
+    testsEmpty: uses.some((use) => use.truthy) || reads.some(({ fallback }) => fallback?.kind === "boolean"),
+    testsSet: uses.some((use) => use.present),
     onlyTests: uses.every((use) => use.isTest),
   };
 }
@@ -46,7 +46,7 @@ export function withOptionUse(param: Param, call: Call, variable: string, syntax
   const isConverted = converter !== undefined && pathOf(converter) !== "str";
   if (isConverted || call.keywords.has("callback") || call.keywords.has("action")) return param;
 
-  const mentions = mentionsOf(syntax);
+  const mentions = indexNames(syntax);
   const members = (mentions.get(`.${variable}`) ?? []).flatMap(({ parent }) => parent ?? []);
   const variables = (mentions.get(variable) ?? []).filter(({ parent }) => parent?.name !== "ParamList");
   const uses = [...members, ...variables].flatMap((node) => evidenceOf(node, syntax));
@@ -72,7 +72,7 @@ function evidenceOf(read: Node, syntax: Syntax): Evidence[] {
 
   let scope = parent;
   while (scope.parent && scope.name !== "FunctionDefinition") scope = scope.parent;
-  const mentions = mentionsOf(syntax).get(syntax.textOf(target)) ?? [];
+  const mentions = indexNames(syntax).get(syntax.textOf(target)) ?? [];
   const inScope = mentions.filter(
     ({ from }) => from >= scope.from && from < scope.to && from !== target.from,
   );
@@ -87,7 +87,7 @@ const MOST_USES = 50;
 const mentionsByFile = new WeakMap<Syntax, Map<string, Node[]>>();
 
 /** The places that name each variable, and each attribute as `.name`. */
-function mentionsOf(syntax: Syntax): Map<string, Node[]> {
+function indexNames(syntax: Syntax): Map<string, Node[]> {
   const known = mentionsByFile.get(syntax);
   if (known) return known;
   const mentions = new Map<string, Node[]>();
@@ -141,10 +141,10 @@ function useOf(node: Node, syntax: Syntax): Evidence {
 function isRequired(node: Node, syntax: Syntax): boolean {
   let condition = node;
   while (condition.parent?.name.endsWith("Expression")) condition = condition.parent;
-  const asksEmpty = /(?<!is )\bnot\b|\bis None|== *(""|'')/.test(syntax.textOf(condition));
-  if (condition.parent?.name === "AssertStatement") return !asksEmpty;
+  const testsEmpty = /(?<!is )\bnot\b|\bis None|== *(""|'')/.test(syntax.textOf(condition));
+  if (condition.parent?.name === "AssertStatement") return !testsEmpty;
   const body = condition.nextSibling;
-  return asksEmpty && body?.name === "Body" && seemsToFail(syntax.textOf(body));
+  return testsEmpty && body?.name === "Body" && seemsToFail(syntax.textOf(body));
 }
 
 /** Whether only the truth of an expression is used. `x or y` hands the text of `x` on. */

@@ -1,7 +1,6 @@
-import type { Invocation } from "../../model/plan.ts";
+import type { Invocation, TypedParam } from "../../model/plan.ts";
 import { error, type Problem } from "../../model/problem.ts";
 import type { Os, World } from "../../model/world.ts";
-import type { Fault } from "./refusal.ts";
 
 const KIB = 1024;
 /** Linux counts the closing NUL. macOS is held to the same, so that a pipeline moves between them. */
@@ -15,8 +14,8 @@ const WINDOWS_CHARACTERS = 32_766;
 
 export const PASS_A_FILE = "Put it in a file, and pass the file's path.";
 
-/** What keeps the system from passing this argument, or this `NAME=value`, unchanged. */
-export function wordFault(text: string, os: Os): Fault | undefined {
+/** Why the system could not pass this argument, or this `NAME=value`, unchanged. */
+export function checkArg(text: string, os: Os): DeliveryError | undefined {
   const most = os === "windows" ? WINDOWS_CHARACTERS : POSIX_WORD_BYTES;
   // The length comes first, so that a huge value is not read once for each step.
   if (text.length > most || (os !== "windows" && Buffer.byteLength(text) > most)) {
@@ -35,10 +34,10 @@ export function wordFault(text: string, os: Os): Fault | undefined {
   return undefined;
 }
 
-/** Checks the finished command, whose own words may be filled in, and the size of everything together. */
+/** Checks the finished command, including interpolated arguments, and the total size. */
 export function checkTotal({ argv, env }: Invocation, world: World, problems: Problem[]): void {
   for (const word of argv) {
-    const fault = wordFault(word, world.os);
+    const fault = checkArg(word, world.os);
     if (!fault) continue;
     problems.push(error(`a word of the command ${fault.clause}`, { hint: fault.hint }));
     return;
@@ -76,4 +75,22 @@ function assignments(env: Readonly<Record<string, string | null | undefined>>): 
 
 function bytesOf(words: readonly string[]): number {
   return words.reduce((sum, word) => sum + Buffer.byteLength(word) + POSIX_WORD_OVERHEAD, 0);
+}
+
+/** One argument, and the parameter whose value it carries. An argument from after `--` has none. */
+export interface Arg {
+  text: string;
+  param?: TypedParam;
+}
+
+/** Why a value cannot be delivered. It never quotes the value, which may be secret. */
+export interface DeliveryError {
+  /** Completes a sentence whose subject is the value: `has a NUL character`. */
+  clause: string;
+  hint: string;
+}
+
+export function deliveryProblem(param: TypedParam | undefined, { clause, hint }: DeliveryError): Problem {
+  if (!param) return error(`a word after "--" ${clause}`, { hint });
+  return error(`the value of "${param.shown}" ${clause}`, { hint, about: param.key });
 }

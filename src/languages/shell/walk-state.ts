@@ -1,21 +1,29 @@
-import { type ParsedScript, parse, type SyntaxNode, type Word } from "unbash";
+import { type Assignment, type ParsedScript, parse, type SyntaxNode, type Word } from "unbash";
 import type { UnresolvedImport } from "../../model/declaration.ts";
 import { type Place, type Problem, warning } from "../../model/problem.ts";
 import type { ScriptSource } from "../language.ts";
-import { embeddedIn, type ShellFile, shellFile } from "./file.ts";
 import { canBeInput, type Input } from "./inputs.ts";
-import type { FoundOption } from "./options/find.ts";
 import { type Binding, type Outcome, Scope } from "./scope.ts";
+import { embeddedIn, type ShellFile, shellFile } from "./syntax.ts";
 import { Uses } from "./uses.ts";
 
-/** After this many nodes nothing is walked a second time, so that time grows no faster than the text. */
-const PATIENCE = 100_000;
+/** After this many nodes nothing is walked twice, so that the time stays linear in the text. */
+const REWALK_LIMIT = 100_000;
 
 export interface Code {
   node: SyntaxNode;
   file: ShellFile;
   /** For a function: what its calls did, by their arguments. */
   calls?: Map<string, Outcome[]>;
+}
+
+/** What an option does to the script's state. */
+export interface OptionEffect {
+  /** The assignment that stores the option's value, or for a switch the first one. */
+  target?: Assignment;
+  /** The target keeps its earlier values. */
+  collects: boolean;
+  exits: boolean;
 }
 
 /** The script, a function's call, or a sourced file. */
@@ -30,8 +38,8 @@ export interface Frame {
   shifted?: boolean;
 }
 
-/** All that is learnt while one script is walked in the order in which it would run. */
-export class Reading {
+/** The state of a walk through one script, in the order in which it would run. */
+export class WalkState {
   readonly source: ScriptSource;
   readonly scope = new Scope();
   readonly inputs = new Map<string, Input>();
@@ -52,19 +60,19 @@ export class Reading {
   needsDashes = false;
   /** It hands its arguments to one of its functions or helpers. */
   forwards = false;
-  /** Some run may have ended well before this point. */
+  /** The script may have exited successfully before this point. */
   mayHaveFinished = false;
   /** What ran before this point is not known. */
-  adrift = false;
+  isOrderUnknown = false;
   /** The latest `eval` of text that is not known. */
-  blindEval?: Place;
+  unknownEval?: Place;
   #branches = 0;
   #steps = 0;
   readonly #walked = new Set<SyntaxNode>();
   readonly #open = new Set<SyntaxNode>();
-  readonly #visitor: (node: SyntaxNode, reading: Reading) => void;
+  readonly #visitor: (node: SyntaxNode, state: WalkState) => void;
 
-  constructor(source: ScriptSource, visitor: (node: SyntaxNode, reading: Reading) => void) {
+  constructor(source: ScriptSource, visitor: (node: SyntaxNode, state: WalkState) => void) {
     this.source = source;
     this.#visitor = visitor;
     this.frame = { file: shellFile(source.path, source.text), args: "script" };
@@ -77,28 +85,28 @@ export class Reading {
   };
 
   get patient(): boolean {
-    return this.#steps < PATIENCE;
+    return this.#steps < REWALK_LIMIT;
   }
 
-  /** Whether every run that ends well comes by here. */
+  /** Whether every successful run reaches this point. */
   get certain(): boolean {
     return this.#branches === 0 && !this.mayHaveFinished && !this.frame.mayHaveReturned;
   }
 
-  oneOf(ways: readonly (() => void)[]): void {
+  oneOf(branches: readonly (() => void)[]): void {
     this.#branches++;
-    this.scope.oneOf(ways);
+    this.scope.oneOf(branches);
     this.#branches--;
   }
 
-  perhaps(work: () => void): void {
+  walkOptional(work: () => void): void {
     this.oneOf([work, () => {}]);
   }
 
   inSubshell(work: () => void): void {
     const { mayHaveFinished, frame } = this;
     this.frame = { ...frame, hidden: frame.hidden && new Map() };
-    this.scope.apart(work);
+    this.scope.isolate(work);
     this.frame = frame;
     this.mayHaveFinished = mayHaveFinished;
   }
@@ -115,7 +123,7 @@ export class Reading {
   enter({ node, file }: Code, frame: Omit<Frame, "file">): void {
     if (this.#open.has(node)) return;
     if (this.#walked.has(node) && !this.patient) {
-      this.adrift = true;
+      this.isOrderUnknown = true;
       return;
     }
     const outer = this.frame;
@@ -158,22 +166,22 @@ export class Reading {
   }
 
   /**
-   * Notes a read, and returns the input if the value comes from outside. A variable that only some ways
-   * have set is the script's own, unless this read `expectsOutside` by having a default.
+   * Records a read, and returns the input if the value comes from outside. A variable that only some paths have
+   * set is the script's own, unless this read has a default (`expectsOutside`).
    */
   read(
     name: string,
     node: SyntaxNode,
-    { expectsOutside = false, doubtful = this.adrift } = {},
+    { expectsOutside = false, doubtful = this.isOrderUnknown } = {},
   ): Input | undefined {
     if (!canBeInput(name)) return undefined;
     const binding = this.scope.get(name);
     if (binding && !(binding.maybe && expectsOutside)) return undefined;
 
-    if (this.blindEval && !expectsOutside && !this.inputs.has(name)) {
+    if (this.unknownEval && !expectsOutside && !this.inputs.has(name)) {
       const hint = "If it does, no value that splat sends under that name is used.";
       this.#note(
-        warning(`${name} is taken for an input, but this eval may set it`, { hint, at: this.blindEval }),
+        warning(`${name} is taken for an input, but this eval may set it`, { hint, at: this.unknownEval }),
       );
     }
     const input = this.inputs.get(name) ?? {
@@ -198,4 +206,17 @@ export class Reading {
   usesArguments(): void {
     if (this.frame.args === "script") this.rest = true;
   }
+}
+
+/** One arm of an option loop, as a way to send one value. */
+export interface FoundOption extends OptionEffect {
+  /** Every spelling, with dashes and without `=`. */
+  flags: string[];
+  /** What is sent: a flag, or for a joined value all that stands before it. */
+  sent: string;
+  form: "switch" | "separate" | "joined";
+  /** The target variable as the loop finds it. */
+  initial?: Binding;
+  file: ShellFile;
+  at: Place;
 }
