@@ -7,7 +7,7 @@ export interface Option {
   value?: string;
   choices?: readonly string[];
   repeats?: boolean;
-  /** The option selects a command other than running. At most one such option can be given. */
+  /** At most one option that is a mode can be given. */
   mode?: boolean;
   /** The option affects a step's values, so the hint to rerun one step repeats it. */
   rerun?: boolean;

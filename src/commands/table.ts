@@ -1,4 +1,4 @@
-// The commands. The first row that applies is run, and its code is loaded only then.
+// The commands. The first row that applies is run. Each but the default, running, is loaded on demand.
 import type { CommandLine } from "../cli/command-line.ts";
 import type { SplitLine } from "../cli/parse/split.ts";
 import { error, SplatError } from "../model/problem.ts";
@@ -72,7 +72,7 @@ const TREE_COMMANDS: Command<CommandInput>[] = [
   },
 ];
 
-/** `--help` wins over every other option. */
+/** With `--help`, no other command is run. */
 export function findStandaloneCommand(commandLine: CommandLine): Command<CommandLine> | undefined {
   if (commandLine.options.help) return undefined;
   return STANDALONE_COMMANDS.find(({ applies }) => applies(commandLine));

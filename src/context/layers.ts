@@ -1,5 +1,4 @@
 import type { Entry } from "../model/entry.ts";
-import { isGlob } from "../model/glob.ts";
 import { nameKey } from "../model/names.ts";
 import { error, type Problem } from "../model/problem.ts";
 import type { Request } from "../model/request.ts";
@@ -8,7 +7,13 @@ import { depthOf, isWithin, rootFor, type TreeNode } from "../model/tree.ts";
 import { rawLiteral } from "../model/value.ts";
 import { didYouMean } from "../util/text.ts";
 import { nodesInScope, suggestId } from "./match-ids.ts";
-import { createLayerValue, type LayerDetails, type LayerValue, OUTSIDE } from "./precedence.ts";
+import {
+  createLayerValue,
+  type LayerDetails,
+  type LayerValue,
+  OUTSIDE,
+  specificityOf,
+} from "./precedence.ts";
 import type { TreeIndex } from "./tree-index.ts";
 
 export type ValuesByKey = Map<string, LayerValue[]>;
@@ -107,7 +112,7 @@ export function findTargets(
   if (scope === undefined) return new Map([[writer, 0]]);
   const targets = new Map<TreeNode, number>();
   for (const node of nodesInScope(scope, writer, treeIndex)) {
-    const specificity = isGlob(scope) && node.id !== scope ? 1 : 2 + depthOf(node);
+    const specificity = specificityOf(scope, node);
     targets.set(isWithin(node, writer) ? node : writer, specificity);
   }
   if (targets.size === 0) {

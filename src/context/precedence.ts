@@ -1,6 +1,9 @@
-// Which value wins when several layers set one name. The whole rule is in this file.
+// Which value wins when several layers set one name.
+
+import { isGlob } from "../model/glob.ts";
 import type { Origin } from "../model/plan.ts";
 import type { Setting, Source } from "../model/setting.ts";
+import { depthOf, type TreeNode } from "../model/tree.ts";
 import type { Unresolved } from "./unresolved.ts";
 
 /** One layer's value for a name, with the facts that decide its precedence. */
@@ -8,7 +11,7 @@ export interface LayerValue extends Origin {
   setting: Setting;
   /** A number from `LAYERS`. */
   layer: number;
-  /** 0 for a plain name, 1 for a `GLOB:name`, and more for a `STEP:name` the deeper the step is. */
+  /** See `specificityOf`. */
   specificity: number;
   /** How deep in the tree the value was written. `inherit` and `withhold` block values from further out. */
   depth: number;
@@ -31,10 +34,12 @@ export const LAYERS: Readonly<Record<Source | "missing-output", number>> = {
   "values-file": 8,
   profile: 7,
   env: 6,
-  // A value given for this run may replace an output that was never written. A default may not.
+  // The error for an output that was never written. Only a value given for this run, in a layer above, avoids it.
   "missing-output": 5,
+  // pipeline.local.yaml
   local: 4,
   values: 3,
+  // The default in a group's `params`.
   default: 2,
   "step-default": 1,
 };
@@ -44,6 +49,11 @@ export const OUTSIDE = -1;
 
 /** The depth of a value that no `inherit` or `withhold` can block. */
 export const INNERMOST = Number.MAX_SAFE_INTEGER;
+
+/** A name alone has specificity 0. `GLOB:name` beats it, and `STEP:name` beats that, more so the deeper the step. */
+export function specificityOf(scope: string, node: TreeNode): number {
+  return isGlob(scope) && node.id !== scope ? 1 : 2 + depthOf(node);
+}
 
 /** Ranks are compared from left to right, and the higher number wins. */
 function rank(value: LayerValue): number[] {

@@ -6,7 +6,7 @@ import type { EntryKeys, StepsEntry } from "../entry/keys.ts";
 import {
   addChild,
   checkCount,
-  count,
+  countAgainstLimits,
   type Draft,
   type DraftGroup,
   type DraftPipeline,
@@ -20,7 +20,7 @@ import { spellingsOf } from "./naming.ts";
 import { openPipeline, readRoot, withSlashes } from "./pipeline.ts";
 
 interface DefineState {
-  loading: LoadState;
+  state: LoadState;
   /** The pipeline whose file holds the entry. */
   writer: DraftPipeline;
 }
@@ -30,7 +30,7 @@ export function defineAll(group: DraftGroup, depth: number, state: LoadState): v
   for (const child of group.children) {
     if (child.kind === "group") defineAll(child, depth + 1, state);
   }
-  for (const keys of group.files) defineUnder(group, depth, keys, { loading: state, writer: group.pipeline });
+  for (const keys of group.files) defineUnder(group, depth, keys, { state: state, writer: group.pipeline });
 }
 
 export function partsOf(key: string): string[] {
@@ -60,7 +60,7 @@ function define(
   entry: StepsEntry,
   defining: DefineState,
 ): Draft | undefined {
-  const { loading: state } = defining;
+  const { state } = defining;
   const fault = checkDefinition(entry);
   if (fault) return refuse(entry, fault, state);
 
@@ -95,7 +95,7 @@ function define(
 
   const ownDepth = depth + parts.length - 1;
   const { pipeline } = entry.value;
-  count(pipeline ? "group" : "step", ownDepth, entry.at, state);
+  countAgainstLimits(pipeline ? "group" : "step", ownDepth, entry.at, state);
   const made = pipeline
     ? mount(name, pipeline, ownDepth + 1, defining)
     : { ...newStep(spellingsOf(name), entry.at, []), definition: entry.value };
@@ -120,7 +120,7 @@ function addGroup(
   { at }: StepsEntry,
   state: LoadState,
 ): Draft {
-  count("group", depth, at, state);
+  countAgainstLimits("group", depth, at, state);
   const group = { ...newGroup(spellingsOf(name), at, parent.pipeline), defined: true };
   addChild(parent, group);
   return group;
@@ -132,7 +132,7 @@ function mount(
   depth: number,
   defining: DefineState,
 ): DraftGroup | undefined {
-  const { loading: state, writer } = defining;
+  const { state, writer } = defining;
   const files = mountedRoot(writer.info.root, folder.value, state);
   if (!files) {
     const hint = "Name a folder, from the root, that has a pipeline.yaml or a steps folder.";

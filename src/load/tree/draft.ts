@@ -118,7 +118,12 @@ export function findChild(group: DraftGroup, name: string): Draft | undefined {
 }
 
 /** Counts one more step or group, and throws past a limit. `depth` does not count the top group. */
-export function count(kind: Draft["kind"], depth: number, at: Place, { counts }: LoadState): void {
+export function countAgainstLimits(
+  kind: Draft["kind"],
+  depth: number,
+  at: Place,
+  { counts }: LoadState,
+): void {
   if (kind === "group" && depth >= LIMITS.treeDepth) refuseTree(`${LIMITS.treeDepth} deep`, at);
   checkCount(kind, ++counts[kind], at);
 }

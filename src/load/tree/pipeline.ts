@@ -65,7 +65,7 @@ export function openPipeline(files: RootFiles, state: LoadState, mounting?: Moun
   );
   if (folder) {
     const isIgnored = ignoring(keys?.ignore?.value ?? []);
-    walkFolder(top, folder, { loading: state, isIgnored, depth: mounting?.depth ?? 0, from: "", above: [] });
+    walkFolder(top, folder, { state: state, isIgnored, depth: mounting?.depth ?? 0, from: "", above: [] });
   }
   if (keys) top.files.push(keys);
   return top;
@@ -75,7 +75,7 @@ export function openPipeline(files: RootFiles, state: LoadState, mounting?: Moun
 export function openFolderTree(root: string, folder: string, state: LoadState): DraftGroup {
   const top = createEmptyTop(root);
   top.pipeline.info.folder = folder;
-  walkFolder(top, folder, { loading: state, isIgnored: () => false, depth: 0, from: "", above: [] });
+  walkFolder(top, folder, { state: state, isIgnored: () => false, depth: 0, from: "", above: [] });
   return top;
 }
 

@@ -10,7 +10,7 @@ import { describeSystemError, findYaml, listFolder } from "../formats/read-file.
 import { isScript, type Runners, scriptExtension } from "../scripts/program.ts";
 import {
   addChild,
-  count,
+  countAgainstLimits,
   type DraftGroup,
   type DraftStep,
   type LoadState,
@@ -36,7 +36,7 @@ const ANY_EXTENSION = /(?<!^\d+)\.[a-z][a-z\d]*$/i;
 const WINDOWS_TWINS = [".ps1", ".cmd", ".bat"];
 
 export interface Walk {
-  loading: LoadState;
+  state: LoadState;
   /** Takes a path from the top of the walk, with forward slashes. */
   isIgnored(path: string): boolean;
   /** How many groups are above the folder's children, not counting the top of the whole tree. */
@@ -49,7 +49,7 @@ export interface Walk {
 
 /** Adds a folder's scripts and folders to its group. */
 export function walkFolder(group: DraftGroup, folder: string, walk: Walk): void {
-  const { loading: state } = walk;
+  const { state } = walk;
   const listing = openFolder(folder, walk);
   if (!listing) return;
   if (listing.found.some(({ name }) => name.startsWith("_group."))) readGroupFile(group, folder, state);
@@ -61,7 +61,7 @@ export function walkFolder(group: DraftGroup, folder: string, walk: Walk): void 
     if (isPrivate || COPIES.some((copy) => copy.test(name)) || walk.isIgnored(walk.from + name)) continue;
     if (kind === "folder") {
       const child = newGroup(spellingsOf(name), { file: path }, group.pipeline);
-      count("group", walk.depth, child.at, state);
+      countAgainstLimits("group", walk.depth, child.at, state);
       const above = [...walk.above, listing.real];
       walkFolder(child, path, { ...walk, depth: walk.depth + 1, from: `${walk.from}${name}/`, above });
       if (child.children.length > 0 || child.files.length > 0) addChild(group, child);
@@ -72,7 +72,7 @@ export function walkFolder(group: DraftGroup, folder: string, walk: Walk): void 
     }
   }
   for (const step of stepsOf(scripts, folder, group.pipeline.runners, state.world.os)) {
-    count("step", walk.depth, { file: folder }, state);
+    countAgainstLimits("step", walk.depth, { file: folder }, state);
     addChild(group, step);
   }
 }
@@ -84,7 +84,7 @@ function pathIn(folder: string, name: string): string {
 
 function openFolder(
   folder: string,
-  { above, loading: state }: Walk,
+  { above, state }: Walk,
 ): { real: string; found: ReturnType<typeof listFolder> } | undefined {
   const at = { file: folder };
   try {
