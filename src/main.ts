@@ -1,5 +1,5 @@
 import manifest from "../package.json" with { type: "json" };
-import { type CommandLine, parseCommandLine } from "./cli/command-line.ts";
+import { type ParsedCommandLine, parseCommandLine } from "./cli/command-line.ts";
 import { EXIT_USAGE, printProblems, warnOfOptionCollisions } from "./cli/print-problems.ts";
 import { print } from "./cli/terminal.ts";
 import { type Project, projectFromCommandLine } from "./commands/project.ts";
@@ -18,7 +18,7 @@ async function main(argv: readonly string[]): Promise<number> {
   let cwd = "";
   try {
     cwd = workingFolder();
-    const commandLine = parseCommandLine(argv, cwd);
+    const commandLine = await parseCommandLine(argv, cwd);
 
     const standalone = findStandaloneCommand(commandLine);
     if (standalone) return await standalone.run(commandLine);
@@ -31,13 +31,17 @@ async function main(argv: readonly string[]): Promise<number> {
     return await findTreeCommand(input).run(input);
   } catch (thrown) {
     if (!(thrown instanceof SplatError)) throw thrown;
-    printProblems([...thrown.problems, ...warnOfOptionCollisions(argv, tree, thrown.problems)], tree, cwd);
+    printProblems(
+      [...thrown.problems, ...warnOfOptionCollisions(argv, tree, cwd, thrown.problems)],
+      tree,
+      cwd,
+    );
     return EXIT_USAGE;
   }
 }
 
 /** With `--resume`, the project and the request are those of the failed run. */
-async function locateProject(commandLine: CommandLine): Promise<Project> {
+async function locateProject(commandLine: ParsedCommandLine): Promise<Project> {
   const { resume, help } = commandLine.options;
   if (!resume || help) return projectFromCommandLine(commandLine);
   return (await import("./commands/resume/index.ts")).projectFromFailedRun(commandLine);

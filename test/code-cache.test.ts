@@ -80,6 +80,9 @@ test("an installed file that changes, and keeps its length and time, is compiled
   cpSync(dirname(SPLAT), p.path("dist"), { recursive: true });
   const run = () => execa(process.execPath, ["dist/splat.cjs"], { cwd: p.root, env: p.env, reject: false });
   const parts = readdirSync(p.path("dist")).filter((name) => name.startsWith("cli"));
+  // The bundler wraps long lines, also in the middle of a message.
+  for (const name of parts)
+    writeFileSync(p.path(`dist/${name}`), p.read(`dist/${name}`).replaceAll("\\\n", ""));
   const core = `dist/${parts.find((name) => p.read(`dist/${name}`).includes("here or above"))}`;
   utimesSync(p.path(core), 1, 1);
   expect((await run()).stderr).toContain("here or above");

@@ -1,4 +1,4 @@
-/** One of splat's own options. `--name` always means the option, never a parameter of that name. */
+/** One of splat's own options. */
 export interface Option {
   /** Without dashes. */
   name: string;
@@ -13,6 +13,8 @@ export interface Option {
   rerun?: boolean;
   /** The option is stored with a failed run, and applies again with `--resume`. */
   resume?: boolean;
+  /** The option was added after the first release, so a parameter of the same name takes precedence. */
+  yields?: boolean;
   group: "Look:" | "Values:" | "Run:" | "Report:" | "Set up:";
   description: string;
 }

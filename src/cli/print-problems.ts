@@ -6,7 +6,8 @@ import type { Tree } from "../model/tree.ts";
 import { annotateProblems, detectCiEngine, escapeLogCommands } from "../report/ci/engines.ts";
 import { showProblems } from "../report/problems.ts";
 import { memoize } from "../util/memoize.ts";
-import { optionsNamedIn } from "./parse/split.ts";
+import { ArgSchema } from "./parse/arg-schema.ts";
+import { endOfOptions, optionsNamedIn } from "./parse/split.ts";
 import { styleFor } from "./terminal.ts";
 
 /** The exit code when the command line, a file or the plan is wrong, and nothing has run. */
@@ -45,15 +46,16 @@ function linesOf(file: string): string[] {
 export function warnOfOptionCollisions(
   argv: readonly string[],
   tree: Tree | undefined,
+  cwd: string,
   reported: readonly Problem[],
 ): Problem[] {
   const suspects = optionsNamedIn(argv).filter(
-    ({ name }) => name !== "verbose" && !reported.some(({ hint }) => hint?.includes(`${name}=`)),
+    ({ name, yields }) =>
+      name !== "verbose" && !yields && !reported.some(({ hint }) => hint?.includes(`${name}=`)),
   );
   if (suspects.length === 0) return [];
-  const treeIndex = tree && indexTree(tree);
   // Without a tree no parameter is known, but a wrong `--steps` is the likely cause.
-  const used = treeIndex?.usedNames() ?? new Set(["steps"]);
+  const used = tree ? namesInRun(argv, tree, cwd) : new Set(["steps"]);
   return suspects
     .filter(({ name }) => used.has(nameKey(name)))
     .map(({ name }) =>
@@ -61,4 +63,15 @@ export function warnOfOptionCollisions(
         hint: `To set a parameter of that name, write ${name}=VALUE.`,
       }),
     );
+}
+
+/** The names that the targets use, as far as those can be told from a command line that has an error. */
+function namesInRun(argv: readonly string[], tree: Tree, cwd: string): ReadonlyMap<string, string> {
+  const schema = new ArgSchema(tree, cwd);
+  const isTarget = (arg: string) => ignoreUserError(() => schema.isTarget(arg));
+  const targets = argv.slice(0, endOfOptions(argv)).filter(isTarget);
+  // With `commands`, an option that the step declares has gone to it.
+  if (schema.hasCommands && targets.length > 0) return new Map();
+  const defaults = tree.top.pipeline.defaults?.map(({ value }) => value) ?? ["."];
+  return schema.namesIn(schema.nodesRunBy(targets.length > 0 ? targets : defaults));
 }

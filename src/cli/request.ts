@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { readPrefix } from "../load/formats/read-file.ts";
 import { loadValuesFile } from "../load/index.ts";
 import { nameKey } from "../model/names.ts";
 import type { Plan } from "../model/plan.ts";
@@ -10,6 +11,7 @@ import type { Tree } from "../model/tree.ts";
 import { toJson } from "../model/value.ts";
 import type { World } from "../model/world.ts";
 import { MASK, maskText } from "../util/mask/index.ts";
+import { quoteArg } from "../util/text.ts";
 import { OPTIONS, type Options, spell } from "./options.ts";
 import { ArgSchema } from "./parse/arg-schema.ts";
 import type { SplitLine } from "./parse/split.ts";
@@ -18,7 +20,9 @@ import { parseValues } from "./parse/values.ts";
 export function createRequest(line: SplitLine, options: Options, tree: Tree, world: World): Request {
   // Parsing depends on declarations, which an error in a file may have lost.
   const isReadable = !tree.problems.some(isError);
-  const typed = isReadable ? parseValues(line, new ArgSchema(tree, world.cwd)) : undefined;
+  const schema = new ArgSchema(tree, world.cwd);
+  const typed = isReadable ? parseValues(line, schema, world) : undefined;
+  checkReportPaths(options, typed?.targets ?? [], schema, world);
   return {
     targets: typed?.targets ?? [],
     settings: typed?.settings ?? [],
@@ -31,7 +35,36 @@ export function createRequest(line: SplitLine, options: Options, tree: Tree, wor
     from: options.from,
     noNeeds: options["no-needs"] ?? false,
     shard: parseShard(options),
+    warnings: typed?.warnings,
+    ambiguousTargets: typed?.ambiguousTargets,
   };
+}
+
+/** How each report begins, to tell an earlier one from a file of another kind. */
+const REPORT_OPENINGS = {
+  junit: /^<\?xml[^>]*>\s*<testsuites /,
+  report: /^\{\s*"schema": 1,/,
+  trace: /^\{"traceEvents":/,
+};
+
+/** Refuses to overwrite a file that was probably meant as the value of a step's own `--report`. */
+function checkReportPaths(
+  options: Options,
+  targets: readonly string[],
+  schema: ArgSchema,
+  world: World,
+): void {
+  for (const name of ["junit", "report", "trace"] as const) {
+    const path = options[name];
+    const declares = (target: string) => schema.scriptOf(target)?.params.some(({ key }) => key === name);
+    const target = path === undefined ? undefined : targets.find(declares);
+    if (path === undefined || target === undefined || world.kindOf(resolve(world.cwd, path)) !== "file")
+      continue;
+    const opening = readPrefix(resolve(world.cwd, path), 200).toString();
+    if (opening === "" || REPORT_OPENINGS[name].test(opening)) continue;
+    const hint = `For the step, write splat ${quoteArg(target)} ${quoteArg(`${name}=${path}`)}. For splat's report, name another file.`;
+    throw new SplatError([error(`--${name} is splat's option, and would overwrite ${path}`, { hint })]);
+  }
 }
 
 function parseShard({ shard }: Options): Shard | undefined {
@@ -54,15 +87,37 @@ export function parseJobs({ jobs }: Options): number | undefined {
   throw new SplatError([error(`--jobs must be a whole number from 1 up, but got "${jobs}"`, { hint })]);
 }
 
-/** The arguments that follow a step's id in the command that reruns it alone with the same values. */
-export function rerunArguments(line: SplitLine, request: Request, plan: Plan): string[] {
+/** Returns a function that gives the masked command for running one step again with the same values. */
+export function createRerunCommand(
+  line: SplitLine,
+  request: Request,
+  tree: Tree,
+  plan: Plan,
+): (id: string) => string[] {
   const options = line.options.filter(({ option }) => option.rerun);
-  const words = [
+  const given = [
     ...options.flatMap(({ option, value }) => [spell(option), ...(value === undefined ? [] : [value])]),
     ...request.settings.map((setting) => spellSetting(setting, plan)),
     ...(request.settings.length > 0 ? ["--ignore-unused"] : []),
   ];
-  return words.map((word) => maskText(word, plan.secrets));
+  return (id) => {
+    const binding = plan.steps.find((step) => step.id === id)?.binding;
+    const restArgs = binding?.action === "run" ? binding.restArgs : [];
+    return ["splat", ...orderArguments([id], given, restArgs, tree)].map((arg) =>
+      maskText(arg, plan.secrets),
+    );
+  };
+}
+
+/** Builds a command line. With `commands: true` the target comes last, since all that follows it is its script's. */
+export function orderArguments(
+  targets: readonly string[],
+  given: readonly string[],
+  restArgs: readonly string[],
+  tree: Tree,
+): string[] {
+  const start = tree.top.pipeline.commands ? [...given, ...targets] : [...targets, ...given];
+  return restArgs.length > 0 ? [...start, "--", ...restArgs] : start;
 }
 
 /** Spells a setting as an argument that means the same whatever the target is. */

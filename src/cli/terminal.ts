@@ -4,6 +4,7 @@ import { fstatSync } from "node:fs";
 import { isatty } from "node:tty";
 import type { RunEvent, RunListener } from "../model/events.ts";
 import { createStyle, type Style } from "../report/style.ts";
+import { oneLine } from "../report/text.ts";
 
 /** In the background the terminal belongs to another program, and setting its modes would suspend splat. */
 const RESET_IN_FOREGROUND =
@@ -73,4 +74,17 @@ export async function print(lines: Iterable<string>): Promise<void> {
 
 export function styleFor(stream: NodeJS.WriteStream): Style {
   return createStyle(stream, process.env);
+}
+
+export async function askYesOrNo(text: string): Promise<boolean> {
+  const { createInterface } = await import("node:readline");
+  // The terminal edits the line itself, so Ctrl-C stays a signal and no terminal mode needs restoring.
+  const lines = createInterface({ input: process.stdin, terminal: false });
+  process.stderr.write(`${oneLine(text.trim())} [y/N] `);
+  const answer = await new Promise<string | undefined>((resolve) => {
+    lines.once("line", resolve).once("close", () => resolve(undefined));
+  });
+  lines.close();
+  if (answer === undefined) process.stderr.write("\n");
+  return /^y(es)?$/i.test(answer?.trim() ?? "");
 }

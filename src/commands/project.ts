@@ -1,11 +1,8 @@
-import type { CommandLine } from "../cli/command-line.ts";
-import type { Options } from "../cli/options.ts";
+import type { CommandLine, ParsedCommandLine } from "../cli/command-line.ts";
 import { createRequest } from "../cli/request.ts";
-import { loadTree } from "../load/index.ts";
 import { SplatError } from "../model/problem.ts";
 import type { Request } from "../model/request.ts";
 import { hasDefaultTarget, type Tree } from "../model/tree.ts";
-import type { World } from "../model/world.ts";
 import type { FailedRun } from "./resume/record.ts";
 
 /** A command line with its tree, and the request that it makes of that tree. */
@@ -27,17 +24,24 @@ export interface Project {
   readRequest(tree: Tree): CommandInput;
 }
 
-export function projectFromCommandLine(commandLine: CommandLine): Project {
+export function projectFromCommandLine(commandLine: ParsedCommandLine): Project {
   const { line, options, world } = commandLine;
   return {
-    loadTree: () => findTree(options, world),
-    readRequest: (tree) => ({ ...commandLine, tree, request: createRequest(line, options, tree, world) }),
+    loadTree: () => findTree(commandLine),
+    readRequest: (tree) => ({
+      line,
+      options,
+      world,
+      tree,
+      request: createRequest(line, options, tree, world),
+    }),
   };
 }
 
-async function findTree({ C: start, steps, help }: Options, world: World): Promise<Tree | undefined> {
+async function findTree({ options, loadTree }: ParsedCommandLine): Promise<Tree | undefined> {
+  const { C: start, steps, help } = options;
   try {
-    return await loadTree({ start: start ?? ".", steps }, world);
+    return await loadTree(options);
   } catch (thrown) {
     const hasNoProject = thrown instanceof SplatError && thrown.problems.every(({ at }) => !at);
     if (help && hasNoProject && start === undefined && steps === undefined) return undefined;

@@ -17,7 +17,7 @@ interface GroupParam {
 
 const NAMED: Channel = { via: "named" };
 const NO_GROUP_PARAMS: GroupParams = new Map();
-const NOTHING_DECLARED: Declaration = { params: [], style: "variables" };
+export const NOTHING_DECLARED: Declaration = { params: [], style: "variables" };
 /** A variable found by reading is treated as text, unless it has one of these types, which change its text. */
 const TYPES_OF_VARIABLES: ReadonlySet<ParamType> = new Set(["boolean", "path", "list", "object"]);
 

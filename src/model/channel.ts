@@ -59,6 +59,8 @@ export interface OptionChannel extends ParserLimits {
   rejectsDashValues?: boolean;
   /** With `rejectsDashValues`: negative numbers are still accepted as values. */
   negativeNumbers?: boolean;
+  /** The value that the flag stands for when it is given without one. */
+  bareValue?: string;
   /** With `many`: the joined form for a single item, which is safe whatever the item begins with: `--tags=`. */
   single?: string;
 }

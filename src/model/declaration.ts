@@ -67,9 +67,17 @@ export interface Param extends Bounds {
   refuses?: ("null" | "empty-text" | "blank" | "empty-list")[];
   /** Its PowerShell parameter sets. If undefined, it is in all sets and `required` applies. */
   sets?: { name: string; required: boolean }[];
+  /** A PowerShell parameter's position, if it can be given without its name. */
+  position?: number;
   /** The parameter exists only while another one, a subcommand, has one of these values. */
   onlyWith?: { name: string; values: string[] };
 }
+
+/**
+ * The syntax of a script's command line. `gnu` is that of click and parseArgs, and `loop` a hand-written shell loop.
+ * `powershell-implicit` is a `param()` block that gives no parameter a `Position`.
+ */
+export type ArgParser = "argparse" | "gnu" | "getopts" | "loop" | "powershell" | "powershell-implicit";
 
 export interface UnresolvedImport {
   /** The import as it is written: `require(name)`. */
@@ -83,6 +91,10 @@ export interface Declaration {
   params: Param[];
   /** How to deliver a parameter that only an entry declares, unless `pass` says otherwise. */
   style: "named" | "variables" | "flags";
+  /** How the script parses its command line, if it declares options or positionals. */
+  parser?: ArgParser;
+  /** The script, or code that it loads, may read arguments in a way that was not read. */
+  argsUnread?: boolean;
   /** The script accepts the arguments after `--` unchanged. */
   rest?: boolean;
   /** The script's parser accepts those arguments only after a `--` of their own. */

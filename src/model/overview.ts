@@ -31,6 +31,8 @@ export interface StepOverview extends NodeOverview {
   /** The ids of the groups around it, outermost first, without the top. */
   groups: string[];
   rest: boolean;
+  /** Its arguments could not be read, and are passed on. */
+  argsUnread: boolean;
   outputs: string[];
   /** The absolute path of the script, or of the file that defines the step. */
   file: string;

@@ -1,4 +1,5 @@
 import type { Outputs } from "./plan.ts";
+import type { Problem } from "./problem.ts";
 import type { Address, Setting, Source } from "./setting.ts";
 
 export interface ValuesFile {
@@ -39,6 +40,10 @@ export interface Request {
   from?: string;
   noNeeds: boolean;
   shard?: Shard;
+  /** Warnings about how the command line was read. */
+  warnings?: Problem[];
+  /** Targets that may have been meant as a path for the step before them. */
+  ambiguousTargets?: string[];
   /**
    * For `--resume`: steps that passed already, with their outputs. They are skipped, and their outputs are
    * reused.

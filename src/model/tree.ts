@@ -27,6 +27,8 @@ export interface PipelineRoot {
   /** `pipeline.local.yaml`. */
   local: Setting[];
   export?: ExportSettings;
+  /** Everything after a step's name on the command line belongs to that step. */
+  commands?: boolean;
 }
 
 export type TreeNode = Group | Step;
@@ -197,4 +199,10 @@ export function entryFilesOf(step: Step, isFolder: (path: string) => boolean): s
     ...(pipeline.folder === undefined ? [] : [join(pipeline.folder, "_group")]),
   ]);
   return [...new Set(stems)].flatMap((stem) => [`${stem}.yaml`, `${stem}.yml`]);
+}
+
+/** The group beside a step that has the name of the step's script: test/ for test.sh, whose id keeps its extension. */
+export function findFolderNamedLike({ id, parent }: Step): TreeNode | undefined {
+  const stem = id.replace(/\.[^./]+$/, "");
+  return stem === id ? undefined : parent?.children.find((node) => node.kind === "group" && node.id === stem);
 }

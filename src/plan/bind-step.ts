@@ -1,19 +1,19 @@
 import type { Context, StepContext } from "../context/context.ts";
 import { Interpolator } from "../context/interpolator.ts";
-import { paramsOf } from "../context/params.ts";
 import type { LayerValue } from "../context/precedence.ts";
 import { PendingOutput, ValueError } from "../context/unresolved.ts";
 import { evaluateWhen } from "../context/when/index.ts";
 import { type Entry, nearestSetting } from "../model/entry.ts";
+import { nameKey } from "../model/names.ts";
 import type { Binding, Launch, Policy } from "../model/plan.ts";
 import { error, isError, type Problem } from "../model/problem.ts";
 import { showTemplate } from "../model/references.ts";
 import { entriesAround, type Variant } from "../model/tree.ts";
-import { assignRestArgs } from "../splat/rest-args.ts";
 import { type SplatResult, splatStep } from "../splat/splat-step.ts";
 import { AbsentScript, checkLateKeys, chooseVariant, isChosenByValue } from "./choose-script.ts";
 import type { StepInstance } from "./select/instance.ts";
 import type { PlanSession } from "./session.ts";
+import { acceptsArgs, readStepArgs, toLayerValues } from "./step-args.ts";
 
 export interface BoundStep {
   binding: Binding;
@@ -34,13 +34,8 @@ export function createStepContext(
   session: PlanSession,
   problems: Problem[],
 ): StepContext {
-  const { restArgs: args, restArgsCwd = session.world.cwd } = session.request;
-  const takesRestArgs = instance.targeted && args.length > 0;
-  const takers = takesRestArgs
-    ? paramsOf(instance.step, variant, session.treeIndex.booleanNames).filter(({ rest }) => rest)
-    : [];
-  const restValues = assignRestArgs(takers, args, restArgsCwd);
-  const extra = (key: string): LayerValue[] => [...outputs(key), ...(restValues.get(key) ?? [])];
+  const argValues = toLayerValues(readStepArgs(instance, variant, session), session);
+  const extra = (key: string): LayerValue[] => [...outputs(key), ...(argValues.get(key) ?? [])];
   return session.createContext(
     { id: instance.id, node: instance.step, cells: instance.cells, variant, extra },
     problems,
@@ -113,14 +108,22 @@ function bindVariant(
 }
 
 export function splatInstance(
-  { id, step, targeted }: StepInstance,
+  instance: StepInstance,
   variant: Variant,
   stepContext: StepContext,
   session: PlanSession,
   problems: Problem[],
 ): SplatResult {
-  const restArgs = targeted ? session.request.restArgs : [];
-  return splatStep({ ...stepContext, id, step, variant, restArgs }, session, problems);
+  const { id, step } = instance;
+  const { request, tree } = session;
+  const restArgs = acceptsArgs(instance, variant) ? request.restArgs : [];
+  const { values, unread } = readStepArgs(instance, variant, session);
+  const typed = [
+    ...(tree.top.pipeline.commands ? request.settings : []),
+    ...values.map(({ param }) => param),
+  ];
+  const args = { all: restArgs, unread, typedOrder: typed.map(({ name }) => nameKey(name)) };
+  return splatStep({ ...stepContext, id, step, variant, args }, session, problems);
 }
 
 function describeWaiting(waiting: readonly PendingOutput[]): string {

@@ -40,6 +40,7 @@ export class PlanSession {
     this.request = request;
     this.world = world;
     this.root = tree.top.pipeline.root;
+    this.problems.push(...(request.warnings ?? []));
     this.layers = collectLayers(this.treeIndex, request, world.cwd, this.problems);
     this.secrets = new Secrets(this.treeIndex, request);
     this.secrets.noteEnvironment(world.env, world.os);

@@ -26,13 +26,15 @@ export interface Receiver {
   step: Step;
   variant: Variant;
   context: Context;
+  /** Some options go to the script unread. They may hold a required one, so the script must check that itself. */
+  hasUnreadOptions: boolean;
   /** Reads a variable as the step would see it without any values. */
   variable(name: string): string | undefined;
 }
 
 /** Gives each parameter of a step its value, and checks the required and mutually exclusive ones. */
 export function bindValues(receiver: Receiver, services: SplatServices, problems: Problem[]): BoundValues {
-  const { step, variant, context } = receiver;
+  const { step, variant, context, hasUnreadOptions } = receiver;
   const { declaration } = variant;
   const resolvedParams = filterContext(
     paramsOf(step, variant, services.treeIndex.booleanNames),
@@ -52,7 +54,7 @@ export function bindValues(receiver: Receiver, services: SplatServices, problems
   const excluded = resolveExclusive(exclusive, findResolved, services.root, problems);
   const set =
     declaration.sets && chooseSet(declaration.sets, resolvedParams, excluded, services.root, problems);
-  problems.push(...requireOne(declaration.requireOne ?? [], resolvedParams));
+  if (!hasUnreadOptions) problems.push(...requireOne(declaration.requireOne ?? [], resolvedParams));
 
   const bound: BoundValues = { values: [], unset: [], inherited: [], excluded: [], waiting: [], refused: [] };
   for (const resolved of resolvedParams) {
@@ -69,7 +71,9 @@ export function bindValues(receiver: Receiver, services: SplatServices, problems
       const inheritedText = record(resolved, receiver, bound);
       const isRequired = (param.required === true && !param.sets) || isRequiredIn(param, set);
       const isInherited = inheritedText === "" ? !param.refuses : inheritedText !== undefined;
-      const problem = checkRequired(resolved, isRequired && !isInherited, context, services);
+      const mayBeUnread =
+        hasUnreadOptions && param.channel.via !== "variable" && param.channel.via !== "named";
+      const problem = checkRequired(resolved, isRequired && !isInherited && !mayBeUnread, context, services);
       if (problem) problems.push(problem);
     }
   }

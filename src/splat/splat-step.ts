@@ -18,6 +18,7 @@ import { warnOfTruthyFalse } from "./convert.ts";
 import { entryVariables, stepVariables, warnOfOverwrites, withheldVariables } from "./environment.ts";
 import type { SplatServices } from "./filter.ts";
 import { interpolateArgv } from "./run-list.ts";
+import { isOptionLike } from "./script-options.ts";
 
 export interface SplatResult {
   launch: Launch;
@@ -29,13 +30,19 @@ export interface SplatInput extends StepContext {
   id: string;
   step: Step;
   variant: Variant;
-  /** The arguments after `--`, if the step is a target. */
-  restArgs: readonly string[];
+  args: {
+    /** The arguments after `--`, if the step accepts them. */
+    all: readonly string[];
+    /** Those that became no value, and go to the script unchanged. */
+    unread: readonly string[];
+    /** The keys of the options that were typed in the script's own syntax, in that order. */
+    typedOrder: readonly string[];
+  };
 }
 
 /** Builds everything that is needed to start a step: its values, command, variables and folder. */
 export function splatStep(input: SplatInput, services: SplatServices, problems: Problem[]): SplatResult {
-  const { id, step, variant, context, dotenv, here } = input;
+  const { id, step, variant, context, dotenv, here, args } = input;
   const { world } = services;
   const { program, declaration, entry } = variant;
   const entries = entriesAround(step, entry);
@@ -47,11 +54,10 @@ export function splatStep(input: SplatInput, services: SplatServices, problems: 
   const set = entryVariables(entries, { ...dotenv, ...removed }, interpolator, world, problems);
   const variable = (name: string): string | undefined =>
     Object.hasOwn(set, name) ? (set[name] ?? undefined) : readVariable(world.env, name, world.os);
-  const bound = bindValues({ step, variant, context, variable }, services, problems);
+  const hasUnreadOptions = declaration.parser !== undefined && args.unread.some(isOptionLike);
+  const bound = bindValues({ step, variant, context, variable, hasUnreadOptions }, services, problems);
   const { values, waiting, unset, inherited, excluded } = bound;
 
-  const restParam = params.find(({ rest }) => rest);
-  const args = restParam || declaration.rest ? input.restArgs : [];
   const strict = nearestSetting(entries, "strict") ?? false;
   const refusals: Problem[] = [];
   const started = deliver(
@@ -61,8 +67,11 @@ export function splatStep(input: SplatInput, services: SplatServices, problems: 
           ? { kind: "command", argv: interpolateArgv(program, bound, interpolator, problems) }
           : program,
       declaration,
-      sent: values.filter(({ sent }) => sent).map(argumentOf),
-      restArgs: !restParam || (restParam.channel.via === "named" && declaration.rest) ? args : [],
+      sent: inTypedOrder(
+        values.filter(({ sent }) => sent),
+        args.typedOrder,
+      ).map(argumentOf),
+      restArgs: args.unread,
       strict,
       world,
     },
@@ -92,7 +101,7 @@ export function splatStep(input: SplatInput, services: SplatServices, problems: 
     excluded,
     entryVariables: set,
     withheld: withheld.filter((name) => env[name] === null),
-    restArgs: args,
+    restArgs: args.all,
     invocation: {
       ...started,
       env: { ...env, ...stepVariables({ id, root, here, values }, env, world) },
@@ -104,6 +113,13 @@ export function splatStep(input: SplatInput, services: SplatServices, problems: 
       entry.artifacts && interpolator.texts("artifacts", entry.artifacts).map((glob) => fromRoot(glob, root)),
   };
   return { launch, waiting: [...waiting, ...interpolator.waiting] };
+}
+
+/** Options are sent in the order typed, after those from other layers, because a later one may undo an earlier one. */
+function inTypedOrder(values: readonly BoundValue[], typedOrder: readonly string[]): BoundValue[] {
+  const rank = ({ param: { key, channel } }: BoundValue): number =>
+    ["option", "switch", "count"].includes(channel.via) ? typedOrder.lastIndexOf(key) : -1;
+  return values.toSorted((one, other) => rank(one) - rank(other));
 }
 
 function argumentOf({ param, value, pending }: BoundValue): Argument {

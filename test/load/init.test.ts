@@ -13,16 +13,16 @@ test.each([
   ["README.md", "steps", 0, []],
 ])("with %s it takes %s", async (files, dir, scripts, defaults) => {
   let written = {};
-  const prepare = ({ root }) => {
-    written = initPipeline(root);
+  const prepare = async ({ root }) => {
+    written = await initPipeline(root);
   };
-  const { tree, ids, problems, path } = await loaded(empty(...files.split(" ")), { prepare });
-  expect(written).toEqual({ path: path("pipeline.yaml"), dir, scripts });
+  const { tree, ids, problems } = await loaded(empty(...files.split(" ")), { prepare });
+  expect(written).toMatchObject({ dir, commands: scripts });
   expect([problems, ids.length, tree.top.pipeline.defaults]).toEqual([[], scripts, defaults]);
 });
 
-test.each(["pipeline.yaml", "pipeline.yml"])("an existing %s is kept", (name) => {
+test.each(["pipeline.yaml", "pipeline.yml"])("an existing %s is kept", async (name) => {
   const { root, read } = project({ [name]: "# mine", "scripts/a.sh": "" });
-  expect(() => initPipeline(root)).toThrow("a pipeline file already");
+  await expect(initPipeline(root)).rejects.toThrow("a pipeline file already");
   expect(read(name)).toBe("# mine");
 });

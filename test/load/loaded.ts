@@ -7,7 +7,7 @@ import { project } from "../support/project.ts";
 /** A scratch project, loaded. `reload` loads it again after a change. */
 export async function loaded(files, { prepare = undefined, ...options } = {}) {
   const scratch = project(files);
-  prepare?.(scratch);
+  await prepare?.(scratch);
 
   async function reload({ start = ".", steps = undefined, os = undefined } = options) {
     const world = createWorld({ cwd: scratch.root, env: scratch.env });

@@ -1,10 +1,12 @@
-import { takesRest } from "../../context/params.ts";
+import { paramsOf, takesRest } from "../../context/params.ts";
 import { findBooleanNames } from "../../context/referenced-names.ts";
 import { indexTree, type TreeIndex } from "../../context/tree-index.ts";
 import { nameKey } from "../../model/names.ts";
 import type { TypedParam } from "../../model/plan.ts";
-import { chainOf, type Tree, type TreeNode } from "../../model/tree.ts";
+import { chainOf, entriesOf, type Step, type Tree, type TreeNode } from "../../model/tree.ts";
 import { defaultTasksOf, stepsPicked, TargetResolver } from "../../plan/index.ts";
+import { listPositionals } from "../../splat/script-args.ts";
+import { acceptsAnyArgument, type ScriptInterface } from "../../splat/script-options.ts";
 
 /** One possible reading of an option on the command line. */
 export interface ArgSpec {
@@ -18,6 +20,17 @@ export interface ArgSpec {
   declaredBy: string;
 }
 
+/** The script of a step that the command line names. */
+export interface TargetScript extends ScriptInterface {
+  step: Step;
+  /** It has a rest parameter, or is known to read arguments that it does not declare. */
+  takesRest: boolean;
+  /** It gets the options that nothing declares. */
+  acceptsAny: boolean;
+  /** It gets the arguments that are not options. */
+  takesArguments: boolean;
+}
+
 interface Names {
   byName: Map<string, ArgSpec[]>;
   byAlias: Map<string, ArgSpec[]>;
@@ -27,6 +40,8 @@ interface Names {
 
 /** The targets and parameter names that a tree accepts on the command line. */
 export class ArgSchema {
+  /** The pipeline has `commands: true`. */
+  readonly hasCommands: boolean;
   readonly #treeIndex: TreeIndex;
   readonly #targetResolver: TargetResolver;
   readonly #named = emptyNames();
@@ -34,6 +49,7 @@ export class ArgSchema {
   #whole: Names | undefined;
 
   constructor(tree: Tree, cwd: string) {
+    this.hasCommands = tree.top.pipeline.commands === true;
     this.#treeIndex = indexTree(tree);
     this.#targetResolver = new TargetResolver(this.#treeIndex, cwd, []);
   }
@@ -42,11 +58,52 @@ export class ArgSchema {
     return this.#targetResolver.match(arg) !== undefined;
   }
 
-  /** Whether a target is a single step that accepts the arguments after `--`. */
-  takesRest(target: string): boolean {
-    const named = this.#targetResolver.match(target)?.nodes ?? [];
-    const [node, ...others] = named.flatMap((each) => defaultTasksOf(each) ?? each);
-    return others.length === 0 && node?.kind === "step" && node.variants.some(takesRest);
+  /** The script of a target that is a single step. */
+  scriptOf(target: string): TargetScript | undefined {
+    const match = this.#targetResolver.match(target);
+    const [step, ...others] = match?.nodes.flatMap((each) => defaultTasksOf(each) ?? each) ?? [];
+    if (step?.kind !== "step" || others.length > 0) return undefined;
+    const variant = match?.variant ?? step.variants.find(takesRest) ?? step.variants[0];
+    if (!variant) return undefined;
+    const script = {
+      declaration: variant.declaration,
+      params: paramsOf(step, variant, this.#treeIndex.booleanNames),
+    };
+    // A `run` list says all that it takes, so without `commands` it gets other arguments only after `--`.
+    const isRunList = variant.program.kind === "argv" && !takesRest(variant);
+    const acceptsAny = acceptsAnyArgument(script) && (this.hasCommands || !isRunList);
+    const takesArguments = acceptsAny || takesRest(variant) || listPositionals(script).length > 0;
+    return { ...script, step, takesRest: takesRest(variant), acceptsAny, takesArguments };
+  }
+
+  /** The steps that some targets run, with their groups and all that they need. */
+  nodesRunBy(targets: readonly string[]): Set<TreeNode> {
+    const select = (value: string) => stepsPicked(this.#targetResolver.pick({ value })).flatMap(chainOf);
+    const nodes = new Set(targets.flatMap(select));
+    const needs = new Set<string>();
+    for (const node of nodes) {
+      for (const { value } of entriesOf(node).flatMap((entry) => entry.needs ?? [])) {
+        if (!needs.has(value)) for (const needed of select(value)) nodes.add(needed);
+        needs.add(value);
+      }
+    }
+    return nodes;
+  }
+
+  /** The names and aliases that some nodes declare or refer to: name key to display name. */
+  namesIn(nodes: Iterable<TreeNode> = this.#treeIndex.nodes.values()): Map<string, string> {
+    const all = [...nodes];
+    const aliases = all
+      .flatMap((node) => this.#treeIndex.names(node).params)
+      .flatMap(({ aliases }) => aliases ?? []);
+    return new Map([
+      ...aliases.map((alias) => [nameKey(alias), alias] as const),
+      ...this.#treeIndex.usedNames(all),
+    ]);
+  }
+
+  get ids(): Iterable<string> {
+    return this.#treeIndex.nodes.keys();
   }
 
   /** Gives this target's names priority over those of the whole tree, from now on. */

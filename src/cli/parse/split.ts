@@ -9,13 +9,23 @@ export interface GivenOption {
   value?: string;
 }
 
-/** A command line with splat's own options separated out. This needs no tree. */
+export interface TypedOption {
+  option: Option;
+  /** The argument that gave the option: `-k`, `--jobs=4`. */
+  arg: string;
+}
+
+/** Whether the argument at an index, though it looks like an option of splat's, is meant for a step. */
+export type BelongsToStep = (index: number) => boolean;
+
+/** A command line with splat's own options separated out. */
 export interface SplitLine {
   options: GivenOption[];
   /** Targets and values. Each option keeps its position here, because it ends the value before it. */
-  rest: (string | Option)[];
+  rest: (string | TypedOption)[];
   /** The arguments after `--`. */
   restArgs: string[];
+  hasDashes: boolean;
 }
 
 const BY_KEY = new Map(OPTIONS.map((option) => [nameKey(option.name), option]));
@@ -23,16 +33,22 @@ const BY_LETTER = new Map(OPTIONS.map((option) => [option.short ?? option.name, 
 /** These are splat's options even with PowerShell's single dash. */
 const WITH_ONE_DASH = new Set(["dryrun", "verbose"]);
 
-export function splitLine(argv: readonly string[]): SplitLine {
+export function splitLine(argv: readonly string[], belongsToStep?: BelongsToStep): SplitLine {
   const end = endOfOptions(argv);
-  const line: SplitLine = { options: [], rest: [], restArgs: argv.slice(end + 1) };
+  const line: SplitLine = {
+    options: [],
+    rest: [],
+    restArgs: argv.slice(end + 1),
+    hasDashes: end < argv.length,
+  };
   const problems: Problem[] = [];
   for (let index = 0; index < end; index++) {
     const arg = argv[index] as string;
-    const found = optionsIn(arg);
+    const named = optionsIn(arg);
+    const found = named.length > 0 && belongsToStep?.(index) ? [] : named;
     if (found.length === 0) line.rest.push(arg);
     for (const { option, value: attached } of found) {
-      line.rest.push(option);
+      line.rest.push({ option, arg });
       const next = index + 1 < end ? argv[index + 1] : undefined;
       const takesNext =
         option.value && attached === undefined && next !== undefined && !/^--?\p{L}/u.test(next);
@@ -52,7 +68,7 @@ export function splitLine(argv: readonly string[]): SplitLine {
 
 /** Whether an argument is an option of splat's, and so cannot set a parameter. `--verbose` does both. */
 export function isReserved(arg: string): boolean {
-  return nameKey(arg) !== "verbose" && optionsIn(arg).length > 0;
+  return nameKey(arg) !== "verbose" && optionsIn(arg).some(({ option }) => !option.yields);
 }
 
 /** The options that a command line gives by their full names, each once. */
@@ -60,7 +76,7 @@ export function optionsNamedIn(argv: readonly string[]): Option[] {
   return [...new Set(argv.slice(0, endOfOptions(argv)).flatMap((arg) => optionByName(arg)?.option ?? []))];
 }
 
-function endOfOptions(argv: readonly string[]): number {
+export function endOfOptions(argv: readonly string[]): number {
   return argv.includes("--") ? argv.indexOf("--") : argv.length;
 }
 

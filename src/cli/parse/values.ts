@@ -2,82 +2,88 @@ import { parseJson } from "../../model/json.ts";
 import { nameKey, showName } from "../../model/names.ts";
 import { error, type Problem, SplatError } from "../../model/problem.ts";
 import { type Address, parseAddress, type Setting } from "../../model/setting.ts";
-import { parseBoolean, RAW_NULL, type Raw, rawLiteral, rawText } from "../../model/value.ts";
+import { parseBoolean, type Raw, rawLiteral, rawText } from "../../model/value.ts";
+import type { World } from "../../model/world.ts";
+import { POWERSHELL_CONSTANTS } from "../../splat/script-options.ts";
 import type { ArgSchema, ArgSpec } from "./arg-schema.ts";
+import { type Dashed, isAssignment, parseDashed, spellingsOf } from "./forms.ts";
 import type { SplitLine } from "./split.ts";
-
-export interface ParsedValues {
-  targets: string[];
-  settings: Setting[];
-  restArgs: string[];
-}
-
-/** An argument that begins with a dash, split into its parts. */
-interface Dashed {
-  /** As typed, without the value. */
-  flag: string;
-  address: string;
-  attached?: string;
-  isJson: boolean;
-  /** `-Name:`, with its value in the next argument. */
-  isOpen: boolean;
-}
-
-const POWERSHELL_CONSTANTS = new Map<string, Raw>([
-  ["$true", rawLiteral("true")],
-  ["$false", rawLiteral("false")],
-  ["$null", RAW_NULL],
-]);
+import { type ParsedValues, StepArguments } from "./step-arguments.ts";
 
 /** Reads the targets and values of a command line, whose meaning depends on what the tree declares. */
-export function parseValues(line: SplitLine, argSchema: ArgSchema): ParsedValues {
-  return new ValueParser(line, argSchema).parse();
+export function parseValues(line: SplitLine, argSchema: ArgSchema, world: World): ParsedValues {
+  return new ValueParser(line, argSchema, world).parse();
 }
 
 class ValueParser {
   readonly #line: SplitLine;
   readonly #argSchema: ArgSchema;
-  readonly #typed: ParsedValues = { targets: [], settings: [], restArgs: [] };
+  readonly #world: World;
+  readonly #typed: ParsedValues = {
+    targets: [],
+    settings: [],
+    restArgs: [],
+    warnings: [],
+    ambiguousTargets: [],
+  };
   readonly #problems: Problem[] = [];
   #index = 0;
   /** The previous argument, if it was a switch. */
   #switch: string | undefined;
+  /** Set while there is exactly one target. */
+  #step: StepArguments | undefined;
 
-  constructor(line: SplitLine, argSchema: ArgSchema) {
+  constructor(line: SplitLine, argSchema: ArgSchema, world: World) {
     this.#line = line;
     this.#argSchema = argSchema;
+    this.#world = world;
   }
 
   parse(): ParsedValues {
-    const { rest, restArgs } = this.#line;
-    while (this.#index < rest.length) {
-      const arg = rest[this.#index++];
-      const afterSwitch = this.#switch;
-      this.#switch = undefined;
-      if (typeof arg !== "string") continue;
-      const dashed = parseDashed(arg);
-      if (dashed) this.#readDashed(dashed);
-      else if (isAssignment(arg)) this.#readAssignment(arg);
-      else this.#readBare(arg, afterSwitch);
-    }
+    const { rest, restArgs, hasDashes } = this.#line;
+    while (this.#index < rest.length) this.#readNext();
     if (this.#problems.length > 0) throw new SplatError(this.#problems);
-    return { ...this.#typed, restArgs: [...this.#typed.restArgs, ...restArgs] };
+    // With `commands`, a `--` in the middle of the script's own arguments is the script's too.
+    const dashes = hasDashes && this.#argSchema.hasCommands && this.#step?.hasStarted ? ["--"] : [];
+    return { ...this.#typed, restArgs: [...this.#typed.restArgs, ...dashes, ...restArgs] };
   }
 
-  #readBare(arg: string, afterSwitch: string | undefined): void {
-    const { targets, restArgs } = this.#typed;
-    const isTarget = this.#argSchema.isTarget(arg);
-    const isArgument = !isTarget && targets.length === 1 && this.#argSchema.takesRest(targets[0] as string);
-    // Passed on as an argument, the `false` of `--publish false` would leave the switch on.
-    const isMeantAsValue = isArgument ? /^\$?false$/i.test(arg) : parseBoolean(arg) !== undefined;
-    if (!isTarget && afterSwitch && isMeantAsValue) {
-      const otherwise = isArgument ? ' To pass it to the step as an argument, put it after "--".' : "";
-      this.#refuse(`${afterSwitch} takes no word after it`, `Write ${afterSwitch}=${arg}.${otherwise}`);
-    } else if (isArgument) restArgs.push(arg);
-    else {
-      targets.push(arg);
-      this.#argSchema.narrowTo(arg);
+  #readNext(): void {
+    const index = this.#index++;
+    const arg = this.#line.rest[index] as SplitLine["rest"][number];
+    const afterSwitch = this.#switch;
+    this.#switch = undefined;
+    if (typeof arg !== "string") {
+      this.#step?.checkOption(arg);
+      return;
     }
+    if (afterSwitch && this.#refuseValueOfSwitch(arg, afterSwitch)) return;
+    const taken = this.#step?.read(index) ?? 0;
+    const dashed = parseDashed(arg);
+    if (taken > 0) this.#index = index + taken;
+    else if (dashed) this.#readDashed(dashed);
+    else if (isAssignment(arg)) this.#readAssignment(arg);
+    else this.#readTarget(arg);
+  }
+
+  /** Passed on as an argument, the `false` of `--publish false` would leave the switch on. */
+  #refuseValueOfSwitch(arg: string, flag: string): boolean {
+    const isArgument = this.#step?.takesArguments;
+    const isMeantAsValue = isArgument ? /^\$?false$/i.test(arg) : parseBoolean(arg) !== undefined;
+    if (!isMeantAsValue || this.#argSchema.isTarget(arg)) return false;
+    const otherwise = isArgument ? ' To pass it to the step as an argument, put it after "--".' : "";
+    this.#refuse(`${flag} takes no word after it`, `Write ${flag}=${arg}.${otherwise}`);
+    return true;
+  }
+
+  #readTarget(target: string): void {
+    const parsed = this.#typed;
+    const refuse = (message: string, hint: string) => this.#refuse(message, hint);
+    const state = { line: this.#line, schema: this.#argSchema, world: this.#world, parsed, refuse };
+    const isFirst = parsed.targets.length === 0 && this.#argSchema.isTarget(target);
+    this.#step = isFirst ? new StepArguments(target, state) : undefined;
+    parsed.targets.push(target);
+    this.#argSchema.narrowTo(target);
   }
 
   #readAssignment(arg: string): void {
@@ -203,33 +209,4 @@ class ValueParser {
   #refuse(message: string, hint: string): void {
     this.#problems.push(error(message, { hint }));
   }
-}
-
-/** A name as typed, and then without its `no` prefix: `no-sign`, `NoSign`. */
-function spellingsOf(name: string): string[] {
-  const positive = showName(name).startsWith("no-") && name.replace(/^[-_]*no[-_]*/i, "");
-  return positive ? [name, positive] : [name];
-}
-
-/** After two dashes a colon belongs to `STEP:name`; after one it starts the value, as in PowerShell. */
-function parseDashed(arg: string): Dashed | undefined {
-  if (!/^(--[^=]|-[^-=:\d.])/.test(arg)) return undefined;
-  const found = (arg.startsWith("--") ? /:?=/ : /:?=|:/).exec(arg);
-  const name = arg.slice(0, found?.index);
-  const mark = found?.[0];
-  const attached = mark && arg.slice(name.length + mark.length);
-  const isOpen = mark === ":" && attached === "";
-  return {
-    flag: mark === ":" ? `${name}:` : name,
-    address: name.replace(/^--?/, ""),
-    attached: isOpen ? undefined : attached,
-    isJson: mark === ":=",
-    isOpen,
-  };
-}
-
-/** The `=` in a cell's id, `test[arch=x64]`, is inside brackets. */
-function isAssignment(arg: string): boolean {
-  const equals = arg.indexOf("=");
-  return equals > 0 && arg.lastIndexOf("[", equals) <= arg.lastIndexOf("]", equals);
 }

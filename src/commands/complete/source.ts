@@ -44,7 +44,7 @@ export class CompletionSource {
     this.#tree = tree;
     this.#world = world;
     this.#argSchema = new ArgSchema(tree, world.cwd);
-    const words = ignoreUserError(() => parseValues(line, this.#argSchema).targets) ?? line.rest;
+    const words = ignoreUserError(() => parseValues(line, this.#argSchema, world).targets) ?? line.rest;
     this.#targets = words.filter(
       (word) => typeof word === "string" && this.#argSchema.isTarget(word),
     ) as string[];

@@ -2,7 +2,7 @@ import { dirname, isAbsolute, join, resolve } from "node:path";
 import { readSettings } from "../../cache/settings.ts";
 import { spell } from "../../cli/options.ts";
 import type { GivenOption } from "../../cli/parse/split.ts";
-import { parseJobs, spellSetting } from "../../cli/request.ts";
+import { orderArguments, parseJobs, spellSetting } from "../../cli/request.ts";
 import { nameKey } from "../../model/names.ts";
 import { relativePath } from "../../model/paths.ts";
 import type { Plan } from "../../model/plan.ts";
@@ -44,7 +44,7 @@ export function checkOptions({ line, options, world }: CommandInput): void {
 }
 
 /** The command line that every job repeats, with no secret in it and no path of this machine. */
-export function buildJobLine({ line, options, request, world }: CommandInput, plan: Plan): JobLine {
+export function buildJobLine({ line, options, request, tree, world }: CommandInput, plan: Plan): JobLine {
   const top = findCheckout(plan.root, world);
   const base = isInside(world.cwd, top) ? world.cwd : plan.root;
   function toCheckoutPath(path: string, from = world.cwd): string {
@@ -68,13 +68,11 @@ export function buildJobLine({ line, options, request, world }: CommandInput, pl
     isAbsolute(target) || (base !== world.cwd && world.kindOf(resolve(world.cwd, target)) === "file");
 
   const open = request.settings.filter(({ name }) => !plan.secretNames.has(nameKey(name)));
-  const given = [
-    ...open.map((setting) => spellSetting(setting, plan)),
-    ...line.options.flatMap(spellOption),
-    ...(request.restArgs.length > 0 ? ["--", ...request.restArgs] : []),
-  ];
+  const given = [...open.map((setting) => spellSetting(setting, plan)), ...line.options.flatMap(spellOption)];
   const cells = plan.steps.map(({ id }) => /\[.*/s.exec(id)?.[0] ?? "");
-  const leak = [...given, ...cells].find((word) => maskText(word, plan.secrets) !== word);
+  const leak = [...given, ...request.restArgs, ...cells].find(
+    (word) => maskText(word, plan.secrets) !== word,
+  );
   if (leak !== undefined) {
     const message = `${maskText(leak, plan.secrets)} holds a secret, which a workflow must not`;
     throw new SplatError([error(message, { hint: "Pass it in a parameter that is secret." })]);
@@ -82,7 +80,11 @@ export function buildJobLine({ line, options, request, world }: CommandInput, pl
   const targets = request.targets.map((target) => (isPath(target) ? toCheckoutPath(target) : target));
   const kept = (path?: string) => path && checkedForEngine(showPath(resolve(world.cwd, path), top));
   const reports = { junit: kept(options.junit), report: kept(options.report), trace: kept(options.trace) };
-  return { folder: showPath(base, top), args: [...targets, ...given], reports };
+  return {
+    folder: showPath(base, top),
+    args: orderArguments(targets, given, request.restArgs, tree),
+    reports,
+  };
 }
 
 /** Warns of scripts outside the checkout. This is no error, because `setup` may fetch them. */

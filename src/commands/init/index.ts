@@ -4,14 +4,16 @@ import type { CommandLine } from "../../cli/command-line.ts";
 import { print } from "../../cli/terminal.ts";
 import { pipelineSchema } from "../../load/entry/keys.ts";
 import { describeSystemError, findYaml, listFolder } from "../../load/formats/read-file.ts";
-import { createLoadState, type Draft, type DraftGroup, draftsIn } from "../../load/tree/draft.ts";
+import { createLoadState, type DraftGroup, draftsIn } from "../../load/tree/draft.ts";
 import { hasPrefix } from "../../load/tree/naming.ts";
 import { openFolderTree, STEPS_FOLDER } from "../../load/tree/pipeline.ts";
 import { createWorld } from "../../load/world.ts";
 import { relativePath } from "../../model/paths.ts";
 import { error, SplatError } from "../../model/problem.ts";
+import { oneLine } from "../../report/text.ts";
 import { kindOf } from "../../util/files.ts";
-import { plural } from "../../util/text.ts";
+import { listSome, plural } from "../../util/text.ts";
+import { type Classified, classifyScripts, SHELL_SCRIPT } from "./classify.ts";
 
 /** Folders that are kept for tasks. The one with the most scripts is taken. */
 const TASK_FOLDERS = [
@@ -30,14 +32,11 @@ const TASK_FOLDERS = [
 /** Folders that may hold the product itself, and so come second. */
 const OTHER_FOLDERS = ["ci", ".ci", "tools", "bin", "build", "dev", "utils", ".github/scripts"];
 const PLAIN_PATH = /^(?!null$)[a-z.][\w./-]*$/i;
-const SHELL_SCRIPT = /\.(sh|bash|ps1|cmd|bat)$/i;
 
-interface Initialised {
-  /** The file that was written. */
-  path: string;
+interface Initialised extends Classified {
   /** The folder of the steps, from the root. */
   dir: string;
-  scripts: number;
+  isNumbered: boolean;
 }
 
 interface Found {
@@ -47,7 +46,7 @@ interface Found {
 }
 
 /** Writes a first pipeline file for the scripts in a project. Throws a SplatError rather than overwrite. */
-export function initPipeline(folder: string, steps?: string): Initialised {
+export async function initPipeline(folder: string, steps?: string): Promise<Initialised> {
   const root = resolve(folder);
   const existing = findYaml(root, "pipeline");
   if (existing) {
@@ -55,15 +54,25 @@ export function initPipeline(folder: string, steps?: string): Initialised {
     throw new SplatError([error("there is a pipeline file already", { at: { file: existing }, hint })]);
   }
   const found = steps === undefined ? search(root) : named(root, steps);
+  const classified = await classifyScripts(root, found?.dir, createWorld({ cwd: root, env: process.env }));
+  const ignored = [...classified.libraries, ...classified.tests];
+  const isNumbered = (found?.top.children ?? []).every(
+    ({ spellings: [, , name] }) => hasPrefix(name) || ignored.includes(name),
+  );
+  const result = {
+    ...classified,
+    dir: found?.dir ?? STEPS_FOLDER,
+    isNumbered: found !== undefined && isNumbered,
+  };
   const path = join(root, "pipeline.yaml");
   try {
-    writeFileSync(path, pipelineText(found), { flag: "wx" });
+    writeFileSync(path, pipelineText(result, found !== undefined), { flag: "wx" });
   } catch (thrown) {
     throw new SplatError([
       error(`the file cannot be written: ${describeSystemError(thrown)}`, { at: { file: path } }),
     ]);
   }
-  return { path, dir: found?.dir ?? STEPS_FOLDER, scripts: found?.scripts ?? 0 };
+  return result;
 }
 
 function search(root: string): Found | undefined {
@@ -106,32 +115,64 @@ function look(root: string, dir: string): Found {
   return { dir, top, scripts: draftsIn(top).filter(({ kind }) => kind === "step").length };
 }
 
-function pipelineText(found: Found | undefined): string {
-  const numbered = found?.top.children.every(({ spellings }: Draft) => hasPrefix(spellings[2]));
-  const lines = [
-    "# splat --list shows the steps, and splat STEP --dry-run what one would get.",
-    ...(found
-      ? [`dir: ${PLAIN_PATH.test(found.dir) ? found.dir : JSON.stringify(found.dir)}`]
-      : [`# Put scripts in ${STEPS_FOLDER}/, or name their folder with "dir".`]),
-    "",
-    ...(numbered
+function pipelineText(
+  { dir, isNumbered, libraries, tests, rootScripts }: Initialised,
+  hasFolder: boolean,
+): string {
+  const quote = (text: string) => (PLAIN_PATH.test(text) ? text : JSON.stringify(text));
+  const ignored = [...libraries, ...tests];
+  // In a numbered pipeline, a script at the root is no part of the default run.
+  const manual = isNumbered ? ", manual: true" : "";
+  const sections = [
+    [
+      "# splat --list shows the steps, and splat STEP --dry-run what one would get.",
+      hasFolder
+        ? `dir: ${quote(dir)}`
+        : `# Put scripts in ${STEPS_FOLDER}/, or name their folder with "dir".`,
+    ],
+    isNumbered
       ? ["# The scripts are numbered, so splat with no target runs them all, in order."]
-      : ["# What splat runs with no target. While this is empty, it lists the steps.", "default: []"]),
+      : ["# What splat runs with no target. While this is empty, it lists the steps.", "default: []"],
+    isNumbered ? [] : ["# Everything after a step's name goes to its script.", "commands: true"],
+    ignored.length > 0
+      ? [
+          "# Libraries and tests, which are not commands.",
+          "ignore:",
+          ...ignored.map((path) => `  - ${quote(path)}`),
+        ]
+      : [],
+    rootScripts.size > 0
+      ? [
+          "steps:",
+          ...[...rootScripts].map(([id, file]) => `  ${quote(id)}: { script: ${quote(file)}${manual} }`),
+        ]
+      : [],
   ];
-  return `${lines.join("\n")}\n`;
+  return sections
+    .filter((lines) => lines.length > 0)
+    .map((lines) => `${lines.join("\n")}\n`)
+    .join("\n");
 }
 
-/** `--init`: writes a pipeline.yaml for the scripts that the project has. */
+/** `--init`: writes a pipeline.yaml for the scripts that the project has, and says what it did. */
 export async function init({ options, world }: CommandLine): Promise<number> {
-  const { dir, scripts } = initPipeline(resolve(world.cwd, options.C ?? "."), options.steps);
-  const found =
-    scripts > 0
-      ? `for the ${plural(scripts, "script")} in ${dir}/`
+  const { dir, commands, rootScripts, libraries, tests, isNumbered } = await initPipeline(
+    resolve(world.cwd, options.C ?? "."),
+    options.steps,
+  );
+  const empty =
+    rootScripts.size > 0
+      ? `with no folder of steps yet; put scripts in ${dir}/`
       : `with no steps yet; put scripts in ${dir}/`;
-  await print([
-    `Wrote pipeline.yaml ${found}.`,
+  const lines = [
+    `Wrote pipeline.yaml ${commands > 0 ? `for the ${plural(commands, "script")} in ${dir}/` : empty}.`,
+    rootScripts.size > 0 && `Added the scripts at the root: ${listSome([...rootScripts.values()])}.`,
+    libraries.length > 0 && `Ignored the libraries that other scripts load: ${listSome(libraries)}.`,
+    tests.length > 0 && `Ignored the test modules: ${listSome(tests)}.`,
+    !isNumbered && "Set commands: true, so everything after a step's name goes to its script.",
     "splat --list shows the steps, and splat --help what they take.",
-  ]);
+  ];
+  await print(lines.filter((line) => line !== false).map(oneLine));
   return 0;
 }
 

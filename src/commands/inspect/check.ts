@@ -9,6 +9,7 @@ import { isError, type Place, type Problem, warning } from "../../model/problem.
 import type { Request } from "../../model/request.ts";
 import {
   entriesOf,
+  findFolderNamedLike,
   groupsAround,
   nodesIn,
   type Step,
@@ -39,7 +40,12 @@ function checkTree(tree: Tree, asked: Request, world: World): Findings {
   const request = asked.targets.length > 0 ? asked : { ...asked, shard: undefined };
   const treeIndex = indexTree(tree);
   const session = new PlanSession(tree, request, world);
-  const problems = [...tree.problems, ...treeIndex.steps.flatMap(scriptProblems)];
+  const problems = [
+    ...tree.problems,
+    ...treeIndex.steps.flatMap(scriptProblems),
+    ...treeIndex.steps.flatMap(warnOfUnreadArgs),
+    ...warnOfShadowedScripts(treeIndex),
+  ];
   if (!tree.problems.some(isError)) {
     const others = request.profiles.length > 0 ? [] : [...treeIndex.profiles];
     const sessions = [
@@ -63,6 +69,36 @@ function scriptProblems({ id, variants, twin }: Step): Problem[] {
       .filter(({ wantsParams }) => !(wantsParams && entry.params))
       .map((problem) => ({ ...problem, step: id })),
   );
+}
+
+/** A script whose reader has already said what it could not read needs no second warning. */
+function warnOfUnreadArgs({ id, variants }: Step): Problem[] {
+  return variants.flatMap(({ program, declaration, entry }) => {
+    const isReported = declaration.problems?.some((problem) => problem.wantsParams || isError(problem));
+    if (program.kind !== "script" || !declaration.argsUnread || entry.params || isReported) return [];
+    const hint =
+      'To have them checked, declare them under "params" in a header or an entry. For none, write params: {}.';
+    return warning("its arguments were not read, and are passed on", {
+      step: id,
+      at: { file: program.path },
+      hint,
+    });
+  });
+}
+
+/** Without `commands`, `test` names the folder test/ and not the script test.sh beside it. */
+function warnOfShadowedScripts({ steps, top }: TreeIndex): Problem[] {
+  if (top.pipeline.commands) return [];
+  return steps.flatMap((step) => {
+    const group = findFolderNamedLike(step);
+    if (!group) return [];
+    const hint = `Run the script as ${step.id}, or set "commands: true", with which the folder is ${group.id}/.`;
+    return warning(`"${group.id}" names the folder, not the script of the same name`, {
+      step: step.id,
+      at: step.at,
+      hint,
+    });
+  });
 }
 
 /** Plans the default targets, the whole tree, and then each step that neither included. */

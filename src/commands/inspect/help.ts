@@ -2,7 +2,7 @@ import yargs from "yargs";
 import { OPTIONS, type Option, spell } from "../../cli/options.ts";
 import { isReserved } from "../../cli/parse/split.ts";
 import { print, styleFor } from "../../cli/terminal.ts";
-import type { Overview, ParamOverview } from "../../model/overview.ts";
+import type { Overview, ParamOverview, StepOverview } from "../../model/overview.ts";
 import { showPath } from "../../model/problem.ts";
 import { toText } from "../../model/value.ts";
 import { createOverview, selectedStepIds } from "../../plan/index.ts";
@@ -29,7 +29,7 @@ function helpLines(overview: Overview, view: HelpView): string[] {
   const { description = "", steps, profiles } = overview;
   const { targets, style } = view;
   const [only] = steps.length === 1 && targets.length > 0 ? steps : [];
-  const rest = steps.some((step) => step.rest) ? " [-- WORD…]" : "";
+  const rest = steps.some((step) => step.rest || step.argsUnread) ? " [-- WORD…]" : "";
   const usage =
     targets.length > 0 ? `Usage: splat ${targets.map(quoteArg).join(" ")} [VALUE…] [OPTION…]${rest}` : USAGE;
   const section = (title: string, lines: string[]): string[] =>
@@ -48,7 +48,7 @@ function helpLines(overview: Overview, view: HelpView): string[] {
     [oneLine(usage), ...(facts ? hangingIndent("  ", oneLine(facts), style.width).map(style.dim) : [])],
     only ? [] : section(stepsTitle(overview, targets), stepLines(overview, style)),
     section("Parameters:", paramLines(overview.params, view, only === undefined)),
-    only && overview.params.length === 0 ? ["It takes no values."] : [],
+    only ? describeArguments(only, overview.params.length > 0) : [],
     section("Parameters of what it needs:", paramLines(ofNeeds, view, true)),
     targets.length === 0 && profiles.length > 0
       ? hangingIndent(`${style.bold("Profiles:")} `, oneLine(profiles.join(", ")), style.width)
@@ -57,6 +57,12 @@ function helpLines(overview: Overview, view: HelpView): string[] {
   return sections
     .filter((lines) => lines.length > 0)
     .flatMap((lines, index) => (index > 0 ? ["", ...lines] : lines));
+}
+
+function describeArguments({ argsUnread, rest }: StepOverview, hasParams: boolean): string[] {
+  if (argsUnread) return ["Its arguments were not read, and are passed on."];
+  if (hasParams) return [];
+  return [rest ? "It declares no parameters. Its arguments are passed on." : "It takes no values."];
 }
 
 function stepsTitle({ defaults }: Overview, targets: readonly string[]): string {

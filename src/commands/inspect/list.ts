@@ -99,7 +99,7 @@ export async function showList(input: CommandInput): Promise<number> {
   const idle = meantToRun(input)
     ? [warning("there is no target, so the steps are only listed", { hint })]
     : [];
-  printProblems([...tree.problems, ...idle], tree, world.cwd);
+  printProblems([...tree.problems, ...(request.warnings ?? []), ...idle], tree, world.cwd);
   await print(lines);
   return 0;
 }

@@ -1,18 +1,20 @@
 import { isatty } from "node:tty";
 import { openCacheIfUsed } from "../../cache/on-demand.ts";
-import { parseJobs, rerunArguments } from "../../cli/request.ts";
+import { createRerunCommand, parseJobs } from "../../cli/request.ts";
 import { listenForSignals } from "../../cli/signals.ts";
-import { createTerminalReset, runStreams } from "../../cli/terminal.ts";
+import { askYesOrNo, createTerminalReset, runStreams } from "../../cli/terminal.ts";
 import type { Plan } from "../../model/plan.ts";
-import { oneLine } from "../../report/text.ts";
 import { runPlan } from "../../run/index.ts";
-import type { Question, RunOptions } from "../../run/options.ts";
+import type { RunOptions } from "../../run/options.ts";
 import type { CommandInput } from "../project.ts";
 import { type Execution, openReporters } from "./reporters.ts";
 
 const LAST_WRITES_MS = 1000;
 
-export function createExecution({ line, options, request, world }: CommandInput, plan: Plan): Execution {
+export function createExecution(
+  { line, options, request, tree, world }: CommandInput,
+  plan: Plan,
+): Execution {
   return {
     world,
     jobs: parseJobs(options),
@@ -23,7 +25,7 @@ export function createExecution({ line, options, request, world }: CommandInput,
     noCache: options["no-cache"],
     remoteCache: options["remote-cache"],
     reports: { junit: options.junit, report: options.report, trace: options.trace },
-    rerunArgs: rerunArguments(line, request, plan),
+    rerunCommand: createRerunCommand(line, request, tree, plan),
   };
 }
 
@@ -59,18 +61,5 @@ export async function execute(plan: Plan, execution: Execution): Promise<number>
 /** How `confirm` questions are answered: by `--yes`, by a prompt, or not at all. */
 function createConfirm(yes: boolean): RunOptions["confirm"] {
   if (yes) return () => true;
-  return isatty(0) && isatty(2) ? ask : undefined;
-}
-
-async function ask({ text }: Question): Promise<boolean> {
-  const { createInterface } = await import("node:readline");
-  // The terminal edits the line itself, so Ctrl-C stays a signal and no terminal mode needs restoring.
-  const lines = createInterface({ input: process.stdin, terminal: false });
-  process.stderr.write(`${oneLine(text.trim())} [y/N] `);
-  const answer = await new Promise<string | undefined>((resolve) => {
-    lines.once("line", resolve).once("close", () => resolve(undefined));
-  });
-  lines.close();
-  if (answer === undefined) process.stderr.write("\n");
-  return /^y(es)?$/i.test(answer?.trim() ?? "");
+  return isatty(0) && isatty(2) ? ({ text }) => askYesOrNo(text) : undefined;
 }

@@ -40,18 +40,21 @@ async function runOrShow({ input, plan }: Planned): Promise<number> {
 /** Plans the request, prompting for missing values. Returns an exit code if the user interrupts a prompt. */
 export async function planOrAsk(input: CommandInput): Promise<Planned | number> {
   const { request, tree, world } = input;
+  if (request.ambiguousTargets?.length && isInteractive(input)) {
+    await (await import("./prompt.ts")).confirmTargets(input);
+  }
   try {
     return { input: input, plan: planRun(tree, request, world) };
   } catch (thrown) {
-    if (!mayAsk(thrown, input)) throw thrown;
+    const lacksValue = thrown instanceof SplatError && thrown.problems.some(({ missing }) => missing);
+    if (!lacksValue || !isInteractive(input)) throw thrown;
     const answered = await (await import("./prompt.ts")).askForValues(input);
     if (typeof answered === "number") return answered;
     return { input: { ...input, request: answered }, plan: planRun(tree, answered, world) };
   }
 }
 
-/** Only a person at a terminal is asked for a missing value, and only before a real run. */
-function mayAsk(thrown: unknown, { options, world }: CommandInput): boolean {
-  if (!(thrown instanceof SplatError) || options["dry-run"] || isCi(world.env)) return false;
-  return thrown.problems.some(({ missing }) => missing) && process.stdin.isTTY && process.stderr.isTTY;
+/** splat asks questions only at a terminal outside CI, and only before a real run. */
+function isInteractive({ options, world }: CommandInput): boolean {
+  return !options["dry-run"] && !isCi(world.env) && process.stdin.isTTY && process.stderr.isTTY;
 }

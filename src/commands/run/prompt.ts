@@ -1,13 +1,15 @@
 import type { Key } from "node:readline";
 import { autocomplete, log, multiselect, password, text, updateSettings } from "@clack/prompts";
 import { listenForSignals } from "../../cli/signals.ts";
-import { styleFor } from "../../cli/terminal.ts";
+import { askYesOrNo, styleFor } from "../../cli/terminal.ts";
 import { parseJson } from "../../model/json.ts";
+import { error, SplatError } from "../../model/problem.ts";
 import type { Request } from "../../model/request.ts";
 import { rawText, toText } from "../../model/value.ts";
 import { oneLine } from "../../report/text.ts";
 import { firstLine, showNames } from "../../report/values.ts";
 import { signalExitCode } from "../../run/failure.ts";
+import { quoteArg } from "../../util/text.ts";
 import type { CommandInput } from "../project.ts";
 import {
   type Answer,
@@ -114,4 +116,15 @@ function answerOf(
   if (param.type !== "object") return { value: rawText(typed), typedAs: "word" };
   const value = parseJson(typed);
   return "fault" in value ? { fault: `must be JSON, but ${value.fault}` } : { value };
+}
+
+/** Asks before it runs a target that may have been meant as a path. Throws a SplatError unless the answer is yes. */
+export async function confirmTargets({ request }: CommandInput): Promise<void> {
+  const [step = ""] = request.targets;
+  for (const target of request.ambiguousTargets ?? []) {
+    if (await askYesOrNo(`"${target}" is both a target and a path. Run it as a target, after ${step}?`))
+      continue;
+    const hint = `To pass it to the step, write splat ${quoteArg(step)} -- ${quoteArg(target)}.`;
+    throw new SplatError([error("nothing has run", { hint })]);
+  }
 }

@@ -25,14 +25,14 @@ export interface Reporters {
 
 /** Loads each reporter only if it is needed. Throws a SplatError for an unusable report path. */
 export async function openReporters(plan: Plan, execution: Execution, streams: Streams): Promise<Reporters> {
-  const { world, verbose, quiet, rerunArgs } = execution;
+  const { world, verbose, quiet, rerunCommand } = execution;
   const { root } = plan;
   const { stderr } = streams;
   const style = createStyle(stderr, world.env);
   const files = await filesOf(plan, execution, streams);
   const ci = await ciLogOf(plan, world, streams);
   const write = ci?.say ?? ((text: string) => void stderr.write(text));
-  const log = createRunLog({ root, style, verbose, quiet, rerunArgs, write });
+  const log = createRunLog({ root, style, verbose, quiet, rerunCommand, write });
   const progress = stderr.isTTY
     ? (await import("./progress/index.ts")).liveProgress(plan, execution, stderr)
     : undefined;
@@ -89,8 +89,8 @@ export interface Execution {
   remoteCache?: string;
   job?: JobResults;
   reports?: ReportPaths;
-  /** The command line's arguments without its targets, masked. Used for the hint to rerun one step. */
-  rerunArgs: readonly string[];
+  /** The command that runs one step again. */
+  rerunCommand(id: string): string[];
   /** Called when the run has ended. The mask knows every secret that came up in it. */
   onEnd?(result: RunResult, mask: Mask): Promise<void>;
 }

@@ -116,3 +116,26 @@ function membershipOf(attributes: readonly Attribute[]): Map<string, boolean> {
     own.map((one) => [textOf(one.named.get("parametersetname")) || EVERY_SET, isOn(one, "mandatory")]),
   );
 }
+
+function explicitPosition({ attributes }: ParameterSyntax): number | undefined {
+  const written = attributes.flatMap(
+    ({ name, named }) => (name === "parameter" && named.get("position")) || [],
+  );
+  const raw = literalOf(written.slice(0, 1));
+  return raw?.kind === "text" && /^\d+$/.test(raw.text) ? Number(raw.text) : undefined;
+}
+
+export function hasExplicitPositions({ parameters }: ParamBlock): boolean {
+  return parameters.some((parameter) => explicitPosition(parameter) !== undefined);
+}
+
+/** Each parameter's position. With no `Position` and no sets, PowerShell numbers all but the switches in order. */
+export function listPositions(block: ParamBlock, sets: readonly string[]): (number | undefined)[] {
+  const binding = block.attributes.find(({ name }) => name === "cmdletbinding");
+  const isTurnedOff = binding?.named.has("positionalbinding") && !isOn(binding, "positionalbinding");
+  if (hasExplicitPositions(block) || isTurnedOff || sets.length > 0)
+    return block.parameters.map(explicitPosition);
+  return block.parameters.map(({ type }, index) =>
+    dotnetType(type ?? "").name === "switch" ? undefined : index,
+  );
+}

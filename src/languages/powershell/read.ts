@@ -9,7 +9,7 @@ import { environmentOf } from "./environment.ts";
 import { type Help, helpOf } from "./help.ts";
 import { findHelpers } from "./helpers.ts";
 import { isOn, type ParamBlock, paramBlockOf } from "./param-block.ts";
-import { paramOf, setsOf } from "./parameter.ts";
+import { hasExplicitPositions, listPositions, paramOf, setsOf } from "./parameter.ts";
 import { openScript, type Script } from "./scan.ts";
 import { isGroup, withoutLineEnds, wordOf } from "./tokens.ts";
 import { VariableUses } from "./uses.ts";
@@ -40,6 +40,8 @@ export function readPowerShell(source: ScriptSource): Declaration {
     // With no param(), there is nothing for a named value to bind to.
     style: block ? "named" : "variables",
     ...(!(block && isAdvanced(block)) && readsAutomatic(script, "args") && { rest: true }),
+    ...(block &&
+      params.length > 0 && { parser: hasExplicitPositions(block) ? "powershell" : "powershell-implicit" }),
     ...(sets && { sets }),
     ...findHelpers(script, source),
     ...(problems.length > 0 && { problems }),
@@ -56,6 +58,9 @@ function paramsOf(
 ): Param[] {
   const own = block.parameters.map((syntax) => paramOf(syntax, { script, help, sets, problems }));
   noteBooleanUses(own, block, script);
+  for (const [index, position] of listPositions(block, sets).entries()) {
+    if (position !== undefined) (own[index] as Param).position = position;
+  }
   const taken = new Set(own.map(({ name }) => nameKey(name)));
   const common = commonParams(block, script).filter(({ name }) => !taken.has(nameKey(name)));
   return [...usableParams(own, problems), ...common];

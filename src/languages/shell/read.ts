@@ -37,6 +37,8 @@ export function readShell(source: ScriptSource): Declaration {
     style: "variables",
     params,
     ...(description && { description }),
+    ...(state.parser && { parser: state.parser }),
+    ...(!rest && !state.parser && unresolvedImports.length > 0 && { argsUnread: true }),
     ...(rest && { rest }),
     ...(rest && state.needsDashes && { restAfterDashes: true }),
     ...(helpers.length > 0 && { helpers }),

@@ -1,5 +1,5 @@
 import { type Assignment, type ParsedScript, parse, type SyntaxNode, type Word } from "unbash";
-import type { UnresolvedImport } from "../../model/declaration.ts";
+import type { ArgParser, UnresolvedImport } from "../../model/declaration.ts";
 import { type Place, type Problem, warning } from "../../model/problem.ts";
 import type { ScriptSource } from "../language.ts";
 import { canBeInput, type Input } from "./inputs.ts";
@@ -50,6 +50,8 @@ export class WalkState {
   readonly unresolvedImports = new Map<Word, UnresolvedImport>();
   /** By the loop that has them. */
   readonly options = new Map<SyntaxNode, FoundOption[]>();
+  /** The kind of option loop, if the script has any. */
+  parser?: ArgParser;
   /** Traps, which run after the rest. */
   readonly deferred: Code[] = [];
   readonly problems = new Map<string, Problem>();

@@ -78,6 +78,7 @@ function pipelineFields() {
   return {
     dir: field(nonEmptyText(), "The folder of the steps, from the root. Left out, it is steps."),
     default: field(texts, "The targets that run when none is named. With [] the steps are listed."),
+    commands: field(boolean(), "Everything after a step's name on the command line belongs to that step."),
     ignore: field(texts, "Globs, from the folder of the steps, of files and folders that are not steps."),
     runners: field(runners(), "The command that runs each extension: { .rb: [ruby] }."),
     profiles: field(mapOf(settings(templateValue())), "Named sets of values, chosen with --profile."),

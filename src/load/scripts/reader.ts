@@ -25,8 +25,9 @@ interface Read {
 
 export type Script = Read & { program: ScriptProgram };
 
-export function emptyDeclaration(problems?: Problem[]): Declaration {
-  return { params: [], style: "variables", ...(problems && { problems }) };
+/** The declaration of a program whose text splat cannot read. */
+export function unreadDeclaration(problems?: Problem[]): Declaration {
+  return { params: [], style: "variables", argsUnread: true, ...(problems && { problems }) };
 }
 
 /** Reads what scripts and `run` texts declare, through the cache. */
@@ -46,7 +47,7 @@ export class ScriptReader {
       const problem = error(`the script cannot be read: ${describeSystemError(thrown)}`, {
         at: { file: path },
       });
-      return { program: programOf(path, "", runners), declaration: emptyDeclaration([problem]), header: {} };
+      return { program: programOf(path, "", runners), declaration: unreadDeclaration([problem]), header: {} };
     }
     const { saved, text, partial, hasBinary } = script;
     const program = programOf(path, text, runners);
@@ -107,7 +108,7 @@ async function readScript(
 
 async function readLanguage(source: ScriptSource, language: string | undefined): Promise<Declaration> {
   const read = await languageNamed(language)?.loadReader();
-  return guarded(source, () => read?.(source)) ?? emptyDeclaration();
+  return guarded(source, () => read?.(source)) ?? unreadDeclaration();
 }
 
 /** Adds what mise or argc would make of the script. */
@@ -126,7 +127,7 @@ function guarded(source: ScriptSource, read: () => Declaration | undefined): Dec
     return read();
   } catch (thrown) {
     const message = `what the script takes could not be read: ${describeSystemError(thrown)}`;
-    return emptyDeclaration([
+    return unreadDeclaration([
       warning(message, { at: { file: source.path }, hint: "Declare it in a header." }),
     ]);
   }

@@ -10,7 +10,7 @@ import {
 } from "../../model/tree.ts";
 import { entryInMount, mergeEntries, settingsInMount } from "../entry/merge.ts";
 import { scriptCandidates } from "../scripts/candidates.ts";
-import { emptyDeclaration, type ScriptReader } from "../scripts/reader.ts";
+import { type ScriptReader, unreadDeclaration } from "../scripts/reader.ts";
 import { referenceProblems, withoutEscapes } from "../scripts/run-text.ts";
 import type { DraftGroup, DraftPipeline, DraftStep, LoadState } from "./draft.ts";
 
@@ -103,7 +103,7 @@ async function commandVariant(
 ): Promise<Variant> {
   const { entry } = step;
   if (typeof value !== "string") {
-    return { program: { kind: "argv", args: value, at }, declaration: emptyDeclaration(), entry };
+    return { program: { kind: "argv", args: value, at }, declaration: unreadDeclaration(), entry };
   }
   const program = { kind: "text", text: withoutEscapes(value), at } as const;
   const exported = [...groupsAround(step), step].flatMap((node) => node.entry.env ?? []);

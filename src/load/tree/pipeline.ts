@@ -55,6 +55,7 @@ export function openPipeline(files: RootFiles, state: LoadState, mounting?: Moun
         profiles,
         local,
         export: keys?.export?.value,
+        commands: keys?.commands?.value,
       },
       roots: [...(mounting?.outer.roots ?? []), real],
       runners: keys?.runners?.value ?? new Map(),

@@ -35,6 +35,10 @@ const ANY_EXTENSION = /(?<!^\d+)\.[a-z][a-z\d]*$/i;
 /** In the order that Windows prefers them. */
 const WINDOWS_TWINS = [".ps1", ".cmd", ".bat"];
 
+export function isBackupCopy(name: string): boolean {
+  return COPIES.some((copy) => copy.test(name));
+}
+
 export interface Walk {
   state: LoadState;
   /** Takes a path from the top of the walk, with forward slashes. */
@@ -58,7 +62,7 @@ export function walkFolder(group: DraftGroup, folder: string, walk: Walk): void 
   for (const { name, kind } of listing.found) {
     const path = pathIn(folder, name);
     const isPrivate = PRIVATE.test(name) && !(kind === "file" && isMiseDefault(path));
-    if (isPrivate || COPIES.some((copy) => copy.test(name)) || walk.isIgnored(walk.from + name)) continue;
+    if (isPrivate || isBackupCopy(name) || walk.isIgnored(walk.from + name)) continue;
     if (kind === "folder") {
       const child = newGroup(spellingsOf(name), { file: path }, group.pipeline);
       countAgainstLimits("group", walk.depth, child.at, state);

@@ -1,7 +1,6 @@
 import { basename } from "node:path";
 import type { Context } from "../../context/context.ts";
 import { nodesMatching } from "../../context/match-ids.ts";
-import { takesRest } from "../../context/params.ts";
 import type { TreeIndex } from "../../context/tree-index.ts";
 import { nameKey, showName, WHAT_IF_KEYS } from "../../model/names.ts";
 import { error, type Problem, warning } from "../../model/problem.ts";
@@ -10,6 +9,7 @@ import { chainOf, declaredBy, type TreeNode } from "../../model/tree.ts";
 import { listSome, nearest } from "../../util/text.ts";
 import type { DraftStep } from "../draft-step.ts";
 import type { PlanSession } from "../session.ts";
+import { checkStepArgs } from "../step-args.ts";
 import { whyBlocked, whyOverridden } from "./blocked-values.ts";
 import { checkWhatIfSupport } from "./what-if.ts";
 
@@ -32,17 +32,7 @@ export function checkUnusedValues(steps: readonly DraftStep[], session: PlanSess
   }
   for (const key of WHAT_IF_KEYS)
     if (!reported.has(key)) problems.push(...checkWhatIfSupport(key, steps, session));
-  if (request.restArgs.length > 0 && !steps.some(takesRestArgs)) {
-    const hint = 'A step takes them if it reads its arguments, or has a parameter with "rest: true".';
-    problems.push(error('no step of the targets takes the words after "--"', { hint }));
-  }
-  return [...problems, ...unusedDotenvNames(steps, session)];
-}
-
-function takesRestArgs({ instance, variant, planned: { binding } }: DraftStep): boolean {
-  const first = binding.action === "run" ? binding.values.find(({ param }) => param.rest) : undefined;
-  const isPinned = first !== undefined && first.source !== "cli";
-  return instance.targeted && !isPinned && (variant ? [variant] : instance.step.variants).some(takesRest);
+  return [...problems, ...checkStepArgs(steps, session), ...unusedDotenvNames(steps, session)];
 }
 
 const lastContexts = new WeakMap<PlanSession, { step: DraftStep; context: Context }>();

@@ -16,6 +16,8 @@ export interface StepInstance {
   because: string;
   /** A target selected the step directly, so it gets the arguments after `--`. */
   targeted: boolean;
+  /** The targets select no other step, so the arguments after `--` are this script's command line. */
+  isOnlyTarget?: boolean;
   needs: readonly StepInstance[];
   /** Dependencies that `--no-needs` keeps out of the run. */
   unmetNeeds?: readonly StepInstance[];

@@ -3,7 +3,7 @@ import { createPolicy } from "../bind-step.ts";
 import type { PlanSession } from "../session.ts";
 import { arrangeSteps } from "./arrange.ts";
 import { MatrixExpander } from "./expand-matrix.ts";
-import { type InstanceGroup, inOrder, type StepInstance } from "./instance.ts";
+import { type InstanceGroup, inOrder, instancesIn, type StepInstance } from "./instance.ts";
 import { NeedsResolver } from "./needs.ts";
 import { leftToOtherShards } from "./shard.ts";
 import { leftOut } from "./skip.ts";
@@ -43,6 +43,11 @@ export function selectSteps(
       return expander.expand(picker.pick(target), { because, targeted: true });
     },
   );
+
+  const targeted = instancesIn(inOrder(wanted));
+  if (targeted.every(({ step }) => step === targeted[0]?.step)) {
+    for (const instance of targeted) instance.isOnlyTarget = true;
+  }
 
   const needs = new NeedsResolver(picker, expander);
   const layout = arrangeSteps(inOrder(wanted), (instance) => needs.of(instance), !request.noNeeds);

@@ -7,6 +7,7 @@ import { isGlob } from "../../model/glob.ts";
 import { error, type Place, type Problem } from "../../model/problem.ts";
 import {
   chainOf,
+  findFolderNamedLike,
   type Group,
   isPipelineTop,
   type Step,
@@ -64,6 +65,9 @@ export class TargetResolver {
     }
     const nodes = nodesMatching(target, this.#treeIndex, top);
     if (nodes.length === 0) return this.#matchPath(target, top);
+    const script =
+      top.pipeline.commands && nodes[0]?.id === prefix + target ? findScriptNamedLike(nodes[0]) : undefined;
+    if (script) return { nodes: [script] };
     if (!isGlob(target) || nodes[0]?.id === prefix + target) return { nodes, whole: nodes[0] === top };
     const isOpen = (node: TreeNode): boolean =>
       chainOf(node)
@@ -190,4 +194,10 @@ export function joinPicks(picks: readonly Picked[]): Picked[] {
 
 export function stepsPicked({ node, children }: Picked): Step[] {
   return node?.kind === "step" ? [node] : children.flatMap(stepsPicked);
+}
+
+/** With `commands: true`, `test` names test.sh, and `test/` the folder beside it. */
+function findScriptNamedLike(group: TreeNode): TreeNode | undefined {
+  if (group.kind !== "group") return undefined;
+  return group.parent?.children.find((node) => node.kind === "step" && findFolderNamedLike(node) === group);
 }

@@ -14,7 +14,8 @@ interface LogView {
   verbose: boolean;
   /** Only what went wrong. */
   quiet: boolean;
-  rerunArgs: readonly string[];
+  /** The command that runs one step again. */
+  rerunCommand(id: string): string[];
   write(text: string): void;
 }
 

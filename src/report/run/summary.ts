@@ -7,8 +7,8 @@ import { showDuration } from "../values.ts";
 interface SummaryView {
   style: Style;
   mask: Mask;
-  /** The command line's arguments, without its targets. */
-  rerunArgs: readonly string[];
+  /** The command that runs one step again. */
+  rerunCommand(id: string): string[];
   /** Only what failed the run. */
   quiet: boolean;
 }
@@ -56,7 +56,7 @@ export function showSummary(result: RunResult, view: SummaryView): string[] {
   return ["", ...lines, totalOf(result, style)];
 }
 
-function rowsOf(steps: readonly StepResult[], { mask, rerunArgs }: SummaryView): Row[] {
+function rowsOf(steps: readonly StepResult[], { mask, rerunCommand }: SummaryView): Row[] {
   const slowest = new Set(
     steps
       .filter(({ status }) => status === "passed")
@@ -69,7 +69,7 @@ function rowsOf(steps: readonly StepResult[], { mask, rerunArgs }: SummaryView):
     if (step.status === "passed" && step.attempts === 1 && !slowest.has(step)) continue;
     const time = step.attempts > 0 ? showDuration(step.durationMs) : "";
     const row: Row = { label: labelOf(step), id: oneLine(mask(step.id)), time, note: oneLine(noteOf(step)) };
-    if (step.status === "failed") row.rerun = oneLine(quoteCommand(["splat", mask(step.id), ...rerunArgs]));
+    if (step.status === "failed") row.rerun = oneLine(quoteCommand(rerunCommand(step.id).map(mask)));
     if (step.status === "cached" || step.status === "skipped" || step.status === "not-run") {
       const alike = leftOut.get(step.reason) ?? { count: 0 };
       leftOut.set(step.reason, alike);

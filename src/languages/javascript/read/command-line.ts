@@ -8,7 +8,7 @@ import type { Scope } from "./scope.ts";
 import { DECLARE_IT, withoutDefault } from "./signature.ts";
 import { isMember, keyOf, type NodeOf, textOf, uncast } from "./syntax.ts";
 
-export type CommandLine = Pick<Declaration, "params" | "style" | "rest">;
+export type CommandLine = Pick<Declaration, "params" | "style" | "rest" | "parser" | "argsUnread">;
 
 const OTHER_PARSERS =
   /^(commander|yargs|yargs-parser|minimist|meow|cac|mri|arg|sade|citty|nopt|argparse)(\/|$)/;
@@ -28,7 +28,7 @@ export function readCommandLine(scope: Scope, problems: Problem[]): CommandLine 
   if (second || (args && !isOwnArguments(args, scope))) {
     const message = "cannot tell which of the script's arguments this parseArgs call gets";
     problems.push(warning(message, { at: syntax.placeOf(second ?? args ?? call), ...DECLARE_IT }));
-    return { params: [], style: "flags", rest: true };
+    return { params: [], style: "flags", rest: true, argsUnread: true };
   }
 
   const negatable = booleanOf(config.get("allowNegative"), scope) === true;
@@ -47,6 +47,7 @@ export function readCommandLine(scope: Scope, problems: Problem[]): CommandLine 
     params,
     style: unread.length > 0 || isLax ? "flags" : "variables",
     rest: rest || unread.length > 0,
+    parser: "gnu",
   };
 }
 
@@ -61,7 +62,12 @@ function readOtherUse(scope: Scope, problems: Problem[]): CommandLine {
     const { parent } = scope.syntax.usage(argv);
     return !isMember(parent) || !["0", "1"].includes(keyOf(parent) ?? "");
   });
-  return { params: [], style: "variables", rest: readsWords || parser !== undefined };
+  return {
+    params: [],
+    style: "variables",
+    rest: readsWords || parser !== undefined,
+    ...(parser && { argsUnread: true }),
+  };
 }
 
 type Property = NodeOf<"ObjectProperty">;

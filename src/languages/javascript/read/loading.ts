@@ -119,16 +119,19 @@ function needsImportHooks(files: ModuleFacts[], format: Format): boolean {
 export function findHelpers(
   script: ModuleFacts,
   source: ScriptSource,
-): Pick<Declaration, "helpers" | "unresolvedImports"> {
+): Pick<Declaration, "helpers" | "unresolvedImports"> & { mayReadArgs: boolean } {
   const resolver = new Resolver(source);
   const files = [script];
   const paths = new Set([script.path]);
   const unresolvedImports: UnresolvedImport[] = [];
+  /** A package, or a helper that names `argv`, may read the command line. */
+  let mayReadArgs = false;
 
   /** False for a file that has imports of its own and cannot be parsed. */
   function follow({ path, text }: Helper): boolean {
     if (paths.has(path)) return true;
     paths.add(path);
+    mayReadArgs ||= /\b(argv|parseArgs)\b/.test(text);
     const facts = helperFacts(path, text);
     if (facts) files.push(facts);
     return facts !== undefined || path.endsWith(".json") || !RELATIVE_IMPORT.test(text);
@@ -138,8 +141,13 @@ export function findHelpers(
     for (const { specifier, prefix = "", from, code, at } of file.references) {
       if (specifier === undefined && resolver.isForeignPrefix(prefix, from)) continue;
       const found = specifier === undefined ? undefined : resolver.resolve(specifier, from);
+      if (!found?.length && !isBuiltin(specifier ?? "")) mayReadArgs = true;
       if (!found?.map(follow).every(Boolean)) unresolvedImports.push({ code, at });
     }
   }
-  return { helpers: [...paths].slice(1), ...(unresolvedImports.length > 0 && { unresolvedImports }) };
+  return {
+    helpers: [...paths].slice(1),
+    mayReadArgs,
+    ...(unresolvedImports.length > 0 && { unresolvedImports }),
+  };
 }

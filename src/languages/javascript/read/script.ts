@@ -18,7 +18,8 @@ import { DECLARE_IT, parametersOf, readSignature, takesNamedValues } from "./sig
 import { takesArgs } from "./step-use.ts";
 import { parseSyntax, Syntax } from "./syntax.ts";
 
-type Inputs = Pick<Declaration, "description" | "params" | "style" | "rest"> & Pick<Start, "bigints">;
+type Inputs = Pick<Declaration, "description" | "params" | "style" | "rest" | "parser" | "argsUnread"> &
+  Pick<Start, "bigints">;
 
 export function readScript(source: ScriptSource): Declaration {
   const at = { file: source.path };
@@ -37,7 +38,7 @@ export function readScript(source: ScriptSource): Declaration {
 
 function unread({ text }: ScriptSource, problem: Problem): Declaration {
   const style = /^(export default|module\.exports =) (async|function|\()/m.test(text) ? "named" : "variables";
-  return { params: [], style, problems: [problem] };
+  return { params: [], style, argsUnread: true, problems: [problem] };
 }
 
 function readSyntax(scope: Scope, source: ScriptSource): Declaration {
@@ -49,12 +50,15 @@ function readSyntax(scope: Scope, source: ScriptSource): Declaration {
   // Node before 22.18 has no `import.meta.main`, and the exported function would never run. The compiler sets it.
   const mustCompile = isMain && exported.role !== "script" && readsImportMetaMain(scope);
   const loading = readLoading(facts, source, mustCompile);
+  const { mayReadArgs, ...imports } = findHelpers(facts, source);
+  const declaresNothing = inputs.style !== "named" && !inputs.rest && !inputs.parser;
   const details: Start = { role: isMain ? "script" : exported.role, ...loading, bigints };
   return {
     ...inputs,
     description: description ?? describeFile(scope.syntax),
     params: usableParams(params, problems),
-    ...findHelpers(facts, source),
+    ...imports,
+    ...(declaresNothing && mayReadArgs && { argsUnread: true }),
     problems,
     details,
   };

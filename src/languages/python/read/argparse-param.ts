@@ -140,10 +140,15 @@ function option(
     if (pathOf(argumentOf(call, "type")) === "bool") {
       return { type: "boolean", channel: { via: "switch", on: `${flag}=true`, off: `${flag}=` } };
     }
-    return { ...scalarOf(call), channel: { ...joined, once: kind !== "custom" } };
+    const bareValue = nargs === "?" ? constantText(argumentOf(call, "const")) : undefined;
+    return { ...scalarOf(call), channel: { ...joined, once: kind !== "custom", bareValue } };
   }
   const channel = { ...joined, flag, joined: false, many: true, single: joined.flag };
   return { ...listOf(call, nargs), channel: { ...channel, rejectsDashValues: true, negativeNumbers } };
+}
+
+function constantText(value: StaticValue | undefined): string | undefined {
+  return textOf(value) ?? numberOf(value)?.toString();
 }
 
 function scalarOf(call: Call): Pick<Param, "type" | "choices" | "min" | "max"> {

@@ -1,4 +1,4 @@
-import type { Declaration, Param } from "../../../model/declaration.ts";
+import type { ArgParser, Declaration, Param } from "../../../model/declaration.ts";
 import { nameKey } from "../../../model/names.ts";
 import { type Place, type Problem, warning } from "../../../model/problem.ts";
 import { rawText } from "../../../model/value.ts";
@@ -45,7 +45,7 @@ interface Level {
   params: Param[];
 }
 
-export function declarationOf(top: Command): Declaration {
+export function declarationOf(top: Command, parser: ArgParser): Declaration {
   const levels = levelsOf(top, undefined, new Set(top.params.map(({ name }) => nameKey(name))));
   const problems = [...new Set(levels.flatMap(({ command }) => command.problems))];
   const rest = problems.length > 0 || levels.some(({ command }) => command.rest);
@@ -58,6 +58,7 @@ export function declarationOf(top: Command): Declaration {
     // If every option was read, a name that an entry adds cannot be one, so it is sent as a variable.
     style: rest || params.some((param) => param.rest) ? "flags" : "variables",
     rest: rest && !params.some((param) => param.rest && !param.onlyWith),
+    ...(params.length === 0 && problems.length > 0 ? { argsUnread: true } : { parser }),
     exclusive: exclusiveOf(levels, params),
     requireOne: required.map(({ members }) => members.map(({ name }) => name)),
     problems,

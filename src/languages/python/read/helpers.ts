@@ -7,6 +7,8 @@ import { STANDARD_LIBRARY } from "./standard-library.ts";
 
 const IMPORT =
   /(?<=^|[:;])[ \t]*(from [\w.]+ import ?\([^()]*\)|(?:from [\w.]+ )?import [\w.*](?:\\\n|[\w., ])*)/gm;
+/** The modules of the standard library that may read the command line. Any third-party module may too. */
+const PARSES_ARGS = /^(argparse|optparse|getopt|fileinput|unittest|doctest|runpy)\b/;
 const MOST_IMPORTS = 1000;
 const INSTALLED = /[\\/](site|dist)-packages([\\/]|$)/;
 /** Where a project keeps the modules that `PYTHONPATH` or an editable install makes importable. */
@@ -23,7 +25,7 @@ interface LoadInFile extends Load {
 export function findHelpers(
   source: ScriptSource,
   syntax?: Syntax,
-): Pick<Declaration, "helpers" | "unresolvedImports"> {
+): Pick<Declaration, "helpers" | "unresolvedImports"> & { mayReadArgs: boolean } {
   const files = new Set<string>();
   const loads: LoadInFile[] = [];
   const searchPath = new Set([dirname(source.path)]);
@@ -50,7 +52,17 @@ export function findHelpers(
     }
   }
   const unresolvedImports = findUnresolved(loads, [...searchPath], source);
-  return { helpers: [...files].slice(1), ...(unresolvedImports.length > 0 && { unresolvedImports }) };
+  const helpers = [...files].slice(1);
+  const isUnseen = (load: LoadInFile, target: string) =>
+    PARSES_ARGS.test(target) ||
+    (mayBeProjectCode(load, target) &&
+      !listCandidates(load, target, [...searchPath], source).some((path) => files.has(path)));
+  const mayReadArgs =
+    helpers.some((path) => /\bargv\b/.test(source.readHelper(path) ?? "")) ||
+    loads.some(
+      (load) => load.kind !== "folder" && (load.targets?.some((target) => isUnseen(load, target)) ?? true),
+    );
+  return { helpers, mayReadArgs, ...(unresolvedImports.length > 0 && { unresolvedImports }) };
 }
 
 /** Parsing all of a package would slow every script that uses it, so most files are read for imports only. */

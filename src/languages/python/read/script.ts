@@ -27,7 +27,16 @@ export function readScript(source: ScriptSource): Declaration {
 
 function unreadable(message: string, source: ScriptSource): Declaration {
   const problems = [unread(message, { file: source.path })];
-  return { params: [], style: "variables", rest: true, ...findHelpers(source), problems };
+  const { helpers, unresolvedImports } = findHelpers(source);
+  return {
+    params: [],
+    style: "variables",
+    rest: true,
+    argsUnread: true,
+    helpers,
+    unresolvedImports,
+    problems,
+  };
 }
 
 function read(source: ScriptSource): Declaration {
@@ -35,19 +44,26 @@ function read(source: ScriptSource): Declaration {
   const argparse = new ArgparseObserver(syntax);
   const click = new ClickObserver(syntax);
   const environment = new EnvironmentObserver(syntax);
-  const words = new ArgvObserver(syntax);
-  walkModule(syntax, [argparse, click, environment, words]);
+  const argv = new ArgvObserver(syntax);
+  walkModule(syntax, [argparse, click, environment, argv]);
 
-  const command = click.command() ?? argparse.command() ?? words.otherParser;
+  const clickCommand = click.command();
+  const command = clickCommand ?? argparse.command() ?? argv.otherParser;
+  const { mayReadArgs, ...imports } = findHelpers(source, syntax);
   const declared: Declaration = command
-    ? declarationOf(command)
-    : { params: [], style: "variables", rest: words.takesWords };
-  const problems = [...syntaxProblems(syntax), ...(declared.problems ?? [])];
+    ? declarationOf(command, clickCommand ? "gnu" : "argparse")
+    : {
+        params: [],
+        style: "variables",
+        rest: argv.readsArgv,
+        ...(mayReadArgs && !argv.readsArgv && { argsUnread: true }),
+      };
+  const problems = [...syntaxProblems(syntax), ...argv.settingsProblems, ...(declared.problems ?? [])];
   return {
     ...declared,
     description: declared.description ?? summaryOf(docstringOf(syntax.top, syntax)),
     params: withVariables(declared.params, environment.params()),
-    ...findHelpers(source, syntax),
+    ...imports,
     problems: [...new Map(problems.map((one) => [JSON.stringify([one.message, one.at]), one])).values()],
   };
 }
@@ -61,12 +77,16 @@ function syntaxProblems(syntax: Syntax): Problem[] {
 
 const OTHER_PARSERS =
   /^(typer\.(run|Typer)|fire\.Fire|docopt\.docopt|absl\.app\.run|tyro\.cli|getopt\.(gnu_)?getopt)$/;
+/** Libraries that build a class's fields from environment variables. */
+const SETTINGS_CLASS =
+  /^(pydantic(_settings|\.v1)?\.BaseSettings|environ\.config|dynaconf\.Dynaconf|envclasses\.envclass)$/;
 const READS_ARGV = /^(fileinput\.(input|FileInput)|unittest\.main)$/;
 
-/** Detects a script that reads its command line without declaring anything. */
+/** Detects input that is not read as parameters: `sys.argv`, other parsers and settings classes. */
 class ArgvObserver implements Observer {
-  takesWords = false;
+  readsArgv = false;
   otherParser: Command | undefined;
+  readonly settingsProblems: Problem[] = [];
   readonly #syntax: Syntax;
 
   constructor(syntax: Syntax) {
@@ -75,16 +95,23 @@ class ArgvObserver implements Observer {
 
   call({ callee, args, node }: Call): undefined {
     const path = pathOf(callee) ?? "";
-    if (READS_ARGV.test(path) && args.length === 0) this.takesWords = true;
+    if (READS_ARGV.test(path) && args.length === 0) this.readsArgv = true;
     if (!OTHER_PARSERS.test(path)) return;
     const message = `the options that it declares with ${path.split(".")[0]} are not read`;
     this.otherParser ??= unreadCommand(message, this.#syntax.placeOf(node));
   }
 
   mention(path: string, node: Node): void {
+    if (SETTINGS_CLASS.test(path)) {
+      const message = `the variables that it reads through ${path} are not read, so no value is sent to them`;
+      const hint = 'Declare them under "params" in a "# splat:" header.';
+      this.settingsProblems.push(
+        warning(message, { at: this.#syntax.placeOf(node), hint, wantsParams: true }),
+      );
+    }
     if (path !== "sys.argv") return;
     const { parent } = node;
     const isOwnName = parent?.name === "MemberExpression" && /\[\s*0\s*\]$/.test(this.#syntax.textOf(parent));
-    if (!isOwnName) this.takesWords = true;
+    if (!isOwnName) this.readsArgv = true;
   }
 }

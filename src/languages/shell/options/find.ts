@@ -28,6 +28,7 @@ export function findOptions(node: While | For, state: WalkState): boolean {
       ? loop.choice.items.flatMap((item) => caseOptions(item, loop, state))
       : getoptsOptions(letters, loop, state);
   state.options.set(node, options);
+  state.parser = letters === undefined || state.parser === "loop" ? "loop" : "getopts";
   state.needsDashes ||= letters === undefined && takesWordsOnlyAfterDashes(loop, state);
   return true;
 }

@@ -64,7 +64,11 @@ function byName(options: readonly FoundOption[]): Map<string, Named> {
 
   const named = new Map<string, Named>();
   for (const option of options) {
-    const { name, side } = nameFor(option, longFlags, setters.get(option.target?.name) === 1);
+    // `-o*` after `-o | --output` is one more way to write the same option.
+    const same = options.find(
+      ({ flags }) => flags.length > 1 && option.flags.every((flag) => flags.includes(flag)),
+    );
+    const { name, side } = nameFor(same ?? option, longFlags, setters.get(option.target?.name) === 1);
     const entry = named.get(nameKey(name)) ?? { name };
     named.set(nameKey(name), entry);
     entry[side] = preferred(entry[side], option);

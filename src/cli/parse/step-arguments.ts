@@ -1,0 +1,287 @@
+import { resolve } from "node:path";
+import { distance } from "fastest-levenshtein";
+import { isWhatIfName, nameKey } from "../../model/names.ts";
+import type { TypedParam } from "../../model/plan.ts";
+import { type Problem, warning } from "../../model/problem.ts";
+import { type Address, parseAddress, type Setting } from "../../model/setting.ts";
+import { chainOf } from "../../model/tree.ts";
+import type { World } from "../../model/world.ts";
+import {
+  findOption,
+  isOptionLike,
+  type OptionMatch,
+  readOption,
+  type ScriptInterface,
+} from "../../splat/script-options.ts";
+import { quoteArg, quoteCommand } from "../../util/text.ts";
+import { OPTIONS, spell } from "../options.ts";
+import type { ArgSchema, TargetScript } from "./arg-schema.ts";
+import { isAssignment, parseDashed, spellingsOf } from "./forms.ts";
+import type { SplitLine, TypedOption } from "./split.ts";
+/** What has been read of a command line so far. */
+export interface ParsedValues {
+  targets: string[];
+  settings: Setting[];
+  restArgs: string[];
+  warnings: Problem[];
+  ambiguousTargets: string[];
+}
+
+export interface ParseState {
+  line: SplitLine;
+  schema: ArgSchema;
+  world: World;
+  parsed: ParsedValues;
+  refuse(message: string, hint: string): void;
+}
+
+/** These mean the same to most scripts, or run nothing. */
+const NEVER_AMBIGUOUS = new Set(["dry-run", "help", "quiet"]);
+
+/**
+ * Reads what follows the first target in the spellings of that step's script. It takes only the arguments that are
+ * not a value in splat's own syntax, so the two never compete.
+ */
+export class StepArguments {
+  readonly #state: ParseState;
+  readonly #target: string;
+  readonly #script: TargetScript | undefined;
+  /** The command line for the script's parser, to which an option of splat's looks like any other option. */
+  readonly #args: readonly string[];
+  #knownNames: ReadonlyMap<string, string> | undefined;
+  /** The index just after an unknown option, where its value may be. */
+  #valueIndex = -1;
+  /** Something in the script's own syntax has been read. */
+  hasStarted = false;
+
+  constructor(target: string, state: ParseState) {
+    this.#state = state;
+    this.#target = target;
+    this.#script = state.schema.scriptOf(target);
+    this.#args = state.line.rest.map((item) => (typeof item === "string" ? item : item.arg));
+  }
+
+  get takesArguments(): boolean {
+    return this.#script?.takesArguments ?? false;
+  }
+
+  /** Returns how many arguments it took from `index` on. With 0, the argument is in splat's own syntax. */
+  read(index: number): number {
+    const arg = this.#args[index] as string;
+    if (isOptionLike(arg)) return this.#readOption(arg, index);
+    return isAssignment(arg) ? this.#readAssignment(arg, index) : this.#readBare(arg);
+  }
+
+  /** Warns of an option of splat's that may have been meant for the script. */
+  checkOption({ option, arg }: TypedOption): void {
+    const { schema, parsed, line } = this.#state;
+    const script = this.#script;
+    const goesWithDryRun =
+      option.name === "json" && line.options.some((given) => given.option.name === "dry-run");
+    if (!script || schema.hasCommands || NEVER_AMBIGUOUS.has(option.name) || goesWithDryRun) return;
+    const declared = findDeclaredOption(arg, script);
+    const isDelivered = option.name === "verbose" && declared?.key === "verbose";
+    if (isDelivered || (!declared && parsed.restArgs.length === 0)) return;
+    const [flag = arg] = arg.split("=");
+    const target = quoteArg(this.#target);
+    const forStep = declared ? `splat ${target} ${declared.shown}=VALUE` : `splat ${target} -- ${flag}`;
+    const hint = `For the step, write ${forStep}. For splat, write splat ${flag} … ${target}.`;
+    parsed.warnings.push(
+      warning(`${flag} is read as splat's ${spell(option)}, and does not go to ${this.#target}`, { hint }),
+    );
+  }
+
+  #readOption(arg: string, index: number): number {
+    const script = this.#script;
+    if (!script) return 0;
+    const { parsed, line } = this.#state;
+    const match = readOption(this.#args.slice(0, this.#endOfValues(index)), index, script);
+    const isKnown = this.#isKnownOption(arg);
+    this.hasStarted ||= match !== undefined;
+    if (this.#staysInPlace(arg, script, isKnown)) return this.#pass(index, match?.length ?? 1);
+    if (isKnown) return match && this.#needsOwnSyntax(match, index, script) ? this.#setValues(match) : 0;
+    if (line.options.some(({ option }) => option.name === "ignore-unused")) return 0;
+    if (match) return this.#setValues(match);
+    if (!script.acceptsAny) return 0;
+    const ownOptions = OPTIONS.filter(({ name }) => !this.#state.schema.hasCommands || name === "dry-run");
+    const name = parseDashed(arg)?.address ?? "";
+    const meant = findNearMiss(name, [...this.#names().values(), ...ownOptions.map((option) => option.name)]);
+    if (meant) this.#refuseNearMiss(arg, `--${meant}`);
+    else parsed.restArgs.push(arg);
+    this.hasStarted = true;
+    if (!arg.includes("=")) this.#valueIndex = index + 1;
+    return 1;
+  }
+
+  /** Without `commands`, a target or a `name=value` ends the values of an option that takes several. */
+  #endOfValues(index: number): number {
+    const { schema } = this.#state;
+    const isSplats = (arg: string) =>
+      schema.isTarget(arg) || (isAssignment(arg) && this.#isKnownAssignment(arg));
+    let end = index + 2;
+    while (end < this.#args.length && !isOptionLike(this.#args[end] as string)) {
+      if (!schema.hasCommands && isSplats(this.#args[end] as string)) break;
+      end++;
+    }
+    return end;
+  }
+
+  /** After a subcommand, or where the script stops reading options, an option's meaning depends on its position. */
+  #staysInPlace(arg: string, script: TargetScript, isKnown: boolean): boolean {
+    const { parsed, schema } = this.#state;
+    if (parsed.restArgs.length === 0) return false;
+    const ofSubcommands = script.params.filter(({ onlyWith }) => onlyWith);
+    if (ofSubcommands.length > 0)
+      return !isKnown || findOption(arg, { ...script, params: ofSubcommands }) !== undefined;
+    const { parser } = script.declaration;
+    return (
+      schema.hasCommands &&
+      (parser === "getopts" || parser === "loop") &&
+      findOption(arg, script) !== undefined
+    );
+  }
+
+  /** splat's own syntax gives an option exactly one value, where the script's may give it several or none. */
+  #needsOwnSyntax({ values: [first], length }: OptionMatch, index: number, script: TargetScript): boolean {
+    const { schema, parsed, line } = this.#state;
+    const channel = first?.param.channel;
+    if (!first || channel?.via !== "option") return false;
+    if (channel.bareValue !== undefined && length === 1 && !this.#args[index]?.includes("=")) {
+      return (
+        typeof line.rest[index + 1] !== "string" ||
+        findOption(this.#args[index + 1] as string, script) !== undefined
+      );
+    }
+    if (!channel.many || length <= 2) return false;
+    if (schema.hasCommands || !script.takesRest || (first.param.count?.min ?? 1) > 1) return true;
+    const message = `${this.#args[index]} gets one value here, though the script alone would give it the arguments after that too`;
+    const hint = `To give it several, write splat ${quoteArg(this.#target)} -- ${this.#args[index]} A B. For one, write ${this.#args[index]}=A.`;
+    parsed.warnings.push(warning(message, { hint }));
+    return false;
+  }
+
+  #readAssignment(arg: string, index: number): number {
+    if (!this.takesArguments) return 0;
+    if (index === this.#valueIndex) return this.#pass(index, 1);
+    if (this.#isKnownAssignment(arg)) return 0;
+    const meant = findNearMiss(arg.slice(0, arg.indexOf("=")), this.#names().values());
+    if (meant === undefined) return this.#pass(index, 1);
+    this.#refuseNearMiss(arg, `${meant}=`);
+    return 1;
+  }
+
+  #readBare(arg: string): number {
+    const { schema, parsed, line, world, refuse } = this.#state;
+    const target = quoteArg(this.#target);
+    const asArgument = `splat ${target} -- ${quoteCommand([...parsed.restArgs, arg])}`;
+    if (schema.hasCommands && !this.takesArguments) {
+      const inside = `${this.#target.replace(/\/$/, "")}/${arg}`;
+      const hint = schema.isTarget(inside)
+        ? `Did you mean "${inside}"?`
+        : 'With "commands: true", splat runs one target at a time.';
+      refuse(`${this.#target} takes no arguments, but got "${arg}"`, hint);
+      return 1;
+    }
+    if (!this.takesArguments) return 0;
+    const isPath = () => world.kindOf(resolve(world.cwd, arg)) !== undefined;
+    if (!schema.hasCommands && schema.isTarget(arg)) {
+      if (parsed.restArgs.length > 0) {
+        const hint = `To pass it to the step, write ${asArgument}. To run it too, name it before the arguments, which then follow "--".`;
+        refuse(`"${arg}" is a target, but follows an argument for ${this.#target}`, hint);
+        return 1;
+      }
+      if (isPath() && !line.options.some(({ option }) => option.name === "yes")) {
+        const hint = `To pass it to the step, write ${asArgument}. To run it, write splat --yes ${target} ${quoteArg(arg)}. "commands: true" makes it an argument.`;
+        parsed.warnings.push(
+          warning(`"${arg}" is both a target and a path, and is run as a target`, { hint }),
+        );
+        parsed.ambiguousTargets.push(arg);
+      }
+      return 0;
+    }
+    const mayBeTypo = !schema.hasCommands && !this.#script?.takesRest;
+    const meant = mayBeTypo ? findNearMiss(arg, schema.ids) : undefined;
+    if (meant !== undefined && !isPath()) this.#refuseNearMiss(arg, meant);
+    else parsed.restArgs.push(arg);
+    this.hasStarted = true;
+    return 1;
+  }
+
+  /** The names that the run uses. With `commands`, a script that accepts any option comes before what it needs. */
+  #names(): ReadonlyMap<string, string> {
+    const { schema } = this.#state;
+    if (!this.#knownNames) {
+      const targets = schema.hasCommands
+        ? [this.#target]
+        : this.#args.filter((arg) => !isOptionLike(arg) && schema.isTarget(arg));
+      const ownOnly = schema.hasCommands && this.#script?.acceptsAny && chainOf(this.#script.step);
+      this.#knownNames = schema.namesIn(ownOnly || schema.nodesRunBy(targets));
+    }
+    return this.#knownNames;
+  }
+
+  #isKnownOption(arg: string): boolean {
+    const dashed = parseDashed(arg);
+    const address = parseAddress(dashed?.address ?? "");
+    if (!dashed || "fault" in address) return false;
+    if (dashed.isJson || this.#hasScope(address) || isWhatIfName(address.name)) return true;
+    return (
+      address.scope === undefined &&
+      spellingsOf(address.name).some((name) => this.#names().has(nameKey(name)))
+    );
+  }
+
+  /** A name from anywhere in the tree counts, so that a value for another step is an error, and no argument. */
+  #isKnownAssignment(arg: string): boolean {
+    const { schema, line } = this.#state;
+    const left = arg.slice(0, arg.indexOf("="));
+    const address = parseAddress(left.replace(/:$/, ""));
+    if ("fault" in address) return false;
+    if (address.scope !== undefined) return this.#hasScope(address);
+    if (left.endsWith(":") || line.options.some(({ option }) => option.name === "ignore-unused")) return true;
+    const names = schema.hasCommands ? this.#names() : schema.namesIn();
+    return names.has(nameKey(address.name)) || isWhatIfName(address.name);
+  }
+
+  #hasScope({ scope }: Address): boolean {
+    return scope !== undefined && this.#state.schema.isTarget(scope);
+  }
+
+  #pass(index: number, count: number): number {
+    this.#state.parsed.restArgs.push(...this.#args.slice(index, index + count));
+    this.hasStarted = true;
+    return count;
+  }
+
+  #setValues({ values, length }: OptionMatch): number {
+    for (const { param, value, typedAs } of values)
+      this.#state.parsed.settings.push({ name: param.shown, path: [], value, typedAs });
+    return length;
+  }
+
+  #refuseNearMiss(arg: string, meant: string): void {
+    const [shown = arg] = arg.split("=");
+    const hint = `Did you mean "${meant}"? To pass it to the step as it is, write splat ${quoteArg(this.#target)} -- ${quoteArg(shown)}${shown === arg ? "" : "=…"}.`;
+    this.#state.refuse(`${this.#target} does not declare "${shown}"`, hint);
+  }
+}
+
+/** The parameter of a script that an option such as `-j4` or `--jobs` would set, in either syntax. */
+export function findDeclaredOption(arg: string, script: ScriptInterface): TypedParam | undefined {
+  const key = nameKey(parseDashed(arg)?.address ?? "");
+  const byName = key.length > 1 ? script.params.find((param) => param.key === key) : undefined;
+  return byName ?? findOption(arg, script);
+}
+
+/** A name that differs by one letter, by two swapped letters, or by two letters in a longer word. */
+function findNearMiss(typed: string, names: Iterable<string>): string | undefined {
+  const key = nameKey(typed);
+  const letters = (text: string) => [...text].sort().join("");
+  if (key.length < 4) return undefined;
+  return [...names].find((name) => {
+    const other = nameKey(name);
+    if (Math.abs(other.length - key.length) > 1 || name === typed) return false;
+    const apart = distance(key, other);
+    return apart <= 1 || (apart === 2 && (key.length > 5 || letters(key) === letters(other)));
+  });
+}
