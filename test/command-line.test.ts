@@ -115,7 +115,7 @@ test("the runner's options are these for good: a new one has to yield to a param
   const reserved = `-h --help -n --dry-run --list --explain --check --graph --json -C --steps --profile --values
     --ignore-unused --skip --from --no-needs -k --keep-going -j --jobs --yes --no-cache --resume --watch
     --remote-cache --shard --export --junit --report --trace -v --verbose -q --quiet --init --completion --schema`;
-  const spellings = OPTIONS.flatMap((option) => [
+  const spellings = OPTIONS.filter(({ yields }) => !yields).flatMap((option) => [
     spell(option),
     ...(option.short ? [`-${option.short}`] : []),
   ]);
@@ -123,7 +123,7 @@ test("the runner's options are these for good: a new one has to yield to a param
 });
 
 test("no parameter or alias takes an option from the runner, and name=value sets it", async () => {
-  const named = OPTIONS.filter(({ name }) => name !== "verbose");
+  const named = OPTIONS.filter(({ name, yields }) => name !== "verbose" && !yields);
   const params = named.map(({ name, short }) => `${name}: { type: string, alias: [${short ?? ""}] }`);
   const plan = await planner({
     "pipeline.yaml": `profiles: { a: {} }\nsteps: { a: { params: { ${params.join(", ")} } } }`,

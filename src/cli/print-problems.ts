@@ -73,5 +73,5 @@ function namesInRun(argv: readonly string[], tree: Tree, cwd: string): ReadonlyM
   // With `commands`, an option that the step declares has gone to it.
   if (schema.hasCommands && targets.length > 0) return new Map();
   const defaults = tree.top.pipeline.defaults?.map(({ value }) => value) ?? ["."];
-  return schema.namesIn(schema.nodesRunBy(targets.length > 0 ? targets : defaults));
+  return schema.namesIn([...schema.nodesRunBy(targets.length > 0 ? targets : defaults)]);
 }

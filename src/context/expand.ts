@@ -122,7 +122,7 @@ export class ReferenceExpander implements Expander {
   }
 }
 
-export function valueError(message: string, details: ProblemDetails): ValueError {
+function valueError(message: string, details: ProblemDetails): ValueError {
   return new ValueError(error(message, details));
 }
 
@@ -148,7 +148,7 @@ export function missingReference(
 }
 
 /** `active` holds the templates that are being expanded, outermost first, including `raw`. */
-export function cycleError(
+function cycleError(
   raw: RawTemplate,
   { at }: LayerValue,
   active: ReadonlyMap<RawTemplate, LayerValue>,
@@ -160,7 +160,7 @@ export function cycleError(
   return valueError(`references form a cycle: ${listSome(links)}`, { at, hint });
 }
 
-export function notTextError(reference: Reference, { at }: LayerValue, { kind }: Raw): ValueError {
+function notTextError(reference: Reference, { at }: LayerValue, { kind }: Raw): ValueError {
   const what = kind === "null" ? "null" : kind === "list" ? "a list" : "an object";
   const hint =
     kind === "null"

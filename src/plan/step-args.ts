@@ -2,7 +2,7 @@ import type { Context } from "../context/context.ts";
 import { addLayerValue, type ValuesByKey } from "../context/layers.ts";
 import { NOTHING_DECLARED, paramsOf, takesRest } from "../context/params.ts";
 import { createLayerValue, INNERMOST, type LayerValue } from "../context/precedence.ts";
-import { error, type Problem } from "../model/problem.ts";
+import { error, type Problem, warning } from "../model/problem.ts";
 import type { Variant } from "../model/tree.ts";
 import { passArgs, readScriptArgs, type ScriptArgs } from "../splat/script-args.ts";
 import { quoteArg } from "../util/text.ts";
@@ -74,14 +74,18 @@ interface StepWithArgs {
 }
 
 function checkOneStep({ instance, variant, context }: StepWithArgs, session: PlanSession): Problem[] {
-  const { values, surplus } = readStepArgs(instance, variant, session);
+  const { values, surplus, skipped } = readStepArgs(instance, variant, session);
   const step = instance.id;
   if (surplus.length > 0) {
     const hint = `splat ${quoteArg(step)} --help shows what it takes.`;
     return [error(`it has no parameter for the argument ${quoteArg(surplus[0] as string)}`, { step, hint })];
   }
-  return values.flatMap(({ param, value }) => {
+  const problems = values.flatMap(({ param, value }) => {
     const reason = whyOverridden({ name: param.name, path: [], value }, context(), session.root);
     return reason ? error(`the argument for "${param.shown}" would not reach it: ${reason}`, { step }) : [];
   });
+  if (!skipped) return problems;
+  const message = `its arguments leave -${skipped.name} empty, though the script alone would fill it by position`;
+  const hint = `Write -${skipped.name} VALUE, or set "commands: true" in pipeline.yaml to fill positions first.`;
+  return [...problems, warning(message, { step, hint })];
 }

@@ -21,6 +21,8 @@ export interface ScriptArgs {
   unread: string[];
   /** Positional arguments for which the script has no parameter, and which it would reject. */
   surplus: string[];
+  /** A parameter that the script alone would have filled with an argument that now goes to `$args`. */
+  skipped?: TypedParam;
 }
 
 export interface ReadOptions {
@@ -217,7 +219,9 @@ function readPowerShellArgs(
   const fillsPositions =
     script.declaration.parser === "powershell" || options.fillsImplicitPositions || !isOpen;
   const isFree = (slot: TypedParam) => !options.isFilled(slot) && !values.some(({ param }) => param === slot);
-  const slots = fillsPositions ? listPositionals(script).filter(isFree) : [];
+  const free = listPositionals(script).filter(isFree);
+  const slots = fillsPositions ? free : [];
+  const skipped = !fillsPositions && others.some(({ isPositional }) => isPositional) ? free[0] : undefined;
   // Parameter sets may share a position, and only PowerShell can choose between them.
   const isShared = new Set(slots.map(({ position }) => position)).size < slots.length;
   const left = others.filter(({ text, isPositional }) => {
@@ -232,5 +236,5 @@ function readPowerShellArgs(
     left.map(({ text }) => text),
     script,
   );
-  return { values: [...values, ...passed.values], unread: passed.unread, surplus };
+  return { values: [...values, ...passed.values], unread: passed.unread, surplus, skipped };
 }

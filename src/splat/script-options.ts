@@ -160,7 +160,7 @@ function readLetters(
   return { values, length: 1 };
 }
 
-export function textValue(param: TypedParam, text: string): ScriptValue {
+function textValue(param: TypedParam, text: string): ScriptValue {
   return { param, value: rawText(text), typedAs: "word" };
 }
 

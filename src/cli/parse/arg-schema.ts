@@ -90,16 +90,14 @@ export class ArgSchema {
     return nodes;
   }
 
-  /** The names and aliases that some nodes declare or refer to: name key to display name. */
-  namesIn(nodes: Iterable<TreeNode> = this.#treeIndex.nodes.values()): Map<string, string> {
-    const all = [...nodes];
-    const aliases = all
-      .flatMap((node) => this.#treeIndex.names(node).params)
-      .flatMap(({ aliases }) => aliases ?? []);
-    return new Map([
-      ...aliases.map((alias) => [nameKey(alias), alias] as const),
-      ...this.#treeIndex.usedNames(all),
-    ]);
+  /** The names that some nodes, or else all, declare or refer to: name key to display name. */
+  namesIn(nodes: TreeNode[] = [...this.#treeIndex.nodes.values()]): ReadonlyMap<string, string> {
+    return this.#treeIndex.usedNames(nodes);
+  }
+
+  aliasesIn(nodes: readonly TreeNode[]): ReadonlyMap<string, string> {
+    const params = nodes.flatMap((node) => this.#treeIndex.names(node).params);
+    return new Map(params.flatMap(({ aliases }) => aliases ?? []).map((alias) => [nameKey(alias), alias]));
   }
 
   get ids(): Iterable<string> {

@@ -4,7 +4,7 @@ import { isWhatIfName, nameKey } from "../../model/names.ts";
 import type { TypedParam } from "../../model/plan.ts";
 import { type Problem, warning } from "../../model/problem.ts";
 import { type Address, parseAddress, type Setting } from "../../model/setting.ts";
-import { chainOf } from "../../model/tree.ts";
+import { chainOf, type TreeNode } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
 import {
   findOption,
@@ -51,6 +51,8 @@ export class StepArguments {
   #knownNames: ReadonlyMap<string, string> | undefined;
   /** The index just after an unknown option, where its value may be. */
   #valueIndex = -1;
+  /** From here on, options stay among the arguments. */
+  #keepsOrder = false;
   /** Something in the script's own syntax has been read. */
   hasStarted = false;
 
@@ -98,7 +100,9 @@ export class StepArguments {
     const match = readOption(this.#args.slice(0, this.#endOfValues(index)), index, script);
     const isKnown = this.#isKnownOption(arg);
     this.hasStarted ||= match !== undefined;
-    if (this.#staysInPlace(arg, script, isKnown)) return this.#pass(index, match?.length ?? 1);
+    this.#keepsOrder ||= this.#state.schema.hasCommands && this.#isRepeatedList(index, script);
+    if (this.#keepsOrder || this.#staysInPlace(arg, script, isKnown))
+      return this.#pass(index, match?.length ?? 1);
     if (isKnown) return match && this.#needsOwnSyntax(match, index, script) ? this.#setValues(match) : 0;
     if (line.options.some(({ option }) => option.name === "ignore-unused")) return 0;
     if (match) return this.#setValues(match);
@@ -124,6 +128,16 @@ export class StepArguments {
       end++;
     }
     return end;
+  }
+
+  /** Parsers differ on whether a repeated option with several values adds to them, so the script must decide. */
+  #isRepeatedList(index: number, script: TargetScript): boolean {
+    const listAt = (at: number) => {
+      const match = isOptionLike(this.#args[at] as string) ? readOption(this.#args, at, script) : undefined;
+      return match?.values.find(({ param: { channel } }) => channel.via === "option" && channel.many)?.param;
+    };
+    const list = listAt(index);
+    return list !== undefined && this.#args.some((_, at) => at > index && listAt(at) === list);
   }
 
   /** After a subcommand, or where the script stops reading options, an option's meaning depends on its position. */
@@ -207,16 +221,19 @@ export class StepArguments {
     return 1;
   }
 
-  /** The names that the run uses. With `commands`, a script that accepts any option comes before what it needs. */
+  /** The steps and groups of the run. With `commands`, a script that accepts any option comes before what it needs. */
+  #nodes(): TreeNode[] {
+    const { schema } = this.#state;
+    if (!schema.hasCommands) {
+      return [...schema.nodesRunBy(this.#args.filter((arg) => !isOptionLike(arg) && schema.isTarget(arg)))];
+    }
+    return this.#script?.acceptsAny ? chainOf(this.#script.step) : [...schema.nodesRunBy([this.#target])];
+  }
+
+  /** The names and aliases that the run uses. */
   #names(): ReadonlyMap<string, string> {
     const { schema } = this.#state;
-    if (!this.#knownNames) {
-      const targets = schema.hasCommands
-        ? [this.#target]
-        : this.#args.filter((arg) => !isOptionLike(arg) && schema.isTarget(arg));
-      const ownOnly = schema.hasCommands && this.#script?.acceptsAny && chainOf(this.#script.step);
-      this.#knownNames = schema.namesIn(ownOnly || schema.nodesRunBy(targets));
-    }
+    this.#knownNames ??= new Map([...schema.aliasesIn(this.#nodes()), ...schema.namesIn(this.#nodes())]);
     return this.#knownNames;
   }
 
@@ -239,7 +256,7 @@ export class StepArguments {
     if ("fault" in address) return false;
     if (address.scope !== undefined) return this.#hasScope(address);
     if (left.endsWith(":") || line.options.some(({ option }) => option.name === "ignore-unused")) return true;
-    const names = schema.hasCommands ? this.#names() : schema.namesIn();
+    const names = schema.namesIn(schema.hasCommands ? this.#nodes() : undefined);
     return names.has(nameKey(address.name)) || isWhatIfName(address.name);
   }
 
