@@ -1,7 +1,8 @@
 import { configDefaults, defineConfig } from "vitest/config";
 
 /** The black-box topics that run a second time, with `share: true`. */
-const BOTH_WAYS = "delivery,failure,output,outputs,output-flow,secrets,signals,javascript,powershell,shell";
+const BOTH_WAYS =
+  "delivery,failure,output,outputs,output-flow,secrets,signals,javascript,powershell,shell,functions";
 
 /** The tests that stream gigabytes or kill splat many times. A plain `npm test` leaves them to CI. */
 const HEAVY = ["test/gigabyte.test.ts", "test/cache-model.test.ts"];

@@ -144,6 +144,14 @@ describe("commands: true", () => {
     expect(await p.refusal("a --jobs many")).toContain("jobs");
   });
 
+  test("a repeated switch, and -o=x, reach the script as typed", async () => {
+    const p = commands({
+      "steps/a.sh":
+        'while getopts xo: o; do case $o in x) n=$((n+1)) ;; o) out=$OPTARG ;; esac; done; echo "$n$out"',
+    });
+    expect([await p.output("a -xx"), await p.output("a -x -x -o=y")]).toEqual(["2", "2=y"]);
+  });
+
   test("a failed step's rerun command gives it the same arguments", async () => {
     const p = commands({ "steps/a.sh": `${ECHO}; echo "$REGION"; exit 1`, "steps/b.sh": ":" });
     p.write({ "pipeline.yaml": "commands: true\nsteps: { a: { needs: b } }" });

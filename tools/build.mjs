@@ -1,6 +1,6 @@
 // `npm run build`: makes dist/. `--no-types` leaves out the type declarations, which only the package needs.
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { bundle, exportsOf } from "./lib/bundle.mjs";
 import { ROOT } from "./lib/checkout.mjs";
 import { commandParts } from "./lib/command.mjs";
@@ -18,18 +18,10 @@ const BUNDLES = [
   })),
 ];
 
-/** Each file of dist/ that is copied as it is: `{ file, from }`. */
-const COPIES = [
-  { file: "host.sh", from: "src/languages/shell/host.sh" },
-  ...["host.ps1", "host-state.ps1", "host-output.ps1"].map((file) => ({
-    file,
-    from: `src/languages/powershell/${file}`,
-  })),
-  { file: "run-decoded.py", from: "src/languages/python/run-decoded.py" },
-  { file: "call-data.ps1", from: "src/languages/powershell/call-data.ps1" },
-  { file: "call.ps1", from: "src/languages/powershell/call.ps1" },
-  { file: "exit-code.ps1", from: "src/languages/powershell/exit-code.ps1" },
-];
+/** Each file of src/ that is no TypeScript is copied into dist/ as it is: wrappers, hosts and the PowerShell module. */
+const COPIES = readdirSync(join(ROOT, "src"), { recursive: true })
+  .filter((path) => /\.(sh|py|psm?1)$/.test(path))
+  .map((path) => ({ file: basename(path), from: join("src", path) }));
 
 const bundles = await Promise.all([...BUNDLES.map(bundle), commandParts()]);
 const copies = COPIES.map(({ file, from }) => ({

@@ -1,10 +1,14 @@
 import { loadTree } from "../load/index.ts";
 import { createWorld } from "../load/world.ts";
+import { isError } from "../model/problem.ts";
 import type { Tree } from "../model/tree.ts";
 import type { World } from "../model/world.ts";
 import type { Options } from "./options.ts";
-import { findOptionOwner, type TreeLoader } from "./parse/option-owner.ts";
+import { ArgSchema } from "./parse/arg-schema.ts";
+import { findOptionOwner, loadLocatedBy, type TreeLoader } from "./parse/option-owner.ts";
 import { collectOptions, type SplitLine, splitLine } from "./parse/split.ts";
+import { isPlainText, spellArguments } from "./powershell/arguments.ts";
+import { CALL_FILE_FLAG, type CallFile, takeCallFile } from "./powershell/call-file.ts";
 
 /** The parsed command line. Its targets and values are read once the tree is loaded. */
 export interface CommandLine {
@@ -18,7 +22,7 @@ export interface ParsedCommandLine extends CommandLine {
   loadTree: TreeLoader;
 }
 
-export async function parseCommandLine(argv: readonly string[], cwd: string): Promise<ParsedCommandLine> {
+export async function parseCommandLine(given: readonly string[], cwd: string): Promise<ParsedCommandLine> {
   const world = createWorld({ cwd, env: { ...process.env } });
   const trees = new Map<string, Promise<Tree>>();
   const loadOnce: TreeLoader = ({ C: start = ".", steps }) => {
@@ -27,6 +31,18 @@ export async function parseCommandLine(argv: readonly string[], cwd: string): Pr
     trees.set(key, tree);
     return tree;
   };
-  const line = splitLine(argv, await findOptionOwner(argv, loadOnce, world));
+  const call =
+    given.length === 2 && given[0] === CALL_FILE_FLAG ? takeCallFile(given[1] as string) : undefined;
+  const argv = call ? await spellCall(call, loadOnce, world) : given;
+  const line = { ...splitLine(argv, await findOptionOwner(argv, loadOnce, world)), call };
   return { line, options: collectOptions(line.options), world, loadTree: loadOnce };
+}
+
+async function spellCall({ args }: CallFile, load: TreeLoader, world: World): Promise<string[]> {
+  if (args.every(isPlainText)) return args;
+  const tree = await loadLocatedBy(spellArguments(args, undefined), load);
+  return spellArguments(
+    args,
+    tree && !tree.problems.some(isError) ? new ArgSchema(tree, world.cwd) : undefined,
+  );
 }

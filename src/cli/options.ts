@@ -56,7 +56,7 @@ const TABLE = [
     rerun: true,
     resume: true,
     group: "Values:",
-    description: "Use a YAML, JSON or .env file; a later one wins",
+    description: "Use a YAML, JSON, TOML, .psd1 or .env file; a later one wins",
   },
   {
     name: "ignore-unused",
@@ -157,6 +157,13 @@ const TABLE = [
     mode: true,
     group: "Set up:",
     description: "Print the run as a workflow for github or gitlab",
+  },
+  {
+    name: "powershell-module",
+    mode: true,
+    yields: true,
+    group: "Set up:",
+    description: "Print the path of the PowerShell module",
   },
   { name: "schema", mode: true, group: "Set up:", description: "Print the JSON Schema of pipeline files" },
 ] as const satisfies readonly Option[];

@@ -16,6 +16,7 @@ import { OPTIONS, type Options, spell } from "./options.ts";
 import { ArgSchema } from "./parse/arg-schema.ts";
 import type { SplitLine } from "./parse/split.ts";
 import { parseValues } from "./parse/values.ts";
+import { readParentSettings } from "./powershell/parent.ts";
 
 export function createRequest(line: SplitLine, options: Options, tree: Tree, world: World): Request {
   // Parsing depends on declarations, which an error in a file may have lost.
@@ -23,9 +24,13 @@ export function createRequest(line: SplitLine, options: Options, tree: Tree, wor
   const schema = new ArgSchema(tree, world.cwd);
   const typed = isReadable ? parseValues(line, schema, world) : undefined;
   checkReportPaths(options, typed?.targets ?? [], schema, world);
+  const parent = isReadable ? line.call?.parent : undefined;
+  const targets = parent?.targets ?? typed?.targets ?? [];
+  const settings = parent ? readParentSettings(parent, schema) : (typed?.settings ?? []);
   return {
-    targets: typed?.targets ?? [],
-    settings: typed?.settings ?? [],
+    targets,
+    settings: options["ignore-unused"] ? settings : schema.scopeUndeclared(settings, targets),
+    secureTexts: line.call?.secureTexts,
     restArgs: typed?.restArgs ?? [],
     profiles: options.profile ?? [],
     valuesFiles: (options.values ?? []).map((path) => loadValuesFile(resolve(world.cwd, path))),
@@ -95,13 +100,20 @@ export function createRerunCommand(
   plan: Plan,
 ): (id: string) => string[] {
   const options = line.options.filter(({ option }) => option.rerun);
-  const given = [
-    ...options.flatMap(({ option, value }) => [spell(option), ...(value === undefined ? [] : [value])]),
-    ...request.settings.map((setting) => spellSetting(setting, plan)),
-    ...(request.settings.length > 0 ? ["--ignore-unused"] : []),
-  ];
   return (id) => {
     const binding = plan.steps.find((step) => step.id === id)?.binding;
+    const values = binding?.action === "run" ? binding.values : [];
+    // On a command line, a parent's default would beat the values that beat it in this run.
+    const hasWon = ({ name }: Setting) =>
+      values.some(({ param, source }) => param.key === nameKey(name) && source === "default");
+    const settings = request.settings.filter(
+      (setting) => !setting.unsentType && (!setting.isDefault || hasWon(setting)),
+    );
+    const given = [
+      ...options.flatMap(({ option, value }) => [spell(option), ...(value === undefined ? [] : [value])]),
+      ...settings.map((setting) => spellSetting(setting, plan)),
+      ...(settings.length > 0 ? ["--ignore-unused"] : []),
+    ];
     const restArgs = binding?.action === "run" ? binding.restArgs : [];
     return ["splat", ...orderArguments([id], given, restArgs, tree)].map((arg) =>
       maskText(arg, plan.secrets),

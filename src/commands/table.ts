@@ -16,7 +16,8 @@ interface Command<Input> {
 const STANDALONE_COMMANDS: Command<CommandLine>[] = [
   {
     applies: ({ options, line }) =>
-      (options.completion || options.init || options.schema) && hasArguments(line),
+      (options.completion || options.init || options.schema || options["powershell-module"]) &&
+      hasArguments(line),
     run: rejectArguments,
   },
   {
@@ -30,6 +31,10 @@ const STANDALONE_COMMANDS: Command<CommandLine>[] = [
   {
     applies: ({ options }) => options.schema,
     run: async () => (await import("./init/index.ts")).showSchema(),
+  },
+  {
+    applies: ({ options }) => options["powershell-module"],
+    run: async (input) => (await import("./init/index.ts")).showModulePath(input),
   },
   {
     applies: ({ options }) => options.watch,

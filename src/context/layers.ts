@@ -15,6 +15,7 @@ import {
   specificityOf,
 } from "./precedence.ts";
 import type { TreeIndex } from "./tree-index.ts";
+import { ValueError } from "./unresolved.ts";
 
 export type ValuesByKey = Map<string, LayerValue[]>;
 
@@ -32,18 +33,14 @@ export function collectLayers(
   const layers = new Map<TreeNode, ValuesByKey>();
   const { top } = treeIndex;
 
-  function register(layerValues: readonly LayerValue[], writer: TreeNode): void {
-    for (const layerValue of layerValues) {
-      for (const [node, specificity] of findTargets(layerValue, writer, treeIndex, problems)) {
-        const byKey: ValuesByKey = layers.get(node) ?? new Map();
-        addLayerValue(byKey, { ...layerValue, specificity });
-        layers.set(node, byKey);
-      }
-    }
-  }
+  const register = (layerValues: readonly LayerValue[], writer: TreeNode): void =>
+    addToLayers(layers, layerValues, writer, treeIndex, problems);
 
   const typed = request.verbose ? [VERBOSE, ...request.settings] : request.settings;
-  register(fromSettings(typed, { source: "cli", depth: OUTSIDE, base: cwd }), top);
+  register(
+    typed.map((setting, position) => fromCommandLine(setting, position, cwd)),
+    top,
+  );
   request.valuesFiles.forEach(({ settings }, sourceIndex) => {
     register(
       fromSettings(settings, { source: "values-file", depth: OUTSIDE, base: top.pipeline.root, sourceIndex }),
@@ -59,6 +56,23 @@ export function collectLayers(
   return layers;
 }
 
+/** Files each value under the nodes that it applies to. `writer` is the node in whose entry it stands. */
+export function addToLayers(
+  layers: Map<TreeNode, ValuesByKey>,
+  layerValues: readonly LayerValue[],
+  writer: TreeNode,
+  treeIndex: TreeIndex,
+  problems: Problem[],
+): void {
+  for (const layerValue of layerValues) {
+    for (const [node, specificity] of findTargets(layerValue, writer, treeIndex, problems)) {
+      const byKey: ValuesByKey = layers.get(node) ?? new Map();
+      addLayerValue(byKey, { ...layerValue, specificity });
+      layers.set(node, byKey);
+    }
+  }
+}
+
 export function addLayerValue(byKey: ValuesByKey, layerValue: LayerValue): void {
   const key = nameKey(layerValue.setting.name);
   const layerValues = byKey.get(key);
@@ -66,10 +80,23 @@ export function addLayerValue(byKey: ValuesByKey, layerValue: LayerValue): void 
   else byKey.set(key, [layerValue]);
 }
 
-function fromSettings(settings: readonly Setting[], details: LayerDetails): LayerValue[] {
-  return settings.map((setting, position) =>
-    createLayerValue(setting, { ...details, position, base: setting.typedIn ?? details.base }),
-  );
+export function fromSettings(settings: readonly Setting[], details: LayerDetails): LayerValue[] {
+  return settings.map((setting, position) => createLayerValue(setting, { ...details, position }));
+}
+
+function fromCommandLine(setting: Setting, position: number, cwd: string): LayerValue {
+  const { name, isDefault, parent: via, typedIn: base = cwd, unsentType } = setting;
+  const layerValue = createLayerValue(setting, {
+    source: isDefault ? "default" : "cli",
+    depth: OUTSIDE,
+    position,
+    base,
+    via,
+  });
+  if (unsentType === undefined) return layerValue;
+  const hint = `Give it as text, or leave it out with -Exclude ${name}.`;
+  const problem = error(`"${name}" from ${via} holds a ${unsentType}, which is not data`, { hint });
+  return { ...layerValue, unresolved: new ValueError(problem) };
 }
 
 function profileAndLocalValues(top: TreeNode, profiles: readonly string[]): LayerValue[] {

@@ -18,10 +18,13 @@ function isSourcedObject(sourced: SourcedValue): sourced is SourcedObject {
 }
 
 /** Nests a value under its dotted path: `a.b=1` gives `{ b: 1 }` for `a`. */
+export function nestUnder(path: readonly string[], value: Raw): Raw {
+  return path.reduceRight((inner, key): Raw => ({ kind: "object", entries: [[key, inner]] }), value);
+}
+
 export function toSourcedValue(origin: LayerValue): SourcedValue {
   const { path, value } = origin.setting;
-  const raw = path.reduceRight((inner, key): Raw => ({ kind: "object", entries: [[key, inner]] }), value);
-  return { raw, origin, base: origin.base };
+  return { raw: nestUnder(path, value), origin, base: origin.base };
 }
 
 /** How a merge deals with the references that it meets. */

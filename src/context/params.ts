@@ -96,6 +96,7 @@ function mergeParams(declaration: Declaration, entry: Entry): RoutedParam[] {
       ...(hasDefault && { required: false, defaultCode: undefined }),
       ...correction,
       name: param.name,
+      common: false,
       at: hasDefault || param.default === undefined ? correction.at : param.at,
       channel: correctChannel(channel, correction, entry.pass),
       ownDefault: !hasDefault && !param.sendDefault,

@@ -15,7 +15,7 @@ export interface LayerValue extends Origin {
   specificity: number;
   /** How deep in the tree the value was written. `inherit` and `withhold` block values from further out. */
   depth: number;
-  /** For a profile or a values file, its position among those that the command line names. */
+  /** For a profile, a values file or a config file, its position among those that are named with it. */
   sourceIndex: number;
   /** The value's position within its file, entry or command line. */
   position: number;
@@ -39,6 +39,7 @@ export const LAYERS: Readonly<Record<Source | "missing-output", number>> = {
   // pipeline.local.yaml
   local: 4,
   values: 3,
+  config: 3,
   // The default in a group's `params`.
   default: 2,
   "step-default": 1,
@@ -60,15 +61,19 @@ function rank(value: LayerValue): number[] {
   return [value.layer, value.specificity, ...rankWithinLayer(value), value.position];
 }
 
-function rankWithinLayer({ source, depth, sourceIndex }: LayerValue): [number, number] {
+function rankWithinLayer({ source, depth, sourceIndex }: LayerValue): number[] {
   switch (source) {
     // The nearest entry wins. A cell beats its own entry's `with`, which would make all cells alike.
     case "matrix":
       return [depth, 1];
     case "with":
-    case "values":
     case "env":
       return [depth, 0];
+    // The nearest entry wins. Its `values` beat its config files, of which the last wins.
+    case "values":
+      return [depth, 1, 0];
+    case "config":
+      return [depth, 0, sourceIndex];
     // The arguments after `--` (INNERMOST) beat a named value for the same parameter (OUTSIDE).
     case "cli":
       return [depth, 0];

@@ -60,12 +60,14 @@ function namesNeededBy(node: TreeNode): string[] {
 }
 
 function textsOf(node: TreeNode): Raw[] {
-  const texts = entriesOf(node).flatMap(({ env, dotenv, sources, artifacts, cwd, confirm, matrix }) => {
-    const written = [env, dotenv, sources, artifacts, cwd, confirm]
-      .flat()
-      .flatMap((part) => part?.value ?? []);
-    return [...written, ...(matrix?.value.flatMap((axis) => axis.values) ?? [])];
-  });
+  const texts = entriesOf(node).flatMap(
+    ({ env, dotenv, config, sources, artifacts, cwd, confirm, matrix }) => {
+      const written = [env, dotenv, config, sources, artifacts, cwd, confirm]
+        .flat()
+        .flatMap((part) => part?.value ?? []);
+      return [...written, ...(matrix?.value.flatMap((axis) => axis.values) ?? [])];
+    },
+  );
   return node.kind === "step" && node.script ? [...texts, node.script.value] : texts;
 }
 

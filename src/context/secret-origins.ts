@@ -11,7 +11,7 @@ import { ValueError } from "./unresolved.ts";
  */
 export function originsOf(layerValues: readonly LayerValue[]): SecretOrigin[] {
   return layerValues
-    .filter((layerValue) => layerValue.layer >= LAYERS.local && !layerValue.unresolved)
+    .filter(({ layer, setting, unresolved }) => (layer >= LAYERS.local || setting.parent) && !unresolved)
     .map(toSecretOrigin);
 }
 
@@ -77,5 +77,5 @@ function describe({ source, via }: SecretOrigin): string {
   if (source === "output") return `an output of ${via}`;
   if (source === "profile") return `the profile ${via}`;
   if (source === "local") return "pipeline.local.yaml";
-  return source === "cli" ? "the command line" : (via ?? `its "${source}"`);
+  return via ?? (source === "cli" ? "the command line" : `its "${source}"`);
 }

@@ -9,6 +9,7 @@ import { declaredBy } from "../model/tree.ts";
 import { type Raw, rawText } from "../model/value.ts";
 import { type Environment, type Os, readVariable } from "../model/world.ts";
 import { maskText } from "../util/mask/index.ts";
+import { getMember, nestUnder } from "./merge.ts";
 import type { TreeIndex } from "./tree-index.ts";
 
 /** The secret texts to mask, and the variables that they came from. */
@@ -17,10 +18,16 @@ export class Secrets {
   readonly texts = new Set<string>();
   /** Each variable that a secret may come from, with the key of that secret's name. */
   readonly variables = new Map<string, string>();
+  /** The texts that a PowerShell parent gave as secure strings, whatever their names. */
+  readonly secureTexts: readonly string[];
+  readonly #credentialNames: ReadonlySet<string>;
 
   /** Collects every layer's value for each secret name, so that overridden values are masked too. */
   constructor(treeIndex: TreeIndex, request: Request) {
     this.names = treeIndex.secretNames;
+    this.#credentialNames = treeIndex.credentialNames;
+    this.secureTexts = request.secureTexts ?? [];
+    for (const text of this.secureTexts) this.#add(text);
     if (this.names.size === 0) return;
 
     const settings: (readonly Setting[])[] = [request.settings];
@@ -39,13 +46,23 @@ export class Secrets {
         else if (!channel && node.kind === "step") this.variables.set(variableName(name), nameKey(name));
       }
     }
-    for (const { name, value } of settings.flat()) this.#noteWritten(nameKey(name), value);
+    for (const setting of settings.flat()) this.noteSetting(setting);
   }
 
   note(key: string, raw: Raw): void {
     if (!this.names.has(key)) return;
+    const password =
+      this.#credentialNames.has(key) && raw.kind === "object" ? getMember(raw, "password") : raw;
+    for (const text of password ? secretTexts(password) : []) this.#add(text);
+  }
+
+  noteSetting({ name, path, value }: Setting): void {
+    if (this.names.has(nameKey(name))) this.#noteWritten(nameKey(name), nestUnder(path, value));
+  }
+
+  #add(text: string): void {
     // A matrix cell's id holds the escaped form.
-    for (const text of secretTexts(raw)) this.texts.add(text).add(escapeLabel(text));
+    this.texts.add(text).add(escapeLabel(text));
   }
 
   noteEnvironment(env: Environment, os: Os): void {

@@ -7,6 +7,7 @@ import type { SecretOrigin } from "../model/request.ts";
 import { chainOf, depthOf, rootFor, type TreeNode } from "../model/tree.ts";
 import { rawText } from "../model/value.ts";
 import { type Environment, type Os, readVariable } from "../model/world.ts";
+import { reachesCommonParam } from "./common-params.ts";
 import { addLayerValue, entryValues, findTargets, type Layers, type ValuesByKey } from "./layers.ts";
 import { type GroupParams, groupParamsIn } from "./params.ts";
 import { byPrecedence, createLayerValue, type LayerValue } from "./precedence.ts";
@@ -33,18 +34,21 @@ export interface StepScope {
 export class StepLayers {
   readonly groupParams: GroupParams;
   readonly #scope: StepScope;
+  readonly #treeIndex: TreeIndex;
   readonly #chain: TreeNode[];
   readonly #byNode: ValuesByKey[];
   readonly #params = new Map<string, TypedParam>();
 
-  constructor(scope: StepScope, layers: Layers, treeIndex: TreeIndex, problems: Problem[]) {
+  constructor(scope: StepScope, layers: readonly Layers[], treeIndex: TreeIndex, problems: Problem[]) {
     const { node, params } = scope;
     this.#scope = scope;
+    this.#treeIndex = treeIndex;
     this.#chain = chainOf(node);
     this.groupParams = groupParamsIn(node.kind === "group" ? node : node.parent);
-    const byNode = this.#chain.flatMap((link) => layers.get(link) ?? []);
+    const byNode = layers.flatMap((layer) => this.#chain.flatMap((link) => layer.get(link) ?? []));
     this.#byNode = [...byNode, ownValues(scope, treeIndex, problems)];
-    for (const param of params) this.#params.set(param.key, param);
+    // A reference or a condition must not see a name through a common parameter.
+    for (const param of params) if (!param.common) this.#params.set(param.key, param);
   }
 
   param(key: string): TypedParam | undefined {
@@ -77,7 +81,9 @@ export class StepLayers {
   /** The values that reach the step, highest precedence first. */
   visible(key: string, param = this.param(key)): LayerValue[] {
     const barrier = this.barrier(key);
-    const layerValues = this.all(key, param);
+    const reaches = (layerValue: LayerValue) =>
+      !param?.common || reachesCommonParam(layerValue, param, this.#chain.length - 1, this.#treeIndex);
+    const layerValues = this.all(key, param).filter(reaches);
     return barrier ? layerValues.filter(({ depth }) => depth >= barrier.depth) : layerValues;
   }
 

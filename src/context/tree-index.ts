@@ -21,6 +21,8 @@ export interface NodeNames {
   /** The parameters of a group, or of every script that a step may run. */
   params: readonly TypedParam[];
   declared: ReadonlyMap<string, readonly TypedParam[]>;
+  /** PowerShell's common parameters, which are in neither of those. */
+  common: readonly TypedParam[];
   /** Names in references, conditions and a matrix, as they are spelled there. */
   referenced: ReadonlyMap<string, string>;
 }
@@ -37,11 +39,15 @@ export class TreeIndex {
   readonly profiles: ReadonlySet<string>;
   /** A name that is secret anywhere is secret everywhere. */
   readonly secretNames = new Set<string>();
+  /** The secret names that are only ever a PowerShell credential, whose user name is no secret. */
+  readonly credentialNames = new Set<string>();
   readonly booleanNames = new Set<string>();
   /** The names that some parameter reads from the variable that its `env` key names. */
   readonly namesFromVariables = new Set<string>();
   /** For each output name, the id of a step that writes it. */
   readonly producers = new Map<string, string>();
+
+  #used: ReadonlyMap<string, string> | undefined;
 
   readonly names: (node: TreeNode) => NodeNames = memoize((node) => collectNames(node, this.booleanNames));
 
@@ -60,6 +66,16 @@ export class TreeIndex {
         if (isBoolean(param)) this.booleanNames.add(nameKey(param.name));
       }
     }
+    const secrets = this.secretNames.size > 0 ? all.flatMap(declaredBy).filter(({ secret }) => secret) : [];
+    for (const { name } of secrets) this.credentialNames.add(nameKey(name));
+    for (const { name, dotnetType } of secrets)
+      if (dotnetType !== "pscredential") this.credentialNames.delete(nameKey(name));
+  }
+
+  /** Whether anything in the tree declares a name or refers to it. */
+  uses(key: string): boolean {
+    this.#used ??= this.usedNames();
+    return this.#used.has(key);
   }
 
   declares(node: TreeNode, key: string): boolean {
@@ -107,10 +123,16 @@ export function indexTree(tree: Tree): TreeIndex {
 }
 
 function collectNames(node: TreeNode, booleanNames: ReadonlySet<string>): NodeNames {
-  const params = allParamsOf(node, booleanNames);
+  const all = allParamsOf(node, booleanNames);
+  const params = all.filter(({ common }) => !common);
   const declared = new Map<string, TypedParam[]>();
   for (const param of params) declared.set(param.key, [...(declared.get(param.key) ?? []), param]);
-  return { params, declared, referenced: findReferencedNames(node) };
+  return {
+    params,
+    declared,
+    common: all.filter(({ common }) => common),
+    referenced: findReferencedNames(node),
+  };
 }
 
 function isBoolean(param: Param): boolean {

@@ -9,6 +9,8 @@ export interface Language {
   name: string;
   /** With the dot, in lower case. */
   extensions: readonly string[];
+  /** Set if a function can be a step: the further extensions of files that hold functions, but are no scripts. */
+  moduleExtensions?: readonly string[];
   /** Matches the base name of an interpreter on a `#!` line. */
   interpreters: RegExp;
   /** Imports the parser, which is heavy, only when a script has to be read. */
@@ -30,6 +32,8 @@ export interface ScriptSource {
   /** The file is too large to parse, and `text` is only its opening. */
   partial: boolean;
   root: string;
+  /** The function to read, in place of the script itself. */
+  function?: string;
   /** Another file's decoded text, if it exists. The cache notes each path asked for. */
   readHelper(path: string): string | undefined;
   /** Whether the script or a helper was saved with a mark, or in another encoding than UTF-8. */
@@ -49,6 +53,8 @@ export interface Call {
   /** Options, positionals, and the arguments after `--` that no parameter took. */
   args: readonly string[];
   strict: boolean;
+  /** The texts that a PowerShell parent gave as secure strings. */
+  secureTexts?: readonly string[];
   world: World;
 }
 

@@ -1,5 +1,6 @@
 import { basename, dirname, resolve } from "node:path";
-import { error, SplatError } from "../model/problem.ts";
+import type { Declaration } from "../model/declaration.ts";
+import { error, type Located, SplatError } from "../model/problem.ts";
 import type { Tree } from "../model/tree.ts";
 import type { World } from "../model/world.ts";
 import { kindOf } from "../util/files.ts";
@@ -12,6 +13,7 @@ import {
   assignIds,
   createLoadState,
   type DraftGroup,
+  draftsIn,
   type LoadState,
   newStep,
 } from "./tree/draft.ts";
@@ -68,13 +70,32 @@ export function nearestWithPipeline(folder: string): string | undefined {
   return folder === dirname(folder) ? undefined : nearestWithPipeline(dirname(folder));
 }
 
+async function readInstalled(
+  top: DraftGroup,
+  { world }: LoadState,
+): Promise<Map<Located<string>, Declaration>> {
+  const groups = [top, ...draftsIn(top)].filter((draft) => draft.kind === "group");
+  const wanted = groups.flatMap(({ children, pipeline }) =>
+    children.flatMap((child) => {
+      const { function: name, script } = (child.kind === "step" && child.definition) || {};
+      return name && !script ? { name, interpreter: pipeline.runners.get(".ps1") } : [];
+    }),
+  );
+  if (wanted.length === 0) return new Map();
+  return (await import("./scripts/installed.ts")).readInstalledCommands(
+    wanted,
+    top.pipeline.info.root,
+    world,
+  );
+}
+
 async function assemble(draft: DraftGroup, cacheName: string, state: LoadState): Promise<Tree> {
   defineAll(draft, 0, state);
   assignIds(draft);
   applyAll(draft, state.problems);
 
   const reader = new ScriptReader(state.world.cacheDir, cacheName);
-  const top = await finishGroup(draft, { ...state, reader });
+  const top = await finishGroup(draft, { ...state, reader, installed: await readInstalled(draft, state) });
   reader.save();
   resolveAliases(top);
   return { top, problems: state.problems };

@@ -1,21 +1,31 @@
 import { basename, resolve } from "node:path";
 import { parseJson } from "../model/json.ts";
-import { locator, type Problem, SplatError } from "../model/problem.ts";
+import { collectProblems, locator, type Problem, SplatError } from "../model/problem.ts";
 import type { ValuesFile } from "../model/request.ts";
 import type { Setting } from "../model/setting.ts";
 import { rawText } from "../model/value.ts";
-import { collectProblems, readYaml } from "./entry/read.ts";
+import { readYaml } from "./entry/read.ts";
 import { literalValue, settings, templateValue, toSettings } from "./entry/values.ts";
 import { readAssignments } from "./formats/dotenv.ts";
 import { HeapBudget } from "./formats/heap-budget.ts";
+import { parseDataFile } from "./formats/psd1.ts";
 import { readText, refuse } from "./formats/read-file.ts";
+import { parseToml } from "./formats/toml.ts";
 
-/** A `--values` file. Throws a SplatError. */
+const READERS: Record<ValuesFile["format"], (path: string, problems: Problem[]) => Setting[]> = {
+  yaml: readMapping,
+  json: readJson,
+  toml: readToml,
+  psd1: readDataFile,
+  dotenv: readVariables,
+};
+
+/** A `--values` or `config` file. Throws a SplatError. */
 export function loadValuesFile(given: string): ValuesFile {
   const path = resolve(given);
   const format = formatOf(basename(path).toLowerCase());
   const problems: Problem[] = [];
-  const found = { yaml: readMapping, json: readJson, dotenv: readVariables }[format](path, problems);
+  const found = READERS[format](path, problems);
   if (problems.length > 0) throw new SplatError(problems.map(unquotable));
   return { path, format, settings: found };
 }
@@ -31,7 +41,9 @@ export function loadLocalValues(path: string, problems: Problem[]): Setting[] {
 }
 
 function formatOf(name: string): ValuesFile["format"] {
-  if (name.endsWith(".json")) return "json";
+  if (/\.jsonc?$/.test(name)) return "json";
+  if (name.endsWith(".toml")) return "toml";
+  if (name.endsWith(".psd1")) return "psd1";
   return /\.env(\.|$)/.test(name) && !/\.ya?ml$/.test(name) ? "dotenv" : "yaml";
 }
 
@@ -50,6 +62,7 @@ function readJson(path: string, problems: Problem[]): Setting[] {
   const offsets: number[] = [];
   const budget = new HeapBudget();
   const data = parseJson(text, {
+    isLenient: true,
     keyOffsets: offsets,
     hasRoomFor: (unit, before) => budget.take(unit, before),
   });
@@ -59,6 +72,16 @@ function readJson(path: string, problems: Problem[]): Setting[] {
   budget.check(path);
   const pairs = data.entries.map(([key, value], index) => ({ key, value, at: locate(offsets[index] ?? 0) }));
   return toSettings(pairs, { key: "", problems }, (value) => value);
+}
+
+function readToml(path: string, problems: Problem[]): Setting[] {
+  return (
+    settings(literalValue()).read(parseToml(readText(path), path), { key: basename(path), problems }) ?? []
+  );
+}
+
+function readDataFile(path: string, problems: Problem[]): Setting[] {
+  return toSettings(parseDataFile(readText(path), path), { key: "", problems }, (value) => value);
 }
 
 function readVariables(path: string, problems: Problem[]): Setting[] {

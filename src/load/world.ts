@@ -4,6 +4,7 @@ import { isProgram, kindOf } from "../util/files.ts";
 import { memoize } from "../util/memoize.ts";
 import { cacheFolder, currentOs } from "./cache-folder.ts";
 import { readDotenv } from "./formats/dotenv.ts";
+import { loadValuesFile } from "./values-file.ts";
 
 /** The real world. It remembers which programs there are, since many steps ask the same. */
 export function createWorld({ cwd, env }: { cwd: string; env: Environment }): World {
@@ -18,6 +19,7 @@ export function createWorld({ cwd, env }: { cwd: string; env: Environment }): Wo
     kindOf,
     hasProgram: memoize((name) => programPaths(name, os, env).some(isProgram)),
     readDotenv,
+    readValues: (path) => loadValuesFile(path).settings,
   };
 }
 

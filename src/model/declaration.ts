@@ -69,6 +69,12 @@ export interface Param extends Bounds {
   sets?: { name: string; required: boolean }[];
   /** A PowerShell parameter's position, if it can be given without its name. */
   position?: number;
+  /** The short name of a PowerShell parameter's declared type, or of its items' type. */
+  dotnetType?: string;
+  /** The members of an enum. PowerShell also accepts a number, the start of a member, and several with commas. */
+  members?: string[];
+  /** A parameter that PowerShell adds to every advanced script. See context/common-params.ts. */
+  common?: boolean;
   /** The parameter exists only while another one, a subcommand, has one of these values. */
   onlyWith?: { name: string; values: string[] };
 }
@@ -95,6 +101,8 @@ export interface Declaration {
   parser?: ArgParser;
   /** The script, or code that it loads, may read arguments in a way that was not read. */
   argsUnread?: boolean;
+  /** The script has parameters that only running it can tell, so it is given names that nothing declares. */
+  takesAnyName?: boolean;
   /** The script accepts the arguments after `--` unchanged. */
   rest?: boolean;
   /** The script's parser accepts those arguments only after a `--` of their own. */

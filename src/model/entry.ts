@@ -9,6 +9,13 @@ export interface Retries {
   backoff: number;
 }
 
+/** One item of a `config` key. */
+export interface ConfigFile extends Located<Raw> {
+  optional: boolean;
+  /** The id of the mount whose pipeline names the file. The ids in the file start there. */
+  mountId?: string;
+}
+
 /**
  * The configuration of one step or group, merged from its header, `_group.yaml` files and pipeline files. A
  * `Raw` here may hold references. Ids in `needs` and in a setting's scope are full ids, with any mount's
@@ -20,6 +27,8 @@ export interface Entry {
   exclusive?: string[][];
   /** Of two settings for one name, the later wins. */
   values?: Setting[];
+  /** Of two files, the later wins. */
+  config?: ConfigFile[];
   with?: Setting[];
   inherit?: Located<string>[];
   withhold?: Located<string>[];

@@ -9,6 +9,8 @@ interface JsonFault {
 
 /** Hooks for a caller that reads a whole file. */
 interface ParseHooks {
+  /** Comments, and a comma after the last item, are accepted. */
+  isLenient?: boolean;
   /** Receives the offset of each key of the outer object. */
   keyOffsets: number[];
   /** Whether the heap budget allows one more. If not, parsing goes on without storing, to find syntax errors. */
@@ -19,6 +21,10 @@ interface ParseHooks {
 const SHORT_ITEM = 4;
 const LITERAL = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const SIMPLE_TEXT = /"[ !#-[\]-~]{0,100}"/y;
+const COMMENT_CLOSERS = new Map([
+  ["/", "\n"],
+  ["*", "*/"],
+]);
 const QUOTE_OR_ESCAPE = /["\\]/g;
 
 /** Reads JSON and keeps each number's text. */
@@ -75,6 +81,7 @@ class JsonReader {
     const items: Raw[] = [];
     for (let isFirst = true; !this.#take("]"); isFirst = false) {
       if (!isFirst && !this.#take(",")) this.#expected('"," or "]"');
+      if (!isFirst && this.#hooks.isLenient && this.#take("]")) break;
       this.#peek();
       const start = this.offset;
       const item = this.#value(depth + 1);
@@ -91,6 +98,7 @@ class JsonReader {
     const members = new Map<string, Raw>();
     for (let isFirst = true; !this.#take("}"); isFirst = false) {
       if (!isFirst && !this.#take(",")) this.#expected('"," or "}"');
+      if (!isFirst && this.#hooks.isLenient && this.#take("}")) break;
       if (this.#peek() !== '"') this.#expected("a key in double quotes");
       const start = this.offset;
       const key = this.#string();
@@ -136,8 +144,19 @@ class JsonReader {
   #peek(): string | undefined {
     for (; ; this.offset++) {
       const next = this.#text[this.offset];
-      if (next !== " " && next !== "\n" && next !== "\t" && next !== "\r") return next;
+      if (next === "/" && this.#hooks.isLenient) this.offset = this.#endOfComment();
+      else if (next !== " " && next !== "\n" && next !== "\t" && next !== "\r") return next;
     }
+  }
+
+  /** The offset of the comment's last character. */
+  #endOfComment(): number {
+    const closer = COMMENT_CLOSERS.get(this.#text.charAt(this.offset + 1));
+    if (!closer) throw new SyntaxError("a comment must start with // or /*");
+    const end = this.#text.indexOf(closer, this.offset + 2);
+    if (end !== -1) return end + closer.length - 1;
+    if (closer === "*/") throw new SyntaxError("this comment is never closed");
+    return this.#text.length - 1;
   }
 
   #take(mark: string): boolean {
@@ -153,6 +172,7 @@ class JsonReader {
   #commonMistake(): string | undefined {
     const found = this.#peek();
     if (found === undefined) return "it ends too early";
+    if (found === "#" && this.#hooks.isLenient) return "a comment must start with // or /*";
     if (found === "/" || found === "#") return "JSON has no comments";
     if (this.#text.startsWith("```", this.offset)) return "it has a Markdown code fence";
     if (this.#text.startsWith("<<<<<<<", this.offset)) return "it has the marks of a merge conflict";

@@ -16,6 +16,8 @@ export interface Plan {
   secretNames: ReadonlySet<string>;
   /** The names that were given a value for the whole run: name key to display name. */
   givenNames: ReadonlyMap<string, string>;
+  /** The config files that its steps name, whether or not they exist. */
+  configFiles: readonly string[];
   warnings: Problem[];
   /** For one job of an exported workflow, the state of the run after the jobs before it. */
   upstream?: UpstreamState;
@@ -150,7 +152,7 @@ export interface Launch {
 export interface Origin {
   source: Source;
   at?: Place;
-  /** The profile, the variable or the step that it came from. */
+  /** The profile, variable, step or PowerShell parent that it came from. */
   via?: string;
 }
 
@@ -204,7 +206,8 @@ export function originOf({ source, at, via }: Origin): Origin {
 
 /** Completes the sentence "it comes from …". */
 export function describeOrigin({ source, at, via }: Origin, root: string): string {
-  if (source === "cli") return "the command line";
+  if (source === "cli") return via ? `the parent ${via}` : "the command line";
+  if (source === "default" && via) return `a default of the parent ${via}`;
   if (source === "env") return `the variable ${via}`;
   if (source === "output") return `an output of ${via}`;
   const place = at ? showPlace(at, root) : source;

@@ -88,6 +88,17 @@ export function ignoreUserError<T>(work: () => T): T | undefined {
   }
 }
 
+/** Runs `attempt`, and adds the problems that it throws to `problems`, so that the work goes on. */
+export function collectProblems<T>(problems: Problem[], attempt: () => T): T | undefined {
+  try {
+    return attempt();
+  } catch (thrown) {
+    if (!(thrown instanceof SplatError)) throw thrown;
+    for (const problem of thrown.problems) problems.push(problem);
+    return undefined;
+  }
+}
+
 /** Turns an offset in a text into a file, line and column. */
 export type Locate = (offset: number) => Required<Place>;
 

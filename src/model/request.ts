@@ -4,7 +4,7 @@ import type { Address, Setting, Source } from "./setting.ts";
 
 export interface ValuesFile {
   path: string;
-  format: "yaml" | "json" | "dotenv";
+  format: "yaml" | "json" | "toml" | "psd1" | "dotenv";
   settings: Setting[];
 }
 
@@ -40,6 +40,8 @@ export interface Request {
   from?: string;
   noNeeds: boolean;
   shard?: Shard;
+  /** The texts that a PowerShell parent gave as secure strings. */
+  secureTexts?: string[];
   /** Warnings about how the command line was read. */
   warnings?: Problem[];
   /** Targets that may have been meant as a path for the step before them. */

@@ -20,6 +20,14 @@ export interface Setting extends Address {
   typedAs?: "word" | "powershell" | "flag";
   /** The folder where it was typed, if that is not the working folder. */
   typedIn?: string;
+  /** The PowerShell script or function that gave it through `Invoke-Splat`. */
+  parent?: string;
+  /** It is the default of a parameter of that parent, and so belongs to the layer of defaults. */
+  isDefault?: boolean;
+  /** It is no error if no step takes it. */
+  mayBeUnused?: boolean;
+  /** The .NET type of a value that is no data. It is an error only if a step takes the name. */
+  unsentType?: string;
 }
 
 /** The layer that a value came from. context/precedence.ts ranks them. */
@@ -33,6 +41,7 @@ export type Source =
   | "env"
   | "local"
   | "values"
+  | "config"
   | "default"
   | "step-default";
 
@@ -61,4 +70,16 @@ export function parseAddress(text: string): Address | { fault: string } {
 export function showAddress({ scope, name, path }: Address): string {
   const dotted = [name, ...path].join(".");
   return scope === undefined ? dotted : `${scope}:${dotted}`;
+}
+
+/** Prefixes the ids in the settings of a mounted pipeline, making them full ids. */
+export function settingsInMount(settings: Setting[], mountId: string): Setting[] {
+  if (mountId === "") return settings;
+  return settings.map((setting) =>
+    setting.scope === undefined ? setting : { ...setting, scope: idInMount(setting.scope, mountId) },
+  );
+}
+
+export function idInMount(id: string, mountId: string): string {
+  return id === "." ? mountId : `${mountId}/${id}`;
 }

@@ -71,7 +71,7 @@ export interface Variant {
   entry: Entry;
 }
 
-type Program = ScriptProgram | TextProgram | ArgvProgram;
+type Program = ScriptProgram | InstalledProgram | TextProgram | ArgvProgram;
 
 export interface ScriptProgram {
   kind: "script";
@@ -82,6 +82,16 @@ export interface ScriptProgram {
   interpreter?: string[];
   /** The decoded text, if the interpreter would misread the file's encoding or line ends. */
   decoded?: string;
+  /** The function to call, in place of the script itself. */
+  function?: string;
+}
+
+/** `function` with no `script`: a command that PowerShell has installed. */
+export interface InstalledProgram {
+  kind: "installed";
+  function: string;
+  /** The command from `runners` for `.ps1`. */
+  interpreter?: string[];
 }
 
 /** `run` as text, for `sh -ec`. */
@@ -143,7 +153,7 @@ export function declaredBy(node: TreeNode): Param[] {
   const read = node.variants.flatMap(({ declaration, entry }) =>
     entry === node.entry ? declaration.params : [...declaration.params, ...(entry.params ?? [])],
   );
-  return [...read, ...own];
+  return [...read.filter(({ common }) => !common), ...own];
 }
 
 /** A node and the groups around it, outermost first. */

@@ -47,6 +47,12 @@ export function rawLiteral(text: string): RawText {
   return { kind: "text", text, typed: Number.isInteger(number) ? "integer" : "number" };
 }
 
+export const POWERSHELL_CONSTANTS: ReadonlyMap<string, Raw> = new Map<string, Raw>([
+  ["$true", rawLiteral("true")],
+  ["$false", rawLiteral("false")],
+  ["$null", RAW_NULL],
+]);
+
 /** Wraps data from a program. Like JSON, it leaves out what is undefined; it throws on what is no data. */
 export function toRaw(data: unknown, depth = 0): Raw {
   if (depth > LIMITS.nesting) throw new TypeError(`it is nested over ${LIMITS.nesting} deep`);

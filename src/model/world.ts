@@ -1,3 +1,5 @@
+import type { Setting } from "./setting.ts";
+
 export type Os = "linux" | "macos" | "windows";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -20,6 +22,8 @@ export interface World {
   hasProgram(name: string): boolean;
   /** The variables of a `.env` file. Throws a SplatError for one that is malformed. */
   readDotenv(path: string): ReadonlyMap<string, string>;
+  /** The settings of a values file. Throws a SplatError for one that is malformed. */
+  readValues(path: string): Setting[];
 }
 
 /** The spelling under which an environment holds a variable: Windows ignores case. */

@@ -1,5 +1,6 @@
 import type { Context, StepContext } from "../context/context.ts";
 import { Interpolator } from "../context/interpolator.ts";
+import { paramsOf } from "../context/params.ts";
 import type { LayerValue } from "../context/precedence.ts";
 import { PendingOutput, ValueError } from "../context/unresolved.ts";
 import { evaluateWhen } from "../context/when/index.ts";
@@ -51,7 +52,29 @@ export function bindStep(
 ): BoundStep {
   // An output may still choose a different script from the expected one.
   const variant = isChosenByValue(instance.step) && !instance.isPickedByPath ? undefined : instance.variant;
-  return bindVariant(instance, variant, outputs, session, problems);
+  return bindVariant(
+    instance,
+    variant && withUndeclaredNames(variant, instance, session),
+    outputs,
+    session,
+    problems,
+  );
+}
+
+/** A script with dynamic parameters takes each name that the command line gives to it alone. */
+function withUndeclaredNames(
+  variant: Variant,
+  { step }: StepInstance,
+  { request, treeIndex }: PlanSession,
+): Variant {
+  const { declaration } = variant;
+  if (!declaration.takesAnyName) return variant;
+  const declared = new Set(paramsOf(step, variant, treeIndex.booleanNames).map(({ key }) => key));
+  const given = request.settings.filter(
+    ({ scope, name }) => scope === step.id && !declared.has(nameKey(name)),
+  );
+  const added = new Map(given.map(({ name }) => [nameKey(name), { name, at: step.at }]));
+  return { ...variant, declaration: { ...declaration, params: [...declaration.params, ...added.values()] } };
 }
 
 function bindVariant(

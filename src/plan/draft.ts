@@ -77,6 +77,7 @@ export function finishPlan({ steps, layout, problems }: Draft, session: PlanSess
     secrets: [...session.secrets.texts],
     secretNames: session.secrets.names,
     givenNames: givenNames(session),
+    configFiles: [...session.files.configs.keys()],
     warnings: all,
   };
 }

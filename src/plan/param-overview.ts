@@ -38,7 +38,9 @@ export function paramOverview(param: TypedParam, context: Context, { secrets }: 
     default: fallback,
     defaultCode: fallback === undefined && !secret ? param.defaultCode : undefined,
     pinned,
-    choices: nearest("choices")?.map((raw) => lenientValue({ raw }, { ...param, type: itemType(param) })),
+    choices:
+      nearest("choices")?.map((raw) => lenientValue({ raw }, { ...param, type: itemType(param) })) ??
+      param.members,
     min: nearest("min"),
     max: nearest("max"),
     pattern: nearest("pattern"),

@@ -5,20 +5,14 @@ import { paramsOf } from "../context/params.ts";
 import { Secrets } from "../context/secrets.ts";
 import { StepLayers, type StepScope } from "../context/step-layers.ts";
 import { indexTree, type TreeIndex } from "../context/tree-index.ts";
-import { PendingOutput, tryResolve, ValueError } from "../context/unresolved.ts";
-import { resolvePath } from "../model/paths.ts";
-import { error, isError, type Problem, SplatError, showPath, warning } from "../model/problem.ts";
+import { isError, type Problem, SplatError } from "../model/problem.ts";
 import type { Request } from "../model/request.ts";
-import { entriesAround, rootFor, type Tree, type TreeNode, type Variant } from "../model/tree.ts";
-import { type Environment, readVariable, type World } from "../model/world.ts";
+import { entriesAround, type Tree, type TreeNode, type Variant } from "../model/tree.ts";
+import type { Environment, World } from "../model/world.ts";
 import { ValueConverter } from "../splat/value-converter.ts";
+import { EntryFiles } from "./entry-files.ts";
 
 export type ContextOptions = Pick<StepScope, "id" | "node" | "cells" | "extra"> & { variant?: Variant };
-
-interface Loaded {
-  dotenv: StepContext["dotenv"];
-  env: Environment;
-}
 
 /** What all the steps of one plan share: the tree, the request, and the layers of values built from them. */
 export class PlanSession {
@@ -32,7 +26,7 @@ export class PlanSession {
   readonly converter: ValueConverter;
   /** The problems of the request and its layers, whatever is selected. */
   readonly problems: Problem[] = [];
-  readonly #loaded = new Map<string, Loaded>();
+  readonly files: EntryFiles;
 
   constructor(tree: Tree, request: Request, world: World) {
     this.tree = tree;
@@ -45,14 +39,15 @@ export class PlanSession {
     this.secrets = new Secrets(this.treeIndex, request);
     this.secrets.noteEnvironment(world.env, world.os);
     this.converter = new ValueConverter(this.root, this.secrets, world);
+    this.files = new EntryFiles(this);
   }
 
   createContext({ id, node, cells, extra, variant }: ContextOptions, problems: Problem[]): StepContext {
     const entry = variant?.entry ?? node.entry;
     const params = node.kind === "step" ? paramsOf(node, variant, this.treeIndex.booleanNames) : [];
     const here = stepFolder(node, variant);
-    const contextIn = (env: Environment): Context => {
-      const requiredSecretSources = this.request.requiredSecretSources?.get(id);
+    const requiredSecretSources = this.request.requiredSecretSources?.get(id);
+    const contextWith = (env: Environment, configs: readonly Layers[]): Context => {
       const scope = {
         id,
         node,
@@ -65,55 +60,21 @@ export class PlanSession {
         requiredSecretSources,
         os: this.world.os,
       };
-      const layers = new StepLayers(scope, this.layers, this.treeIndex, problems);
+      const layers = new StepLayers(scope, [this.layers, ...configs], this.treeIndex, problems);
       return new Context(scope, layers, (sourced, rules) => this.converter.normalize(sourced, rules));
     };
+    const contextIn = (env: Environment, found: Problem[]): Context =>
+      contextWith(
+        env,
+        this.files.configLayers({ node, entry }, (configs) => contextWith(env, configs), found),
+      );
 
-    const context = contextIn(this.world.env);
-    const written = entriesAround(node, entry).flatMap(({ dotenv }) => dotenv ?? []);
-    if (written.length === 0) return { context, dotenv: {}, here };
-
-    const paths = written.flatMap(({ value, at }) => {
-      const filled = tryResolve(() => context.interpolate(value, at));
-      if (filled instanceof ValueError) problems.push(filled.problem);
-      else if (filled instanceof PendingOutput)
-        problems.push(error('"dotenv" cannot wait for an output', { at }));
-      else if (filled?.kind === "text") {
-        const path = resolvePath(rootFor(node, at), filled.text, this.world);
-        if (this.world.kindOf(path) === "file") return [path];
-        problems.push(
-          warning(`there is no file ${showPath(path, this.root)}, so it sets no variables`, { at }),
-        );
-      }
-      return [];
-    });
-    const { dotenv, env } = this.#load(paths, problems);
-    return { context: contextIn(env), dotenv, here };
-  }
-
-  /** A later file beats an earlier one, and the real environment beats them all. */
-  #load(paths: readonly string[], problems: Problem[]): Loaded {
-    const identity = paths.join("\0");
-    const known = this.#loaded.get(identity);
-    if (known) return known;
-
-    const { world } = this;
-    const pairs = paths.flatMap((path) => {
-      try {
-        return [...world.readDotenv(path)];
-      } catch (thrown) {
-        if (!(thrown instanceof SplatError)) throw thrown;
-        problems.push(...thrown.problems);
-        return [];
-      }
-    });
-    const dotenv = Object.fromEntries(
-      pairs.filter(([name]) => readVariable(world.env, name, world.os) === undefined),
-    );
-    this.secrets.noteEnvironment(Object.fromEntries(pairs), world.os);
-    const loaded = { dotenv, env: { ...world.env, ...dotenv } };
-    this.#loaded.set(identity, loaded);
-    return loaded;
+    const { env } = this.world;
+    if (!entriesAround(node, entry).some(({ dotenv }) => dotenv))
+      return { context: contextIn(env, problems), dotenv: {}, here };
+    // A config file's path may need a variable from `dotenv`, so its problems count only once those are known.
+    const dotenv = this.files.dotenv({ node, entry }, contextIn(env, []), problems);
+    return { context: contextIn({ ...env, ...dotenv }, problems), dotenv, here };
   }
 }
 

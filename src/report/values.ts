@@ -20,7 +20,7 @@ function looksTyped(text: string): boolean {
 export function showOrigin({ source, at, via }: Origin, root: string): string {
   const place = at ? showPlace(at, root) : "";
   const label = {
-    cli: "command line",
+    cli: via ? `parent ${via}` : "command line",
     env: `variable ${via}`,
     output: `output of ${via}`,
     profile: `profile ${via}, ${place}`,
@@ -29,7 +29,8 @@ export function showOrigin({ source, at, via }: Origin, root: string): string {
     matrix: `matrix, ${place}`,
     with: `with, ${place}`,
     values: `values, ${place}`,
-    default: `default, ${place}`,
+    config: `config, ${place}`,
+    default: via ? `default of parent ${via}` : `default, ${place}`,
     "step-default": `own default, ${place}`,
   }[source];
   return oneLine(label);

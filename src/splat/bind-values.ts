@@ -59,6 +59,7 @@ export function bindValues(receiver: Receiver, services: SplatServices, problems
   const bound: BoundValues = { values: [], unset: [], inherited: [], excluded: [], waiting: [], refused: [] };
   for (const resolved of resolvedParams) {
     const { param, winner, unresolved } = resolved;
+    if (param.common && !winner) continue;
     const by = excluded.get(resolved);
     if (by !== undefined) {
       if (winner) bound.excluded.push({ name: param.shown, by });

@@ -1,6 +1,7 @@
 import type { BooleanUse, ParamType } from "../model/declaration.ts";
 import { parseJson } from "../model/json.ts";
 import { type BoundValue, describeOrigin, type TypedParam, type Variables } from "../model/plan.ts";
+import { parsePowerShellNumber } from "../model/powershell-number.ts";
 import { type Problem, warning } from "../model/problem.ts";
 import { itemsOf, plainValue } from "../model/raw.ts";
 import {
@@ -63,12 +64,26 @@ function keepsItsType(raw: Raw, { channel }: TypedParam): boolean {
 }
 
 function splitItems(raw: Raw, param: TypedParam): Raw[] {
-  const splits = param.items === "integer" || param.items === "number" || param.choices !== undefined;
   return itemsOf(raw).flatMap((item) => {
-    if (!splits || item.kind !== "text" || !item.text.includes(",")) return [item];
-    const isChoice = param.choices?.some((choice) => choice.kind === "text" && choice.text === item.text);
-    return isChoice ? [item] : item.text.split(",").map((part) => rawText(part.trim()));
+    if (item.kind !== "text" || !isCommaList(item.text, param)) return [item];
+    return item.text.split(",").map((part) => rawText(part.trim()));
   });
+}
+
+function isCommaList(text: string, { items, choices, dotnetType }: TypedParam): boolean {
+  if (!text.includes(",")) return false;
+  if (choices) return !choices.some((choice) => choice.kind === "text" && choice.text === text);
+  // A type that splat does not know may be an enum, whose members PowerShell would add up to another.
+  const mayBeEnum = items === undefined && dotnetType !== undefined && !/^(ps)?object$/.test(dotnetType);
+  return items === "integer" || items === "number" || (mayBeEnum && /^\w+(,\w+)+$/.test(text));
+}
+
+/** `10MB` and `0x10` are numbers to PowerShell. */
+function inDecimal(raw: Raw, type: ParamType, { dotnetType }: TypedParam): Raw {
+  const isNumeric = dotnetType !== undefined && (type === "integer" || type === "number");
+  if (!isNumeric || raw.kind !== "text" || parseNumber(raw.text) !== undefined) return raw;
+  const number = parsePowerShellNumber(raw.text);
+  return number === undefined ? raw : rawText(String(number));
 }
 
 function convertItems(
@@ -87,13 +102,9 @@ function convertItems(
   return values;
 }
 
-function convertChoice(
-  raw: Raw,
-  type: ParamType,
-  { choices }: TypedParam,
-  toPath: PathResolver,
-): Value | Mismatch {
-  const value = convertTo(raw, type, toPath);
+function convertChoice(raw: Raw, type: ParamType, param: TypedParam, toPath: PathResolver): Value | Mismatch {
+  const { choices } = param;
+  const value = convertTo(inDecimal(raw, type, param), type, toPath);
   if (!choices) return value;
   if (!(value instanceof Mismatch)) {
     const text = toText(value);

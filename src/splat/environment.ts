@@ -122,7 +122,7 @@ function checkEntryVariable(
   { entries, set, sent }: StepVariables,
   { root }: SplatServices,
 ): Problem | undefined {
-  const isFallback = !isGiven(bound) || bound.source === "values";
+  const isFallback = !isGiven(bound) || bound.source === "values" || bound.source === "config";
   if (!isFallback || !set[variable] || set[variable] === sent[variable]) return undefined;
   const line = entries.flatMap(({ env }) => env ?? []).findLast((written) => written.variable === variable);
   const references = line ? referencesIn(line.value) : [];

@@ -123,7 +123,7 @@ function readPosixArgs(
 }
 
 /** A repeat is left to the script unless it adds to a list or a count, since parsers differ in what they do with it. */
-function hasRepeat(values: readonly ScriptValue[]): boolean {
+export function hasRepeat(values: readonly ScriptValue[]): boolean {
   const accumulates = ({ type, channel }: TypedParam) =>
     channel.via === "count" || (type === "list" && channel.via === "option" && !channel.many);
   const single = values.filter(({ param }) => !accumulates(param));

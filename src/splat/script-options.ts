@@ -3,7 +3,7 @@
 import type { Declaration } from "../model/declaration.ts";
 import type { TypedParam } from "../model/plan.ts";
 import type { Setting } from "../model/setting.ts";
-import { RAW_NULL, type Raw, rawLiteral, rawText } from "../model/value.ts";
+import { POWERSHELL_CONSTANTS, rawLiteral, rawText } from "../model/value.ts";
 
 /** A script's command line, as far as it was read. */
 export interface ScriptInterface {
@@ -28,12 +28,6 @@ interface Flag {
   spelling: string;
   isNegation?: boolean;
 }
-
-export const POWERSHELL_CONSTANTS: ReadonlyMap<string, Raw> = new Map<string, Raw>([
-  ["$true", rawLiteral("true")],
-  ["$false", rawLiteral("false")],
-  ["$null", RAW_NULL],
-]);
 
 /** PowerShell prefers these whole names to the start of a declared one. */
 const COMMON_PARAMETER =
@@ -195,6 +189,8 @@ function findPowerShellParam(flag: string, params: readonly TypedParam[]): Typed
   const namesOf = ({ name, aliases = [] }: TypedParam) => [name, ...aliases].map((one) => one.toLowerCase());
   const exact = named.find((param) => namesOf(param).includes(typed));
   if (exact || typed === "" || COMMON_PARAMETER.test(typed)) return exact;
-  const matches = named.filter((param) => namesOf(param).some((name) => name.startsWith(typed)));
+  const matches = named.filter(
+    (param) => !param.common && namesOf(param).some((name) => name.startsWith(typed)),
+  );
   return matches.length === 1 ? matches[0] : undefined;
 }

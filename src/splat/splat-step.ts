@@ -20,6 +20,8 @@ import type { SplatServices } from "./filter.ts";
 import { interpolateArgv } from "./run-list.ts";
 import { isOptionLike } from "./script-options.ts";
 
+const LANGUAGE_OF = { text: "shell", installed: "powershell", argv: undefined };
+
 export interface SplatResult {
   launch: Launch;
   waiting: PendingOutput[];
@@ -73,6 +75,7 @@ export function splatStep(input: SplatInput, services: SplatServices, problems: 
       ).map(argumentOf),
       restArgs: args.unread,
       strict,
+      secureTexts: services.secrets.secureTexts,
       world,
     },
     refusals,
@@ -91,7 +94,7 @@ export function splatStep(input: SplatInput, services: SplatServices, problems: 
   const launch: Launch = {
     action: "run",
     file: program.kind === "script" ? program.path : undefined,
-    language: program.kind === "script" ? program.language : program.kind === "text" ? "shell" : undefined,
+    language: program.kind === "script" ? program.language : LANGUAGE_OF[program.kind],
     helpers: declaration.helpers ?? [],
     unresolvedImports: declaration.unresolvedImports,
     cwd: resolveCwd(step, entry, interpolator, world),

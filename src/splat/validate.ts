@@ -42,7 +42,31 @@ function brokenRule(value: Value, param: TypedParam): string | undefined {
   if (pattern !== undefined && !matcherOf(pattern, param.patternIgnoresCase).test(toText(value))) {
     return `text that matches ${pattern}`;
   }
-  return undefined;
+  return brokenType(value, param);
+}
+
+const VERSION = /^\s*[+-]?\d+\s*(\.\s*[+-]?\d+\s*){1,3}$/;
+
+/** What PowerShell could not convert. Text that it may convert passes, and so is checked when the script starts. */
+function brokenType(value: Value, { dotnetType, members }: TypedParam): string | undefined {
+  const text = toText(value);
+  if (members && !namesMembers(text, members)) return `one of ${members.join(", ")}`;
+  if (dotnetType === "version" && !VERSION.test(text)) return "a version of two to four numbers, such as 1.2";
+  const isGuid = /^[\da-f]{32}$/i.test(text.replace(/[\s(){}-]/g, "")) || /0x|\+/i.test(text);
+  return dotnetType === "guid" && !isGuid ? "a GUID" : undefined;
+}
+
+function namesMembers(text: string, members: readonly string[]): boolean {
+  const isStart = (part: string) =>
+    part !== "" && members.some((member) => member.toLowerCase().startsWith(part));
+  return (
+    /^\s*[+-]?\d/.test(text) ||
+    text
+      .toLowerCase()
+      .split(/\s*,\s*/)
+      .map((part) => part.trim())
+      .every(isStart)
+  );
 }
 
 function matcherOf(pattern: string, ignoreCase = false): RegExp {

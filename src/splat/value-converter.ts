@@ -75,7 +75,7 @@ export class ValueConverter {
         at: origin.at ?? param.at,
         hint: suggestion ?? declared,
         about: param.key,
-        unquotable: isSecret || origin.source === "values-file" || origin.source === "local",
+        unquotable: isSecret || ["values-file", "config", "local"].includes(origin.source),
       }),
     );
   }

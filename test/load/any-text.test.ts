@@ -2,9 +2,10 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { stringify } from "yaml";
 import { shapes } from "../../src/load/entry/keys.ts";
-import { collectProblems, readYaml } from "../../src/load/entry/read.ts";
+import { readYaml } from "../../src/load/entry/read.ts";
 import { literalValue } from "../../src/load/entry/values.ts";
 import { readHeader } from "../../src/load/scripts/header.ts";
+import { collectProblems } from "../../src/model/problem.ts";
 import { runs } from "../support/seeds.ts";
 import { plain } from "./loaded.ts";
 

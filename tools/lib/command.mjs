@@ -6,13 +6,14 @@ import { ROOT, readJson } from "./checkout.mjs";
 
 const MAIN = join(ROOT, "src/main.ts");
 
-/** Each is slow to set up, and imported only for this function, which many commands never call. */
+/** Each is slow to set up, and imported only for these functions, which many commands never call. */
 const FUNCTIONS = {
-  cliui: "default",
-  execa: "execa",
-  "fast-string-width": "default",
-  picomatch: "default",
-  "string-width": "default",
+  cliui: ["default"],
+  execa: ["execa"],
+  "fast-string-width": ["default"],
+  picomatch: ["default"],
+  "string-width": ["default"],
+  "toml-eslint-parser": ["parseTOML", "getStaticTOMLValue"],
 };
 /** What is loaded by `require`, which esbuild does not split off. */
 const REQUIRED_PACKAGES = ["yaml", ...Object.keys(FUNCTIONS)];
@@ -39,11 +40,16 @@ function packagesApart(build) {
     if (kind === "require-call") return { path: `./${fileOf(path)}`, external: true };
     return path in FUNCTIONS ? { path, namespace: "late" } : undefined;
   });
-  build.onLoad({ filter: /./, namespace: "late" }, ({ path }) => ({
-    contents: `let loaded;
-      const call = (...args) => ((loaded ??= require("${path}")).${FUNCTIONS[path]} ?? loaded)(...args);
-      export { call as ${FUNCTIONS[path]} };`,
-  }));
+  build.onLoad({ filter: /./, namespace: "late" }, ({ path }) => {
+    const exports = FUNCTIONS[path].map(
+      (
+        name,
+        index,
+      ) => `const call${index} = (...args) => ((loaded ??= require("${path}")).${name} ?? loaded)(...args);
+        export { call${index} as ${name} };`,
+    );
+    return { contents: `let loaded; ${exports.join("\n")}` };
+  });
 }
 
 /** esbuild would cut the core into a file for each set of parts that share a module, unless all share all. */

@@ -3,6 +3,7 @@ import { findBooleanNames } from "../../context/referenced-names.ts";
 import { indexTree, type TreeIndex } from "../../context/tree-index.ts";
 import { nameKey } from "../../model/names.ts";
 import type { TypedParam } from "../../model/plan.ts";
+import type { Setting } from "../../model/setting.ts";
 import { chainOf, entriesOf, type Step, type Tree, type TreeNode } from "../../model/tree.ts";
 import { defaultTasksOf, stepsPicked, TargetResolver } from "../../plan/index.ts";
 import { listPositionals } from "../../splat/script-args.ts";
@@ -100,6 +101,20 @@ export class ArgSchema {
     return new Map(params.flatMap(({ aliases }) => aliases ?? []).map((alias) => [nameKey(alias), alias]));
   }
 
+  /** Limits to the only target each value that nothing in the run declares, if PowerShell may have a parameter for it. */
+  scopeUndeclared(settings: readonly Setting[], targets: readonly string[]): Setting[] {
+    const script = targets.length === 1 ? this.scriptOf(targets[0] as string) : undefined;
+    const common = new Set(script?.params.flatMap(({ key, common }) => (common ? key : [])));
+    if (!script || (common.size === 0 && !script.declaration.takesAnyName)) return [...settings];
+    const declared = this.namesIn([...this.nodesRunBy(targets)]);
+    return settings.map((setting) => {
+      const key = nameKey(setting.name);
+      const mayBind = common.has(key) || (script.declaration.takesAnyName && !setting.mayBeUnused);
+      const isFree = setting.scope === undefined && !declared.has(key);
+      return mayBind && isFree ? { ...setting, scope: script.step.id } : setting;
+    });
+  }
+
   get ids(): Iterable<string> {
     return this.#treeIndex.nodes.keys();
   }
@@ -163,6 +178,10 @@ function addNames({ byName, byAlias, untyped }: Names, node: TreeNode, treeIndex
     const spec = { name: param.shown, takesValue, counts, mayBeFalse, declaredBy };
     add(isUntyped ? untyped : byName, param.key, spec);
     for (const alias of param.aliases ?? []) add(byAlias, alias, spec);
+  }
+  for (const { key, shown: name, type } of treeIndex.names(node).common) {
+    const takesValue = type !== "boolean";
+    if (!treeIndex.uses(key)) add(untyped, key, { name, takesValue, mayBeFalse: !takesValue, declaredBy });
   }
   for (const [key, name] of treeIndex.names(node).referenced) {
     add(untyped, key, { name, takesValue: !flags.has(key), mayBeFalse: true, declaredBy });

@@ -75,7 +75,7 @@ async function findCommandStep(
 }
 
 /** Undefined if there is no tree. The error is reported when the command itself loads it. */
-async function loadLocatedBy(args: readonly string[], load: TreeLoader): Promise<Tree | undefined> {
+export async function loadLocatedBy(args: readonly string[], load: TreeLoader): Promise<Tree | undefined> {
   try {
     const { options } = splitLine(
       args,

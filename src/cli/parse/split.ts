@@ -2,6 +2,7 @@ import { nameKey } from "../../model/names.ts";
 import { error, type Problem, SplatError } from "../../model/problem.ts";
 import { parseBoolean } from "../../model/value.ts";
 import { OPTIONS, type Option, type Options, spell } from "../options.ts";
+import type { CallFile } from "../powershell/call-file.ts";
 
 export interface GivenOption {
   option: Option;
@@ -26,6 +27,8 @@ export interface SplitLine {
   /** The arguments after `--`. */
   restArgs: string[];
   hasDashes: boolean;
+  /** Set if the command line came from the PowerShell module. */
+  call?: CallFile;
 }
 
 const BY_KEY = new Map(OPTIONS.map((option) => [nameKey(option.name), option]));

@@ -6,9 +6,11 @@ import { type Problem, warning } from "../../model/problem.ts";
 import { type Address, parseAddress, type Setting } from "../../model/setting.ts";
 import { chainOf, type TreeNode } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
+import { hasRepeat } from "../../splat/script-args.ts";
 import {
   findOption,
   isOptionLike,
+  isPowerShell,
   type OptionMatch,
   readOption,
   type ScriptInterface,
@@ -100,13 +102,13 @@ export class StepArguments {
     const match = readOption(this.#args.slice(0, this.#endOfValues(index)), index, script);
     const isKnown = this.#isKnownOption(arg);
     this.hasStarted ||= match !== undefined;
-    this.#keepsOrder ||= this.#state.schema.hasCommands && this.#isRepeatedList(index, script);
+    this.#keepsOrder ||= this.#isUncertain(index, script);
     if (this.#keepsOrder || this.#staysInPlace(arg, script, isKnown))
       return this.#pass(index, match?.length ?? 1);
     if (isKnown) return match && this.#needsOwnSyntax(match, index, script) ? this.#setValues(match) : 0;
     if (line.options.some(({ option }) => option.name === "ignore-unused")) return 0;
     if (match) return this.#setValues(match);
-    if (!script.acceptsAny) return 0;
+    if (!script.acceptsAny || script.declaration.takesAnyName) return 0;
     const ownOptions = OPTIONS.filter(({ name }) => !this.#state.schema.hasCommands || name === "dry-run");
     const name = parseDashed(arg)?.address ?? "";
     const meant = findNearMiss(name, [...this.#names().values(), ...ownOptions.map((option) => option.name)]);
@@ -130,14 +132,20 @@ export class StepArguments {
     return end;
   }
 
-  /** Parsers differ on whether a repeated option with several values adds to them, so the script must decide. */
-  #isRepeatedList(index: number, script: TargetScript): boolean {
-    const listAt = (at: number) => {
-      const match = isOptionLike(this.#args[at] as string) ? readOption(this.#args, at, script) : undefined;
-      return match?.values.find(({ param: { channel } }) => channel.via === "option" && channel.many)?.param;
-    };
-    const list = listAt(index);
-    return list !== undefined && this.#args.some((_, at) => at > index && listAt(at) === list);
+  /**
+   * Whether splat's own syntax could give an option another meaning than the script does: a repeat, which the script
+   * may count, add or replace, or `-o=x`, where the value may include the `=`. Only `commands` can change that meaning.
+   */
+  #isUncertain(index: number, script: TargetScript): boolean {
+    if (isPowerShell(script.declaration)) return false;
+    const valuesAt = (at: number) =>
+      (isOptionLike(this.#args[at] as string) && readOption(this.#args, at, script)?.values) || [];
+    const own = valuesAt(index);
+    if (!this.#state.schema.hasCommands) return hasRepeat(own);
+    const arg = this.#args[index] as string;
+    if (/^-[^-]=/.test(arg)) return findOption(arg, script) !== undefined;
+    const all = this.#args.flatMap((_, at) => (at < index ? [] : valuesAt(at)));
+    return hasRepeat(all.filter(({ param }) => own.some((value) => value.param === param)));
   }
 
   /** After a subcommand, or where the script stops reading options, an option's meaning depends on its position. */
@@ -175,7 +183,7 @@ export class StepArguments {
   }
 
   #readAssignment(arg: string, index: number): number {
-    if (!this.takesArguments) return 0;
+    if (!this.takesArguments || this.#script?.declaration.takesAnyName) return 0;
     if (index === this.#valueIndex) return this.#pass(index, 1);
     if (this.#isKnownAssignment(arg)) return 0;
     const meant = findNearMiss(arg.slice(0, arg.indexOf("=")), this.#names().values());

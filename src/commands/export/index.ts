@@ -8,7 +8,7 @@ import { type CommandInput, hasNothingToRun } from "../project.ts";
 import { formatDescriptor, hashJobGraph } from "./descriptor.ts";
 import { githubWorkflow } from "./engines/github.ts";
 import { gitlabWorkflow } from "./engines/gitlab.ts";
-import { buildJobLine, checkOptions, warnOfOutsideScripts } from "./job-line.ts";
+import { buildJobLine, checkOptions, warnOfOutsideConfig, warnOfOutsideScripts } from "./job-line.ts";
 import { JobPartition } from "./partition.ts";
 import { planExport } from "./plan-export.ts";
 import { secretSources, secretsOf } from "./secrets.ts";
@@ -51,7 +51,11 @@ export async function exportWorkflow(input: CommandInput): Promise<number> {
     settings: tree.top.pipeline.export ?? {},
   };
   const text = options.export === "github" ? githubWorkflow(workflow) : gitlabWorkflow(workflow);
-  printProblems([...plan.warnings, ...warnOfOutsideScripts(plan, world)], tree, world.cwd);
+  printProblems(
+    [...plan.warnings, ...warnOfOutsideScripts(plan, world), ...warnOfOutsideConfig(plan, world)],
+    tree,
+    world.cwd,
+  );
   await print([text.trimEnd()]);
   return 0;
 }

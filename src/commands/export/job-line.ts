@@ -100,6 +100,14 @@ export function warnOfOutsideScripts({ root, steps }: Plan, world: World): Probl
   return [warning(`these steps lie outside the checkout, so a job would not have them: ${ids}`, { hint })];
 }
 
+export function warnOfOutsideConfig({ root, configFiles }: Plan, world: World): Problem[] {
+  const top = findCheckout(root, world);
+  const message = "this config file lies outside the checkout, so a job would not have it";
+  return configFiles
+    .filter((file) => world.kindOf(file) === "file" && !isInside(file, top))
+    .map((file) => warning(message, { at: { file }, hint: "Move it into the repository." }));
+}
+
 /** The CI engine is given a report's path, and would expand wildcards and variables in it. */
 function checkedForEngine(path: string): string {
   if (/^[\p{L}\p{N}_./-]+$/u.test(path)) return path;

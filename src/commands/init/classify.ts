@@ -19,6 +19,7 @@ export interface Classified {
 }
 
 export const SHELL_SCRIPT = /\.(sh|bash|ps1|cmd|bat)$/i;
+const INVOKE_BUILD_TASKS = /\.build\.ps1$/i;
 const TEST_MODULE = /^(test_.*\.py|.*_test\.py|conftest\.py|.*\.(test|spec)\.[cm]?[jt]s|.*\.tests\.ps1)$/i;
 const DEFINES_TESTS = /\bdef test|\bTestCase\b|\bpytest\b|\b(test|it|describe)[ (]+["'`]/i;
 const MAIN_GUARD = /__main__|require\.main|import\.meta\.main|BASH_SOURCE.*[=!]=? *"?\$\{?0/;
@@ -87,7 +88,7 @@ function listRootScripts(root: string): string[] {
     kind === "file" && /^[a-z][\w.-]*$/i.test(name) ? name : [],
   );
   return names
-    .filter((name) => !isBackupCopy(name) && isEntry(name))
+    .filter((name) => !isBackupCopy(name) && !INVOKE_BUILD_TASKS.test(name) && isEntry(name))
     .sort()
     .map((name) => join(root, name));
 }

@@ -8,7 +8,7 @@ import { createLoadState, type DraftGroup, draftsIn } from "../../load/tree/draf
 import { hasPrefix } from "../../load/tree/naming.ts";
 import { openFolderTree, STEPS_FOLDER } from "../../load/tree/pipeline.ts";
 import { createWorld } from "../../load/world.ts";
-import { relativePath } from "../../model/paths.ts";
+import { assetPath, relativePath } from "../../model/paths.ts";
 import { error, SplatError } from "../../model/problem.ts";
 import { oneLine } from "../../report/text.ts";
 import { kindOf } from "../../util/files.ts";
@@ -101,7 +101,8 @@ function foldersWithShellScripts(root: string): string[] {
   };
   const hasShellScript = (dir: string) => names(join(root, dir)).some((name) => SHELL_SCRIPT.test(name));
   return names(root).filter(
-    (dir) => /^[a-z][\w-]*$/i.test(dir) && dir !== "node_modules" && hasShellScript(dir),
+    (dir) =>
+      /^[a-z][\w-]*$/i.test(dir) && !/^(node_modules|te?sts?|specs?)$/i.test(dir) && hasShellScript(dir),
   );
 }
 
@@ -179,5 +180,11 @@ export async function init({ options, world }: CommandLine): Promise<number> {
 /** `--schema`: prints the JSON Schema of pipeline files, for an editor. */
 export async function showSchema(): Promise<number> {
   await print([JSON.stringify(pipelineSchema(), null, 2)]);
+  return 0;
+}
+
+/** `--powershell-module`: prints the path to give to `Import-Module`. */
+export async function showModulePath({ world }: CommandLine): Promise<number> {
+  await print([assetPath("Splat.psm1", world)]);
   return 0;
 }

@@ -55,6 +55,8 @@ function checkTree(tree: Tree, asked: Request, world: World): Findings {
     const known = treeIndex.definedNames();
     const usedIn = memoize((node: TreeNode) => namesUsedIn(node, treeIndex));
     const planned = sessions.flatMap((each) => tidyProblems(planEverything(each), each));
+    for (const { name } of sessions.flatMap(({ files }) => files.configSettings()))
+      known.set(nameKey(name), showName(name));
     problems.push(...planned.flatMap((problem) => filterMissing(problem, known)));
     for (const node of treeIndex.nodes.values()) {
       problems.push(...unusedNames(node, treeIndex, usedIn), ...conditionProblems(node, known));

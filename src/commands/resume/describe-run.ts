@@ -147,5 +147,5 @@ function filesOf({ input: { tree, request, world }, plan }: EndedRun): string[] 
   const steps = new Set(plan.steps.flatMap((planned) => indexTree(tree).findStep(planned.id) ?? []));
   const isFolder = (path: string) => world.kindOf(path) === "folder";
   const paths = [...steps].flatMap((step) => [...entryFilesOf(step, isFolder), ...scriptsOf(step)]);
-  return [...new Set([...paths, ...request.valuesFiles.map(({ path }) => path)])];
+  return [...new Set([...paths, ...plan.configFiles, ...request.valuesFiles.map(({ path }) => path)])];
 }

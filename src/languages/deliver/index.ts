@@ -1,10 +1,11 @@
 import type { Declaration } from "../../model/declaration.ts";
 import type { Invocation } from "../../model/plan.ts";
 import { isError, type Problem } from "../../model/problem.ts";
-import type { ScriptProgram, TextProgram } from "../../model/tree.ts";
+import type { InstalledProgram, ScriptProgram, TextProgram } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
 import { languageNamed } from "../index.ts";
 import type { Argument } from "../language.ts";
+import { invokePowerShell } from "../powershell/invoke.ts";
 import { buildArgv } from "./argv.ts";
 import { checkBatchArg, invokeBatch, isBatch } from "./batch.ts";
 import { interpreterOf, interpreterVariables } from "./interpreter.ts";
@@ -12,13 +13,14 @@ import { type Arg, checkArg, checkTotal, deliveryProblem } from "./limits.ts";
 import { buildVariables } from "./variables.ts";
 
 export interface Delivery {
-  program: ScriptProgram | TextProgram | { kind: "command"; argv: string[] };
+  program: ScriptProgram | InstalledProgram | TextProgram | { kind: "command"; argv: string[] };
   declaration: Declaration;
   /** Converted and checked, in declared order; only what must be sent. */
   sent: readonly Argument[];
   /** The arguments after `--`, if no `rest` parameter took them. */
   restArgs: readonly string[];
   strict: boolean;
+  secureTexts?: readonly string[];
   world: World;
 }
 
@@ -52,7 +54,7 @@ function checkArgs(args: readonly Arg[], { program, world }: Delivery, problems:
 }
 
 function invoke(delivery: Delivery, args: string[], problems: Problem[]): Invocation {
-  const { program, declaration, sent, strict, world } = delivery;
+  const { program, declaration, sent, strict, secureTexts, world } = delivery;
   if (program.kind === "command") return { argv: [...program.argv, ...args], env: {} };
   if (program.kind === "text") {
     const command = [...shellFor(strict, world), program.text];
@@ -63,10 +65,14 @@ function invoke(delivery: Delivery, args: string[], problems: Problem[]): Invoca
       env: {},
     };
   }
+  const named = sent.filter(({ param }) => param.channel.via === "named");
+  const call = { declaration, named, args, strict, secureTexts, world };
+  // Nothing is known of what an installed command leaves behind in a shared host.
+  if (program.kind === "installed")
+    return { ...invokePowerShell({ ...call, program }, problems), ownProcess: true };
   const language = languageNamed(program.language);
   if (language) {
-    const named = sent.filter(({ param }) => param.channel.via === "named");
-    const invocation = language.invoke({ program, declaration, named, args, strict, world }, problems);
+    const invocation = language.invoke({ ...call, program }, problems);
     return program.decoded === undefined ? invocation : { ...invocation, ownProcess: true };
   }
   if (isBatch(program)) return invokeBatch(program.path, args, world, problems);

@@ -5,7 +5,10 @@ import type { World } from "../../model/world.ts";
 const ASSIGNMENT = /^([A-Za-z_]\w*)=([^$"'\\]*)$/;
 
 /** The command from a script's runner or `#!` line, adapted to this system. */
-export function interpreterOf(program: ScriptProgram, world: World): string[] | undefined {
+export function interpreterOf(
+  program: Pick<ScriptProgram, "interpreter">,
+  world: World,
+): string[] | undefined {
   const [name, ...flags] = withoutEnv(program.interpreter ?? []).words;
   if (name === undefined) return undefined;
   return [world.os === "windows" && name.startsWith("/") ? posix.basename(name) : name, ...flags];

@@ -17,10 +17,16 @@ const UNREAD: Start = { role: "unknown", compile: "all", bareExecs: [], bigints:
 
 export function invoke(call: Call, problems: Problem[]): Invocation {
   const { program, declaration, named, args, world } = call;
-  const start = (declaration.details as Start | undefined) ?? UNREAD;
+  const unread: Start = program.function ? { ...UNREAD, role: "function" } : UNREAD;
+  const start = (declaration.details as Start | undefined) ?? unread;
   const chosen = interpreterOf(program, world);
   const interpreter = chosen ?? [world.node];
-  const shown = [...(chosen ?? ["node"]), program.path, ...args];
+  const shown = [
+    ...(chosen ?? ["node"]),
+    program.path,
+    ...(program.function ? [program.function] : []),
+    ...args,
+  ];
 
   // Another runtime, such as bun or tsx, compiles for itself.
   const isNode = interpreter.some((word) => NODE.test(win32.basename(word)));
@@ -44,6 +50,7 @@ export function invoke(call: Call, problems: Problem[]): Invocation {
     ...start,
     compile,
     file: program.path,
+    function: program.function,
     values,
     absent,
     cacheDir: world.cacheDir,

@@ -36,6 +36,8 @@ export type Start = {
 /** What the wrapper finds in the file that `SPLAT_CALL` names, and a host in its request. */
 export interface WrapperCall extends Start {
   file: string;
+  /** The export to call, if that is not the default one. */
+  function?: string;
   /** The integers under a name in `bigints` are text here. */
   values: Record<string, unknown>;
   /** The names that are declared and have no value. */

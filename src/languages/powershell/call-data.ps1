@@ -17,6 +17,7 @@ foreach ($line in $lines) {
         $value = [securestring]::new()
         foreach ($char in [regex]::Unescape($text).ToCharArray()) { $value.AppendChar($char) }
     }
+    elseif ($kind -eq 'c') { $value = [pscredential]::new([regex]::Unescape($text), $stack[--$size]) }
     elseif ($kind -eq 'p') {
         # This is how PowerShell itself marks the names in $args.
         $value = [psobject]::new($stack[--$size])

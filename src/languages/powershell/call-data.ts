@@ -1,4 +1,4 @@
-import type { Value } from "../../model/value.ts";
+import { toText, type Value } from "../../model/value.ts";
 import { escapeUnit } from "../../util/text.ts";
 
 /**
@@ -11,19 +11,44 @@ export type Lines = string[];
 const INT_LIMIT = 2n ** 31n;
 const LONG_LIMIT = 2n ** 63n;
 
-/** `type` is the short name of the receiver's .NET type, or of its items' type. */
-export function encode(value: Value, type = "object"): Lines {
+/**
+ * `type` is the short name of the receiver's .NET type, or of its items' type. Where that does not decide, one of
+ * `secureTexts` becomes a secure string again, and a credential if it is the password beside a user name.
+ */
+export function encode(value: Value, type = "object", secureTexts: readonly string[] = []): Lines {
   if (value === null) return ["n"];
   if (typeof value === "boolean") return [value ? "t" : "f"];
-  if (typeof value === "string") return [`${type === "securestring" ? "x" : "s"}${escapeText(value)}`];
-  if (Array.isArray(value)) return list(value.map((item) => encode(item, type)));
+  const isSecure = (text: string) => type === "object" && secureTexts.includes(text);
+  if (typeof value === "string")
+    return [`${type === "securestring" || isSecure(value) ? "x" : "s"}${escapeText(value)}`];
+  if (Array.isArray(value)) return list(value.map((item) => encode(item, type, secureTexts)));
   if (typeof value === "object") {
-    const members = Object.entries(value).map(([key, member]): [string, Lines] => [key, encode(member)]);
+    const credential = readCredential(value);
+    if (credential && (type === "pscredential" || isSecure(credential.password))) {
+      return [...encode(credential.password, "securestring"), `c${escapeText(credential.username)}`];
+    }
+    const members = Object.entries(value).map(([key, member]): [string, Lines] => [
+      key,
+      encode(member, "object", secureTexts),
+    ]);
     return table(members, type === "ordered");
   }
   if (typeof value === "number" && !Number.isSafeInteger(value)) return [`d${value}`];
   const fits = (limit: bigint) => value >= -limit && value < limit;
   return [`${fits(INT_LIMIT) ? "i" : fits(LONG_LIMIT) ? "l" : "b"}${value}`];
+}
+
+/** The parts of an object that has a user name, a password and nothing else. */
+export function readCredential(
+  object: Record<string, Value>,
+): { username: string; password: string } | undefined {
+  const scalars = Object.entries(object).filter(([, member]) => typeof member !== "object");
+  const { username, password } = Object.fromEntries(
+    scalars.map(([key, member]) => [key.toLowerCase(), toText(member)]),
+  );
+  return username && password !== undefined && Object.keys(object).length === 2
+    ? { username, password }
+    : undefined;
 }
 
 export function list(items: readonly Lines[]): Lines {
@@ -94,5 +119,4 @@ export type Details = {
   setsExitCode?: boolean;
   /** The script reads `$input`, which is its standard input when it runs alone. */
   readsInput?: boolean;
-  hasDynamicParams?: boolean;
 };

@@ -1,4 +1,4 @@
-# Calls one script with the values in the file that SPLAT_CALL names, and exits with the step's code.
+# Calls one script or function with the values in the file that SPLAT_CALL names, and exits with the step's code.
 # It is written for Windows PowerShell 5.1 too, and uses no cmdlet that would load a module.
 # Its variables are private and not global, which keeps them and the script's apart.
 & {
@@ -19,8 +19,10 @@
     }
     $private:invoke = [scriptblock]::Create($text)
 
+    # An installed command has no file, and a module is imported by its path.
+    if (-not $target -or ($call['function'] -and $target -like '*.psm1' -and -not $call['decoded'])) { }
     # PowerShell would take a file with a #! line and another extension for a native command.
-    if (-not $call['isPs1']) {
+    elseif (-not $call['isPs1']) {
         $private:faults = $null
         $private:parser = [Management.Automation.Language.Parser]
         if ($call['decoded']) { $target = $parser::ParseInput($call['decoded'], $target, [ref]$null, [ref]$faults) }
@@ -46,13 +48,20 @@
     # Ctrl-C stops this file too, and PowerShell would then exit with 0.
     if (-not $call['setsExitCode']) { $Host.SetShouldExit(130) }
 
+    if ($call['strict']) {
+        $global:ErrorActionPreference = 'Stop'
+        $global:PSNativeCommandUseErrorActionPreference = $true
+    }
+    if ($call['function']) {
+        $target = & "$PSScriptRoot/find-function.ps1" $target $call['function']
+        if (-not $target) { exit 1 }
+    }
+
     # A `break` outside any loop of the script ends this one.
     do {
         # Under a try, an error that only ends one statement would end the whole script.
         if (-not $call['strict']) { . $invoke; break }
 
-        $global:ErrorActionPreference = 'Stop'
-        $global:PSNativeCommandUseErrorActionPreference = $true
         try { . $invoke }
         catch {
             if ($_.Exception.GetType().Name -ne 'NativeCommandExitException') { throw }
@@ -62,7 +71,7 @@
     } while ($false)
 
     if ($callSucceeded -eq $false -or $lastSucceeded -eq $false) {
-        exit (& "$PSScriptRoot/exit-code.ps1" $call['path'] $callSucceeded $lastSucceeded)
+        exit (& "$PSScriptRoot/exit-code.ps1" $call['path'] $callSucceeded $lastSucceeded $(if ($call['function']) { $target }))
     }
     if (-not $call['setsExitCode']) { exit 0 }
 }

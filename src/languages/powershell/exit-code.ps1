@@ -1,6 +1,6 @@
 # The code of a step whose script, or whose last statement, did not succeed. call.ps1 loads this only then.
 using namespace System.Management.Automation.Language
-param($Path, $CallSucceeded, $LastSucceeded)
+param($Path, $CallSucceeded, $LastSucceeded, $Function)
 
 Set-StrictMode -Off
 $native = $global:LASTEXITCODE
@@ -8,10 +8,11 @@ $latest = if ($global:Error.Count) { $global:Error[0] }
 
 # The script never started: it could not be parsed, or a value could not be bound.
 if ($null -eq $LastSucceeded) { return 1 }
-# It called `exit`.
-if (-not $CallSucceeded) { return [int]$native }
+# A script called `exit`, or a command reported that it failed.
+if (-not $CallSucceeded) { if ($Function) { return 1 } else { return [int]$native } }
+if ($Function -and -not $Path) { return 0 }
 
-$ast = [Parser]::ParseFile($Path, [ref]$null, [ref]$null)
+$ast = if ($Function) { $Function.ScriptBlock.Ast.Body } else { [Parser]::ParseFile($Path, [ref]$null, [ref]$null) }
 $block = if ($ast.EndBlock) { $ast.EndBlock } else { $ast.ProcessBlock }
 $statement = $block.Statements.Where({ $true }, 'Last')[0]
 if (-not $statement) { return 0 }

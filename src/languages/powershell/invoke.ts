@@ -4,19 +4,33 @@ import { variableName } from "../../model/names.ts";
 import { assetPath } from "../../model/paths.ts";
 import type { Invocation } from "../../model/plan.ts";
 import type { Problem } from "../../model/problem.ts";
-import { toText, type Value } from "../../model/value.ts";
+import { plainValue } from "../../model/raw.ts";
+import type { InstalledProgram, ScriptProgram } from "../../model/tree.ts";
+import { POWERSHELL_CONSTANTS, toText, type Value } from "../../model/value.ts";
+import type { World } from "../../model/world.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";
 import { type DeliveryError, deliveryProblem } from "../deliver/limits.ts";
 import { buildVariables } from "../deliver/variables.ts";
 import type { Argument, Call, HostedStep, Hosting } from "../language.ts";
-import { callData, type Details, encode, escapeText, type Lines, list, parameterWord } from "./call-data.ts";
+import {
+  callData,
+  type Details,
+  encode,
+  escapeText,
+  type Lines,
+  list,
+  parameterWord,
+  readCredential,
+} from "./call-data.ts";
 import { dotnetType, integerRange } from "./types.ts";
 
 /** No script can declare this name, so PowerShell leaves an argument that is marked with it in `$args`. */
 const NO_PARAMETER = "word after --";
 const COMMON_PARAMETER = /^(verbose|debug|whatif|confirm|(error|warning|information|progress)action)$/;
 
-export function invokePowerShell(call: Call, problems: Problem[]): Invocation {
+type PowerShellCall = Omit<Call, "program"> & { program: ScriptProgram | InstalledProgram };
+
+export function invokePowerShell(call: PowerShellCall, problems: Problem[]): Invocation {
   const { program, declaration, strict, world } = call;
   const { types = [], setsExitCode = false, readsInput = false } = (declaration.details ?? {}) as Details;
   const written = new Map(types);
@@ -29,23 +43,24 @@ export function invokePowerShell(call: Call, problems: Problem[]): Invocation {
     const fault = checkValue(value, type.name);
     if (fault) problems.push(deliveryProblem(param, fault));
     const joins = param.rest && Array.isArray(value) && type.name === "string" && !type.list;
-    return [param.name, encode(joins ? value.map(toText).join(" ") : value, type.name)];
+    return [param.name, encode(joins ? value.map(toText).join(" ") : value, type.name, call.secureTexts)];
   });
+  const { path, decoded } = program.kind === "script" ? program : {};
   const data = callData(named, [
-    ["path", encode(program.path)],
-    ["decoded", encode(program.decoded ?? null)],
+    ["path", encode(path ?? null)],
+    ["function", encode(program.function ?? null)],
+    ["decoded", encode(decoded ?? null)],
     ["words", list(encodeRestArgs(call, written))],
     ["strict", encode(strict)],
     ["setsExitCode", encode(setsExitCode)],
     ["readsInput", encode(readsInput)],
-    ["isPs1", encode(/\.ps1$/i.test(program.path))],
+    ["isPs1", encode(/\.ps1$/i.test(path ?? ""))],
   ]);
 
-  const host = hostOf(call);
-  const wrapper = assetPath("call.ps1", world);
+  const called = [path, program.function].filter((part) => part !== undefined);
   return {
-    argv: [...host, ...hostFlags(host, call), "-File", wrapper],
-    shown: [...host, program.path, ...sent.flatMap(shownArgs), ...call.args],
+    argv: [...startPowerShell(program, world), assetPath("call.ps1", world)],
+    shown: [...hostOf(program, world), ...called, ...sent.flatMap(shownArgs), ...call.args],
     env: buildVariables(others, world.os, problems),
     call: data,
   };
@@ -56,11 +71,10 @@ export function invokePowerShell(call: Call, problems: Problem[]): Invocation {
  * lacks.
  */
 function createBindTest(
-  { params, rest, details }: Declaration,
+  { params, rest, takesAnyName }: Declaration,
   declared: ReadonlyMap<string, string>,
 ): (argument: Argument) => boolean {
-  const isOpen =
-    rest || params.some((param) => param.rest) || (details as Details | undefined)?.hasDynamicParams;
+  const isOpen = rest || params.some((param) => param.rest) || takesAnyName;
   return ({ param }) => isOpen || declared.has(param.name) || COMMON_PARAMETER.test(param.key);
 }
 
@@ -75,14 +89,20 @@ function respell({ param, value }: Argument, declared: ReadonlyMap<string, strin
   return { param: { ...param, name }, value };
 }
 
-function hostOf({ program, world }: Call): string[] {
+/** The command that runs one of splat's own scripts, whose path must follow. */
+export function startPowerShell(program: Pick<ScriptProgram, "interpreter">, world: World): string[] {
+  const host = hostOf(program, world);
+  return [...host, ...hostFlags(host, world), "-File"];
+}
+
+function hostOf(program: Pick<ScriptProgram, "interpreter">, world: World): string[] {
   const own = interpreterOf(program, world);
   // The wrapper's own -File takes the place of a last flag that would take the script.
   if (own) return /^-(f(ile?|i)?|c(ommand)?)$/i.test(own.at(-1) ?? "") ? own.slice(0, -1) : own;
   return [world.os === "windows" && !world.hasProgram("pwsh") ? "powershell.exe" : "pwsh"];
 }
 
-function hostFlags(host: readonly string[], { world }: Call): string[] {
+function hostFlags(host: readonly string[], world: World): string[] {
   const has = (flag: RegExp) => host.some((word) => flag.test(word));
   // Out of the box, Windows PowerShell runs no script file at all, the wrapper included.
   const policy = world.os === "windows" && !has(/^-(ex|ep$)/i) ? ["-ExecutionPolicy", "Bypass"] : [];
@@ -95,6 +115,12 @@ function checkValue(value: Value, type: string): DeliveryError | undefined {
     return {
       clause: "cannot be sent to a [scriptblock], because a value is never run as code",
       hint: "Leave it to its default, or call the script from another script.",
+    };
+  }
+  if (type === "pscredential" && value !== null && typeof value === "object" && !readCredential(value)) {
+    return {
+      clause: "must have a username and a password, and no other key",
+      hint: "Give NAME.username=… and NAME.password=….",
     };
   }
   const range = integerRange(type);
@@ -111,17 +137,25 @@ function checkValue(value: Value, type: string): DeliveryError | undefined {
  * If the script reads `$args`, all the arguments must reach it: none may name a parameter, or fill one by
  * position.
  */
-function encodeRestArgs({ args, named, declaration }: Call, types: ReadonlyMap<string, string>): Lines[] {
+function encodeRestArgs(
+  { args, named, declaration }: PowerShellCall,
+  types: ReadonlyMap<string, string>,
+): Lines[] {
   const sent = new Set(named.map(({ param }) => param.name));
   const hasGap = [...types].some(([name, type]) => !sent.has(name) && dotnetType(type).name !== "switch");
   const names = [...types.keys(), ...declaration.params.flatMap(({ aliases }) => aliases ?? [])];
   const isOwn = (prefix: string) =>
     declaration.rest && names.some((name) => name.toLowerCase().startsWith(prefix.toLowerCase()));
 
-  return args.map((word) => {
+  return args.flatMap((word) => {
+    const [, name, attached] = /^-([a-z_]\w*):(.+)$/is.exec(word) ?? [];
+    if (name && attached && declaration.takesAnyName) {
+      const constant = POWERSHELL_CONSTANTS.get(attached.toLowerCase());
+      return [parameterWord(`-${name}:`, name), encode(constant ? plainValue(constant) : attached)];
+    }
     // `-Force` keeps its meaning for a command that the script hands `@args` to.
-    if (/^-[a-z_]\w*$/i.test(word) && !isOwn(word.slice(1))) return parameterWord(word, word.slice(1));
-    return hasGap && declaration.rest ? parameterWord(word, NO_PARAMETER) : encode(word);
+    if (/^-[a-z_]\w*$/i.test(word) && !isOwn(word.slice(1))) return [parameterWord(word, word.slice(1))];
+    return [hasGap && declaration.rest ? parameterWord(word, NO_PARAMETER) : encode(word)];
   });
 }
 

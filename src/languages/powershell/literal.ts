@@ -1,33 +1,34 @@
-import { RAW_NULL, type Raw, rawLiteral, rawText } from "../../model/value.ts";
+import { parsePowerShellNumber } from "../../model/powershell-number.ts";
+import { POWERSHELL_CONSTANTS, parseNumber, type Raw, rawLiteral, rawText } from "../../model/value.ts";
 import { isMark, splitAt, type Token, withoutLineEnds } from "./tokens.ts";
 
-const CONSTANTS = new Map<string, Raw>([
-  ["true", rawLiteral("true")],
-  ["false", rawLiteral("false")],
-  ["null", RAW_NULL],
-]);
-const NUMBER = /^([+-]?)(0x[\da-f]{1,7}|\d+\.?\d*(?:e[+-]?\d+)?|\.\d+)[ld]?(?:([kmgtp])b)?$/i;
+interface LiteralOptions {
+  /** `1.10` and `007` keep their text, as in every values file. */
+  keepsNumberText?: boolean;
+}
 
 /** The value of an expression that is plain data, and undefined for code. */
-export function literalOf(written: readonly Token[]): Raw | undefined {
+export function literalOf(written: readonly Token[], options: LiteralOptions = {}): Raw | undefined {
   const tokens = withoutLineEnds(written);
   const pieces = splitAt(tokens, ",");
-  if (pieces.length > 1) return listOf(pieces);
+  // A leading comma makes an array of one.
+  if (pieces.length === 2 && pieces[0]?.length === 0) return listOf(pieces.slice(1), options);
+  if (pieces.length > 1) return listOf(pieces, options);
   const [token] = tokens;
   if (!token || tokens.length > 1) return undefined;
   switch (token.kind) {
     case "variable":
-      return CONSTANTS.get(token.name.toLowerCase());
+      return POWERSHELL_CONSTANTS.get(`$${token.name.toLowerCase()}`);
     case "quoted":
       return token.parts.every((part) => typeof part === "string")
         ? rawText(token.parts.join(""))
         : undefined;
     case "word":
-      return numberOf(token.text);
+      return numberOf(token.text, options);
     case "group":
-      if (token.open === "@(") return arrayOf(token.tokens);
-      if (token.open === "@{") return tableOf(token.tokens);
-      return token.open === "(" ? literalOf(token.tokens) : undefined;
+      if (token.open === "@(") return arrayOf(token.tokens, options);
+      if (token.open === "@{") return tableOf(token.tokens, options);
+      return token.open === "(" ? literalOf(token.tokens, options) : undefined;
     default:
       return undefined;
   }
@@ -38,39 +39,42 @@ export function textOf(tokens: readonly Token[] | undefined): string | undefined
   return raw?.kind === "text" ? raw.text : undefined;
 }
 
-function numberOf(word: string): Raw | undefined {
-  const [, sign, digits, unit] = NUMBER.exec(word) ?? [];
-  if (digits === undefined) return undefined;
-  const size = Number(digits) * 1024 ** (unit ? "kmgtp".indexOf(unit.toLowerCase()) + 1 : 0);
-  if (size > Number.MAX_SAFE_INTEGER) return undefined;
-  const text = String(sign === "-" ? -size : size);
+function numberOf(word: string, { keepsNumberText }: LiteralOptions): Raw | undefined {
+  if (keepsNumberText && parseNumber(word) !== undefined) return rawLiteral(word);
+  const number = parsePowerShellNumber(word);
+  if (number === undefined) return undefined;
+  const text = String(number);
   // `1.0` prints as 1, but is no integer.
-  return digits.includes(".") && !unit ? { kind: "text", text, typed: "number" } : rawLiteral(text);
+  return word.includes(".") && !/b$/i.test(word) ? { kind: "text", text, typed: "number" } : rawLiteral(text);
 }
 
-function listOf(pieces: readonly Token[][]): Raw | undefined {
-  const items = pieces.map(literalOf);
+function listOf(pieces: readonly Token[][], options: LiteralOptions): Raw | undefined {
+  const items = pieces.map((piece) => literalOf(piece, options));
   return items.every((item) => item !== undefined) ? { kind: "list", items } : undefined;
 }
 
-function arrayOf(tokens: readonly Token[]): Raw | undefined {
-  const list = listOf(statementsOf(tokens));
+function arrayOf(tokens: readonly Token[], options: LiteralOptions): Raw | undefined {
+  const list = listOf(statementsOf(tokens), options);
   if (list?.kind !== "list") return undefined;
   return { kind: "list", items: list.items.flatMap((item) => (item.kind === "list" ? item.items : [item])) };
 }
 
-function tableOf(tokens: readonly Token[]): Raw | undefined {
+function tableOf(tokens: readonly Token[], options: LiteralOptions): Raw | undefined {
   const entries: [string, Raw][] = [];
   for (const [key, equals, ...rest] of statementsOf(tokens)) {
-    const name = key?.kind === "word" ? key.text : key && textOf([key]);
-    const value = literalOf(rest);
+    const name = keyOf(key);
+    const value = literalOf(rest, options);
     if (name === undefined || !isMark(equals, "=") || !value) return undefined;
     entries.push([name, value]);
   }
   return { kind: "object", entries };
 }
 
-function statementsOf(tokens: readonly Token[]): Token[][] {
+export function keyOf(token: Token | undefined): string | undefined {
+  return token?.kind === "word" ? token.text : token && textOf([token]);
+}
+
+export function statementsOf(tokens: readonly Token[]): Token[][] {
   let continues = false;
   const joined = tokens.filter((token) => {
     if (isMark(token, "\n")) return !continues;

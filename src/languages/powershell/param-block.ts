@@ -2,6 +2,7 @@ import { literalOf } from "./literal.ts";
 import type { Script } from "./scan.ts";
 import {
   closingBracket,
+  type Group,
   isGroup,
   isMark,
   type Span,
@@ -43,7 +44,11 @@ export function paramBlockOf(script: Script): ParamBlock | undefined {
   const { attributes, next } = bracketsOf(tokens, script);
   const list = tokens[next + 1];
   if (wordOf(tokens[next]) !== "param" || !isGroup(list, "(")) return undefined;
+  return paramListOf(list, attributes, script);
+}
 
+/** The parameters between the parentheses of a `param()` block, or those after a function's name. */
+export function paramListOf(list: Group, attributes: Attribute[], script: Script): ParamBlock {
   const block: ParamBlock = { attributes, parameters: [], start: list.start, end: list.end };
   if (script.fault && list.end > script.text.length) return { ...block, fault: script.fault };
   const written = withoutLineEnds(list.tokens);

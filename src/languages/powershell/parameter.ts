@@ -1,6 +1,7 @@
 import type { Declaration, Param, ParamType } from "../../model/declaration.ts";
 import { type Problem, warning } from "../../model/problem.ts";
 import type { Raw } from "../../model/value.ts";
+import type { EnumLookup } from "./enums.ts";
 import type { Help } from "./help.ts";
 import { literalOf, textOf } from "./literal.ts";
 import { type Attribute, isOn, type ParamBlock, type ParameterSyntax } from "./param-block.ts";
@@ -8,17 +9,21 @@ import type { Script } from "./scan.ts";
 import { dotnetType } from "./types.ts";
 import { applyValidation, refuse, refuseEmpty } from "./validation.ts";
 
-interface ParamContext {
+export interface ParamContext {
   script: Script;
   help: Help;
   sets: readonly string[];
+  membersOf: EnumLookup;
   problems: Problem[];
 }
 
 /** These run the script's own code or ask its drives, so leaving them to it is no failure to read. */
 const CHECKED_BY_SCRIPT = /^validate(script|drive|userdrive|trusteddata)$/;
 
-export function paramOf(syntax: ParameterSyntax, { script, help, sets, problems }: ParamContext): Param {
+export function paramOf(
+  syntax: ParameterSyntax,
+  { script, help, sets, membersOf, problems }: ParamContext,
+): Param {
   const { variable, attributes } = syntax;
   const own = attributes.filter(({ name }) => name === "parameter");
   const rest = own.some((attribute) => isOn(attribute, "valuefromremainingarguments"));
@@ -30,6 +35,8 @@ export function paramOf(syntax: ParameterSyntax, { script, help, sets, problems 
     ...requirementOf(attributes, sets),
   };
 
+  const members = membersOf(syntax.type ?? "");
+  if (members) param.members = members;
   const messages = own.map(({ named }) => textOf(named.get("helpmessage")));
   const description = help.parameters.get(variable.name.toLowerCase()) ?? messages.find(Boolean);
   if (description) param.description = description;
@@ -58,6 +65,7 @@ function typeOf(written: string | undefined, rest: boolean): Partial<Param> {
   const { name, type, list } = dotnetType(written ?? "object");
   return {
     ...(list || rest ? { type: "list", ...(type && { items: type }) } : type && { type }),
+    ...(written !== undefined && { dotnetType: name }),
     ...(rest && { rest }),
     ...((name === "securestring" || name === "pscredential") && { secret: true }),
   };

@@ -2,37 +2,82 @@ import type { Declaration, Param } from "../../model/declaration.ts";
 import { nameKey } from "../../model/names.ts";
 import { error, type Problem, warning } from "../../model/problem.ts";
 import { inferParameterUse } from "../booleans.ts";
+import { missingFunction, warnOfSelfCall } from "../functions.ts";
 import type { ScriptSource } from "../language.ts";
 import { usableParams } from "../params.ts";
 import type { Details } from "./call-data.ts";
+import { createEnumLookup } from "./enums.ts";
 import { environmentOf } from "./environment.ts";
-import { type Help, helpOf } from "./help.ts";
+import { type Callable, findFunction, findTopLevelCall, listFunctions } from "./function.ts";
+import { helpOf } from "./help.ts";
 import { findHelpers } from "./helpers.ts";
 import { isOn, type ParamBlock, paramBlockOf } from "./param-block.ts";
-import { hasExplicitPositions, listPositions, paramOf, setsOf } from "./parameter.ts";
+import { hasExplicitPositions, listPositions, type ParamContext, paramOf, setsOf } from "./parameter.ts";
 import { openScript, type Script } from "./scan.ts";
 import { isGroup, withoutLineEnds, wordOf } from "./tokens.ts";
 import { VariableUses } from "./uses.ts";
 import { isAssigned, walk } from "./walk.ts";
 
+const ACTIONS = ["ErrorAction", "WarningAction", "InformationAction", "ProgressAction"];
+
 export function readPowerShell(source: ScriptSource): Declaration {
-  const script = openScript(source.path, source.text);
-  const block = paramBlockOf(script);
+  const file = openScript(source.path, source.text);
+  const loads = findHelpers(file, source);
+  if (source.function !== undefined)
+    return { ...readFunction(source.function, file, loads, source), ...loads };
+  return { ...readCallable({ script: file, block: paramBlockOf(file) }, file, source.partial), ...loads };
+}
+
+function readFunction(
+  name: string,
+  file: Script,
+  loads: Pick<Declaration, "helpers" | "unresolvedImports">,
+  source: ScriptSource,
+): Declaration {
+  const helpers = (loads.helpers ?? []).map((path) => openScript(path, source.readHelper(path) ?? ""));
+  for (const script of [file, ...helpers]) {
+    const callable = findFunction(script, name);
+    if (!callable) continue;
+    const declaration = readCallable(callable, script, source.partial);
+    const call = findTopLevelCall(file, name);
+    if (call === undefined) return declaration;
+    return {
+      ...declaration,
+      problems: [...(declaration.problems ?? []), warnOfSelfCall(name, file.placeOf(call))],
+    };
+  }
+  const at = file.placeOf(file.fault?.offset ?? 0);
+  if (!loads.unresolvedImports && !source.partial) {
+    const names = [file, ...helpers].flatMap(listFunctions).map((found) => found.name);
+    return missingFunction(name, names, at);
+  }
+  const hint =
+    'It gets the names that you give it, unchecked. To merge and check them, declare them under "params".';
+  const unread = warning(`the function ${name} is not in the text that could be read`, {
+    at,
+    hint,
+    wantsParams: true,
+  });
+  return { params: [], style: "named", takesAnyName: true, argsUnread: true, problems: [unread] };
+}
+
+/** `file` is the whole of the file that holds the script or function. */
+function readCallable({ script, block }: Callable, file: Script, isPartial: boolean): Declaration {
   if (block?.fault) {
     const at = script.placeOf(block.fault.offset);
     const problems = [error(`its param() block is broken: ${block.fault.message}`, { at })];
     return { params: [], style: "named", problems };
   }
 
-  const problems = unreadable(script, block, source.partial);
+  const problems = unreadable(script, block, isPartial);
   const help = helpOf(script, block);
   const sets = block && setsOf(block);
-  const params = block ? paramsOf(block, script, help, sets?.names ?? [], problems) : environmentOf(script);
+  const context = { script, help, sets: sets?.names ?? [], membersOf: createEnumLookup(file), problems };
+  const params = block ? paramsOf(block, context) : environmentOf(script);
   const details: Details = {
     types: block?.parameters.map(({ variable, type }) => [variable.name, type ?? "object"]) ?? [],
     setsExitCode: /\.SetShouldExit\(/i.test(script.text),
     readsInput: readsAutomatic(script, "input"),
-    hasDynamicParams: script.tokens.some((token) => wordOf(token) === "dynamicparam"),
   };
   return {
     ...(help.description && { description: help.description }),
@@ -43,26 +88,21 @@ export function readPowerShell(source: ScriptSource): Declaration {
     ...(block &&
       params.length > 0 && { parser: hasExplicitPositions(block) ? "powershell" : "powershell-implicit" }),
     ...(sets && { sets }),
-    ...findHelpers(script, source),
+    ...(script.tokens.some((token) => wordOf(token) === "dynamicparam") && { takesAnyName: true }),
     ...(problems.length > 0 && { problems }),
     details,
   };
 }
 
-function paramsOf(
-  block: ParamBlock,
-  script: Script,
-  help: Help,
-  sets: string[],
-  problems: Problem[],
-): Param[] {
-  const own = block.parameters.map((syntax) => paramOf(syntax, { script, help, sets, problems }));
+function paramsOf(block: ParamBlock, context: ParamContext): Param[] {
+  const { script, sets, problems } = context;
+  const own = block.parameters.map((syntax) => paramOf(syntax, context));
   noteBooleanUses(own, block, script);
   for (const [index, position] of listPositions(block, sets).entries()) {
     if (position !== undefined) (own[index] as Param).position = position;
   }
   const taken = new Set(own.map(({ name }) => nameKey(name)));
-  const common = commonParams(block, script).filter(({ name }) => !taken.has(nameKey(name)));
+  const common = commonParams(block, context).filter(({ name }) => !taken.has(nameKey(name)));
   return [...usableParams(own, problems), ...common];
 }
 
@@ -77,13 +117,21 @@ function noteBooleanUses(params: readonly Param[], block: ParamBlock, script: Sc
   }
 }
 
-function commonParams(block: ParamBlock, script: Script): Param[] {
+/** The parameters that PowerShell adds to an advanced script. Help shows only `Verbose` and `WhatIf`. */
+function commonParams(block: ParamBlock, { script, membersOf }: ParamContext): Param[] {
+  if (!isAdvanced(block)) return [];
   const binding = block.attributes.find(({ name }) => name === "cmdletbinding");
-  if (!binding) return [];
-  const common = { at: script.placeOf(binding.start), type: "boolean", channel: { via: "named" } } as const;
-  const verbose = { name: "Verbose", description: "Show the script's verbose messages", ...common };
-  const whatIf = { name: "WhatIf", description: "Have the script say what it would do", ...common };
-  return isOn(binding, "supportsshouldprocess") ? [verbose, whatIf] : [verbose];
+  const named = { at: script.placeOf(binding?.start ?? block.start), channel: { via: "named" } } as const;
+  const flag = { ...named, type: "boolean" } as const;
+  const members = membersOf("System.Management.Automation.ActionPreference");
+  const params: Param[] = [
+    { name: "Verbose", description: "Show the script's verbose messages", ...flag },
+    { name: "Debug", common: true, ...flag },
+    ...ACTIONS.map((name): Param => ({ name, common: true, type: "string", members, ...named })),
+  ];
+  if (!binding || !isOn(binding, "supportsshouldprocess")) return params;
+  const whatIf = { name: "WhatIf", description: "Have the script say what it would do", ...flag };
+  return [...params, whatIf, { name: "Confirm", common: true, ...flag }];
 }
 
 /** An advanced script has no `$args`. */
@@ -118,7 +166,8 @@ function unreadable(script: Script, block: ParamBlock | undefined, partial: bool
   code.forEach((token, index) => {
     const next = code[index + 1];
     if (wordOf(token) === "dynamicparam" && isGroup(next, "{")) {
-      const hint = "Declare them under params, in a splat: header or an entry.";
+      const hint =
+        'As the only target, it gets unknown names unchecked. To check them, declare them under "params".';
       const details = { at: script.placeOf(token.start), hint, wantsParams: true };
       problems.push(warning("the parameters that DynamicParam adds cannot be read", details));
     } else if (!block && wordOf(token) === "param" && isGroup(next, "(")) {

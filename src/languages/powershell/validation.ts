@@ -57,7 +57,7 @@ export function refuse(param: Param, refusals: readonly RejectedValue[]): void {
 }
 
 function applyChoices(param: Param, { positional }: Attribute): boolean {
-  const choices = positional.map(literalOf);
+  const choices = positional.map((tokens) => literalOf(tokens));
   if (choices.length === 0 || !choices.every((choice) => choice !== undefined)) return false;
   param.choices = choices.map((choice) => (choice.kind === "null" ? rawText("") : choice));
   if (!param.choices.some((choice) => choice.kind === "text" && choice.text === "")) refuse(param, ["null"]);

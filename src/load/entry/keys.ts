@@ -1,7 +1,7 @@
 import type { Located } from "../../model/problem.ts";
 import type { ExportSettings } from "../../model/workflow.ts";
 import { params } from "./params.ts";
-import { command, exclusive, matrix, retries, runners, timeout, variables } from "./parts.ts";
+import { command, configFile, exclusive, matrix, retries, runners, timeout, variables } from "./parts.ts";
 import {
   boolean,
   type Field,
@@ -32,6 +32,10 @@ function sharedFields() {
     params: field(params(), "The names that it takes."),
     exclusive: field(exclusive(), "Lists of names of which at most one may be given."),
     values: field(values, "Values for everything inside it."),
+    config: field(
+      oneOrMore(configFile(), "map"),
+      "Values files, from the root, just below its values. A later one wins.",
+    ),
     with: field(values, "Values pinned for it, above the command line."),
     inherit: field(names, "The only names that may reach it from outside."),
     withhold: field(names, "Names that may not reach it from outside."),
@@ -68,6 +72,10 @@ function definingFields() {
   return {
     run: field(command(), "Text for sh -ec, or a list of words that is run with no shell."),
     script: field(templateText(), "A script, by its path from the root."),
+    function: field(
+      nonEmptyText(),
+      "A function in that script to call, or else an installed PowerShell command.",
+    ),
     optional: field(boolean(), "Skip the step if its script is missing."),
     pipeline: field(nonEmptyText(), "A folder, from the root, whose pipeline is mounted here as a group."),
   };

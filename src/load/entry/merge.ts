@@ -1,7 +1,7 @@
 import type { Param } from "../../model/declaration.ts";
 import type { Entry } from "../../model/entry.ts";
 import { nameKey } from "../../model/names.ts";
-import type { Setting } from "../../model/setting.ts";
+import { idInMount, settingsInMount } from "../../model/setting.ts";
 import type { EntryKeys } from "./keys.ts";
 
 export function toEntry(keys: EntryKeys): Entry {
@@ -10,6 +10,7 @@ export function toEntry(keys: EntryKeys): Entry {
     params: keys.params?.value,
     exclusive: keys.exclusive?.value,
     values: keys.values?.value,
+    config: keys.config?.value,
     with: keys.with?.value,
     inherit: keys.inherit?.value,
     withhold: keys.withhold?.value,
@@ -43,6 +44,7 @@ export function mergeEntries(inner: Entry, outer: Entry): Entry {
   const merged = { ...inner, ...outer };
   if (inner.params && outer.params) merged.params = mergeParams(inner.params, outer.params);
   if (inner.values && outer.values) merged.values = [...inner.values, ...outer.values];
+  if (inner.config && outer.config) merged.config = [...inner.config, ...outer.config];
   if (inner.with && outer.with) merged.with = [...inner.with, ...outer.with];
   if (inner.needs && outer.needs) merged.needs = [...inner.needs, ...outer.needs];
   if (inner.when && outer.when) merged.when = [...inner.when, ...outer.when];
@@ -66,22 +68,12 @@ function mergeParams(inner: Param[], outer: Param[]): Param[] {
 /** Prefixes the ids in an entry of a mounted pipeline, making them full ids. */
 export function entryInMount(entry: Entry, mountId: string): Entry {
   if (mountId === "") return entry;
-  const { needs, values, with: pinned } = entry;
+  const { needs, values, config, with: pinned } = entry;
   return {
     ...entry,
     ...(needs && { needs: needs.map((need) => ({ ...need, value: idInMount(need.value, mountId) })) }),
     ...(values && { values: settingsInMount(values, mountId) }),
+    ...(config && { config: config.map((file) => ({ ...file, mountId })) }),
     ...(pinned && { with: settingsInMount(pinned, mountId) }),
   };
-}
-
-export function settingsInMount(settings: Setting[], mountId: string): Setting[] {
-  if (mountId === "") return settings;
-  return settings.map((setting) =>
-    setting.scope === undefined ? setting : { ...setting, scope: idInMount(setting.scope, mountId) },
-  );
-}
-
-function idInMount(id: string, mountId: string): string {
-  return id === "." ? mountId : `${mountId}/${id}`;
 }

@@ -1,9 +1,10 @@
-import type { Entry, Retries } from "../../model/entry.ts";
+import type { ConfigFile, Entry, Retries } from "../../model/entry.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { RAW_NULL, type Raw } from "../../model/value.ts";
 import { showCount } from "../../util/text.ts";
 import { isNull } from "../formats/document.ts";
 import {
+  boolean,
   either,
   expected,
   field,
@@ -65,6 +66,24 @@ export function retries(): Shape<Retries> {
     if (count) return { count: count.value, delayMs: delay?.value ?? 0, backoff: backoff?.value ?? 1 };
     const miswritten = node.kind === "map" && node.pairs.some(({ key }) => key === "count");
     return miswritten ? undefined : report(context, '"retries" has no "count"', node.at);
+  });
+}
+
+export function configFile(): Shape<ConfigFile> {
+  const long = record({
+    file: field(templateText(), "A YAML, JSON, TOML, .psd1 or .env file, from the root."),
+    optional: field(boolean(), "The file may be missing."),
+  });
+  return refine(either(templateText(), long), (written, node, context) => {
+    if ("kind" in written) return { value: written, at: node.at, optional: false };
+    const { file, optional } = written;
+    if (file) return { ...file, optional: optional?.value ?? false };
+    return report(
+      context,
+      'this item of "config" has no "file"',
+      node.at,
+      "Write { file: PATH, optional: true }.",
+    );
   });
 }
 

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { LIMITS } from "../../model/limits.ts";
-import { type Problem, SplatError } from "../../model/problem.ts";
+import { collectProblems, type Problem } from "../../model/problem.ts";
 import { showCount } from "../../util/text.ts";
 import { readText, refuse } from "../formats/read-file.ts";
 import { parseYaml } from "../formats/yaml.ts";
@@ -29,16 +29,5 @@ function checkStepCount(text: string, file: string): void {
   const [section = ""] = text.slice(start).split(/\n[a-z]/, 1);
   if ((section.match(STEP_DEFINITION)?.length ?? 0) > LIMITS.steps) {
     refuse(`the tree is over the limit of ${showCount(LIMITS.steps)} steps`, { file });
-  }
-}
-
-/** Runs `attempt`, and adds the problems that it throws to `problems`, so that loading goes on. */
-export function collectProblems<T>(problems: Problem[], attempt: () => T): T | undefined {
-  try {
-    return attempt();
-  } catch (thrown) {
-    if (!(thrown instanceof SplatError)) throw thrown;
-    for (const problem of thrown.problems) problems.push(problem);
-    return undefined;
   }
 }

@@ -120,12 +120,11 @@ export function either<A, B>(short: Shape<A>, long: Shape<B>): Shape<A | B> {
   };
 }
 
-/** A list, or one item alone. */
-export function oneOrMore<T>(item: Shape<T>): Shape<T[]> {
-  return either(
-    refine(item, (value) => [value]),
-    list(item),
-  );
+/** A list, or one item alone: a scalar, or a node of the kind that `alsoAlone` names. */
+export function oneOrMore<T>(item: Shape<T>, alsoAlone?: "map"): Shape<T[]> {
+  const one = refine(item, (value) => [value]);
+  const { schema, read } = either(one, list(item));
+  return { schema, read: (node, context) => (node.kind === alsoAlone ? one.read : read)(node, context) };
 }
 
 export function pairsOf(node: Node, context: ShapeContext, hint?: string): Pair[] | undefined {

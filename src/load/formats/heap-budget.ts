@@ -49,6 +49,13 @@ export class HeapBudget {
     if (passing > ALWAYS_FITS && !this.#fits(this.#taken + passing)) throwOverBudget(at());
   }
 
+  /** Checks a text before a parser that cannot be stopped builds its tree. Each separator counts as one value. */
+  checkText(text: string, tokensPerValue: number, file: string): void {
+    let values = 0;
+    for (const _ of text.matchAll(/[,=;.([{\n]/g)) values++;
+    this.checkTransient("token", values * tokensPerValue, () => ({ file }));
+  }
+
   #fits(bytes: number): boolean {
     if (bytes <= ALWAYS_FITS) return true;
     this.#limit ??= process.getBuiltinModule("node:v8").getHeapStatistics().heap_size_limit - RESERVED;

@@ -1,6 +1,5 @@
-import { error, type Problem, warning } from "../../model/problem.ts";
+import { collectProblems, error, type Problem, warning } from "../../model/problem.ts";
 import { type EntryKeys, shapes } from "../entry/keys.ts";
-import { collectProblems } from "../entry/read.ts";
 import { parseYaml } from "../formats/yaml.ts";
 
 const COMMENT = /^\s*(#+|\/\/+|--|::|@?rem(?=\s|$))(\s*)(.*)$/is;

@@ -30,17 +30,34 @@ export function isScript(path: string, runners: Runners): boolean {
   }
 }
 
-export function programOf(path: string, text: string, runners: Runners): ScriptProgram {
+export function programOf(
+  path: string,
+  text: string,
+  runners: Runners,
+  functionName?: string,
+): ScriptProgram {
   const name = basename(path).toLowerCase();
   const line = SHEBANG.exec(text)?.[1]?.trim();
   const shebang = line ? line.split(/\s+/) : undefined;
-  const runner = runners.get(runnerExtension(name, runners) ?? "");
+  const hasEnding = (extensions: readonly string[] = []) =>
+    extensions.some((extension) => name.endsWith(extension));
+  const ofModule =
+    functionName === undefined
+      ? undefined
+      : LANGUAGES.find(({ moduleExtensions }) => hasEnding(moduleExtensions));
+  const runner = runners.get(runnerExtension(name, runners) ?? ofModule?.extensions[0] ?? "");
   const language =
     languageRunBy(shebang) ??
     languageRunBy(runner) ??
-    LANGUAGES.find(({ extensions }) => extensions.some((extension) => name.endsWith(extension)))?.name;
+    (ofModule ?? LANGUAGES.find(({ extensions }) => hasEnding(extensions)))?.name;
   const interpreter = runner ?? shebang;
-  return { kind: "script", path, ...(language && { language }), ...(interpreter && { interpreter }) };
+  return {
+    kind: "script",
+    path,
+    ...(language && { language }),
+    ...(interpreter && { interpreter }),
+    ...(functionName && { function: functionName }),
+  };
 }
 
 function runnerExtension(name: string, runners: Runners): string | undefined {

@@ -39,7 +39,8 @@ export class ScriptReader {
     this.#cache = new DeclarationCache(cacheDir, tree);
   }
 
-  async script(path: string, root: string, runners: Runners): Promise<Script> {
+  /** With `functionName`, reads that function of the file. */
+  async script(path: string, root: string, runners: Runners, functionName?: string): Promise<Script> {
     let script: ScriptText;
     try {
       script = readScriptText(path);
@@ -50,13 +51,15 @@ export class ScriptReader {
       return { program: programOf(path, "", runners), declaration: unreadDeclaration([problem]), header: {} };
     }
     const { saved, text, partial, hasBinary } = script;
-    const program = programOf(path, text, runners);
+    const program = programOf(path, text, runners, functionName);
     const { decoded, problems } = checkEncoding(script, program);
     const read = await this.#cache.get(
-      [path, root, program.language, partial, hasBinary, saved, problems],
+      [path, root, program.language, functionName, partial, hasBinary, saved, problems],
       (openHelper) => {
         const open: OpenHelper = (file) => (file === path ? script : openHelper(file));
-        return readScript({ path, text, partial, root, ...filesBy(open) }, open, program.language, problems);
+        const source = { path, text, partial, root, function: functionName, ...filesBy(open) };
+        if (functionName !== undefined) return readFunction(source, program.language, problems);
+        return readScript(source, open, program.language, problems);
       },
     );
     return { program: decoded === undefined ? program : { ...program, decoded }, ...read };
@@ -104,6 +107,27 @@ async function readScript(
     toEntry(written ?? {}),
   );
   return { declaration: { ...declared, ...(problems.length > 0 && { problems }) }, header };
+}
+
+/** A file's header and task comments describe the file as a step, and so do not apply to its functions. */
+async function readFunction(
+  source: ScriptSource,
+  language: string | undefined,
+  problems: Problem[],
+): Promise<Read> {
+  if (languageNamed(language)?.moduleExtensions) {
+    const declaration = await readLanguage(source, language);
+    return {
+      declaration: { ...declaration, problems: [...problems, ...(declaration.problems ?? [])] },
+      header: {},
+    };
+  }
+  const hint = 'Leave out "function" to run the file as a script.';
+  const problem = error('"function" needs a PowerShell, JavaScript or TypeScript file', {
+    at: { file: source.path },
+    hint,
+  });
+  return { declaration: unreadDeclaration([problem]), header: {} };
 }
 
 async function readLanguage(source: ScriptSource, language: string | undefined): Promise<Declaration> {

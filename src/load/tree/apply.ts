@@ -110,6 +110,6 @@ function reportUnmatched({ key, at }: StepsEntry, groups: DraftGroup[], applying
   const hint =
     didYouMean(key, ids) ??
     (elsewhere && `Did you mean "${elsewhere}"?`) ??
-    'Name a step or group by its id, or define one with "run", "script" or "pipeline".';
+    'Name a step or group by its id, or define one with "run", "script", "function" or "pipeline".';
   problems.push(error(`the entry "${key}" matches no step or group`, { at, hint }));
 }

@@ -37,8 +37,10 @@ export function partsOf(key: string): string[] {
   return key.replace(/^\.\/|\/$/g, "").split("/");
 }
 
-function definingKeys(keys: EntryKeys): ("run" | "script" | "pipeline")[] {
-  return (["run", "script", "pipeline"] as const).filter((key) => keys[key]);
+/** With `script`, the key `function` only says what to call in it. */
+function definingKeys(keys: EntryKeys): ("run" | "script" | "function" | "pipeline")[] {
+  const written = (["run", "script", "function", "pipeline"] as const).filter((key) => keys[key]);
+  return written.filter((key) => key !== "function" || !keys.script);
 }
 
 function defines(keys: EntryKeys): boolean {

@@ -36,7 +36,7 @@ export interface DraftStep extends DraftBase {
   kind: "step";
   /** The script that this system runs, then its twin. */
   paths: string[];
-  /** The entry whose `run` or `script` it runs. */
+  /** The entry whose `run`, `script` or `function` it runs. */
   definition?: EntryKeys;
   /** Where an entry meant for this step wrote `parallel`, which takes a matrix. */
   parallelAt?: Place;

@@ -1,5 +1,7 @@
 import { isMiseDefault } from "../../languages/task-comments/mise/names.ts";
-import { error, type Problem } from "../../model/problem.ts";
+import type { Declaration } from "../../model/declaration.ts";
+import { error, type Located, type Problem } from "../../model/problem.ts";
+import { settingsInMount } from "../../model/setting.ts";
 import {
   type Group,
   groupsAround,
@@ -8,7 +10,7 @@ import {
   stepsIn,
   type Variant,
 } from "../../model/tree.ts";
-import { entryInMount, mergeEntries, settingsInMount } from "../entry/merge.ts";
+import { entryInMount, mergeEntries } from "../entry/merge.ts";
 import { scriptCandidates } from "../scripts/candidates.ts";
 import { type ScriptReader, unreadDeclaration } from "../scripts/reader.ts";
 import { referenceProblems, withoutEscapes } from "../scripts/run-text.ts";
@@ -18,6 +20,8 @@ const NO_MATRIX = '"parallel" is for a group, or a step with a "matrix"';
 
 interface FinishState extends LoadState {
   reader: ScriptReader;
+  /** What each installed PowerShell command takes, by the entry's `function` key. */
+  installed: ReadonlyMap<Located<string>, Declaration>;
 }
 
 /** Reads each step's script, and turns the drafts into the tree. */
@@ -61,6 +65,18 @@ async function finishStep(
   if (own !== undefined) step.variants.push(await readScript(own));
   if (twin !== undefined) step.twin = await readScript(twin);
   if (definition?.run) step.variants.push(await commandVariant(definition.run, step, finishing));
+  if (definition?.function && !definition.script) {
+    const program = {
+      kind: "installed",
+      function: definition.function.value,
+      interpreter: pipeline.runners.get(".ps1"),
+    } as const;
+    step.variants.push({
+      program,
+      declaration: finishing.installed.get(definition.function) as Declaration,
+      entry,
+    });
+  }
   if (definition?.script) {
     step.script = definition.script;
     for (const path of scriptCandidates(
@@ -87,7 +103,12 @@ async function scriptVariant(
   pipeline: DraftPipeline,
   reader: ScriptReader,
 ): Promise<Variant> {
-  const { program, declaration, header } = await reader.script(path, pipeline.info.root, pipeline.runners);
+  const { program, declaration, header } = await reader.script(
+    path,
+    pipeline.info.root,
+    pipeline.runners,
+    draft.definition?.function?.value,
+  );
   const entry = mergeEntries(entryInMount(header, pipeline.mountId), draft.entry);
   if (!header.parallel || !entry.parallel || entry.matrix) return { program, declaration, entry };
   const problems: Problem[] = [...(declaration.problems ?? []), error(NO_MATRIX, { at: { file: path } })];

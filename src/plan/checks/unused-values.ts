@@ -25,7 +25,10 @@ export function checkUnusedValues(steps: readonly DraftStep[], session: PlanSess
     seen.add(address);
     // A `STEP:` that matches nothing has been reported already.
     if (setting.scope !== undefined && nodesMatching(setting.scope, treeIndex).length === 0) continue;
-    const problem = request.ignoreUnused || isRepeat ? undefined : checkUsed(setting, steps, session);
+    const problem =
+      request.ignoreUnused || setting.mayBeUnused || isRepeat
+        ? undefined
+        : checkUsed(setting, steps, session);
     if (!problem) continue;
     problems.push(problem);
     reported.add(nameKey(setting.name));
@@ -45,8 +48,16 @@ function contextOf(step: DraftStep, session: PlanSession): Context {
   return context;
 }
 
-function takes({ instance, planned: { binding } }: DraftStep, key: string, treeIndex: TreeIndex): boolean {
-  const params = treeIndex.names(instance.step).declared.get(key) ?? [];
+function takes(
+  { instance, variant, planned: { binding } }: DraftStep,
+  setting: Setting,
+  treeIndex: TreeIndex,
+): boolean {
+  const key = nameKey(setting.name);
+  const { declared, common } = treeIndex.names(instance.step);
+  if (common.some((param) => param.key === key)) return setting.scope !== undefined || !treeIndex.uses(key);
+  if (variant?.declaration.takesAnyName && setting.scope === instance.step.id) return true;
+  const params = declared.get(key) ?? [];
   if (binding.action === "skip" || !params.every(({ onlyWith }) => onlyWith)) return params.length > 0;
   const names = [...binding.values.map(({ param }) => param.shown), ...binding.unset];
   return names.some((name) => nameKey(name) === key);
@@ -68,7 +79,7 @@ function checkUsed(setting: Setting, steps: readonly DraftStep[], session: PlanS
     const chain = chainOf(step.instance.step);
     for (const node of chain) nodes.add(node);
     const isReferenced = chain.some((node) => treeIndex.refersTo(node, key));
-    if (!isReferenced && !takes(step, key, treeIndex)) continue;
+    if (!isReferenced && !takes(step, setting, treeIndex)) continue;
     const reason = (isReferenced ? whyOverridden : whyBlocked)(setting, contextOf(step, session), root);
     if (reason === undefined) return undefined;
     reasons.add(reason);

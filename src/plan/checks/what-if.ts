@@ -1,7 +1,7 @@
 import type { Context } from "../../context/context.ts";
 import { LAYERS, type LayerValue } from "../../context/precedence.ts";
 import { isUnresolved, tryResolve } from "../../context/unresolved.ts";
-import { isWhatIfName, showName } from "../../model/names.ts";
+import { isWhatIfName, nameKey, showName } from "../../model/names.ts";
 import { describeOrigin } from "../../model/plan.ts";
 import { error, type Problem } from "../../model/problem.ts";
 import { depthOf } from "../../model/tree.ts";
@@ -27,7 +27,8 @@ export function checkWhatIfSupport(
   session: PlanSession,
 ): Problem[] {
   const isSet = [...session.layers.values()].some((layerValues) => layerValues.has(key));
-  if (!isSet && !session.treeIndex.namesFromVariables.has(key)) return [];
+  const isConfigured = session.files.configSettings().some(({ name }) => nameKey(name) === key);
+  if (!isSet && !isConfigured && !session.treeIndex.namesFromVariables.has(key)) return [];
 
   const running = steps.filter(({ planned }) => planned.binding.action === "run" || planned.rebind);
   const states = running.map((step) => whatIfState(key, step, session));
@@ -58,7 +59,7 @@ function whatIfState(key: string, step: DraftStep, session: PlanSession): WhatIf
 
 function isForAll({ source, depth, layer, setting }: LayerValue, ownDepth: number): boolean {
   if (setting.scope !== undefined || layer > LAYERS.cli) return false;
-  return source === "values" ? depth < ownDepth : source !== "output" && source !== "step-default";
+  return layer === LAYERS.values ? depth < ownDepth : source !== "output" && source !== "step-default";
 }
 
 function isTrue(layerValue: LayerValue | undefined, context: Context): boolean {

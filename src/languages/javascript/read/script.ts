@@ -1,13 +1,14 @@
 import type { Comment, Node } from "@babel/types";
 import type { Declaration } from "../../../model/declaration.ts";
 import { type Problem, warning } from "../../../model/problem.ts";
+import { missingFunction, warnOfSelfCall } from "../../functions.ts";
 import type { ScriptSource } from "../../language.ts";
 import { usableParams, withVariables } from "../../params.ts";
 import type { Start } from "../protocol.ts";
 import { readCommandLine } from "./command-line.ts";
 import { bodyOf, describeFile, docCommentOf, summaryOf } from "./comments.ts";
 import { readEnvironment } from "./environment.ts";
-import { type DefaultExport, defaultExportOf } from "./exported.ts";
+import { type Export, exportOf } from "./exported.ts";
 import { tagsOf } from "./jsdoc.ts";
 import { findHelpers, readLoading } from "./loading.ts";
 import { readsImportMetaMain } from "./main-guard.ts";
@@ -43,8 +44,11 @@ function unread({ text }: ScriptSource, problem: Problem): Declaration {
 
 function readSyntax(scope: Scope, source: ScriptSource): Declaration {
   const problems: Problem[] = [];
-  const exported = defaultExportOf(scope);
-  const isMain = runsAsMain(exported, scope);
+  const name = source.function;
+  const exported = name === undefined ? exportOf(scope) : findNamedExport(name, scope, problems);
+  if (name !== undefined && exported.role === "script")
+    return missingFunction(name, [], { file: source.path });
+  const isMain = name === undefined && runsAsMain(exported, scope);
   const { bigints, params, description, ...inputs } = readInputs(exported, isMain, scope, problems);
   const facts = readModuleFacts(scope, !isMain && exported.role === "function" ? exported.node : undefined);
   // Node before 22.18 has no `import.meta.main`, and the exported function would never run. The compiler sets it.
@@ -52,7 +56,8 @@ function readSyntax(scope: Scope, source: ScriptSource): Declaration {
   const loading = readLoading(facts, source, mustCompile);
   const { mayReadArgs, ...imports } = findHelpers(facts, source);
   const declaresNothing = inputs.style !== "named" && !inputs.rest && !inputs.parser;
-  const details: Start = { role: isMain ? "script" : exported.role, ...loading, bigints };
+  const importedRole = name === undefined ? exported.role : "function";
+  const details: Start = { role: isMain ? "script" : importedRole, ...loading, bigints };
   return {
     ...inputs,
     description: description ?? describeFile(scope.syntax),
@@ -64,8 +69,17 @@ function readSyntax(scope: Scope, source: ScriptSource): Declaration {
   };
 }
 
+function findNamedExport(name: string, scope: Scope, problems: Problem[]): Export {
+  const exported = exportOf(scope, name);
+  const [reexport] = scope.syntax.all("ExportAllDeclaration");
+  if (exported.role === "script") return reexport ? { role: "unknown", written: reexport } : exported;
+  if (findSelfStart(exported, scope) === "always")
+    problems.push(warnOfSelfCall(name, scope.syntax.placeOf(exported.written)));
+  return exported;
+}
+
 /** A script that starts itself is left to do so, unless it has a guard and its function takes named values. */
-function runsAsMain(exported: DefaultExport, scope: Scope): boolean {
+function runsAsMain(exported: Export, scope: Scope): boolean {
   if (exported.role === "script") return true;
   const selfStart = findSelfStart(exported, scope);
   if (selfStart !== "guarded") return selfStart === "always";
@@ -78,12 +92,12 @@ function docOf({ node, written }: { node: Node; written: Node }, syntax: Syntax)
   return docCommentOf(node, syntax) ?? docCommentOf(written, syntax);
 }
 
-function readInputs(exported: DefaultExport, isMain: boolean, scope: Scope, problems: Problem[]): Inputs {
+function readInputs(exported: Export, isMain: boolean, scope: Scope, problems: Problem[]): Inputs {
   if (exported.role === "script" || (exported.role === "unknown" && isMain))
     return readPlainScript(scope, problems);
   const { syntax } = scope;
   if (exported.role === "unknown") {
-    const message = "cannot tell whether the default export is a function, or what it takes";
+    const message = "cannot tell whether the export is a function, or what it takes";
     problems.push(warning(message, { at: syntax.placeOf(exported.written), ...DECLARE_IT }));
     return { ...readPlainScript(scope, problems), style: "named" };
   }

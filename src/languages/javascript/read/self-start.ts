@@ -1,6 +1,6 @@
 import type { Node } from "@babel/types";
 import { type Call, isCall, isStored, keepsArguments, startedArguments } from "./callbacks.ts";
-import { type DefaultExport, defaultExportOf } from "./exported.ts";
+import { type Export, exportOf } from "./exported.ts";
 import { isMainCheck, isSplatCheck, namesThisFile } from "./main-guard.ts";
 import { Scope } from "./scope.ts";
 import { childrenOf, isFunction, isMember, keyOf, parseSyntax, Syntax, uncast } from "./syntax.ts";
@@ -18,12 +18,12 @@ export function startsAsMain(path: string, text: string): boolean {
   const syntax = parseSyntax(path, text);
   if (!(syntax instanceof Syntax)) return false;
   const scope = new Scope(syntax);
-  const exported = defaultExportOf(scope);
+  const exported = exportOf(scope);
   return exported.role !== "script" && findSelfStart(exported, scope) !== "never";
 }
 
 /** Whether loading a script calls its default export, or passes a main guard. */
-export function findSelfStart(exported: Exclude<DefaultExport, { role: "script" }>, scope: Scope): SelfStart {
+export function findSelfStart(exported: Exclude<Export, { role: "script" }>, scope: Scope): SelfStart {
   return new LoadTimeWalk(exported.role === "function" ? exported.node : exported.written, scope).run();
 }
 

@@ -8,16 +8,18 @@ export interface StepEnvironment {
   signal(): AbortSignal;
 }
 
-/** Calls a script's default export, if that is a function, and gives what it returns. */
+/** Calls a script's default or named export, if that is a function, and gives what it returns. */
 export async function callStep(
   exported: unknown,
   call: WrapperCall,
   around: StepEnvironment,
 ): Promise<unknown> {
   if (call.role === "script") return undefined;
-  const run = defaultFunction(exported);
+  const run = findFunction(exported, call.function);
   if (!run && call.role === "function") {
-    throw new TypeError(`the default export of ${call.file} is not a function`);
+    throw new TypeError(
+      `the ${call.function ? `export ${call.function}` : "default export"} of ${call.file} is not a function`,
+    );
   }
   if (!run || hasStartedItself(call)) return undefined;
   return run(valuesOf(call), stepOf(call, around));
@@ -33,9 +35,12 @@ function hasStartedItself({ role, format, file }: WrapperCall): boolean {
 type StepFunction = (values: object, step: Step) => unknown;
 
 /** CommonJS that was compiled from a module has its function one `default` deeper. */
-function defaultFunction(exported: unknown): StepFunction | undefined {
+function findFunction(exported: unknown, name: string | undefined): StepFunction | undefined {
   const outer = Object(exported).default;
-  return [exported, outer, Object(outer).default].find((value) => {
+  const candidates = name
+    ? [Object(exported)[name], Object(outer)[name]]
+    : [exported, outer, Object(outer).default];
+  return candidates.find((value) => {
     return typeof value === "function" && !/^class\b/.test(Function.prototype.toString.call(value));
   });
 }

@@ -1,4 +1,4 @@
-import { parse as parseToml } from "smol-toml";
+import { getStaticTOMLValue, parseTOML } from "toml-eslint-parser";
 import type { Declaration } from "../../../model/declaration.ts";
 import { error, type Located, type Problem } from "../../../model/problem.ts";
 import type { ScriptSource } from "../../language.ts";
@@ -115,7 +115,7 @@ function parseSettings(
 
 function tableOf(toml: string): object | undefined {
   try {
-    return parseToml(toml);
+    return getStaticTOMLValue(parseTOML(toml));
   } catch {
     return undefined;
   }

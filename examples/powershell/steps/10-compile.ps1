@@ -1,0 +1,2 @@
+param([string]$Configuration = 'Debug', [string[]]$Projects)
+foreach ($project in $Projects) { "compiling $project ($Configuration)" }

@@ -1,0 +1,51 @@
+# Writes values as JSON for Splat.psm1. ConvertTo-Json cuts off deep tables, and writes dates, enums and switches
+# differently in each version of PowerShell.
+using namespace System.Management.Automation
+
+# Adds the text of each secure string to $SecureTexts. Throws a NotSupportedException for what is not data.
+function ConvertTo-SplatJson($Value, $SecureTexts, [int]$Depth = 0) {
+    $invariant = [cultureinfo]::InvariantCulture
+    if ($null -eq $Value) { return 'null' }
+    if ($Depth -gt 58) { throw [NotSupportedException]::new('table that is nested too deeply') }
+    if ($Value -is [bool] -or $Value -is [switch]) { return "$([bool]$Value)".ToLowerInvariant() }
+    if ($Value -is [pscredential]) { $Value = [ordered]@{ UserName = $Value.UserName; Password = $Value.Password } }
+    if ($Value -is [securestring]) {
+        $Value = [Net.NetworkCredential]::new('', $Value).Password
+        if ($Value) { $SecureTexts.Add($Value) }
+    }
+    if ($Value -is [datetime] -or $Value -is [datetimeoffset]) { $Value = $Value.ToString('o', $invariant) }
+    if ($Value -is [IO.FileSystemInfo]) { $Value = $Value.FullName }
+    if ($Value -is [xml]) { $Value = $Value.OuterXml }
+
+    if ($Value -isnot [string] -and $Value -is [Collections.IEnumerable] -and $Value -isnot [Collections.IDictionary]) {
+        $items = foreach ($item in $Value) { ConvertTo-SplatJson $item $SecureTexts ($Depth + 1) }
+        return "[$($items -join ',')]"
+    }
+    if ($Value -is [Collections.IDictionary] -or $Value -is [System.Management.Automation.PSCustomObject]) {
+        $pairs = if ($Value -is [Collections.IDictionary]) { $Value.GetEnumerator() } else { $Value.psobject.Properties }
+        $members = foreach ($pair in $pairs) {
+            $key = if ($pair -is [PSPropertyInfo]) { $pair.Name } else { $pair.Key }
+            "$(ConvertTo-SplatJson "$key"):$(ConvertTo-SplatJson $pair.Value $SecureTexts ($Depth + 1))"
+        }
+        return "{$($members -join ',')}"
+    }
+
+    # A number that was typed as an argument remembers its text, so 1.10 and 007 stay as they are.
+    $text = if ($Value -is [ValueType]) { $Value.psobject.ToString('', $invariant) } else { "$Value" }
+    if ($Value -is [ValueType] -and $Value -isnot [char] -and $text -match '^-?(0|[1-9]\d*)(\.\d+)?$') { return $text }
+    # What has no text of its own gives its type's name.
+    if ($Value -is [scriptblock] -or ($Value -isnot [string] -and $text -eq $Value.GetType().FullName)) {
+        throw [NotSupportedException]::new($Value.GetType().Name)
+    }
+    '"' + [regex]::Replace($text, '[^ !#-\[\]-~]', { '\u{0:x4}' -f [int]$args[0].Value[0] }) + '"'
+}
+
+# A value that is not data is only marked, since it is no error unless a step takes it.
+function ConvertTo-SplatNamedJson([Collections.IDictionary]$Values, $SecureTexts) {
+    $items = foreach ($pair in $Values.GetEnumerator()) {
+        $member = try { '"value":' + (ConvertTo-SplatJson $pair.Value $SecureTexts) }
+        catch [NotSupportedException] { "`"unsent`":$(ConvertTo-SplatJson $_.Exception.Message)" }
+        "{`"name`":$(ConvertTo-SplatJson "$($pair.Key)"),$member}"
+    }
+    "[$($items -join ',')]"
+}

@@ -1,0 +1,123 @@
+# splat for PowerShell 5.1 and 7. It only collects values, and hands them to splat as JSON in a private file.
+# call-file.ts describes that file, and splat does all the merging.
+using namespace System.Management.Automation
+
+. "$PSScriptRoot/Splat.Json.ps1"
+. "$PSScriptRoot/Splat.Caller.ps1"
+
+# Windows PowerShell would take a redirected line on standard error for an error of this module.
+$ErrorActionPreference = 'Continue'
+$PSNativeCommandUseErrorActionPreference = $false
+$SplatProgram = Join-Path $PSScriptRoot splat.cjs
+
+function Start-Splat([string]$Members, $SecureTexts, $InputLines) {
+    # Only this user can read a file that GetTempFileName makes.
+    $path = [IO.Path]::GetTempFileName()
+    try {
+        [IO.File]::WriteAllText($path, "{$Members,`"secureTexts`":$(ConvertTo-SplatJson $SecureTexts)}")
+        if ($null -ne $InputLines) { $InputLines | node $SplatProgram '--splat.call' $path }
+        else { node $SplatProgram '--splat.call' $path }
+    }
+    finally { [IO.File]::Delete($path) }
+}
+
+function Invoke-Splat {
+    <#
+    .SYNOPSIS
+    Runs steps, and gives each the values that it declares.
+
+    .DESCRIPTION
+    Replaces the loop in which a control script forwards its parameters to other scripts. The parent's parameters and
+    -Values are merged with the pipeline's values, and each step gets its share, with the types unchanged.
+    If the run fails, Invoke-Splat sets $LASTEXITCODE and throws.
+
+    .PARAMETER Target
+    The steps or groups to run. With none, the pipeline's default runs, or all of -Steps.
+
+    .PARAMETER Steps
+    A folder of scripts to use as the steps. No pipeline file is read then.
+
+    .PARAMETER Parent
+    $MyInvocation. Sends the caller's bound parameters, its defaults, and the named arguments that it does not declare.
+    It is an error if no step takes one of those arguments.
+
+    .PARAMETER Values
+    Further values, which replace the parent's. A key that no step takes is ignored.
+
+    .PARAMETER Include
+    The names of the only values to send. Wildcards are allowed.
+
+    .PARAMETER Exclude
+    The names of values not to send. Wildcards are allowed.
+
+    .PARAMETER WhatIf
+    Shows what each step would get, and from where. Nothing runs. The parent's own -WhatIf does the same.
+
+    .PARAMETER Quiet
+    splat reports only failures and warnings.
+
+    .EXAMPLE
+    Invoke-Splat -Steps $PSScriptRoot/steps -Parent $MyInvocation
+
+    .EXAMPLE
+    Invoke-Splat deploy -Values @{ Site = @{ Port = 443 }; Tags = 'web', 'api' } -WhatIf
+    #>
+    [CmdletBinding(PositionalBinding = $false)]
+    param(
+        [Parameter(Position = 0, ValueFromRemainingArguments)][object[]]$Target,
+        [string]$Steps,
+        [InvocationInfo]$Parent,
+        [Collections.IDictionary]$Values = @{},
+        [string[]]$Include,
+        [string[]]$Exclude,
+        [switch]$WhatIf,
+        [switch]$Quiet
+    )
+    $caller = Read-SplatParent $Parent $PSCmdlet.SessionState
+    $name = @($Parent.MyCommand.Name, (Get-PSCallStack)[1].InvocationInfo.MyCommand.Name, 'Invoke-Splat').Where({ $_ })[0]
+    $targets = @($Target | ForEach-Object { $_ } | Where-Object { $null -ne $_ } | ForEach-Object { "$_" })
+    if ($Steps -and -not $targets) { $targets = @('.') }
+    if (-not $PSBoundParameters.ContainsKey('WhatIf')) { $WhatIf = $caller.WhatIf }
+    $options = @(
+        if ($Steps) { "--steps=$($PSCmdlet.GetUnresolvedProviderPathFromPSPath($Steps))" }
+        if ($WhatIf) { '--dry-run' }
+        if ($Quiet) { '--quiet' }
+        if ($PSBoundParameters['Verbose']) { '--verbose' }
+    )
+
+    $secureTexts = [Collections.Generic.List[string]]::new()
+    $members = @(
+        "`"name`":$(ConvertTo-SplatJson $name)"
+        "`"targets`":$(ConvertTo-SplatJson $targets)"
+        "`"bound`":$(ConvertTo-SplatNamedJson $caller.Bound $secureTexts)"
+        "`"defaults`":$(ConvertTo-SplatNamedJson $caller.Defaults $secureTexts)"
+        "`"values`":$(ConvertTo-SplatNamedJson $Values $secureTexts)"
+        "`"undeclared`":$(ConvertTo-SplatJson $caller.Undeclared $secureTexts)"
+        "`"include`":$(ConvertTo-SplatJson @($Include | Where-Object { $_ }))"
+        "`"exclude`":$(ConvertTo-SplatJson @($Exclude | Where-Object { $_ }))"
+    )
+    $null = Get-Command node -ErrorAction Stop
+    Start-Splat "`"args`":$(ConvertTo-SplatJson $options),`"parent`":{$($members -join ',')}" $secureTexts
+    if ($global:LASTEXITCODE -ne 0) { throw "splat failed with exit code $global:LASTEXITCODE." }
+}
+
+function splat {
+    <#
+    .SYNOPSIS
+    The splat command, with its arguments as you typed them.
+
+    .DESCRIPTION
+    PowerShell changes the arguments of a program: it joins or spreads arrays, and may drop -- and empty strings.
+    This function passes them on unchanged. Like the program, it sets $LASTEXITCODE. See splat --help.
+
+    .EXAMPLE
+    splat restart -Services web, api -Force:$true
+    #>
+    if ($args.Count -eq 1 -and $args[0] -eq '--version') { return node $SplatProgram --version }
+    $secureTexts = [Collections.Generic.List[string]]::new()
+    $typed = Restore-SplatArgument $args $MyInvocation (Get-PSCallStack)[1]
+    $lines = if ($MyInvocation.ExpectingInput) { , @($input) }
+    Start-Splat "`"args`":$(ConvertTo-SplatJson $typed $secureTexts)" $secureTexts $lines
+}
+
+Export-ModuleMember -Function Invoke-Splat, splat

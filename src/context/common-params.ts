@@ -1,0 +1,24 @@
+// PowerShell adds parameters such as `-Debug` and `-Confirm` to every advanced script. Nobody declared them, so they
+// must not take a value that was meant for another step, nor reject one.
+
+import type { TypedParam } from "../model/plan.ts";
+import { parseBoolean } from "../model/value.ts";
+import type { LayerValue } from "./precedence.ts";
+import type { TreeIndex } from "./tree-index.ts";
+
+/** Whether a value reaches a common parameter of the step that is `stepDepth` deep in the tree. */
+export function reachesCommonParam(
+  { setting, source, depth }: LayerValue,
+  param: TypedParam,
+  stepDepth: number,
+  treeIndex: TreeIndex,
+): boolean {
+  const isForThisStep = setting.scope !== undefined || depth >= stepDepth;
+  if (isForThisStep) return true;
+  if (treeIndex.uses(param.key)) return false;
+  const { value } = setting;
+  if (source === "cli" || value.kind === "template") return true;
+  if (value.kind !== "text") return false;
+  const isMember = param.members?.some((member) => member.toLowerCase() === value.text.toLowerCase());
+  return isMember ?? parseBoolean(value.text) !== undefined;
+}

@@ -1,0 +1,167 @@
+// The PowerShell module: Invoke-Splat, and splat as a function.
+import { mkdirSync, readdirSync } from "node:fs";
+import { execa } from "execa";
+import { describe, expect, test } from "vitest";
+import { planning, showing } from "./support/planning.ts";
+import { SPLAT } from "./support/project.ts";
+
+const IMPORT = `Import-Module (node '${SPLAT}' --powershell-module)`;
+
+/** A project with a build.ps1, in which IMPORT stands for loading the module. */
+function withParent(text, files) {
+  const p = planning({ ...files, "build.ps1": text.replace("IMPORT", IMPORT) });
+  mkdirSync(p.path("../tmp"));
+  const options = {
+    cwd: p.root,
+    env: { ...p.env, TMPDIR: p.path("../tmp") },
+    extendEnv: false,
+    reject: false,
+    stdin: "ignore",
+  };
+  const run = (...args) => execa("pwsh", ["-NoProfile", "-File", "build.ps1", ...args], options);
+  async function printed(...args) {
+    const { stdout, stderr, exitCode } = await run(...args);
+    expect(exitCode, stderr).toBe(0);
+    return stdout;
+  }
+  return { ...p, run, printed };
+}
+
+test("--powershell-module yields to a parameter of its name", async () => {
+  const p = planning({ "steps/a.sh": 'echo "$POWERSHELL_MODULE"' });
+  expect(await p.output("a --powershell-module Tools")).toBe("Tools");
+  expect(await p.output("a --help")).toContain("--powershell-module");
+});
+
+describe("Invoke-Splat", () => {
+  test("it sends bound parameters, defaults and undeclared names, whatever is dot-sourced", async () => {
+    const p = withParent(
+      `
+      param($Bound, $Unset, $Plain = 'plain', $Computed = "$Bound!", [switch]$Off = $false, $Zero = 0, $None = $null, $Spare = 1)
+      IMPORT
+      . ./lib.ps1 -Other 1 extra
+      Invoke-Splat -Parent $MyInvocation -Quiet`,
+      {
+        "lib.ps1": "param($Other, $Plain)",
+        "steps/a.mjs": showing("bound, unset, plain, computed, off, zero, none, workers, force"),
+      },
+    );
+    expect(JSON.parse(await p.printed("-Bound", "b", "-Workers", "3", "-Force"))).toEqual({
+      ...{ bound: "b", plain: "plain", computed: "b!" },
+      ...{ off: false, zero: 0, none: null, workers: "3", force: true },
+    });
+    expect(await p.run("-Typo", "1")).toMatchObject({
+      exitCode: 1,
+      stdout: "",
+      stderr: expect.stringContaining('takes "typo"'),
+    });
+    expect((await p.run("1", "2", "3", "4", "5", "6", "7", "a")).stderr).toContain("has no name");
+  });
+
+  test("a function's defaults lie below the pipeline's values, and the dry run names the parent", async () => {
+    const p = withParent(
+      `
+      IMPORT
+      function Publish-It { [CmdletBinding(SupportsShouldProcess)] param($One = 'parent', $Two = 'parent', $Three) Invoke-Splat -Parent $MyInvocation }
+      Publish-It -Three given -WhatIf`,
+      {
+        "pipeline.yaml": "values: { one: pipeline, three: pipeline }",
+        "steps/a.sh": 'touch ran; : "$ONE$TWO$THREE"',
+      },
+    );
+    expect(await p.printed()).toMatch(
+      /one .*pipeline.*two .*default of parent Publish-It.*three .*given +parent Publish-It/s,
+    );
+    expect(p.exists("ran")).toBe(false);
+  });
+
+  test("values arrive as themselves, secure strings as secrets, and no file is left", async () => {
+    const p = withParent(
+      `
+      IMPORT
+      $secret = ConvertTo-SecureString hunter2 -AsPlainText -Force
+      Invoke-Splat a -Quiet -Values @{
+        One = , 'a,b'; Site = [pscustomobject]@{ Ports = @(@{ Port = 443 }); Key = $secret }; Ratio = 1.5; Day = [DayOfWeek]'Friday'
+        Token = $secret; Login = [pscredential]::new('builder', $secret); Text = "é\`n'\`"\\"; Spare = { code }; 'no name' = 1
+      }`,
+      {
+        "steps/a.ps1": `
+          param($One, $Site, $Ratio, [DayOfWeek]$Day, $Token, $Login, $Text)
+          ($One, $Site.Ports[0].Port, $Site.Key, $Ratio, $Token, $Login).ForEach({ $_.GetType().Name }) -join ' '
+          "$($One[0]) $Day $($Login.UserName) $($Login.GetNetworkCredential().Password) $Text"`,
+      },
+    );
+    expect(await p.printed()).toBe(
+      `Object[] Int32 SecureString Double SecureString PSCredential\na,b Friday builder *** é\n'"\\`,
+    );
+    expect(readdirSync(p.path("../tmp")).filter((name) => name.endsWith(".tmp"))).toEqual([]);
+  });
+
+  test("-Include and -Exclude filter names, and -Steps runs a whole folder", async () => {
+    const p = withParent(
+      `
+      IMPORT
+      Invoke-Splat -Steps tasks -Quiet -Values @{ OutDir = 1; OutFile = 2; Size = 3 } -Include out-* -Exclude OutFile
+      try { Invoke-Splat -Steps tasks -Exclude a } catch { "code $LASTEXITCODE" }`,
+      { "tasks/a.mjs": showing("outDir, outFile, size") },
+    );
+    expect(await p.printed()).toBe('{"outDir":1}\ncode 2');
+  });
+
+  test("a failed run throws and sets $LASTEXITCODE, as does a step that takes what is not data", async () => {
+    const p = withParent(
+      `
+      IMPORT
+      try { Invoke-Splat a, b -Quiet; 'carried on' } catch { "code $LASTEXITCODE" }
+      try { Invoke-Splat a -Values @{ Name = { code } } } catch { "code $LASTEXITCODE" }`,
+      { "pipeline.yaml": "commands: true", "steps/a.sh": 'echo "a$NAME$*"', "steps/b.sh": "exit 7" },
+    );
+    expect(await p.run()).toMatchObject({
+      stdout: "a\ncode 7\ncode 2",
+      stderr: expect.stringContaining("holds a ScriptBlock"),
+    });
+  });
+});
+
+describe("the splat function", () => {
+  test("arrays, --, -Name:$true, numbers and empty strings survive", async () => {
+    const p = withParent(
+      `
+      IMPORT
+      $names = 'web', 'a,b'
+      splat -q show -Services $names -Force:$true -Text '' -site.port 80
+      splat -q show services=a,b -Force:$false -Text 1.10
+      splat -q show -Services 'a,b' -Text $null
+      $before = '-q', 'echo'
+      splat @before -- docs '' -x $names 007 -a.b -- -Y:1
+      'piped' | splat -q cat
+      splat -q show -Typo 1; "code $LASTEXITCODE"`,
+      {
+        "steps/show.ps1": `param([string[]]$Services, [switch]$Force, $Text = 'own', $Site) "$($Services -join '|') $Force [$Text] $($Site.port)"`,
+        "steps/echo.sh": 'printf "[%s]" "$@"; echo',
+        "steps/docs.sh": "echo serving",
+        "steps/cat.sh": "cat",
+      },
+    );
+    expect((await p.printed()).split("\n")).toEqual([
+      "web|a,b True [] 80",
+      "a,b False [1.10] ",
+      "a,b False [] ",
+      "[docs][][-x][web][a,b][007][-a.b][--][-Y:1]",
+      "piped",
+      "code 2",
+    ]);
+  });
+
+  test("completion and help work", async () => {
+    const p = withParent(
+      `
+      IMPORT
+      splat --completion powershell | Out-String | Invoke-Expression
+      (TabExpansion2 'splat dep' 9).CompletionMatches.CompletionText
+      (Get-Help Invoke-Splat).Synopsis`,
+      { "steps/deploy.sh": "" },
+    );
+    expect(await p.printed()).toMatch(/^deploy\nRuns steps/);
+  });
+});
