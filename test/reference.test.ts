@@ -27,7 +27,7 @@ test("the manual names every SPLAT_ variable", () => {
   const names = readdirSync(join(CHECKOUT, "src"), { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile())
     .flatMap((file) => readFileSync(join(file.parentPath, file.name), "utf8").match(/SPLAT_[A-Z_]+/g) ?? []);
-  const text = page("command-line") + page("scripts");
+  const text = page("command-line") + page("scripts") + page("windows");
   expect(names).toContain("SPLAT_OUTPUTS");
   // No script sees SPLAT_CALL: a wrapper unsets it first.
   expect([...new Set(names)].filter((name) => !text.includes(`\`${name}\``))).toEqual(["SPLAT_CALL"]);

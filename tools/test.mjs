@@ -59,7 +59,9 @@ function explainMissing(missing) {
 function explainOtherPasses(passes) {
   const others = PASSES.filter((pass) => !passes.includes(pass));
   if (others.length === 0) return;
-  console.error("\nTo run what CI runs, with the heavy tests and on other Node versions:");
+  console.error(
+    "\nTo run what CI runs, with the heavy tests, on other Node versions and on Windows builds under Wine:",
+  );
   for (const { name } of others) console.error(`  npm test -- --pass=${name}`);
 }
 

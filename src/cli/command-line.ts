@@ -9,6 +9,7 @@ import { findOptionOwner, loadLocatedBy, type TreeLoader } from "./parse/option-
 import { collectOptions, type SplitLine, splitLine } from "./parse/split.ts";
 import { isPlainText, spellArguments } from "./powershell/arguments.ts";
 import { CALL_FILE_FLAG, type CallFile, takeCallFile } from "./powershell/call-file.ts";
+import { rejoinOptions } from "./powershell/changed-arguments.ts";
 
 /** The parsed command line. Its targets and values are read once the tree is loaded. */
 export interface CommandLine {
@@ -33,7 +34,7 @@ export async function parseCommandLine(given: readonly string[], cwd: string): P
   };
   const call =
     given.length === 2 && given[0] === CALL_FILE_FLAG ? takeCallFile(given[1] as string) : undefined;
-  const argv = call ? await spellCall(call, loadOnce, world) : given;
+  const argv = call ? await spellCall(call, loadOnce, world) : rejoinOptions(given);
   const line = { ...splitLine(argv, await findOptionOwner(argv, loadOnce, world)), call };
   return { line, options: collectOptions(line.options), world, loadTree: loadOnce };
 }

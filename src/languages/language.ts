@@ -71,6 +71,11 @@ export interface Hosting {
   createEncoder(): (hostedStep: HostedStep) => string;
   /** The request holds the invocation's `call`, which then needs no file. */
   carriesCall?: boolean;
+  /**
+   * On Windows the host gets two more arguments: the name of a pipe to use in place of the descriptor, and a mark to
+   * write to each of its output streams after a step, if those are captured. It must begin with the line `pid N`.
+   */
+  usesNamedPipeOnWindows?: boolean;
   /** Whether the host can pass on a variable of this name unchanged. If undefined, it can pass all. */
   canPass?(name: string): boolean;
   /** The variables that the interpreter reads only at start-up. Steps that differ in one get different hosts. */

@@ -50,8 +50,8 @@ const SYSTEM_PREFIX = /^(LC_|LD_|DYLD_|BASH|ZSH_|COMP_|XDG_|SPLAT_|PROCESSOR_)/;
 /** The system's own variables are never inputs, and no value overwrites them. */
 export function isSystemVariable(variable: string, os?: Os): boolean {
   const upper = variable.toUpperCase();
-  // On other systems, scripts commonly use USERNAME as an input.
-  if (upper === "USERNAME") return os === "windows";
+  // On other systems, scripts commonly use these as inputs.
+  if (upper === "USERNAME" || upper === "OS") return os === "windows";
   return SYSTEM_NAMES.has(upper) || SYSTEM_PREFIX.test(upper);
 }
 

@@ -13,6 +13,11 @@ export function assetPath(name: string, { os, assets }: Pick<World, "os" | "asse
   return assets + pathsOn(os).sep + name;
 }
 
+/** Whether two absolute paths name the same file. Windows ignores their case. */
+export function isSamePath(one: string, other: string): boolean {
+  return sep === "/" ? one === other : one.toLowerCase() === other.toLowerCase();
+}
+
 /** A relative path with forward slashes on every system. */
 export function relativePath(from: string, to: string): string {
   return relative(from, to).replaceAll(sep, "/");

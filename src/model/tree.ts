@@ -82,6 +82,8 @@ export interface ScriptProgram {
   interpreter?: string[];
   /** The decoded text, if the interpreter would misread the file's encoding or line ends. */
   decoded?: string;
+  /** Whether a batch file takes the quotes off its arguments, with `%~1`, or hands them on, with `%*` or `%1`. */
+  batchReads?: "quoted" | "unquoted" | "both";
   /** The function to call, in place of the script itself. */
   function?: string;
 }
@@ -99,7 +101,12 @@ export interface TextProgram {
   kind: "text";
   text: string;
   at: Place;
+  /** Set where the system has no `sh`. */
+  portable?: Record<"plain" | "strict", PortableText>;
 }
+
+/** `run` text for the portable shell, or else the piece of it that this shell cannot run. */
+export type PortableText = { text: string } | { unsupported: string };
 
 /** `run` as a list. */
 export interface ArgvProgram {

@@ -20,6 +20,8 @@ export interface World {
   kindOf(path: string): "file" | "folder" | undefined;
   /** Whether a program is on `PATH`. */
   hasProgram(name: string): boolean;
+  /** How to start `sh` or `bash` on Windows, where a shell is seldom on `PATH`. Undefined if there is none. */
+  findShell(name: string): string | undefined;
   /** The variables of a `.env` file. Throws a SplatError for one that is malformed. */
   readDotenv(path: string): ReadonlyMap<string, string>;
   /** The settings of a values file. Throws a SplatError for one that is malformed. */
@@ -41,4 +43,19 @@ export function readVariable(env: Environment, variable: string, os: Os): string
 export function isCi(env: Environment): boolean {
   if (env.CI) return !/^(false|0|no|off)$/i.test(env.CI);
   return Boolean(env.GITHUB_ACTIONS || env.GITLAB_CI || env.TF_BUILD || env.JENKINS_URL);
+}
+
+/** Applies changes to an environment, in order. Null unsets a variable. */
+export function changeEnvironment(
+  inherited: Environment,
+  changes: readonly Record<string, string | null>[],
+  os: Os,
+): Record<string, string> {
+  const env: Record<string, string> = Object.assign(Object.create(null), inherited);
+  for (const [name, value] of changes.flatMap((change) => Object.entries(change))) {
+    const spelling = variableIn(env, name, os) ?? name;
+    if (value === null) delete env[spelling];
+    else env[spelling] = value;
+  }
+  return env;
 }

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Context } from "../context/context.ts";
 import { isUnresolved, tryResolve, type Unresolved, ValueError } from "../context/unresolved.ts";
 import type { Entry } from "../model/entry.ts";
+import { isSamePath } from "../model/paths.ts";
 import { error, type Problem, showPath } from "../model/problem.ts";
 import type { Step, Variant } from "../model/tree.ts";
 import type { StepInstance } from "./select/instance.ts";
@@ -52,7 +53,9 @@ export function chooseVariant(
   }
 
   const path = resolve(step.pipeline.root, filled.text);
-  const chosen = step.variants.find(({ program }) => program.kind === "script" && program.path === path);
+  const chosen = step.variants.find(
+    ({ program }) => program.kind === "script" && isSamePath(program.path, path),
+  );
   if (chosen) return chosen;
   const shown = showPath(path, session.root);
   if (session.world.kindOf(path) === "file") {

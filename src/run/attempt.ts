@@ -5,7 +5,6 @@ import { warning } from "../model/problem.ts";
 import { type Raw, toJson } from "../model/value.ts";
 import { after } from "../util/timers.ts";
 import { exitFailure, timeoutFailure } from "./failure.ts";
-import { changeEnvironment, isWindowsProgram } from "./launcher.ts";
 import type { RunState } from "./state.ts";
 import { checkOutputs, readOutputs } from "./step-outputs.ts";
 import { mayStartFilter } from "./terminate/filters.ts";
@@ -23,15 +22,23 @@ export async function runAttempt(
   run: RunState,
 ): Promise<Attempt> {
   const { world } = run.options;
-  const { os } = world;
   const own = runnerVariables(step, launch, run);
-  const variables = { ...WITHOUT_REMOTE_CACHE, ...launch.invocation.env, ...own };
-
   const route = run.router.route(step, !run.parallelSteps.has(step));
+  const variables = {
+    ...WITHOUT_REMOTE_CACHE,
+    SPLAT_CAPTURED: null,
+    ...route.variables,
+    ...launch.invocation.env,
+    ...own,
+  };
+
+  const startedAt = Date.now();
   const started = run.launcher.start({ step, launch, variables, ...route.stdio });
   if (started.pid !== undefined) handle.onStart?.(started.pid);
   const output = route.follow(started);
-  const terminator = new Terminator(createProcessTree(started.pid, `SPLAT_OUTPUTS=${own.SPLAT_OUTPUTS}`, os));
+  const terminator = new Terminator(
+    createProcessTree({ pid: started.pid, startedAt, marker: `SPLAT_OUTPUTS=${own.SPLAT_OUTPUTS}` }, world),
+  );
   handle.terminator = terminator;
 
   const { timeoutMs } = step.policy;
@@ -44,13 +51,9 @@ export async function runAttempt(
           if (!handle.signal) terminator.begin("SIGTERM");
         });
 
-  let exit = await started.exit;
+  const exit = await started.exit;
   cancelTimeout?.();
   output.release();
-  if (os === "windows" && "code" in exit && exit.code === 1) {
-    const env = changeEnvironment(world.env, [variables], os);
-    if (!isWindowsProgram(launch, env, world)) exit = { fault: "ENOENT" };
-  }
   const failure = timedOut ?? exitFailure(exit, step, launch);
   if (failure) handle.onFailure?.(failure.exitCode);
   const onGiveUp = () => warnOfFilter(step, run);

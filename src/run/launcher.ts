@@ -1,8 +1,10 @@
-import { win32 } from "node:path";
+import { type ChildProcess, type SpawnOptions, spawn } from "node:child_process";
 import type { Readable } from "node:stream";
 import { execa, type Options } from "execa";
 import type { Invocation, Launch, PlannedStep } from "../model/plan.ts";
-import { type Environment, type Os, readVariable, variableIn, type World } from "../model/world.ts";
+import { findWindowsProgram } from "../model/programs.ts";
+import { changeEnvironment, type World } from "../model/world.ts";
+import { errorCode, errorMessage } from "../util/errors.ts";
 import type { Scratch } from "./scratch.ts";
 
 /** A file descriptor, or a pipe that the launcher makes. */
@@ -62,55 +64,65 @@ export class ProcessLauncher implements Launcher {
   }
 
   start(start: Start): Started {
-    const { launch, stdin, stdout, stderr } = start;
+    const { launch } = start;
     const [program = "", ...args] = launch.invocation.argv;
-    const child = execa(program, args, {
-      cwd: launch.cwd,
-      env: changeEnvironment(this.#world.env, [withCallFile(start, this.#scratch)], this.#world.os),
-      extendEnv: false,
-      stdio: [stdin, stdout, stderr] as Options["stdio"],
-      buffer: false,
-      reject: false,
-      cleanup: false,
-      windowsHide: false,
-      windowsVerbatimArguments: launch.invocation.verbatim ?? false,
-    });
-    const exit = new Promise<Exit>((resolve) => {
-      // execa's own promise also waits for the pipes, which a server that is left behind keeps open.
-      child.once("exit", (code, signal) => resolve(signal ? { signal } : { code: code ?? 1 }));
-      if (child.pid === undefined) void child.then(({ code }) => resolve({ fault: code ?? "unknown" }));
-    });
-    return { pid: child.pid, stdout: child.stdout, stderr: child.stderr, exit };
+    const world = this.#world;
+    const env = changeEnvironment(world.env, [withCallFile(start, this.#scratch)], world.os);
+    const path = world.os === "windows" ? findWindowsProgram(program, env, world, launch.cwd) : program;
+    if (path === undefined) return { exit: Promise.resolve({ fault: "ENOENT" }) };
+    const options = { cwd: launch.cwd, env, windowsVerbatimArguments: launch.invocation.verbatim ?? false };
+    try {
+      return world.os === "windows" && !/\.(exe|com)$/i.test(path)
+        ? startThroughCmd(path, args, start, options)
+        : startDirectly(path, args, start, options);
+    } catch (fault) {
+      return { exit: Promise.resolve({ fault: errorCode(fault) ?? errorMessage(fault) }) };
+    }
   }
 }
 
-/** Applies changes to an environment, in order. Null unsets a variable. */
-export function changeEnvironment(
-  inherited: Environment,
-  changes: readonly Record<string, string | null>[],
-  os: Os,
-): Record<string, string> {
-  const env: Record<string, string> = Object.assign(Object.create(null), inherited);
-  for (const [name, value] of changes.flatMap((change) => Object.entries(change))) {
-    const spelling = variableIn(env, name, os) ?? name;
-    if (value === null) delete env[spelling];
-    else env[spelling] = value;
-  }
-  return env;
+type ProcessOptions = Pick<SpawnOptions, "env" | "windowsVerbatimArguments"> & { cwd: string };
+
+function startDirectly(
+  path: string,
+  args: string[],
+  { stdin, stdout, stderr }: Start,
+  options: ProcessOptions,
+): Started {
+  const child = spawn(path, args, { ...options, stdio: [stdin, stdout, stderr] });
+  return follow(child, new Promise((resolve) => child.on("error", resolve)));
 }
 
-/** Whether Windows can find a step's program. If not, execa would go through cmd.exe, and only exit with 1. */
-export function isWindowsProgram(
-  { invocation, cwd }: Pick<Launch, "invocation" | "cwd">,
-  env: Environment,
-  world: Pick<World, "kindOf">,
-): boolean {
-  const [program = ""] = invocation.argv;
-  const listed = (name: string, fallback = "") => (readVariable(env, name, "windows") ?? fallback).split(";");
-  const folders = /[\\/]/.test(program) ? [""] : ["", ...listed("PATH")];
-  const endings = ["", ...listed("PATHEXT", ".COM;.EXE;.BAT;.CMD")];
-  return folders.some((folder) => {
-    const path = win32.resolve(cwd, folder.replaceAll('"', ""), program);
-    return endings.some((terminator) => world.kindOf(path + terminator) === "file");
+/** npm's programs are batch files on Windows. execa knows how to quote arguments for those. */
+function startThroughCmd(
+  path: string,
+  args: string[],
+  { stdin, stdout, stderr }: Start,
+  options: ProcessOptions,
+): Started {
+  const stdio = [stdin, stdout, stderr] as Options["stdio"];
+  const child = execa(path, args, {
+    ...options,
+    stdio,
+    extendEnv: false,
+    buffer: false,
+    reject: false,
+    cleanup: false,
+    windowsHide: false,
   });
+  return follow(child, child);
+}
+
+/** `failure` gives the reason if the process could not start. */
+function follow(
+  child: Pick<ChildProcess, "pid" | "stdout" | "stderr" | "once">,
+  failure: Promise<unknown>,
+): Started {
+  const exit = new Promise<Exit>((resolve) => {
+    // The pipes may close much later, since a server that is left behind keeps them open.
+    child.once("exit", (code, signal) => resolve(signal ? { signal } : { code: code ?? 1 }));
+    if (child.pid === undefined)
+      void failure.then((fault) => resolve({ fault: errorCode(fault) ?? "unknown" }));
+  });
+  return { pid: child.pid, stdout: child.stdout, stderr: child.stderr, exit };
 }

@@ -3,6 +3,7 @@ import type { StepContext } from "../context/context.ts";
 import { Interpolator } from "../context/interpolator.ts";
 import { paramsOf } from "../context/params.ts";
 import type { PendingOutput } from "../context/unresolved.ts";
+import { checkShimArgs } from "../languages/deliver/batch.ts";
 import { deliver } from "../languages/deliver/index.ts";
 import type { Argument } from "../languages/language.ts";
 import { type Entry, nearestSetting } from "../model/entry.ts";
@@ -115,6 +116,7 @@ export function splatStep(input: SplatInput, services: SplatServices, problems: 
     artifacts:
       entry.artifacts && interpolator.texts("artifacts", entry.artifacts).map((glob) => fromRoot(glob, root)),
   };
+  problems.push(...checkShimArgs(launch.invocation, launch.cwd, world));
   return { launch, waiting: [...waiting, ...interpolator.waiting] };
 }
 

@@ -1,6 +1,8 @@
 import { isUtf8 } from "node:buffer";
+import { decodeCodePage, systemCodePage } from "./code-pages.ts";
 
-type Encoding = "utf-8" | "utf-8-marked" | "utf-16" | "utf-16-unmarked" | "utf-32" | "windows-1252";
+/** `code-page` is the system's on Windows, and Windows-1252 elsewhere. */
+type Encoding = "utf-8" | "utf-8-marked" | "utf-16" | "utf-16-unmarked" | "utf-32" | "code-page";
 
 export interface Decoded {
   /** With the line ends as they were saved. */
@@ -33,8 +35,10 @@ export function decode(bytes: Buffer): Decoded {
   }
   const latin1 = body.toString("latin1");
   const mixed = marked || SURELY_UTF8.test(latin1);
+  const codePage = mixed ? undefined : systemCodePage("ACP");
+  if (codePage) return { text: decodeCodePage(body, codePage), encoding: "code-page" };
   const text = mixed ? latin1.replace(SEQUENCE_OR_BYTE, utf8OrWindows1252) : windows1252(latin1);
-  return { text, encoding: marked ? "utf-8-marked" : "windows-1252" };
+  return { text, encoding: marked ? "utf-8-marked" : "code-page" };
 }
 
 function windows1252(latin1: string): string {

@@ -12,6 +12,7 @@ import {
 } from "node:fs";
 import { dirname } from "node:path";
 import { decode } from "./decode.ts";
+import { errorCode } from "./errors.ts";
 
 /**
  * Makes a folder and those above it. Node's recursive `mkdir` never returns where a folder exists and yet
@@ -58,9 +59,14 @@ export function kindOf(path: string): "file" | "folder" | undefined {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (stats?.isDirectory()) return "folder";
     return stats?.isFile() ? "file" : undefined;
-  } catch {
-    return undefined;
+  } catch (fault) {
+    return isAppAlias(path, fault) ? "file" : undefined;
   }
+}
+
+/** A program from the Microsoft Store is a link that can be started, but not followed. */
+function isAppAlias(path: string, fault: unknown): boolean {
+  return process.platform === "win32" && errorCode(fault) === "EACCES" && /\.exe$/i.test(path);
 }
 
 export function isProgram(path: string): boolean {

@@ -2,8 +2,7 @@
 export function memoize<Key, T>(compute: (key: Key) => T): (key: Key) => T {
   const results = new Map<Key, T>();
   return (key) => {
-    const value = results.get(key) ?? compute(key);
-    results.set(key, value);
-    return value;
+    if (!results.has(key)) results.set(key, compute(key));
+    return results.get(key) as T;
   };
 }

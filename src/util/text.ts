@@ -36,9 +36,20 @@ export function didYouMean(word: string, spellings: Iterable<string>): string | 
   return spelling === undefined ? undefined : `Did you mean "${spelling}"?`;
 }
 
-/** Quotes one argument for a POSIX shell. */
-export function quoteArg(arg: string): string {
+export function quotePosix(arg: string): string {
   return /^[\w@%+=:,./-]+$/.test(arg) ? arg : `'${arg.replaceAll("'", "'\\''")}'`;
+}
+
+/** Double quotes serve both PowerShell and cmd.exe. What either would expand in them is quoted for PowerShell. */
+function quoteWindows(arg: string): string {
+  // PowerShell drops `--`, and splits a name at a dot or a colon.
+  if (/^[\w+=:./\\-]+$/.test(arg) && !/^(--$|-[^-].*[.:])/.test(arg)) return arg;
+  return /[$`%"“”„]|\\$/.test(arg) ? `'${arg.replace(/['‘’‚‛]/g, "$&$&")}'` : `"${arg}"`;
+}
+
+/** Quotes one argument for the user's shell. */
+export function quoteArg(arg: string): string {
+  return process.platform === "win32" ? quoteWindows(arg) : quotePosix(arg);
 }
 
 export function quoteCommand(argv: readonly string[]): string {

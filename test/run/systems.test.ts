@@ -1,5 +1,6 @@
-import { expect, test } from "vitest";
-import { changeEnvironment, isWindowsProgram } from "../../src/run/launcher.ts";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { findWindowsProgram } from "../../src/model/programs.ts";
+import { changeEnvironment } from "../../src/model/world.ts";
 import { parseLsof } from "../../src/run/terminate/pipes.ts";
 import { parsePs } from "../../src/run/terminate/process-table.ts";
 
@@ -29,11 +30,10 @@ test("the listing of macOS's ps tells groups, daemons and variables", () => {
 });
 
 test("on Windows, a program is looked for on the step's own PATH, with each ending", () => {
-  const files = ["C:\\p\\bin\\lint.CMD", "C:\\p\\tool.exe"];
+  const files = ["C:\\p\\bin\\lint.cmd", "C:\\p\\tool.exe"];
   const world = { kindOf: (path) => (files.includes(path) ? "file" : undefined) };
   const env = { Path: 'C:\\Windows;"C:\\p\\bin"' };
-  const isFound = (program) =>
-    isWindowsProgram({ cwd: "C:\\p", invocation: { argv: [program] } }, env, world);
+  const isFound = (program) => findWindowsProgram(program, env, world, "C:\\p") !== undefined;
   expect(["lint", "./tool.exe", "./lint", "ruby"].map(isFound)).toEqual([true, true, false, false]);
 });
 
@@ -43,4 +43,20 @@ test("the listing of lsof tells which standard streams are pipes", () => {
     [7, ["d0xa1\n", undefined, "i12\n"]],
     [8, []],
   ]);
+});
+
+test("on Windows, a program from the Store counts, though it cannot be looked at", async () => {
+  vi.doMock("node:fs", async (original) => ({
+    ...(await original()),
+    statSync() {
+      throw Object.assign(new Error("permission denied"), { code: "EACCES" });
+    },
+  }));
+  vi.resetModules();
+  vi.spyOn(process, "platform", "get").mockReturnValue("win32");
+  onTestFinished(() => void vi.restoreAllMocks().doUnmock("node:fs"));
+  const { kindOf } = await import("../../src/util/files.ts");
+  expect(findWindowsProgram("pwsh", { PATH: "C:\\WindowsApps" }, { kindOf })).toBe(
+    "C:\\WindowsApps\\pwsh.exe",
+  );
 });

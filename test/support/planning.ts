@@ -7,10 +7,19 @@ export const showing = (names) =>
 
 /** A project with shorthands for asking about its plan. */
 export function planning(files) {
-  const made = project({ "pipeline.yaml": "", ...files });
+  return withShorthands(project({ "pipeline.yaml": "", ...files }));
+}
+
+export function withShorthands(made) {
   const wordsOf = (args) => (typeof args === "string" ? args.split(" ").filter(Boolean) : args);
+  /** The output of a run that must pass. */
+  async function output(args, options) {
+    const { stdout, stderr, code } = await made.splat(args, options);
+    expect(code, stderr).toBe(0);
+    return stdout;
+  }
   const steps = async (args = [], options) =>
-    (await made.json(["-n", "--json", ...wordsOf(args)], options)).steps;
+    JSON.parse(await output(["-n", "--json", ...wordsOf(args)], options)).steps;
   const plain = ({ values }) =>
     Object.fromEntries(Object.entries(values).map(([name, { value }]) => [name, value]));
   return {
@@ -26,12 +35,7 @@ export function planning(files) {
     /** Each step's values, by id. */
     all: async (args, options) =>
       Object.fromEntries((await steps(args, options)).map((step) => [step.id, plain(step)])),
-    /** The output of a run that must pass. */
-    async output(args, options) {
-      const { stdout, stderr, code } = await made.splat(args, options);
-      expect(code, stderr).toBe(0);
-      return stdout;
-    },
+    output,
     /** The complaint about a command that must be refused with nothing run. */
     async refusal(args, options) {
       const { stdout, stderr, code } = await made.splat(args, options);

@@ -21,6 +21,16 @@ const MODULE = {
     'import { createRequire as makeRequire } from "node:module";const require = makeRequire(import.meta.url);',
 };
 
+/** To `require` it, Node reads every property of `process`, and on Windows aborts if the console has no title. */
+export function globalProcess(build) {
+  build.onResolve({ filter: /^(node:)?process$/ }, () => ({ path: "process", namespace: "global" }));
+  build.onLoad({ filter: /./, namespace: "global" }, () => ({ contents: "module.exports = process;" }));
+}
+
+export function pluginsOf(...setups) {
+  return setups.map((setup) => ({ name: setup.name, setup }));
+}
+
 /** A library imports its dependencies, so that a program which uses them too loads them once. */
 function libraryOptions() {
   const external = Object.keys(readJson("package.json").dependencies);
@@ -43,6 +53,7 @@ export async function bundle({ file, entry, command, library, esbuild }) {
     metafile: true,
     write: false,
     banner: { js: command ? `#!/usr/bin/env node\n${banner}` : banner },
+    plugins: pluginsOf(globalProcess),
     ...format,
     ...(library && libraryOptions()),
     ...esbuild,

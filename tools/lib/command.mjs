@@ -1,7 +1,7 @@
 // The parts that dist/splat.cjs loads: the core, and a file for what each `import()` adds to it.
 import { basename, join } from "node:path";
 import { build, transform } from "esbuild";
-import { bundle, COMMONJS } from "./bundle.mjs";
+import { bundle, COMMONJS, globalProcess, pluginsOf } from "./bundle.mjs";
 import { ROOT, readJson } from "./checkout.mjs";
 
 const MAIN = join(ROOT, "src/main.ts");
@@ -16,7 +16,7 @@ const FUNCTIONS = {
   "toml-eslint-parser": ["parseTOML", "getStaticTOMLValue"],
 };
 /** What is loaded by `require`, which esbuild does not split off. */
-const REQUIRED_PACKAGES = ["yaml", ...Object.keys(FUNCTIONS)];
+const REQUIRED_PACKAGES = ["yaml", "iconv-lite", ...Object.keys(FUNCTIONS)];
 
 const COMPACT = {
   target: "node20",
@@ -88,15 +88,11 @@ async function ownParts() {
     logLevel: "warning",
     metafile: true,
     write: false,
-    plugins: pluginsOf(packagesApart, coreInOnePiece),
+    plugins: pluginsOf(packagesApart, coreInOnePiece, globalProcess),
     ...COMPACT,
   });
   const inputs = Object.keys(metafile.inputs);
   return (await Promise.all(outputFiles.map(asCommonJs))).map((part) => ({ ...part, inputs }));
-}
-
-function pluginsOf(...setups) {
-  return setups.map((setup) => ({ name: setup.name, setup }));
 }
 
 function packagePart(name) {

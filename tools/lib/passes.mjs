@@ -1,5 +1,6 @@
 // A pass is one run of vitest on one Node. This file lists them, and picks those that `npm test` runs.
 import { nodeVersion } from "./prerequisites.mjs";
+import { WINDOWS_PREREQUISITES } from "./wine.mjs";
 
 const JAVASCRIPT_TOPICS = ["javascript", "sharing", "differential", "library", "code-cache"];
 
@@ -8,6 +9,12 @@ export const PASSES = [
   { name: "node-20", node: nodeVersion(20), needs: [], args: [] },
   { name: "node-24", node: nodeVersion(24), needs: [], args: [] },
   { name: "node-newest", node: nodeVersion("newest"), needs: [], args: JAVASCRIPT_TOPICS },
+  {
+    name: "windows",
+    node: nodeVersion(20),
+    needs: WINDOWS_PREREQUISITES,
+    args: ["--config=test/windows/vitest.config.mjs"],
+  },
 ];
 
 const PASS_OPTION = "--pass=";

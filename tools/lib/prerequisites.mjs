@@ -40,7 +40,7 @@ export const NODE_22 = RECENT_NODE.executable;
  * The programs that tests start, beyond Node, git and bash.
  * - `probe` succeeds if the program is there.
  * - `installers` put it into .tools/ or test/tools/, and are tried in order.
- * - `apt` is its Debian package, installed only by root under CI.
+ * - `apt` names its Debian packages, installed only by root under CI.
  * - `usedBy` matches the text of the test files that cannot run without it.
  */
 export const PREREQUISITES = [
@@ -110,9 +110,9 @@ function installWithApt(packages) {
 /** Installs what it may, and returns the prerequisites that are still missing. */
 export function installPrerequisites(prerequisites, { ci }) {
   const missing = prerequisites.filter(isMissing);
-  for (const prerequisite of missing) runInstallers(prerequisite);
-  const packages = missing.flatMap(({ apt }) => apt ?? []);
+  const packages = missing.flatMap(({ apt }) => apt?.split(" ") ?? []);
   if (packages.length > 0 && ci && process.getuid?.() === 0) installWithApt(packages);
+  for (const prerequisite of missing) runInstallers(prerequisite);
   return missing.filter(isMissing);
 }
 

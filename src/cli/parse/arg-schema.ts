@@ -19,6 +19,8 @@ export interface ArgSpec {
   mayBeFalse: boolean;
   /** The id of the step or group that declares it. */
   declaredBy: string;
+  /** Undefined for a name that is only referred to. */
+  param?: TypedParam;
 }
 
 /** The script of a step that the command line names. */
@@ -175,7 +177,7 @@ function addNames({ byName, byAlias, untyped }: Names, node: TreeNode, treeIndex
     const counts = param.channel.via === "count";
     const takesValue = !counts && param.type !== "boolean";
     const mayBeFalse = !takesValue || param.type === "any" || param.loose || hasFalseChoice(param);
-    const spec = { name: param.shown, takesValue, counts, mayBeFalse, declaredBy };
+    const spec = { name: param.shown, takesValue, counts, mayBeFalse, declaredBy, param };
     add(isUntyped ? untyped : byName, param.key, spec);
     for (const alias of param.aliases ?? []) add(byAlias, alias, spec);
   }

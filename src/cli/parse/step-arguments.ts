@@ -17,6 +17,7 @@ import {
 } from "../../splat/script-options.ts";
 import { quoteArg, quoteCommand } from "../../util/text.ts";
 import { OPTIONS, spell } from "../options.ts";
+import { mayBeChangedByPowerShell, USE_THE_MODULE } from "../powershell/changed-arguments.ts";
 import type { ArgSchema, TargetScript } from "./arg-schema.ts";
 import { isAssignment, parseDashed, spellingsOf } from "./forms.ts";
 import type { SplitLine, TypedOption } from "./split.ts";
@@ -73,7 +74,7 @@ export class StepArguments {
   read(index: number): number {
     const arg = this.#args[index] as string;
     if (isOptionLike(arg)) return this.#readOption(arg, index);
-    return isAssignment(arg) ? this.#readAssignment(arg, index) : this.#readBare(arg);
+    return isAssignment(arg) ? this.#readAssignment(arg, index) : this.#readBare(arg, index);
   }
 
   /** Warns of an option of splat's that may have been meant for the script. */
@@ -192,10 +193,10 @@ export class StepArguments {
     return 1;
   }
 
-  #readBare(arg: string): number {
+  #readBare(arg: string, index: number): number {
     const { schema, parsed, line, world, refuse } = this.#state;
     const target = quoteArg(this.#target);
-    const asArgument = `splat ${target} -- ${quoteCommand([...parsed.restArgs, arg])}`;
+    const asArgument = `splat ${target} ${quoteCommand(["--", ...parsed.restArgs, arg])}`;
     if (schema.hasCommands && !this.takesArguments) {
       const inside = `${this.#target.replace(/\/$/, "")}/${arg}`;
       const hint = schema.isTarget(inside)
@@ -212,21 +213,48 @@ export class StepArguments {
         refuse(`"${arg}" is a target, but follows an argument for ${this.#target}`, hint);
         return 1;
       }
-      if (isPath() && !line.options.some(({ option }) => option.name === "yes")) {
+      if (line.options.some(({ option }) => option.name === "yes")) return 0;
+      if (isPath()) {
         const hint = `To pass it to the step, write ${asArgument}. To run it, write splat --yes ${target} ${quoteArg(arg)}. "commands: true" makes it an argument.`;
         parsed.warnings.push(
           warning(`"${arg}" is both a target and a path, and is run as a target`, { hint }),
         );
         parsed.ambiguousTargets.push(arg);
+      } else if (
+        world.os === "windows" &&
+        this.#script?.takesRest &&
+        !line.hasDashes &&
+        mayBeChangedByPowerShell(line, world)
+      ) {
+        const hint = `To pass it to the step, write ${asArgument}. ${USE_THE_MODULE}`;
+        parsed.warnings.push(
+          warning(`"${arg}" is run as a target; PowerShell drops a -- that is not in quotes`, { hint }),
+        );
+        parsed.ambiguousTargets.push(arg);
       }
       return 0;
     }
+    this.#checkSpreadList(arg, index);
     const mayBeTypo = !schema.hasCommands && !this.#script?.takesRest;
     const meant = mayBeTypo ? findNearMiss(arg, schema.ids) : undefined;
     if (meant !== undefined && !isPath()) this.#refuseNearMiss(arg, meant);
     else parsed.restArgs.push(arg);
     this.hasStarted = true;
     return 1;
+  }
+
+  /** PowerShell gives a program the items of `-Tags (1, 2)` one by one, so the second would fill a position. */
+  #checkSpreadList(arg: string, index: number): void {
+    const { parsed, line, world } = this.#state;
+    const flag = this.#args[index - 2] ?? "";
+    const script = this.#script;
+    const param =
+      script && isPowerShell(script.declaration) && isOptionLike(flag) ? findOption(flag, script) : undefined;
+    if (param?.type !== "list" || !mayBeChangedByPowerShell(line, world)) return;
+    const hint = `For several items, write ${flag} 'a,b'. ${USE_THE_MODULE}`;
+    parsed.warnings.push(
+      warning(`${quoteArg(arg)} is an argument of its own, and no item of ${flag}`, { hint }),
+    );
   }
 
   /** The steps and groups of the run. With `commands`, a script that accepts any option comes before what it needs. */

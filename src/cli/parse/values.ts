@@ -4,6 +4,11 @@ import { error, type Problem, SplatError } from "../../model/problem.ts";
 import { type Address, parseAddress, type Setting } from "../../model/setting.ts";
 import { POWERSHELL_CONSTANTS, parseBoolean, type Raw, rawLiteral, rawText } from "../../model/value.ts";
 import type { World } from "../../model/world.ts";
+import {
+  mayBeChangedByPowerShell,
+  rejoinDottedNames,
+  splitJoinedLists,
+} from "../powershell/changed-arguments.ts";
 import type { ArgSchema, ArgSpec } from "./arg-schema.ts";
 import { type Dashed, isAssignment, parseDashed, spellingsOf } from "./forms.ts";
 import type { SplitLine } from "./split.ts";
@@ -11,7 +16,9 @@ import { type ParsedValues, StepArguments } from "./step-arguments.ts";
 
 /** Reads the targets and values of a command line, whose meaning depends on what the tree declares. */
 export function parseValues(line: SplitLine, argSchema: ArgSchema, world: World): ParsedValues {
-  return new ValueParser(line, argSchema, world).parse();
+  const parsed = new ValueParser(rejoinDottedNames(line, argSchema), argSchema, world).parse();
+  if (world.os !== "windows" || !mayBeChangedByPowerShell(line, world)) return parsed;
+  return { ...parsed, settings: splitJoinedLists(parsed.settings, argSchema, parsed.warnings) };
 }
 
 class ValueParser {

@@ -17,6 +17,7 @@ import {
   stepsIn,
   type Tree,
   type TreeNode,
+  type Variant,
 } from "../../model/tree.ts";
 import { warnOfUnresolvedImports } from "../../model/unresolved-imports.ts";
 import type { World } from "../../model/world.ts";
@@ -42,7 +43,7 @@ function checkTree(tree: Tree, asked: Request, world: World): Findings {
   const session = new PlanSession(tree, request, world);
   const problems = [
     ...tree.problems,
-    ...treeIndex.steps.flatMap(scriptProblems),
+    ...treeIndex.steps.flatMap((step) => scriptProblems(step, world)),
     ...treeIndex.steps.flatMap(warnOfUnreadArgs),
     ...warnOfShadowedScripts(treeIndex),
   ];
@@ -65,12 +66,14 @@ function checkTree(tree: Tree, asked: Request, world: World): Findings {
   return { root: session.root, steps: treeIndex.steps.length, problems: tidyProblems(problems, session) };
 }
 
-function scriptProblems({ id, variants, twin }: Step): Problem[] {
-  return (twin ? [...variants, twin] : variants).flatMap(({ declaration, entry }) =>
-    (declaration.problems ?? [])
-      .filter(({ wantsParams }) => !(wantsParams && entry.params))
-      .map((problem) => ({ ...problem, step: id })),
+function scriptProblems({ id, variants, twin }: Step, { os }: World): Problem[] {
+  const problemsOf = ({ declaration, entry }: Variant): Problem[] =>
+    (declaration.problems ?? []).filter(({ wantsParams }) => !(wantsParams && entry.params));
+  // Windows never runs the twin, and Git may have given it CRLF there alone.
+  const ofTwin = (twin ? problemsOf(twin) : []).map(
+    (problem): Problem => (os === "windows" ? { ...problem, severity: "warning" } : problem),
   );
+  return [...variants.flatMap(problemsOf), ...ofTwin].map((problem) => ({ ...problem, step: id }));
 }
 
 /** A script whose reader has already said what it could not read needs no second warning. */

@@ -122,9 +122,8 @@ function answerOf(
 export async function confirmTargets({ request }: CommandInput): Promise<void> {
   const [step = ""] = request.targets;
   for (const target of request.ambiguousTargets ?? []) {
-    if (await askYesOrNo(`"${target}" is both a target and a path. Run it as a target, after ${step}?`))
-      continue;
-    const hint = `To pass it to the step, write splat ${quoteArg(step)} -- ${quoteArg(target)}.`;
+    if (await askYesOrNo(`"${target}" may be an argument for ${step}. Run it as a target?`)) continue;
+    const hint = `To pass it to the step, write splat ${[step, "--", target].map(quoteArg).join(" ")}.`;
     throw new SplatError([error("nothing has run", { hint })]);
   }
 }

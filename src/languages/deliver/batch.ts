@@ -1,6 +1,8 @@
 import type { Invocation } from "../../model/plan.ts";
 import { error, type Problem } from "../../model/problem.ts";
-import { readVariable, type World } from "../../model/world.ts";
+import { findWindowsProgram } from "../../model/programs.ts";
+import type { ScriptProgram } from "../../model/tree.ts";
+import { changeEnvironment, readVariable, type World } from "../../model/world.ts";
 import { type DeliveryError, PASS_A_FILE } from "./limits.ts";
 
 const LINE_CHARACTERS = 8191;
@@ -8,8 +10,13 @@ const LINE_CHARACTERS = 8191;
 const UNQUOTABLE = /["%\r\n]/;
 const PLAIN_WORD = /^[\w+./:\\-]+$/;
 
-export function isBatch(program: { kind: string; path?: string; interpreter?: string[] }): boolean {
+export function isBatch(program: { kind?: string; path?: string; interpreter?: string[] }): boolean {
   return !program.interpreter && /\.(cmd|bat)$/i.test(program.path ?? "");
+}
+
+export function findBatchReads(text: string): ScriptProgram["batchReads"] {
+  if (!/%~[a-z]*[1-9]/i.test(text)) return "quoted";
+  return /(?<!%)%[*1-9]/.test(text) ? "both" : "unquoted";
 }
 
 export function checkBatchArg(text: string): DeliveryError | undefined {
@@ -21,7 +28,7 @@ export function checkBatchArg(text: string): DeliveryError | undefined {
 }
 
 export function invokeBatch(
-  path: string,
+  { path, batchReads }: ScriptProgram,
   args: readonly string[],
   world: World,
   problems: Problem[],
@@ -30,8 +37,12 @@ export function invokeBatch(
     const hint = "Rename the file or the folder.";
     problems.push(error("cmd.exe cannot start a script whose path has a % in it", { hint }));
   }
-  const words = args.map((word) => (PLAIN_WORD.test(word) ? word : `"${word}"`));
-  const line = [`"${path}"`, ...words].join(" ");
+  if (batchReads === "both" && args.some((arg) => !PLAIN_WORD.test(arg) && arg.endsWith("\\"))) {
+    const message =
+      "an argument needs quotes and ends in a backslash, which %~1 and %* would read differently";
+    problems.push(error(message, { hint: "Leave out the last backslash." }));
+  }
+  const line = [`"${path}"`, ...args.map((arg) => quote(arg, batchReads))].join(" ");
   const shell = readVariable(world.env, "ComSpec", world.os) ?? "cmd.exe";
   // No AutoRun commands, no !NAME! expansion, and only the outer quotes are taken off.
   const argv = [shell, "/d", "/v:off", "/s", "/c", `"${line}"`];
@@ -40,4 +51,23 @@ export function invokeBatch(
     problems.push(error(message, { hint: PASS_A_FILE }));
   }
   return { argv, shown: [path, ...args], env: {}, verbatim: true };
+}
+
+/** A program that the script hands an argument to would take `\"` for an escaped quote. */
+function quote(arg: string, batchReads: ScriptProgram["batchReads"]): string {
+  if (PLAIN_WORD.test(arg)) return arg;
+  return `"${batchReads === "unquoted" ? arg : arg.replace(/\\+$/, "$&$&")}"`;
+}
+
+/** npm installs a program as a batch file, and cmd.exe would end its command at a line break. */
+export function checkShimArgs(
+  { argv: [program = "", ...args], env }: Invocation,
+  cwd: string,
+  world: World,
+): Problem[] {
+  if (world.os !== "windows" || !args.some((arg) => /[\r\n]/.test(arg))) return [];
+  const path = findWindowsProgram(program, changeEnvironment(world.env, [env], world.os), world, cwd);
+  if (!/\.(cmd|bat)$/i.test(path ?? "")) return [];
+  const hint = 'Pass that value in a variable, with "env".';
+  return [error(`${program} is a batch file, which cannot be given an argument with a line break`, { hint })];
 }

@@ -6,6 +6,7 @@ import type { World } from "../../model/world.ts";
 import { languageNamed } from "../index.ts";
 import type { Argument } from "../language.ts";
 import { invokePowerShell } from "../powershell/invoke.ts";
+import { invokeText } from "../shell/invoke.ts";
 import { buildArgv } from "./argv.ts";
 import { checkBatchArg, invokeBatch, isBatch } from "./batch.ts";
 import { interpreterOf, interpreterVariables } from "./interpreter.ts";
@@ -56,15 +57,7 @@ function checkArgs(args: readonly Arg[], { program, world }: Delivery, problems:
 function invoke(delivery: Delivery, args: string[], problems: Problem[]): Invocation {
   const { program, declaration, sent, strict, secureTexts, world } = delivery;
   if (program.kind === "command") return { argv: [...program.argv, ...args], env: {} };
-  if (program.kind === "text") {
-    const command = [...shellFor(strict, world), program.text];
-    // The `$0` argument is shown only if other arguments follow it.
-    return {
-      argv: [...command, "splat-step", ...args],
-      shown: args.length > 0 ? undefined : command,
-      env: {},
-    };
-  }
+  if (program.kind === "text") return invokeText(program, args, strict, world, problems);
   const named = sent.filter(({ param }) => param.channel.via === "named");
   const call = { declaration, named, args, strict, secureTexts, world };
   // Nothing is known of what an installed command leaves behind in a shared host.
@@ -75,12 +68,6 @@ function invoke(delivery: Delivery, args: string[], problems: Problem[]): Invoca
     const invocation = language.invoke({ ...call, program }, problems);
     return program.decoded === undefined ? invocation : { ...invocation, ownProcess: true };
   }
-  if (isBatch(program)) return invokeBatch(program.path, args, world, problems);
+  if (isBatch(program)) return invokeBatch(program, args, world, problems);
   return { argv: [...(interpreterOf(program, world) ?? []), program.path, ...args], env: {} };
-}
-
-function shellFor(strict: boolean, world: World): string[] {
-  if (!strict) return ["sh", "-ec"];
-  // `sh` may be dash, which may have no pipefail.
-  return world.hasProgram("bash") ? ["bash", "-euo", "pipefail", "-c"] : ["sh", "-euc"];
 }

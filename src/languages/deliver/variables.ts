@@ -4,7 +4,7 @@ import type { TypedParam } from "../../model/plan.ts";
 import { type Problem, warning } from "../../model/problem.ts";
 import { toText, type Value } from "../../model/value.ts";
 import type { Os } from "../../model/world.ts";
-import { quoteCommand } from "../../util/text.ts";
+import { quotePosix } from "../../util/text.ts";
 import type { Argument } from "../language.ts";
 import { checkArg, type DeliveryError, deliveryProblem } from "./limits.ts";
 
@@ -52,7 +52,7 @@ function encode(value: Value, { booleans, shellQuoted }: VariableChannel): strin
   if (value === null) return null;
   if (typeof value === "boolean" && booleans) return value ? booleans.true : booleans.false;
   if (!Array.isArray(value)) return toText(value);
-  return shellQuoted ? quoteCommand(value.map(toText)) : value.map(toText).join("\n");
+  return shellQuoted ? value.map((item) => quotePosix(toText(item))).join(" ") : value.map(toText).join("\n");
 }
 
 function nameFault({ variable, found }: VariableChannel): DeliveryError | undefined {

@@ -19,30 +19,13 @@
     }
     $private:invoke = [scriptblock]::Create($text)
 
-    # An installed command has no file, and a module is imported by its path.
-    if (-not $target -or ($call['function'] -and $target -like '*.psm1' -and -not $call['decoded'])) { }
+    # Captured text must be UTF-8. [Console]::OutputEncoding would change the console for every other program too.
+    if ($env:SPLAT_CAPTURED) { & "$PSScriptRoot/write-utf8.ps1" }
     # PowerShell would take a file with a #! line and another extension for a native command.
-    elseif (-not $call['isPs1']) {
-        $private:faults = $null
-        $private:parser = [Management.Automation.Language.Parser]
-        if ($call['decoded']) { $target = $parser::ParseInput($call['decoded'], $target, [ref]$null, [ref]$faults) }
-        else { $target = $parser::ParseFile($target, [ref]$null, [ref]$faults) }
-        if ($faults) {
-            $Host.UI.WriteErrorLine([Management.Automation.ParseException]::new($faults).Message)
-            exit 1
-        }
-        $target = $target.GetScriptBlock()
-    }
-    # A script block would lack the file's scope and $MyInvocation, so the command itself is given the text.
-    elseif ($call['decoded']) {
-        $target = $ExecutionContext.InvokeCommand.GetCommand($target, 'ExternalScript')
-        $null = $target.ScriptContents
-        $private:contents = $target.GetType().GetField('_scriptContents', [Reflection.BindingFlags]'NonPublic, Instance')
-        if (-not $contents) {
-            $Host.UI.WriteErrorLine('This PowerShell cannot run a script saved as Windows-1252. Save it as UTF-8.')
-            exit 1
-        }
-        $contents.SetValue($target, $call['decoded'])
+    $private:isModule = $call['function'] -and $target -like '*.psm1'
+    if ($call['decoded'] -or ($target -and -not $call['isPs1'] -and -not $isModule)) {
+        $target = & "$PSScriptRoot/open-script.ps1" $target $call['decoded'] $call['isPs1']
+        if (-not $target) { exit 1 }
     }
 
     # Ctrl-C stops this file too, and PowerShell would then exit with 0.

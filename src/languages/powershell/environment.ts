@@ -24,7 +24,8 @@ export function environmentOf(script: Script): Param[] {
   walk(script.tokens, (spot) => {
     const { token } = spot;
     const variable = token.kind === "variable" ? /^env:(.+)/i.exec(token.name)?.[1] : undefined;
-    if (!variable || isSystemVariable(variable, "windows") || nameFault(variable)) return;
+    if (!variable || isSystemVariable(variable) || /^username$/i.test(variable) || nameFault(variable))
+      return;
     const key = nameKey(variable);
     if (isAssigned(spot)) {
       if (!assignedFrom.has(key)) assignedFrom.set(key, endOfStatement(spot));

@@ -1,13 +1,20 @@
-# Runs one step after another through call.ps1, as splat asks on file descriptor 3, and answers with each exit code.
+# Runs one step after another through call.ps1, as splat asks, and answers with each exit code.
 # An error that nothing catches, or Ctrl-C, ends this process just as it would end the step's own.
 #
 # A request is a line of words with tabs between them, each escaped as in call-data.ts: the folder; the pipes for
 # output and errors, or two empty words; and NAME=value for each variable to set and NAME for each to unset.
+# Requests come on file descriptor 3. On Windows the arguments name a pipe for them, and a mark that ends a step's output.
 & {
-    $private:channel = [IO.FileStream]::new([Microsoft.Win32.SafeHandles.SafeFileHandle]::new(3, $false), 'ReadWrite', 1)
+    $private:pipe, $private:mark = $args
+    if ($pipe) {
+        $private:channel = [IO.Pipes.NamedPipeClientStream]::new($pipe)
+        $channel.Connect()
+    }
+    else { $private:channel = [IO.FileStream]::new([Microsoft.Win32.SafeHandles.SafeFileHandle]::new(3, $false), 'ReadWrite', 1) }
     $private:requests = [IO.StreamReader]::new($channel)
     $private:answers = [IO.StreamWriter]::new($channel)
     $answers.AutoFlush = $true
+    $answers.NewLine = "`n"
     $answers.WriteLine("pid $PID")
     $private:state = & "$PSScriptRoot/host-state.ps1"
     $private:saved = & $state.Save $state
@@ -26,6 +33,7 @@
 
         if (-not (& $state.PutBack $state $saved)) { exit $code }
         if ($words[1]) { & $redirect /dev/null /dev/null }
-        $answers.WriteLine($code -band 255)
+        if ($mark) { [Console]::Out.Write($mark); [Console]::Error.Write($mark) }
+        $answers.WriteLine($(if ($pipe) { $code } else { $code -band 255 }))
     }
-}
+} @args

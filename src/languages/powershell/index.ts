@@ -1,5 +1,6 @@
 import type { Language } from "../language.ts";
-import { hosting, invokePowerShell } from "./invoke.ts";
+import { hosting } from "./hosting.ts";
+import { invokePowerShell } from "./invoke.ts";
 
 export const powershell: Language = {
   name: "powershell",

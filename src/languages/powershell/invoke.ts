@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import type { Declaration } from "../../model/declaration.ts";
 import { variableName } from "../../model/names.ts";
 import { assetPath } from "../../model/paths.ts";
@@ -7,21 +6,19 @@ import type { Problem } from "../../model/problem.ts";
 import { plainValue } from "../../model/raw.ts";
 import type { InstalledProgram, ScriptProgram } from "../../model/tree.ts";
 import { POWERSHELL_CONSTANTS, toText, type Value } from "../../model/value.ts";
-import type { World } from "../../model/world.ts";
-import { interpreterOf } from "../deliver/interpreter.ts";
 import { type DeliveryError, deliveryProblem } from "../deliver/limits.ts";
 import { buildVariables } from "../deliver/variables.ts";
-import type { Argument, Call, HostedStep, Hosting } from "../language.ts";
+import type { Argument, Call } from "../language.ts";
 import {
   callData,
   type Details,
   encode,
-  escapeText,
   type Lines,
   list,
   parameterWord,
   readCredential,
 } from "./call-data.ts";
+import { choosePowerShell, powerShellVariables, startPowerShell } from "./start.ts";
 import { dotnetType, integerRange } from "./types.ts";
 
 /** No script can declare this name, so PowerShell leaves an argument that is marked with it in `$args`. */
@@ -58,10 +55,11 @@ export function invokePowerShell(call: PowerShellCall, problems: Problem[]): Inv
   ]);
 
   const called = [path, program.function].filter((part) => part !== undefined);
+  const interpreter = choosePowerShell(program, world);
   return {
     argv: [...startPowerShell(program, world), assetPath("call.ps1", world)],
-    shown: [...hostOf(program, world), ...called, ...sent.flatMap(shownArgs), ...call.args],
-    env: buildVariables(others, world.os, problems),
+    shown: [...interpreter, ...called, ...sent.flatMap(shownArgs), ...call.args],
+    env: { ...powerShellVariables(interpreter, world), ...buildVariables(others, world.os, problems) },
     call: data,
   };
 }
@@ -87,26 +85,6 @@ function respell({ param, value }: Argument, declared: ReadonlyMap<string, strin
   if (declared.has(param.name)) return { param, value };
   const name = param.name.replace(/(?:^|-)(.)/g, (_, letter: string) => letter.toUpperCase());
   return { param: { ...param, name }, value };
-}
-
-/** The command that runs one of splat's own scripts, whose path must follow. */
-export function startPowerShell(program: Pick<ScriptProgram, "interpreter">, world: World): string[] {
-  const host = hostOf(program, world);
-  return [...host, ...hostFlags(host, world), "-File"];
-}
-
-function hostOf(program: Pick<ScriptProgram, "interpreter">, world: World): string[] {
-  const own = interpreterOf(program, world);
-  // The wrapper's own -File takes the place of a last flag that would take the script.
-  if (own) return /^-(f(ile?|i)?|c(ommand)?)$/i.test(own.at(-1) ?? "") ? own.slice(0, -1) : own;
-  return [world.os === "windows" && !world.hasProgram("pwsh") ? "powershell.exe" : "pwsh"];
-}
-
-function hostFlags(host: readonly string[], world: World): string[] {
-  const has = (flag: RegExp) => host.some((word) => flag.test(word));
-  // Out of the box, Windows PowerShell runs no script file at all, the wrapper included.
-  const policy = world.os === "windows" && !has(/^-(ex|ep$)/i) ? ["-ExecutionPolicy", "Bypass"] : [];
-  return [...(has(/^-nop(r|$)/i) ? [] : ["-NoProfile"]), ...policy];
 }
 
 function checkValue(value: Value, type: string): DeliveryError | undefined {
@@ -166,32 +144,4 @@ function shownArgs({ param, value }: Argument): string[] {
   const isPlainList =
     Array.isArray(value) && value.length > 0 && value.every((item) => typeof item !== "object");
   return [flag, isPlainList ? value.map(toText).join(",") : toText(value)];
-}
-
-/** Code that changes the process permanently, or that would keep running in it after the step. */
-const LASTING_EFFECTS = [
-  /\b(Add-Type|Register-\w*Event|Update-(Type|Format)Data|Set-PS(Debug|Breakpoint)|New-PS(Drive|Session))\b/,
-  /\b(Start-(Process|Job|ThreadJob|Transcript)|Diagnostics\.Process|RunspaceFactory)\b|-AsJob\b|\s&[ \t]*$/,
-  /\]::[\w.]+\s*[+]?=|\$(PSStyle|Host|ExecutionContext)\.[\w.]+\s*=|\]::Set(In|Out|Error)\(|\.SetShouldExit\(/,
-  // Input that the step buffers would go to a later step.
-  /\$input\b|\bRead-Host\b|Console\]::(In\b|Read|OpenStandardInput)/,
-];
-
-export const hosting: Hosting = {
-  command({ invocation: { argv }, changes }, { os, assets }) {
-    // Before PowerShell 7.5, to set a variable to nothing is to remove it.
-    if (changes.some(([name, value]) => value === "" && name !== "SPLAT_GIVEN")) return undefined;
-    // .NET on Windows cannot reach the descriptor that requests come by.
-    return os === "windows" ? undefined : [...argv.slice(0, -1), posix.join(assets, "host.ps1")];
-  },
-  createEncoder: () => request,
-  readAtStart:
-    /^((DOTNET|COMPlus|POWERSHELL|XDG|LC|SSL|OPENSSL)_.*|PSModulePath|PATH|HOME|TZ|LANG|TERM|NO_COLOR|(HTTPS?|ALL|NO)_PROXY)$/i,
-  needsOwnProcess: new RegExp(LASTING_EFFECTS.map(({ source }) => source).join("|"), "im"),
-};
-
-/** The format is described in host.ps1. */
-function request({ cwd, changes, fifos }: HostedStep): string {
-  const variables = changes.map(([name, value]) => (value === null ? name : `${name}=${value}`));
-  return `${[cwd, fifos?.stdout ?? "", fifos?.stderr ?? "", ...variables].map(escapeText).join("\t")}\n`;
 }

@@ -1,4 +1,7 @@
+import { assetPath } from "../../model/paths.ts";
 import type { Invocation } from "../../model/plan.ts";
+import { error, type Problem } from "../../model/problem.ts";
+import type { TextProgram } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";
 import { checkArg } from "../deliver/limits.ts";
@@ -13,7 +16,60 @@ const TRY_PIPEFAIL = "if (set -o pipefail) 2>/dev/null; then set -o pipefail; fi
 const SOURCE_WITH_PIPEFAIL = `${TRY_PIPEFAIL}. "$0"`;
 const EVAL_CALL = 'eval "unset SPLAT_CALL; $(cat "$SPLAT_CALL")"';
 
-export function invokeShell({ program, args, strict, world }: Call): Invocation {
+const INSTALL_GIT = "Install Git for Windows, whose shell splat finds by itself.";
+
+export function invokeShell(call: Call, problems: Problem[]): Invocation {
+  return withShellPath(invokeScript(call), call.world, problems);
+}
+
+export function invokeText(
+  { text, portable, at }: TextProgram,
+  args: string[],
+  strict: boolean,
+  world: World,
+  problems: Problem[],
+): Invocation {
+  // `sh` may be dash, which may have no pipefail.
+  const strictShell = world.hasProgram("bash") ? ["bash", ...STRICT, "-c"] : ["sh", "-euc"];
+  const command = [...(strict ? strictShell : ["sh", "-ec"]), text];
+  const argv = [...command, "splat-step", ...args];
+  // The `$0` argument is shown only if other arguments follow it.
+  const shown = args.length > 0 ? argv : command;
+  if (!portable) return withShellPath({ argv, shown, env: {} }, world, problems);
+
+  const translated = portable[strict ? "strict" : "plain"];
+  if ("unsupported" in translated) {
+    const message = `there is no sh, and the built-in shell cannot run this: ${translated.unsupported}`;
+    problems.push(
+      error(message, { at, hint: `${INSTALL_GIT} Or move the text into a PowerShell or Node script.` }),
+    );
+  }
+  const call = "text" in translated ? translated.text : "";
+  return {
+    argv: [world.node, "--", assetPath("node-shell.cjs", world), ...args],
+    shown,
+    env: {},
+    call,
+    ownProcess: true,
+  };
+}
+
+/** On Windows, replaces the name of a shell with the path of one. */
+function withShellPath(invocation: Invocation, world: World, problems: Problem[]): Invocation {
+  const { argv, shown = argv } = invocation;
+  const [name = "", ...args] = argv;
+  if (world.os !== "windows" || !/^(ba)?sh$/.test(name)) return invocation;
+  const path = world.findShell(name);
+  if (!path)
+    problems.push(
+      error(`there is no ${name} to run this script`, {
+        hint: `${INSTALL_GIT} Or put a .ps1 of the same name beside it.`,
+      }),
+    );
+  return { ...invocation, argv: [path ?? name, ...args], shown };
+}
+
+function invokeScript({ program, args, strict, world }: Call): Invocation {
   const interpreter = interpreterOf(program, world) ?? [defaultShell(program.path, world)];
   // Scripts take `$0` apart at forward slashes, which Windows accepts too.
   const path = world.os === "windows" ? program.path.replaceAll("\\", "/") : program.path;

@@ -10,7 +10,7 @@ const SAVED_AS = {
   "utf-16": "UTF-16",
   "utf-16-unmarked": "UTF-16",
   "utf-32": "UTF-32",
-  "windows-1252": "Windows-1252",
+  "code-page": "a Windows code page such as Windows-1252",
 };
 
 /** In the script's own text, this is the same as `$0`. */
@@ -63,9 +63,9 @@ export function helperProblems(helper: ScriptText | undefined, file: SavedFile):
 
 function isMisread({ saved: { encoding }, text }: ScriptText, { language }: SavedFile): boolean {
   if (language === "shell") return encoding !== "utf-8";
-  if (language === "powershell") return encoding === "windows-1252" || encoding === "utf-16-unmarked";
+  if (language === "powershell") return encoding === "code-page" || encoding === "utf-16-unmarked";
   if (language !== "python") return false;
-  return encoding.startsWith("utf-16") || (encoding === "windows-1252" && !DECLARES_ENCODING.test(text));
+  return encoding.startsWith("utf-16") || (encoding === "code-page" && !DECLARES_ENCODING.test(text));
 }
 
 /** Why the decoded text would not behave as the same script does in UTF-8. */
@@ -79,7 +79,7 @@ function whyNotDecoded(text: string, { language, interpreter = [] }: ScriptProgr
 
 /** These encodings also run without splat, with garbled accents or after one error message. */
 function runsAnyway({ text, encoding }: Decoded, { language }: ScriptProgram): boolean {
-  if (encoding !== "utf-8-marked") return encoding === "windows-1252" && language !== "python";
+  if (encoding !== "utf-8-marked") return encoding === "code-page" && language !== "python";
   // Where the first line only comments, the shell carries on, unless it was told to stop.
   return /^(#|\r?\n)/.test(text) && !/^#!.* -\w*e/.test(text);
 }

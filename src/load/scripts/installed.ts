@@ -3,12 +3,12 @@ import { readFileSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, isAbsolute, join } from "node:path";
 import { execa } from "execa";
-import { startPowerShell } from "../../languages/powershell/invoke.ts";
 import { readPowerShell } from "../../languages/powershell/read.ts";
+import { powerShellVariables, startPowerShell } from "../../languages/powershell/start.ts";
 import type { Declaration } from "../../model/declaration.ts";
 import { assetPath } from "../../model/paths.ts";
 import { error, type Located, showPath } from "../../model/problem.ts";
-import { readVariable, variableIn, type World } from "../../model/world.ts";
+import { changeEnvironment, readVariable, type World } from "../../model/world.ts";
 import { digest, seal, unseal } from "../../util/digest.ts";
 import { replacePrivateFile } from "../../util/files.ts";
 
@@ -86,7 +86,8 @@ class CommandQuery {
     this.#world = world;
     // Asking for a command imports its module, and help must be safe on any checkout.
     const isOutside = (folder: string) => isAbsolute(folder) && isAbsolute(showPath(folder, root));
-    const folders = readVariable(world.env, "PSModulePath", world.os)?.split(delimiter);
+    const env = changeEnvironment(world.env, [powerShellVariables(argv, world)], world.os);
+    const folders = readVariable(env, "PSModulePath", world.os)?.split(delimiter);
     this.#modulePath = folders?.filter(isOutside).join(delimiter) || undefined;
   }
 
@@ -114,7 +115,7 @@ class CommandQuery {
       [...flags, assetPath("describe.ps1", this.#world), ...names],
       {
         cwd: tmpdir(),
-        env: { ...env, [variableIn(env, "PSModulePath", os) ?? "PSModulePath"]: this.#modulePath },
+        env: changeEnvironment(env, [{ PSModulePath: this.#modulePath ?? null }], os),
         extendEnv: false,
         stdin: "ignore",
         timeout: TIMEOUT_MS,

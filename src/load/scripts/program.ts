@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { findBatchReads, isBatch } from "../../languages/deliver/batch.ts";
 import { LANGUAGES } from "../../languages/index.ts";
 import type { ScriptProgram } from "../../model/tree.ts";
 import { decode } from "../../util/decode.ts";
@@ -57,6 +58,7 @@ export function programOf(
     ...(language && { language }),
     ...(interpreter && { interpreter }),
     ...(functionName && { function: functionName }),
+    ...(isBatch({ path, interpreter }) && { batchReads: findBatchReads(text) }),
   };
 }
 

@@ -8,6 +8,7 @@ import {
   isPipelineTop,
   type Step,
   stepsIn,
+  type TextProgram,
   type Variant,
 } from "../../model/tree.ts";
 import { entryInMount, mergeEntries } from "../entry/merge.ts";
@@ -120,13 +121,16 @@ type Command = NonNullable<NonNullable<DraftStep["definition"]>["run"]>;
 async function commandVariant(
   { value, at }: Command,
   step: Step,
-  { reader, problems }: FinishState,
+  { reader, problems, world }: FinishState,
 ): Promise<Variant> {
   const { entry } = step;
   if (typeof value !== "string") {
     return { program: { kind: "argv", args: value, at }, declaration: unreadDeclaration(), entry };
   }
-  const program = { kind: "text", text: withoutEscapes(value), at } as const;
+  const program: TextProgram = { kind: "text", text: withoutEscapes(value), at };
+  if (!world.findShell("sh")) {
+    program.portable = (await import("../../languages/shell/portable/translate.ts")).translate(program.text);
+  }
   const exported = [...groupsAround(step), step].flatMap((node) => node.entry.env ?? []);
   problems.push(...referenceProblems(value, at, new Set(exported.map(({ variable }) => variable))));
   return { program, declaration: await reader.text(program, step.pipeline.root), entry };

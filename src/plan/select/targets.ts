@@ -4,6 +4,7 @@ import type { TreeIndex } from "../../context/tree-index.ts";
 import { isMiseDefault } from "../../languages/task-comments/mise/names.ts";
 import { type CellChoice, parseCellId } from "../../model/cell.ts";
 import { isGlob } from "../../model/glob.ts";
+import { isSamePath } from "../../model/paths.ts";
 import { error, type Place, type Problem } from "../../model/problem.ts";
 import {
   chainOf,
@@ -112,15 +113,18 @@ export class TargetResolver {
   #matchPath(target: string, top: Group): Match | undefined {
     if (!/[\\/.]/.test(target)) return undefined;
     for (const path of [resolve(this.#cwd, target), resolve(top.pipeline.root, target)]) {
-      const isAt = ({ program }: Variant): boolean => program.kind === "script" && program.path === path;
+      const isAt = ({ program }: Variant): boolean =>
+        program.kind === "script" && isSamePath(program.path, path);
       const { steps, nodes } = this.#treeIndex;
       const isFixed = (step: Step): boolean => !isChosenByValue(step) && step.variants.some(isAt);
       const step =
-        steps.find(({ files }) => files.includes(path)) ??
+        steps.find(({ files }) => files.some((file) => isSamePath(file, path))) ??
         steps.find(isFixed) ??
         steps.find(({ variants }) => variants.some(isAt));
       if (step) return { nodes: [step], variant: step.variants.find(isAt) ?? step.twin };
-      const folder = [...nodes.values()].find((node) => node.kind === "group" && node.at.file === path);
+      const folder = [...nodes.values()].find(
+        (node) => node.kind === "group" && isSamePath(node.at.file, path),
+      );
       if (folder) return { nodes: [folder] };
     }
     return undefined;

@@ -1,8 +1,9 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Duplex } from "node:stream";
 import type { HostedStep, Hosting, VariableChange } from "../../languages/language.ts";
-import type { World } from "../../model/world.ts";
-import { changeEnvironment, type Exit } from "../launcher.ts";
+import { changeEnvironment, type World } from "../../model/world.ts";
+import type { Exit, Started } from "../launcher.ts";
+import { HostPipe, MarkedOutput } from "./named-pipe.ts";
 
 export type Inherited = Pick<World, "os" | "env">;
 
@@ -13,9 +14,13 @@ export interface HostSetup {
   cwd: string;
   /** The variables that differ from splat's own for the host's whole life. */
   fixed: readonly VariableChange[];
-  stdio: readonly ("inherit" | "ignore" | number)[];
+  stdio: readonly ("inherit" | "ignore" | "pipe" | number)[];
   /** Its steps write to named pipes, and `stdio` holds only the first step's. */
   captured: boolean;
+}
+
+export function usesNamedPipe({ usesNamedPipeOnWindows }: Hosting, { os }: Inherited): boolean {
+  return os === "windows" && usesNamedPipeOnWindows === true;
 }
 
 /** A long-lived interpreter that runs steps, in splat's process group. `Hosting` describes its protocol. */
@@ -32,7 +37,10 @@ export class Host {
   readonly #onRealPid: () => void;
   readonly #requestFor: (hostedStep: HostedStep) => string;
   readonly #process: ChildProcess;
-  readonly #channel?: Duplex;
+  readonly #outputs: MarkedOutput[] = [];
+  /** A named pipe is connected only once the host has started. Until then, the first request waits. */
+  #channel?: Duplex;
+  #unsent = "";
   #received = "";
   #resolveExit?: (exit: Exit) => void;
 
@@ -41,10 +49,21 @@ export class Host {
     const env = changeEnvironment(world.env, [Object.fromEntries(fixed)], world.os);
     this.#requestFor = hosting.createEncoder();
     this.#onRealPid = onRealPid;
-    this.#process = spawn(program, args, { cwd, env, stdio: [...stdio, "pipe"] });
+    const pipe = usesNamedPipe(hosting, world)
+      ? new HostPipe((channel, greeting) => this.#connect(channel, greeting))
+      : undefined;
+    const mark = pipe && stdio.includes("pipe") ? `~${pipe.name}` : undefined;
+    const pipeArgs = [pipe?.name, mark].filter((arg) => arg !== undefined);
+    this.#process = spawn(program, [...args, ...pipeArgs], {
+      cwd,
+      env,
+      stdio: pipe ? [...stdio] : [...stdio, "pipe"],
+    });
     this.pid = this.#process.pid;
-    this.#channel = this.#process.stdio?.[3] as Duplex | undefined;
-    this.#channel?.on("error", () => {}).on("data", (bytes) => this.#onReply(String(bytes)));
+    const [, stdout, stderr, channel] = this.#process.stdio ?? [];
+    if (channel) this.#connect(channel as Duplex);
+    if (mark && stdout && stderr)
+      this.#outputs.push(new MarkedOutput(stdout, mark), new MarkedOutput(stderr, mark));
     this.ended = new Promise<Exit>((resolve) => {
       this.#process.on("error", ({ code }: NodeJS.ErrnoException) => resolve({ fault: code ?? "unknown" }));
       this.#process.once("exit", (code, signal) => {
@@ -54,17 +73,24 @@ export class Host {
       });
     });
     void this.ended.then((exit) => {
+      pipe?.close();
       this.#channel?.destroy();
       this.#resolveExit?.(exit);
     });
   }
 
-  /** Resolves with the host's reply, or with the host's own exit if it dies first. */
-  run(hostedStep: HostedStep): Promise<Exit> {
-    return new Promise((resolve) => {
+  /** The step's exit is the host's reply, or the host's own exit if it dies first. */
+  run(hostedStep: HostedStep): Pick<Started, "exit" | "stdout" | "stderr"> {
+    const [stdout, stderr] = this.#outputs.map((output) => output.next());
+    const reply = new Promise<Exit>((resolve) => {
       this.#resolveExit = resolve;
-      this.#channel?.write(this.#requestFor(hostedStep));
     });
+    const request = this.#requestFor(hostedStep);
+    if (this.#channel) this.#channel.write(request);
+    else this.#unsent = request;
+    if (!stdout || !stderr) return { exit: reply };
+    const received = Promise.race([Promise.all([stdout.received, stderr.received]), this.ended]);
+    return { exit: received.then(() => reply), stdout: stdout.stream, stderr: stderr.stream };
   }
 
   /** An idle host has nothing to save, and a clean exit would take time and touch the terminal. */
@@ -84,6 +110,13 @@ export class Host {
     if ((this.realPid ?? this.pid) !== this.pid || process.platform === "win32") await this.ended;
     this.#channel?.destroy();
     this.#process.unref();
+  }
+
+  #connect(channel: Duplex, greeting?: Buffer): void {
+    this.#channel = channel;
+    channel.on("error", () => {}).on("data", (bytes) => this.#onReply(String(bytes)));
+    if (greeting) this.#onReply(String(greeting));
+    if (this.#unsent) channel.write(this.#unsent);
   }
 
   #onReply(text: string): void {

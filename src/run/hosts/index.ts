@@ -15,6 +15,7 @@ import {
 import type { Scratch } from "../scratch.ts";
 import type { Interrupts } from "../terminate/interrupts.ts";
 import { FileChecks, fileVersion } from "./file-checks.ts";
+import { usesNamedPipe } from "./host.ts";
 import { Pool } from "./pool.ts";
 
 /** Runs steps with `share` in shared hosts. A step that a host cannot run faithfully gets its own process. */
@@ -84,7 +85,7 @@ export class HostLauncher implements Launcher {
 
   #startInHost(start: Start, hosting: Hosting): Started | undefined {
     const { launch, stdin, stdout, stderr, fifos } = start;
-    if (stdout === "pipe" || stderr === "pipe") return undefined;
+    if ((stdout === "pipe" || stderr === "pipe") && !usesNamedPipe(hosting, this.#world)) return undefined;
     const { invocation, cwd, file, language = "" } = launch;
     const script = hosting.needsOwnProcess && file !== undefined ? scriptAt(file) : undefined;
     if (!this.#fits(launch, script, hosting)) return undefined;
@@ -104,8 +105,9 @@ export class HostLauncher implements Launcher {
     );
     if (!host) return undefined;
     for (const [path, version] of helpers) host.loaded.set(path, version);
-    const exit = host.run(hostedStep);
+    const { exit, ...output } = host.run(hostedStep);
     return {
+      ...output,
       pid: host.pid,
       exit: hosting.startsChild ? exit.then(withPossibleSignal) : exit,
       release: (signalled) => (signalled ? host.kill() : this.#pool.release(host)),

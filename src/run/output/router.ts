@@ -1,6 +1,6 @@
 import { isatty } from "node:tty";
 import type { RunListener, StreamName } from "../../model/events.ts";
-import type { PlannedStep } from "../../model/plan.ts";
+import type { PlannedStep, Variables } from "../../model/plan.ts";
 import type { Start, Started } from "../launcher.ts";
 import type { RunOptions } from "../options.ts";
 import type { Scratch } from "../scratch.ts";
@@ -10,6 +10,7 @@ import { LineWriter, type Writer } from "./lines.ts";
 import { Outlet } from "./outlet.ts";
 import { Pump } from "./pump.ts";
 import { Spool } from "./spool.ts";
+import { CodePageDecoder, utf8Variables } from "./windows-text.ts";
 
 interface RouterServices {
   options: RunOptions;
@@ -21,6 +22,8 @@ interface RouterServices {
 /** Where one attempt's input and output go. */
 interface Route {
   stdio: Pick<Start, "stdin" | "stdout" | "stderr" | "fifos">;
+  /** What the step's environment needs for this route. */
+  variables?: Variables;
   /** Called once the step has started. */
   follow(started: Started): StepOutput;
 }
@@ -164,7 +167,11 @@ export class Router {
     };
     const [first, second] = [fifos.stdout, merged ? fifos.stdout : fifos.stderr];
     const paths = first && second && { stdout: first.path, stderr: second.path };
-    return { stdio: { stdin, stdout, stderr, fifos: paths }, follow };
+    return {
+      stdio: { stdin, stdout, stderr, fifos: paths },
+      variables: utf8Variables(this.#run.options.world),
+      follow,
+    };
   }
 
   #writerFor(step: PlannedStep, stream: StreamName, outlet: Outlet, alone: boolean): Writer {
@@ -176,14 +183,18 @@ export class Router {
       ? undefined
       : new LineWriter(outlet, folding?.prefix(prefix) ?? prefix, folding?.command);
     const masker = new Masker(secrets);
+    // Output that goes on to a file or a pipe unchanged may be binary.
+    const isText = !alone || outlet.stream.isTTY;
+    const decoder = options.world.os === "windows" && isText ? new CodePageDecoder() : undefined;
     async function pass(bytes: Buffer): Promise<void> {
       if (bytes.length === 0) return;
       emit({ type: "step-output", step, stream, bytes });
       await (lines ?? outlet).write(bytes);
     }
     return {
-      write: (bytes) => pass(masker.push(bytes)),
+      write: (bytes) => pass(masker.push(decoder?.push(bytes) ?? bytes)),
       async end() {
+        if (decoder) await pass(masker.push(decoder.end()));
         await pass(masker.end());
         await lines?.end();
       },

@@ -1,5 +1,7 @@
 import { spawnSync } from "node:child_process";
-import type { Os } from "../../model/world.ts";
+import { startPowerShell } from "../../languages/powershell/start.ts";
+import { assetPath } from "../../model/paths.ts";
+import type { World } from "../../model/world.ts";
 import { type ProcessInfo, readProcessTable } from "./process-table.ts";
 
 export type Member = Pick<ProcessInfo, "pid" | "parent" | "inOurGroup">;
@@ -15,14 +17,22 @@ export interface ProcessTree {
   isGone(): boolean;
 }
 
-/** `marker` is a `NAME=value` that only this step's environment has. It identifies orphaned descendants. */
-export function createProcessTree(pid: number | undefined, marker: string, os: Os): ProcessTree {
-  return os === "windows" ? windowsProcessTree(pid) : posixProcessTree(pid, marker);
+/** A step's own process. */
+export interface RootProcess {
+  pid: number | undefined;
+  /** A time from just before it started. */
+  startedAt: number;
+  /** A `NAME=value` that only this step's environment has. It identifies orphaned descendants. */
+  marker: string;
+}
+
+export function createProcessTree(root: RootProcess, world: World): ProcessTree {
+  return world.os === "windows" ? windowsProcessTree(root, world) : posixProcessTree(root);
 }
 
 const KILL_ROUNDS = 10;
 
-function posixProcessTree(pid: number | undefined, marker: string): ProcessTree {
+function posixProcessTree({ pid, marker }: RootProcess): ProcessTree {
   let rootPid = pid;
   const seen = new Map<number, string>();
 
@@ -89,16 +99,27 @@ function send(pid: number, signal: NodeJS.Signals): void {
   }
 }
 
-/**
- * Windows has no signals. Its console sends Ctrl-C to every process itself, and any other signal kills the
- * tree.
- */
-function windowsProcessTree(pid: number | undefined): ProcessTree {
-  let rootPid = pid;
+const END_PROCESSES_TIMEOUT_MS = 30_000;
+
+/** Windows has no signals. Its console sends Ctrl-C to every process itself, and any other signal kills the tree. */
+function windowsProcessTree({ pid, startedAt }: RootProcess, world: World): ProcessTree {
+  let endedAt: number | undefined;
+  let isKilled = pid === undefined;
+  const run = ([program = "", ...args]: string[]): boolean =>
+    spawnSync(program, args, { stdio: "ignore", windowsHide: true, timeout: END_PROCESSES_TIMEOUT_MS })
+      .status === 0;
+
   function kill(): void {
-    if (rootPid === undefined) return;
-    spawnSync("taskkill", ["/pid", String(rootPid), "/t", "/f"], { stdio: "ignore", windowsHide: true });
+    if (pid === undefined || isKilled) return;
+    isKilled = true;
+    const isRunning = endedAt === undefined;
+    // taskkill is quick, but cannot find the children of a process that has ended, and may be missing or fail.
+    if (isRunning && run(["taskkill", "/pid", String(pid), "/t", "/f"])) return;
+    if (isRunning) send(pid, "SIGKILL");
+    const numbers = [pid, startedAt, endedAt ?? Date.now()].map(String);
+    run([...startPowerShell({}, world), assetPath("end-processes.ps1", world), ...numbers]);
   }
+
   return {
     list: () => [],
     signal(signal) {
@@ -106,8 +127,8 @@ function windowsProcessTree(pid: number | undefined): ProcessTree {
     },
     kill,
     rootEnded() {
-      rootPid = undefined;
+      endedAt = Date.now();
     },
-    isGone: () => rootPid === undefined,
+    isGone: () => isKilled && endedAt !== undefined,
   };
 }

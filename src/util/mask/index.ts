@@ -1,3 +1,4 @@
+import { listCodePageForms } from "../code-pages.ts";
 import { toBinary } from "./escapes.ts";
 import { SecretFinder } from "./finder.ts";
 
@@ -15,6 +16,10 @@ export function createSecretFinder(secrets: Iterable<string>): SecretFinder {
     needles.push(toBinary(whole));
     for (const line of secret.split(/[\r\n]+/)) {
       if (line.trim() !== "") needles.push(toBinary(line), toBinary(line.trim()));
+    }
+    if (process.platform === "win32" && /\P{ASCII}/u.test(secret)) {
+      const lines = secret.split(/[\r\n]+/).map((line) => line.trim());
+      needles.push(...new Set(lines.flatMap(listCodePageForms).map((bytes) => bytes.toString("latin1"))));
     }
     // PowerShell's "Unicode" is UTF-16.
     for (const encoding of ["utf8", "utf16le"] as const) needles.push(...listBase64Forms(whole, encoding));

@@ -42,3 +42,18 @@ test.each([
   expect(problemsOf(good)).toEqual([]);
   expect(problemsOf(bad)).toMatchObject([{ severity: "error", about: "N" }]);
 });
+
+test("Windows PowerShell stands in for a missing pwsh, and does not get its modules", () => {
+  const kept = ["C:\\Program Files\\WindowsPowerShell\\Modules", "D:\\mine"];
+  const PSModulePath = ["C:\\Users\\a\\Documents\\PowerShell\\Modules", "C:\\pwsh7\\Modules", ...kept].join(
+    ";",
+  );
+  const kindOf = (path) => (path === "C:\\pwsh7\\pwsh.exe" ? "file" : undefined);
+  const start = (programs) =>
+    invoke("", {
+      interpreter: ["/usr/bin/env", "pwsh"],
+      world: { ...windows(programs), env: { PSModulePath }, kindOf },
+    });
+  expect([start([]).argv[0], start([]).env]).toEqual(["powershell.exe", { PSModulePath: kept.join(";") }]);
+  expect([start(["pwsh"]).argv[0], start(["pwsh"]).env]).toEqual(["pwsh", {}]);
+});

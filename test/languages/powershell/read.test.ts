@@ -152,7 +152,9 @@ describe("a parameter", () => {
       )
     `);
     expect(sets).toEqual({ names: ["Id", "Name", "All"], default: "All" });
-    expect(params.filter(({ common }) => !common).map(({ name, required, sets }) => [name, required, sets])).toEqual([
+    expect(
+      params.filter(({ common }) => !common).map(({ name, required, sets }) => [name, required, sets]),
+    ).toEqual([
       [
         "Id",
         undefined,
@@ -187,7 +189,12 @@ describe("help", () => {
       )
     `);
     expect(description).toBe("Packs the site.");
-    expect(params.slice(0, 4).map((param) => param.description)).toEqual(["First.", "Second.", "Third.", "Fourth."]);
+    expect(params.slice(0, 4).map((param) => param.description)).toEqual([
+      "First.",
+      "Second.",
+      "Third.",
+      "Fourth.",
+    ]);
   });
 
   test.each([

@@ -32,7 +32,7 @@ export function invoke(
       named,
       args,
       strict,
-      world: { os: "linux", assets: ASSETS, hasProgram: () => true, ...world },
+      world: { os: "linux", env: {}, assets: ASSETS, hasProgram: () => true, ...world },
     },
     problems,
   );

@@ -1,7 +1,7 @@
 import { Document, visit } from "yaml";
 import { error, type Problem, SplatError } from "../../../model/problem.ts";
 import { JOB_VARIABLE, type Workflow, type WorkflowJob } from "../../../model/workflow.ts";
-import { escapeUnit, quoteArg, showCount } from "../../../util/text.ts";
+import { escapeUnit, quotePosix, showCount } from "../../../util/text.ts";
 
 /** Text that no YAML reader takes for a number, a date or a symbol, and that holds nothing unseen. */
 const ORDINARY = /^[A-Za-z$][ -~]*$/;
@@ -66,7 +66,7 @@ export function scriptOf(job: WorkflowJob, { folder, args }: Workflow, start = "
 
 /** Splits `${{` and `$[[` with empty quotes, or the CI engine would expand them before the shell runs. */
 function quote(word: string): string {
-  return quoteArg(word).replace(/\$(?=\{\{|\[\[)/g, "$$''");
+  return quotePosix(word).replace(/\$(?=\{\{|\[\[)/g, "$$''");
 }
 
 /** How long a job's steps are allowed to take by their own timeouts and retries, in minutes. */

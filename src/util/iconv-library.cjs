@@ -1,0 +1,2 @@
+// CommonJS, because only `require` loads a package both late and synchronously.
+exports.loadIconv = () => require("iconv-lite");

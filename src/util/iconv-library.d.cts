@@ -1,0 +1,1 @@
+export function loadIconv(): typeof import("iconv-lite");
