@@ -10,6 +10,7 @@ import { licencesOf } from "./lib/licences.mjs";
 /** Each file of dist/ that is bundled from source. `.cjs` is CommonJS; `esbuild` holds further options. */
 const BUNDLES = [
   { file: "splat.cjs", entry: "src/cli/start/index.ts", command: true },
+  { file: "node-aliases.cjs", entry: "src/languages/javascript/aliases.ts" },
   { file: "node-shell.cjs", entry: "src/languages/shell/portable/wrapper.ts" },
   { file: "index.js", entry: "src/index.ts", library: true },
   ...["main", "host", "loader", "hooks", "transform", "exec"].map((part) => ({

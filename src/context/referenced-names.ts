@@ -61,8 +61,8 @@ function namesNeededBy(node: TreeNode): string[] {
 
 function textsOf(node: TreeNode): Raw[] {
   const texts = entriesOf(node).flatMap(
-    ({ env, dotenv, config, sources, artifacts, cwd, confirm, matrix }) => {
-      const written = [env, dotenv, config, sources, artifacts, cwd, confirm]
+    ({ env, dotenv, config, venv, sources, artifacts, cwd, confirm, matrix }) => {
+      const written = [env, dotenv, config, venv, sources, artifacts, cwd, confirm]
         .flat()
         .flatMap((part) => part?.value ?? []);
       return [...written, ...(matrix?.value.flatMap((axis) => axis.values) ?? [])];

@@ -53,6 +53,8 @@ export interface Call {
   /** Options, positionals, and the arguments after `--` that no parameter took. */
   args: readonly string[];
   strict: boolean;
+  /** The interpreter of the step's `venv`. */
+  python?: string;
   /** The texts that a PowerShell parent gave as secure strings. */
   secureTexts?: readonly string[];
   world: World;

@@ -1,4 +1,4 @@
-import { delimiter, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { findWindowsProgram, findWindowsShell } from "../model/programs.ts";
 import type { Environment, World } from "../model/world.ts";
 import { isProgram, kindOf } from "../util/files.ts";
@@ -13,6 +13,11 @@ export function createWorld({ cwd, env }: { cwd: string; env: Environment }): Wo
   const findShell = memoize((name: string) =>
     os === "windows" ? findWindowsShell(name, env, { kindOf }) : name,
   );
+  const packageBinFolders: World["packageBinFolders"] = memoize((folder) => {
+    const isPackage = kindOf(join(folder, "package.json")) === "file";
+    const above = dirname(folder) === folder ? [] : packageBinFolders(dirname(folder));
+    return isPackage ? [join(folder, "node_modules", ".bin"), ...above] : above;
+  });
   function hasProgram(name: string): boolean {
     if (os !== "windows")
       return (env.PATH ?? "").split(delimiter).some((folder) => folder && isProgram(join(folder, name)));
@@ -28,6 +33,7 @@ export function createWorld({ cwd, env }: { cwd: string; env: Environment }): Wo
     kindOf,
     hasProgram: memoize(hasProgram),
     findShell,
+    packageBinFolders,
     readDotenv,
     readValues: (path) => loadValuesFile(path).settings,
   };

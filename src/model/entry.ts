@@ -16,6 +16,12 @@ export interface ConfigFile extends Located<Raw> {
   mountId?: string;
 }
 
+/** One item of a `dotenv` key. */
+export interface DotenvFile extends Located<Raw> {
+  /** Whether `${NAME}` is expanded. If undefined it is not, and gets a warning. */
+  expand?: boolean;
+}
+
 /**
  * The configuration of one step or group, merged from its header, `_group.yaml` files and pipeline files. A
  * `Raw` here may hold references. Ids in `needs` and in a setting's scope are full ids, with any mount's
@@ -38,7 +44,9 @@ export interface Entry {
   cwd?: Located<Raw>;
   /** A null value unsets the variable. */
   env?: { variable: string; value: Raw; at: Place }[];
-  dotenv?: Located<Raw>[];
+  dotenv?: DotenvFile[];
+  /** A Python environment. Null turns off that of a group around it. */
+  venv?: Located<Raw>;
   strict?: boolean;
 
   /** `shared` marks a need that came from a glob entry, which may also match the needed step itself. */

@@ -1,7 +1,6 @@
 import { homedir } from "node:os";
 import { join, type PlatformPath, posix, relative, resolve, sep, win32 } from "node:path";
-import type { Variables } from "./plan.ts";
-import { type Os, readVariable, variableIn, type World } from "./world.ts";
+import { type Os, readVariable, type World } from "./world.ts";
 
 /** The path functions of an operating system, which need not be the current one. */
 export function pathsOn(os: Os): PlatformPath {
@@ -29,15 +28,4 @@ export function resolvePath(base: string, path: string, { os, env }: Pick<World,
   if (!(isWindows ? /^~($|[\\/])/ : /^~($|\/)/).test(path)) return resolve(base, path);
   const pipeline = readVariable(env, isWindows ? "USERPROFILE" : "HOME", os) || homedir();
   return resolve(join(pipeline, path.slice(1)));
-}
-
-/** Returns `PATH` with the root's `node_modules/.bin` first. */
-export function searchPath(root: string, set: Variables, world: Pick<World, "os" | "env">): Variables {
-  const { join, delimiter } = pathsOn(world.os);
-  const pathName = variableIn(world.env, "PATH", world.os) ?? "PATH";
-  const ownPathName = Object.keys(set).find((name) => variableIn({ [name]: "" }, "PATH", world.os));
-  const path = ownPathName ? set[ownPathName] : world.env[pathName];
-  return {
-    [ownPathName ?? pathName]: [join(root, "node_modules", ".bin"), path].filter(Boolean).join(delimiter),
-  };
 }

@@ -80,6 +80,8 @@ export interface ScriptProgram {
   language?: string;
   /** The command from `runners`, or else from the `#!` line. */
   interpreter?: string[];
+  /** `interpreter` comes from `runners`. */
+  hasRunner?: boolean;
   /** The decoded text, if the interpreter would misread the file's encoding or line ends. */
   decoded?: string;
   /** Whether a batch file takes the quotes off its arguments, with `%~1`, or hands them on, with `%*` or `%1`. */

@@ -47,6 +47,8 @@ export interface Workflow {
   args: string[];
   /** The files that each job writes for `--junit`, `--report` and `--trace`, from the top of the checkout. */
   reports: { junit?: string; report?: string; trace?: string };
+  /** The variables that every job needs, and that are no secrets. */
+  variables: string[];
   keepGoing: boolean;
   settings: ExportSettings;
 }

@@ -1,3 +1,4 @@
+import type { DotenvLine } from "./dotenv.ts";
 import type { Setting } from "./setting.ts";
 
 export type Os = "linux" | "macos" | "windows";
@@ -22,8 +23,10 @@ export interface World {
   hasProgram(name: string): boolean;
   /** How to start `sh` or `bash` on Windows, where a shell is seldom on `PATH`. Undefined if there is none. */
   findShell(name: string): string | undefined;
-  /** The variables of a `.env` file. Throws a SplatError for one that is malformed. */
-  readDotenv(path: string): ReadonlyMap<string, string>;
+  /** The `node_modules/.bin` of each package in or above a folder, nearest first, as `npm run` has them on `PATH`. */
+  packageBinFolders(folder: string): readonly string[];
+  /** The assignments of a `.env` file, in order. Throws a SplatError for one that is malformed. */
+  readDotenv(path: string): DotenvLine[];
   /** The settings of a values file. Throws a SplatError for one that is malformed. */
   readValues(path: string): Setting[];
 }

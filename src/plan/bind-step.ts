@@ -24,6 +24,7 @@ export interface BoundStep {
   isProvisional: boolean;
   /** It is not yet known whether the step runs at all. */
   mayChange: boolean;
+  missingVenv?: Problem;
 }
 
 export type OutputLookup = (key: string) => LayerValue[];
@@ -127,7 +128,9 @@ function bindVariant(
   const waitsFor = [...waiting, ...prepared.waiting];
   const binding =
     waitsFor.length > 0 ? { ...prepared.launch, undecided: describeWaiting(waitsFor) } : prepared.launch;
-  return { binding, variant, context, isProvisional: mayChange || waitsFor.length > 0, mayChange };
+  const { missingVenv } = prepared;
+  const isProvisional = mayChange || waitsFor.length > 0 || missingVenv !== undefined;
+  return { binding, variant, context, isProvisional, mayChange, missingVenv };
 }
 
 export function splatInstance(

@@ -53,6 +53,7 @@ export function draftStep(
   const binding = bound?.binding ?? { action: "skip", reason: reason ?? "" };
   const mayRun = bound !== undefined && (binding.action === "run" || bound.mayChange);
   if (mayRun) policy.confirm = confirmQuestion(instance, entry, bound.context, own);
+  if (bound?.missingVenv && needs.length === 0) own.push(bound.missingVenv);
   for (const problem of own) problems.push({ ...problem, step: id });
 
   if (entry.outputs?.length && (mayRun || !bound)) {
@@ -94,7 +95,8 @@ export function localIdOf({ id, step, groups }: StepInstance): string {
 
 function rebindStep(instance: StepInstance, outputs: OutputLookup, session: PlanSession): Binding {
   const problems: Problem[] = [];
-  const { binding } = bindStep(instance, outputs, session, problems);
+  const { binding, missingVenv } = bindStep(instance, outputs, session, problems);
+  if (missingVenv) problems.push(missingVenv);
   const errors = problems
     .filter(isError)
     .map((problem) => session.secrets.maskProblem({ ...problem, step: instance.id }));

@@ -6,6 +6,7 @@ import { addToLayers, fromSettings, type Layers, type ValuesByKey } from "../con
 import type { Secrets } from "../context/secrets.ts";
 import type { TreeIndex } from "../context/tree-index.ts";
 import { PendingOutput, tryResolve, ValueError } from "../context/unresolved.ts";
+import { expandLine, looksLikeReference } from "../model/dotenv.ts";
 import type { ConfigFile, Entry } from "../model/entry.ts";
 import { resolvePath } from "../model/paths.ts";
 import { collectProblems, error, type Located, type Problem, showPath, warning } from "../model/problem.ts";
@@ -37,7 +38,7 @@ export class EntryFiles {
   /** Every config file that a step has asked for, with its settings. A missing one has none. */
   readonly configs = new Map<string, Read<Setting[]>>();
   readonly #layers = new Map<string, Read<Layers>>();
-  readonly #dotenvs = new Map<string, Record<string, string>>();
+  readonly #dotenvs = new Map<string, Read<Record<string, string>>>();
   readonly #services: FileServices;
 
   constructor(services: FileServices) {
@@ -65,29 +66,55 @@ export class EntryFiles {
 
   /** The variables that `dotenv` files add. A later file beats an earlier one, and the real environment beats all. */
   dotenv({ node, entry }: Owner, context: Context, problems: Problem[]): Record<string, string> {
-    const { world, root, secrets } = this.#services;
+    const { world, root } = this.#services;
     const written = entriesAround(node, entry).flatMap(({ dotenv }) => dotenv ?? []);
-    const paths = written.flatMap((file) => {
+    const files = written.flatMap((file) => {
       const path = this.#locate("dotenv", file, node, () => context, problems);
-      if (path === undefined || world.kindOf(path) === "file") return path ?? [];
+      if (path === undefined) return [];
+      if (world.kindOf(path) === "file") return { path, expand: file.expand };
       problems.push(
         warning(`there is no file ${showPath(path, root)}, so it sets no variables`, { at: file.at }),
       );
       return [];
     });
-    const identity = paths.join("\0");
-    const known = this.#dotenvs.get(identity);
-    if (known) return known;
+    const identity = JSON.stringify(files);
+    const read = this.#dotenvs.get(identity) ?? this.#readDotenvs(files);
+    this.#dotenvs.set(identity, read);
+    problems.push(...read.problems);
+    return read.result;
+  }
 
-    const pairs = paths.flatMap((path) => [
-      ...(collectProblems(problems, () => world.readDotenv(path)) ?? []),
-    ]);
-    secrets.noteEnvironment(Object.fromEntries(pairs), world.os);
-    const added = Object.fromEntries(
-      pairs.filter(([name]) => readVariable(world.env, name, world.os) === undefined),
-    );
-    this.#dotenvs.set(identity, added);
-    return added;
+  #readDotenvs(files: readonly { path: string; expand?: boolean }[]): Read<Record<string, string>> {
+    const { world, secrets } = this.#services;
+    const problems: Problem[] = [];
+    const variables = new Map<string, string>();
+    const inherited = (name: string) => readVariable(world.env, name, world.os);
+    const lookUp = (name: string) => inherited(name) ?? variables.get(name);
+    for (const { path, expand } of files) {
+      const lines = collectProblems(problems, () => world.readDotenv(path)) ?? [];
+      for (const line of lines) {
+        variables.set(
+          line.key,
+          expand ? (collectProblems(problems, () => expandLine(line, lookUp)) ?? "") : line.value,
+        );
+      }
+      const unexpanded = expand === undefined ? lines.find(looksLikeReference) : undefined;
+      if (!unexpanded) continue;
+      const hint =
+        "To expand it, write dotenv: { file: PATH, expand: true }. To keep it, write expand: false.";
+      problems.push(
+        warning(`the value of ${unexpanded.key} looks like a reference, but is not expanded`, {
+          at: unexpanded.at,
+          hint,
+          unquotable: true,
+        }),
+      );
+    }
+    secrets.noteEnvironment(Object.fromEntries(variables), world.os);
+    return {
+      result: Object.fromEntries([...variables].filter(([name]) => inherited(name) === undefined)),
+      problems,
+    };
   }
 
   #locate(

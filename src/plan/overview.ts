@@ -16,7 +16,7 @@ import { createSession, type PlanSession } from "./session.ts";
 /** Describes the steps that some targets name, including manual ones. With no target, it describes all. */
 export function createOverview(targets: readonly string[], tree: Tree, world: World): Overview {
   // The environment is ignored, so that help is the same for everybody.
-  const session = createSession(tree, EMPTY_REQUEST, { ...world, env: {}, readDotenv: () => new Map() });
+  const session = createSession(tree, EMPTY_REQUEST, { ...world, env: {}, readDotenv: () => [] });
   const { top, profiles } = session.treeIndex;
   const nodes = targets.length > 0 ? nodesNamed(targets, session) : [top];
   const steps = [...new Set(nodes.flatMap(stepsIn))];

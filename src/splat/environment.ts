@@ -3,14 +3,14 @@ import type { Interpolator } from "../context/interpolator.ts";
 import { checkArg } from "../languages/deliver/limits.ts";
 import type { Entry } from "../model/entry.ts";
 import { variableName } from "../model/names.ts";
-import { searchPath } from "../model/paths.ts";
+import { pathsOn } from "../model/paths.ts";
 import { type BoundValue, describeOrigin, type TypedParam, type Variables } from "../model/plan.ts";
 import { error, type Problem, warning } from "../model/problem.ts";
 import { itemsOf, plainValue } from "../model/raw.ts";
 import { referencesIn } from "../model/references.ts";
 import { isGiven } from "../model/setting.ts";
 import { toText } from "../model/value.ts";
-import { readVariable, type World } from "../model/world.ts";
+import { readVariable, variableIn, type World } from "../model/world.ts";
 import type { SplatServices } from "./filter.ts";
 
 /** The variables that `dotenv` and the `env` keys set. `env` wins, and the nearest entry wins. */
@@ -56,23 +56,35 @@ export interface StepFacts {
   id: string;
   root: string;
   here: string;
+  cwd: string;
+  /** The folder of its Python environment's programs. */
+  venvBin?: string;
   values: readonly BoundValue[];
 }
 
 /** The variables that every step gets. `set` holds those that it has so far. */
-export function stepVariables(
-  { id, root, here, values }: StepFacts,
-  set: Variables,
-  world: World,
-): Variables {
+export function stepVariables(facts: StepFacts, set: Variables, world: World): Variables {
+  const { id, root, here, values } = facts;
   const given = values.filter(isGiven).map(({ param }) => param.shown);
   return {
-    ...searchPath(root, set, world),
+    ...searchPath(facts, set, world),
     SPLAT_STEP: id,
     SPLAT_ROOT: root,
     SPLAT_HERE: here,
     SPLAT_GIVEN: given.sort().join(","),
   };
+}
+
+/** `PATH` with the step's Python environment first, and then the programs of its npm packages. */
+function searchPath({ root, cwd, venvBin }: StepFacts, set: Variables, world: World): Variables {
+  const { join, delimiter } = pathsOn(world.os);
+  const pathName = variableIn(world.env, "PATH", world.os) ?? "PATH";
+  const ownPathName = Object.keys(set).find((name) => variableIn({ [name]: "" }, "PATH", world.os));
+  const path = ownPathName ? set[ownPathName] : world.env[pathName];
+  const npmFolders = new Set(
+    [root, cwd].map((folder) => join(folder, "node_modules", ".bin")).concat(world.packageBinFolders(cwd)),
+  );
+  return { [ownPathName ?? pathName]: [venvBin, ...npmFolders, path].filter(Boolean).join(delimiter) };
 }
 
 interface StepVariables {

@@ -8,16 +8,16 @@ import { deliver } from "../languages/deliver/index.ts";
 import type { Argument } from "../languages/language.ts";
 import { type Entry, nearestSetting } from "../model/entry.ts";
 import { nameKey } from "../model/names.ts";
-import { resolvePath } from "../model/paths.ts";
 import { type BoundValue, describeOrigin, type Launch } from "../model/plan.ts";
 import { isError, type Problem } from "../model/problem.ts";
 import { referencesIn } from "../model/references.ts";
-import { chainOf, entriesAround, rootFor, type Step, type Variant } from "../model/tree.ts";
-import { readVariable, type World } from "../model/world.ts";
+import { entriesAround, type Step, type Variant } from "../model/tree.ts";
+import { readVariable } from "../model/world.ts";
 import { bindValues } from "./bind-values.ts";
 import { warnOfTruthyFalse } from "./convert.ts";
 import { entryVariables, stepVariables, warnOfOverwrites, withheldVariables } from "./environment.ts";
 import type { SplatServices } from "./filter.ts";
+import { resolveCwd, resolveVenv, withRunnerPaths } from "./locations.ts";
 import { interpolateArgv } from "./run-list.ts";
 import { isOptionLike } from "./script-options.ts";
 
@@ -26,6 +26,8 @@ const LANGUAGE_OF = { text: "shell", installed: "powershell", argv: undefined };
 export interface SplatResult {
   launch: Launch;
   waiting: PendingOutput[];
+  /** An error, unless a step that this one needs may still make the environment. */
+  missingVenv?: Problem;
 }
 
 /** One step, with the script that it runs and the context that it sees. */
@@ -47,14 +49,19 @@ export interface SplatInput extends StepContext {
 export function splatStep(input: SplatInput, services: SplatServices, problems: Problem[]): SplatResult {
   const { id, step, variant, context, dotenv, here, args } = input;
   const { world } = services;
-  const { program, declaration, entry } = variant;
+  const { declaration, entry } = variant;
+  const { root } = step.pipeline;
   const entries = entriesAround(step, entry);
   const params = paramsOf(step, variant, services.treeIndex.booleanNames);
   const interpolator = new Interpolator(context, problems);
+  const cwd = resolveCwd(step, entry, interpolator, world);
+  const venv = resolveVenv(step, entry, interpolator, world);
+  const program = withRunnerPaths(variant.program, root, cwd, world);
 
   const withheld = withheldVariables(params, context, dotenv, services);
   const removed = Object.fromEntries(withheld.map((name) => [name, null]));
-  const set = entryVariables(entries, { ...dotenv, ...removed }, interpolator, world, problems);
+  const activated = venv && { VIRTUAL_ENV: venv.folder, PYTHONHOME: null };
+  const set = entryVariables(entries, { ...dotenv, ...removed, ...activated }, interpolator, world, problems);
   const variable = (name: string): string | undefined =>
     Object.hasOwn(set, name) ? (set[name] ?? undefined) : readVariable(world.env, name, world.os);
   const hasUnreadOptions = declaration.parser !== undefined && args.unread.some(isOptionLike);
@@ -76,6 +83,7 @@ export function splatStep(input: SplatInput, services: SplatServices, problems: 
       ).map(argumentOf),
       restArgs: args.unread,
       strict,
+      python: venv?.python,
       secureTexts: services.secrets.secureTexts,
       world,
     },
@@ -91,14 +99,13 @@ export function splatStep(input: SplatInput, services: SplatServices, problems: 
   );
 
   const env = { ...set, ...started.env };
-  const root = step.pipeline.root;
   const launch: Launch = {
     action: "run",
     file: program.kind === "script" ? program.path : undefined,
     language: program.kind === "script" ? program.language : LANGUAGE_OF[program.kind],
     helpers: declaration.helpers ?? [],
     unresolvedImports: declaration.unresolvedImports,
-    cwd: resolveCwd(step, entry, interpolator, world),
+    cwd,
     values,
     unset,
     inherited,
@@ -108,7 +115,7 @@ export function splatStep(input: SplatInput, services: SplatServices, problems: 
     restArgs: args.all,
     invocation: {
       ...started,
-      env: { ...env, ...stepVariables({ id, root, here, values }, env, world) },
+      env: { ...env, ...stepVariables({ id, root, here, cwd, venvBin: venv?.bin, values }, env, world) },
     },
     strict,
     sources:
@@ -117,7 +124,7 @@ export function splatStep(input: SplatInput, services: SplatServices, problems: 
       entry.artifacts && interpolator.texts("artifacts", entry.artifacts).map((glob) => fromRoot(glob, root)),
   };
   problems.push(...checkShimArgs(launch.invocation, launch.cwd, world));
-  return { launch, waiting: [...waiting, ...interpolator.waiting] };
+  return { launch, waiting: [...waiting, ...interpolator.waiting], missingVenv: venv?.problem };
 }
 
 /** Options are sent in the order typed, after those from other layers, because a later one may undo an earlier one. */
@@ -154,14 +161,6 @@ function addOrigins(
       ? []
       : [{ ...refusal, message, at: bound.at ?? bound.param.at, unquotable: true }];
   });
-}
-
-/** A mounted pipeline keeps its own root, whatever folder the groups around it work in. */
-function resolveCwd(step: Step, own: Entry, interpolator: Interpolator, world: World): string {
-  const inPipeline = chainOf(step).filter(({ pipeline }) => pipeline === step.pipeline);
-  const written = own.cwd ?? inPipeline.findLast(({ entry }) => entry.cwd)?.entry.cwd;
-  const path = written && interpolator.text("cwd", written);
-  return path === undefined ? step.pipeline.root : resolvePath(rootFor(step, written?.at), path, world);
 }
 
 /**

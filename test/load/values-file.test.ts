@@ -82,7 +82,10 @@ test("a .env file as people write it", () => {
 test("an exported .env file keeps spellings apart, and its last line wins", () => {
   const { path, root } = project({ ".env": "http_proxy=a\nHTTP_PROXY=b\nhttp_proxy=c", "bad.env": "A B=1" });
   const world = createWorld({ cwd: root, env: {} });
-  expect(Object.fromEntries(world.readDotenv(path(".env")))).toEqual({ http_proxy: "c", HTTP_PROXY: "b" });
+  expect(Object.fromEntries(world.readDotenv(path(".env")).map(({ key, value }) => [key, value]))).toEqual({
+    http_proxy: "c",
+    HTTP_PROXY: "b",
+  });
   expect(() => world.readDotenv(path("bad.env"))).toThrow(/bad.env:1: .* not the name of a variable/);
 });
 
@@ -108,7 +111,7 @@ test.each([
   ["v.json", '{"a": "hunter2",\n,}', /^v.json:2.*a key in double quotes/],
   ["v.json", "{\n# hunter2\n}", /^v.json:2.*must start with \/\//],
   ["v.json", '["hunter2"]', /one JSON object/],
-  ["v.env", "A=1\nhunter2", /^v.env:2.*NAME=value/],
+  ["v.env", "A=1\nhunter2 too", /^v.env:2.*NAME=value/],
   ["v.env", 'A="hunter2\nB=1', /^v.env:1.*no closing/],
   ["v.env", "A='a'hunter2", /^v.env:1.*after its closing quote/],
   ["v.yaml", "a: 1\nout dir: hunter2", /^v.yaml:2.*a space/],

@@ -45,3 +45,13 @@ test("Git's shell is found from git.exe, and WSL's bash.exe is never used", asyn
   plant(p, "Git/bin/bash.exe", "Git/bin/sh.exe");
   expect(await p.output("", options)).toMatch(/\\Git\\bin\\bash\.exe$/);
 });
+
+test("venv runs Python steps, and puts its programs on PATH", async () => {
+  const p = onWindows({
+    "pipeline.yaml": "venv: .venv\nsteps: { b: { run: [tool] } }",
+    "steps/a.py": "import sys\nprint(sys.prefix)",
+  });
+  await p.run(["python", "-m", "venv", "--without-pip", ".venv"]);
+  p.write({ ".venv/Scripts/tool.cmd": "@echo tool" });
+  expect(await p.output("")).toMatch(/\\\.venv\ntool$/);
+});

@@ -23,8 +23,15 @@ const MODULE = {
 
 /** To `require` it, Node reads every property of `process`, and on Windows aborts if the console has no title. */
 export function globalProcess(build) {
-  build.onResolve({ filter: /^(node:)?process$/ }, () => ({ path: "process", namespace: "global" }));
-  build.onLoad({ filter: /./, namespace: "global" }, () => ({ contents: "module.exports = process;" }));
+  // The prompts import the standard streams by name, and need a console anyway.
+  build.onResolve({ filter: /^(node:)?process$/ }, ({ importer, kind }) =>
+    kind === "import-statement" && !importer.includes("@clack")
+      ? { path: "process", namespace: "global" }
+      : undefined,
+  );
+  build.onLoad({ filter: /./, namespace: "global" }, () => ({
+    contents: "export default process; export const { execArgv, execPath, hrtime, platform } = process;",
+  }));
 }
 
 export function pluginsOf(...setups) {

@@ -69,7 +69,7 @@ export const PREREQUISITES = [
     name: "the packages of test/tools (npm ci --prefix test/tools)",
     probe: npm("ls", `--prefix=${TEST_TOOLS}`),
     installers: [npm("ci", `--prefix=${TEST_TOOLS}`, "--ignore-scripts", "--no-audit", "--no-fund")],
-    usedBy: /terminal\/screen|mermaid|turborepo-remote-cache|gitlab-ci-local|workflow-parser/,
+    usedBy: /terminal\/screen|mermaid|turborepo-remote-cache|gitlab-ci-local|workflow-parser|pnpm/,
   },
 ];
 

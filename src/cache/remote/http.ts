@@ -1,6 +1,14 @@
 import { createReadStream } from "node:fs";
-import { request as httpRequest, type IncomingMessage, type OutgoingHttpHeaders } from "node:http";
+import {
+  type Agent,
+  request as httpRequest,
+  type IncomingMessage,
+  type OutgoingHttpHeaders,
+} from "node:http";
 import { request as httpsRequest } from "node:https";
+import { HttpProxyAgent } from "http-proxy-agent";
+import { HttpsProxyAgent } from "https-proxy-agent";
+import { getProxyForUrl } from "proxy-from-env";
 import { errorMessage } from "../../util/errors.ts";
 import type { Bytes } from "../files/bytes.ts";
 
@@ -39,7 +47,12 @@ export async function sendRequest({ url, token, upload, timeoutMs, signal }: Htt
     if (token !== undefined && target.origin === url.origin) headers.authorization = `Bearer ${token}`;
     if (upload)
       Object.assign(headers, { "content-type": "application/octet-stream", "content-length": upload.size });
-    const options = { method: upload ? "PUT" : "GET", headers, signal: progress.signal, agent: false };
+    const options = {
+      method: upload ? "PUT" : "GET",
+      headers,
+      signal: progress.signal,
+      agent: proxyAgentFor(target),
+    };
     return new Promise((resolve, reject) => {
       const request = (target.protocol === "https:" ? httpsRequest : httpRequest)(target, options, resolve);
       request.on("error", reject);
@@ -82,6 +95,13 @@ export async function sendRequest({ url, token, upload, timeoutMs, signal }: Htt
     progress.stop();
     throw reason;
   }
+}
+
+/** Follows `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`. With no proxy, each request has its own connection. */
+function proxyAgentFor(target: URL): Agent | false {
+  const proxy = getProxyForUrl(target.href);
+  if (!proxy) return false;
+  return target.protocol === "https:" ? new HttpsProxyAgent(proxy) : new HttpProxyAgent(proxy);
 }
 
 interface ProgressTimer {

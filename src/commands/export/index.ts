@@ -47,6 +47,7 @@ export async function exportWorkflow(input: CommandInput): Promise<number> {
     folder,
     args,
     reports,
+    variables: options["remote-cache"] ? [CACHE_VARIABLES.team] : [],
     keepGoing,
     settings: tree.top.pipeline.export ?? {},
   };

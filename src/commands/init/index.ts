@@ -13,6 +13,7 @@ import { error, SplatError } from "../../model/problem.ts";
 import { oneLine } from "../../report/text.ts";
 import { kindOf } from "../../util/files.ts";
 import { listSome, plural } from "../../util/text.ts";
+import { findVenv } from "../inspect/venv.ts";
 import { type Classified, classifyScripts, SHELL_SCRIPT } from "./classify.ts";
 
 /** Folders that are kept for tasks. The one with the most scripts is taken. */
@@ -37,6 +38,7 @@ interface Initialised extends Classified {
   /** The folder of the steps, from the root. */
   dir: string;
   isNumbered: boolean;
+  venv?: string;
 }
 
 interface Found {
@@ -54,7 +56,8 @@ export async function initPipeline(folder: string, steps?: string): Promise<Init
     throw new SplatError([error("there is a pipeline file already", { at: { file: existing }, hint })]);
   }
   const found = steps === undefined ? search(root) : named(root, steps);
-  const classified = await classifyScripts(root, found?.dir, createWorld({ cwd: root, env: process.env }));
+  const world = createWorld({ cwd: root, env: process.env });
+  const classified = await classifyScripts(root, found?.dir, world);
   const ignored = [...classified.libraries, ...classified.tests];
   const isNumbered = (found?.top.children ?? []).every(
     ({ spellings: [, , name] }) => hasPrefix(name) || ignored.includes(name),
@@ -62,6 +65,7 @@ export async function initPipeline(folder: string, steps?: string): Promise<Init
   const result = {
     ...classified,
     dir: found?.dir ?? STEPS_FOLDER,
+    venv: findVenv(root, world),
     isNumbered: found !== undefined && isNumbered,
   };
   const path = join(root, "pipeline.yaml");
@@ -117,7 +121,7 @@ function look(root: string, dir: string): Found {
 }
 
 function pipelineText(
-  { dir, isNumbered, libraries, tests, rootScripts }: Initialised,
+  { dir, isNumbered, libraries, tests, rootScripts, venv }: Initialised,
   hasFolder: boolean,
 ): string {
   const quote = (text: string) => (PLAIN_PATH.test(text) ? text : JSON.stringify(text));
@@ -135,6 +139,7 @@ function pipelineText(
       ? ["# The scripts are numbered, so splat with no target runs them all, in order."]
       : ["# What splat runs with no target. While this is empty, it lists the steps.", "default: []"],
     isNumbered ? [] : ["# Everything after a step's name goes to its script.", "commands: true"],
+    venv ? ["# Python steps run in this environment, and its programs are on PATH.", `venv: ${venv}`] : [],
     ignored.length > 0
       ? [
           "# Libraries and tests, which are not commands.",
@@ -157,7 +162,7 @@ function pipelineText(
 
 /** `--init`: writes a pipeline.yaml for the scripts that the project has, and says what it did. */
 export async function init({ options, world }: CommandLine): Promise<number> {
-  const { dir, commands, rootScripts, libraries, tests, isNumbered } = await initPipeline(
+  const { dir, commands, rootScripts, libraries, tests, isNumbered, venv } = await initPipeline(
     resolve(world.cwd, options.C ?? "."),
     options.steps,
   );
@@ -170,6 +175,7 @@ export async function init({ options, world }: CommandLine): Promise<number> {
     rootScripts.size > 0 && `Added the scripts at the root: ${listSome([...rootScripts.values()])}.`,
     libraries.length > 0 && `Ignored the libraries that other scripts load: ${listSome(libraries)}.`,
     tests.length > 0 && `Ignored the test modules: ${listSome(tests)}.`,
+    venv !== undefined && `Set venv: ${venv}, so Python steps run in that environment.`,
     !isNumbered && "Set commands: true, so everything after a step's name goes to its script.",
     "splat --list shows the steps, and splat --help what they take.",
   ];

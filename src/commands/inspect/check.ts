@@ -34,6 +34,7 @@ import type { Style } from "../../report/style.ts";
 import { memoize } from "../../util/memoize.ts";
 import { didYouMean, plural } from "../../util/text.ts";
 import type { CommandInput } from "../project.ts";
+import { warnOfUnusedVenv } from "./venv.ts";
 
 /** Finds the problems of a tree that do not depend on the values of one run. */
 function checkTree(tree: Tree, asked: Request, world: World): Findings {
@@ -46,6 +47,7 @@ function checkTree(tree: Tree, asked: Request, world: World): Findings {
     ...treeIndex.steps.flatMap((step) => scriptProblems(step, world)),
     ...treeIndex.steps.flatMap(warnOfUnreadArgs),
     ...warnOfShadowedScripts(treeIndex),
+    ...warnOfUnusedVenv(treeIndex.steps, world),
   ];
   if (!tree.problems.some(isError)) {
     const others = request.profiles.length > 0 ? [] : [...treeIndex.profiles];

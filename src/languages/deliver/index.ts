@@ -21,6 +21,7 @@ export interface Delivery {
   /** The arguments after `--`, if no `rest` parameter took them. */
   restArgs: readonly string[];
   strict: boolean;
+  python?: string;
   secureTexts?: readonly string[];
   world: World;
 }
@@ -55,11 +56,11 @@ function checkArgs(args: readonly Arg[], { program, world }: Delivery, problems:
 }
 
 function invoke(delivery: Delivery, args: string[], problems: Problem[]): Invocation {
-  const { program, declaration, sent, strict, secureTexts, world } = delivery;
+  const { program, declaration, sent, strict, python, secureTexts, world } = delivery;
   if (program.kind === "command") return { argv: [...program.argv, ...args], env: {} };
   if (program.kind === "text") return invokeText(program, args, strict, world, problems);
   const named = sent.filter(({ param }) => param.channel.via === "named");
-  const call = { declaration, named, args, strict, secureTexts, world };
+  const call = { declaration, named, args, strict, python, secureTexts, world };
   // Nothing is known of what an installed command leaves behind in a shared host.
   if (program.kind === "installed")
     return { ...invokePowerShell({ ...call, program }, problems), ownProcess: true };

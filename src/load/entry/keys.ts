@@ -1,7 +1,18 @@
 import type { Located } from "../../model/problem.ts";
 import type { ExportSettings } from "../../model/workflow.ts";
 import { params } from "./params.ts";
-import { command, configFile, exclusive, matrix, retries, runners, timeout, variables } from "./parts.ts";
+import {
+  command,
+  configFile,
+  dotenvFile,
+  exclusive,
+  matrix,
+  retries,
+  runners,
+  timeout,
+  variables,
+  venv,
+} from "./parts.ts";
 import {
   boolean,
   type Field,
@@ -42,7 +53,8 @@ function sharedFields() {
     manual: field(boolean(), "It runs only when it is named by its id, or needed."),
     cwd: field(templateText(), "The working folder, from the root."),
     env: field(variables(), "Extra environment variables. Null unsets one."),
-    dotenv: field(oneOrMore(located(templateText())), ".env files, from the root, that are exported whole."),
+    dotenv: field(oneOrMore(dotenvFile(), "map"), ".env files, from the root, that are exported whole."),
+    venv: field(venv(), "A Python virtual environment, from the root, or false for none."),
     strict: field(boolean(), "Stop the script at its first error."),
     needs: field(texts, "Full ids of the steps or groups that must run first."),
     parallel: field(boolean(), "Run a group's children, or a matrix's cells, side by side."),

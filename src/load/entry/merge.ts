@@ -20,6 +20,7 @@ export function toEntry(keys: EntryKeys): Entry {
     cwd: keys.cwd,
     env: keys.env?.value,
     dotenv: keys.dotenv?.value,
+    venv: keys.venv,
     strict: keys.strict?.value,
     needs: keys.needs?.value,
     parallel: keys.parallel?.value,

@@ -1,5 +1,6 @@
-import type { ConfigFile, Entry, Retries } from "../../model/entry.ts";
+import type { ConfigFile, DotenvFile, Entry, Retries } from "../../model/entry.ts";
 import { LIMITS } from "../../model/limits.ts";
+import type { Located } from "../../model/problem.ts";
 import { RAW_NULL, type Raw } from "../../model/value.ts";
 import { showCount } from "../../util/text.ts";
 import { isNull } from "../formats/document.ts";
@@ -9,6 +10,7 @@ import {
   expected,
   field,
   list,
+  located,
   mapOf,
   nonEmptyText,
   oneOrMore,
@@ -69,22 +71,37 @@ export function retries(): Shape<Retries> {
   });
 }
 
-export function configFile(): Shape<ConfigFile> {
+/** A path, or `{ file: PATH }` with one boolean key. */
+function fileWithSwitch(key: string, description: string): Shape<Located<Raw> & { isOn?: boolean }> {
   const long = record({
-    file: field(templateText(), "A YAML, JSON, TOML, .psd1 or .env file, from the root."),
-    optional: field(boolean(), "The file may be missing."),
+    file: field(templateText(), "The file, from the root."),
+    [key]: field(boolean(), description),
   });
-  return refine(either(templateText(), long), (written, node, context) => {
-    if ("kind" in written) return { value: written, at: node.at, optional: false };
-    const { file, optional } = written;
-    if (file) return { ...file, optional: optional?.value ?? false };
+  return refine(either(located(templateText()), long), (written, node, context) => {
+    if (node.kind === "scalar") return written as Located<Raw>;
+    const { file, [key]: given } = written as { file?: Located<Raw> } & Record<string, Located<boolean>>;
+    if (file) return { ...file, isOn: given?.value };
     return report(
       context,
-      'this item of "config" has no "file"',
+      `this item of "${context.key}" has no "file"`,
       node.at,
-      "Write { file: PATH, optional: true }.",
+      `Write { file: PATH, ${key}: true }.`,
     );
   });
+}
+
+export function configFile(): Shape<ConfigFile> {
+  const written = fileWithSwitch("optional", "The file may be missing.");
+  return refine(written, ({ value, at, isOn }) => ({ value, at, optional: isOn ?? false }));
+}
+
+export function dotenvFile(): Shape<DotenvFile> {
+  const written = fileWithSwitch("expand", "Expand ${NAME} in its values.");
+  return refine(written, ({ value, at, isOn }) => ({ value, at, expand: isOn }));
+}
+
+export function venv(): Shape<Raw> {
+  return refine(templateText(), (path) => (path.kind === "text" && path.text === "false" ? RAW_NULL : path));
 }
 
 export function matrix(): Shape<{ name: string; values: Raw[] }[]> {

@@ -1,15 +1,13 @@
-import { error, locator, type Place, type Problem, SplatError } from "../../model/problem.ts";
+import type { DotenvLine } from "../../model/dotenv.ts";
+import { error, locator, type Problem, SplatError } from "../../model/problem.ts";
 import { HeapBudget } from "./heap-budget.ts";
 import { MAX_SYNTAX_ERRORS, readText } from "./read-file.ts";
 
-interface Assignment {
-  key: string;
-  value: string;
-  at: Place;
-}
-
 const NOTHING = /[^\S\n]*(?:#[^\n]*)?(?:\n|$)/y;
-const NAME = /([^=\n]*)=/y;
+/** docker compose reads a name alone as "inherit it", which needs nothing done. */
+const BARE_NAME = /[ \t]*(?:export[ \t]+)?[A-Za-z_][\w.-]*[ \t]*(?:[ \t]#[^\n]*)?(?:\n|$)/y;
+/** `NAME: value` or `NAME=value`. */
+const NAME = /([ \t]*(?:export[ \t]+)?[\w.-]+):(?=\s|$)|([^=\n]*)=/y;
 const OPENING_QUOTE = /[ \t]*(["'`])/y;
 /** In `"C:\temp\new"` nobody means a tab and a line break. */
 const WINDOWS_PATH = /^[A-Z]:\\[^\\]/;
@@ -19,17 +17,17 @@ const ESCAPES = new Map(Object.entries({ n: "\n", r: "\r", t: "\t", '"': '"', "\
  * The lines of a `.env` file, in which nothing is expanded. Throws a SplatError.
  * Libraries for this format skip a line that they cannot read, and tell no line numbers.
  */
-export function readAssignments(path: string): Assignment[] {
+export function readAssignments(path: string): DotenvLine[] {
   const text = readText(path);
   const locate = locator(text, path);
-  const assignments: Assignment[] = [];
+  const assignments: DotenvLine[] = [];
   const problems: Problem[] = [];
   const budget = new HeapBudget();
   for (let start = 0; start < text.length && problems.length < MAX_SYNTAX_ERRORS; ) {
     const line = readLine(text, start);
     if (line.fault) problems.push(error(line.fault, { at: locate(start), unquotable: true }));
     if (line.assigns && budget.take("name")) {
-      assignments.push({ key: line.assigns.variable, value: line.assigns.value, at: locate(start) });
+      assignments.push({ ...line.assigns, at: locate(start) });
     }
     start = line.end;
   }
@@ -38,8 +36,8 @@ export function readAssignments(path: string): Assignment[] {
   return assignments;
 }
 
-/** As in a shell, the last line for a variable wins. */
-export function readDotenv(path: string): Map<string, string> {
+/** Like `readAssignments`, where each name must suit a variable. */
+export function readDotenv(path: string): DotenvLine[] {
   const assignments = readAssignments(path);
   const problems = assignments
     .filter(({ key }) => !/^[\p{L}\p{N}_.():-]+$/u.test(key))
@@ -48,31 +46,31 @@ export function readDotenv(path: string): Map<string, string> {
       return error('what stands before "=" is not the name of a variable', { at, hint, unquotable: true });
     });
   if (problems.length > 0) throw new SplatError(problems);
-  return new Map(assignments.map(({ key, value }) => [key, value]));
+  return assignments;
 }
 
 interface Line {
   end: number;
-  assigns?: { variable: string; value: string };
+  assigns?: Omit<DotenvLine, "at">;
   fault?: string;
 }
 
 function readLine(text: string, start: number): Line {
-  const nothing = matchAt(NOTHING, text, start);
+  const nothing = matchAt(NOTHING, text, start) ?? matchAt(BARE_NAME, text, start);
   if (nothing) return { end: start + nothing[0].length };
   const name = matchAt(NAME, text, start);
   if (!name) return { end: nextLine(text, start), fault: "this line is not NAME=value" };
 
-  const variable = (name[1] ?? "").trim().replace(/^export[ \t]+/, "");
+  const key = (name[1] ?? name[2] ?? "").trim().replace(/^export[ \t]+/, "");
   const valueStart = start + name[0].length;
   const opening = matchAt(OPENING_QUOTE, text, valueStart);
-  if (opening) return readQuoted(text, valueStart + opening[0].length, variable);
+  if (opening) return readQuoted(text, valueStart + opening[0].length, key);
   const end = nextLine(text, valueStart);
   const [value = ""] = text.slice(valueStart, end).split(/[ \t]#/, 1);
-  return { end, assigns: { variable, value: value.trim() } };
+  return { end, assigns: { key, value: value.trim(), template: value.trim() } };
 }
 
-function readQuoted(text: string, start: number, variable: string): Line {
+function readQuoted(text: string, start: number, key: string): Line {
   const quote = text[start - 1];
   let close = start;
   while (close < text.length && text[close] !== quote) close += quote === '"' && text[close] === "\\" ? 2 : 1;
@@ -82,8 +80,11 @@ function readQuoted(text: string, start: number, variable: string): Line {
   if (!matchAt(NOTHING, text, close + 1)) return { end, fault: "this value goes on after its closing quote" };
   const body = text.slice(start, close);
   const hasEscapes = quote === '"' && !WINDOWS_PATH.test(body);
-  const value = hasEscapes ? body.replace(/\\(.)/g, (written, code) => ESCAPES.get(code) ?? written) : body;
-  return { end, assigns: { variable, value } };
+  const decode = (kept?: string) =>
+    hasEscapes
+      ? body.replace(/\\(.)/g, (written, code) => (code === kept ? written : (ESCAPES.get(code) ?? written)))
+      : body;
+  return { end, assigns: { key, value: decode(), template: quote === "'" ? undefined : decode("$") } };
 }
 
 function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | null {

@@ -28,7 +28,12 @@ export class DeclarationCache<T> {
   #changed = false;
 
   constructor(cacheDir: string, name: string) {
-    this.#file = join(cacheDir, "declarations", `${digest(name).slice(0, 32)}.json`);
+    // Each installation has its own file, or two that take turns would both parse every script every time.
+    this.#file = join(
+      cacheDir,
+      "declarations",
+      `${digest(`${import.meta.dirname}\0${name}`).slice(0, 32)}.json`,
+    );
     this.#stored = this.#load();
   }
 

@@ -57,6 +57,7 @@ export function programOf(
     path,
     ...(language && { language }),
     ...(interpreter && { interpreter }),
+    ...(runner && { hasRunner: true }),
     ...(functionName && { function: functionName }),
     ...(isBatch({ path, interpreter }) && { batchReads: findBatchReads(text) }),
   };

@@ -6,6 +6,7 @@ import { kindOf } from "../../util/files.ts";
 import { type PipelineKeys, shapes } from "../entry/keys.ts";
 import { readEntryFile } from "../entry/read.ts";
 import { findYaml } from "../formats/read-file.ts";
+import type { Runners } from "../scripts/program.ts";
 import { loadLocalValues } from "../values-file.ts";
 import { type DraftGroup, type DraftPipeline, type LoadState, newGroup, type RootFiles } from "./draft.ts";
 import { spellingsOf } from "./naming.ts";
@@ -58,7 +59,7 @@ export function openPipeline(files: RootFiles, state: LoadState, mounting?: Moun
         commands: keys?.commands?.value,
       },
       roots: [...(mounting?.outer.roots ?? []), real],
-      runners: keys?.runners?.value ?? new Map(),
+      runners: withRoot(keys?.runners?.value ?? new Map(), root),
       mountId: "",
       definitions: new Map(),
       incomplete: !keys || (keys.dir && !folder),
@@ -70,6 +71,12 @@ export function openPipeline(files: RootFiles, state: LoadState, mounting?: Moun
   }
   if (keys) top.files.push(keys);
   return top;
+}
+
+/** Runners are needed before any value is known, so the root is all that they can refer to. */
+function withRoot(runners: Runners, root: string): Runners {
+  const interpolate = (arg: string) => arg.replaceAll("${splat.root}", () => root);
+  return new Map([...runners].map(([extension, command]) => [extension, command.map(interpolate)]));
 }
 
 /** The top group of a tree that is any folder, with no pipeline file. */

@@ -12,7 +12,11 @@ const UNPRINTABLE = /[\u007f-\u009f\u2028\u2029\ufeff\ufffe\uffff]/g;
 const NO_SET_UP = 'Each job needs splat on PATH. The "export" key of the pipeline file can install it.';
 
 /** A workflow as YAML that means the same in versions 1.1 and 1.2. */
-export function writeDocument(data: object, { jobs, settings }: Workflow, whereSecretsGo: string): string {
+export function writeDocument(
+  data: object,
+  { jobs, variables, settings }: Workflow,
+  whereSecretsGo: string,
+): string {
   const document = new Document(data, { version: "1.1", aliasDuplicateObjects: false });
   visit(document, {
     Scalar(_, node) {
@@ -29,6 +33,9 @@ export function writeDocument(data: object, { jobs, settings }: Workflow, whereS
   const notes = [
     "Written by splat --export. Change the pipeline and export it again, rather than edit this file.",
     ...(secrets.length > 0 ? [`Set these ${whereSecretsGo}: ${secrets.join(", ")}`] : []),
+    ...(variables.length > 0
+      ? [`Set these variables, if the server needs them: ${variables.join(", ")}`]
+      : []),
     ...(settings.image || settings.setup ? [] : [NO_SET_UP]),
   ];
   return notes.map((note) => `# ${note}\n`).join("") + body;

@@ -70,6 +70,8 @@ function describe(job: WorkflowJob, workflow: Workflow): object {
   const minutes = allowedMinutes(job);
   const reports = Object.values(workflow.reports).filter(Boolean);
   const secrets = job.secrets.map((variable) => [variable, expression(`secrets.${variable}`)]);
+  const variables = workflow.variables.map((name) => [name, expression(`vars.${name} || secrets.${name}`)]);
+  const env = [...secrets, ...variables];
   return {
     name: asText([...oneLine(job.title)].slice(0, LONGEST_TITLE).join("")),
     needs: job.needs.length > 0 ? job.needs.map(({ name }) => name) : undefined,
@@ -84,7 +86,7 @@ function describe(job: WorkflowJob, workflow: Workflow): object {
       {
         name: "splat",
         run: commandOf(job, workflow),
-        env: secrets.length > 0 ? Object.fromEntries(secrets) : undefined,
+        env: env.length > 0 ? Object.fromEntries(env) : undefined,
       },
       // An archive's paths start at the wildcard, so they are the same after the download.
       ...(job.isNeeded ? [upload(`splat-${job.name}`, [`${HANDOVER_FOLDER}/${job.name}.*`])] : []),

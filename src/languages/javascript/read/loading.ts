@@ -12,12 +12,19 @@ type Loading = Pick<Start, "format" | "compile" | "standalone" | "bareExecs" | "
 export function readLoading(script: ModuleFacts, source: ScriptSource, mustCompile: boolean): Loading {
   const files = [script];
   const paths = new Set([script.path]);
+  const resolver = new Resolver(source);
   let isNative = !mustCompile;
   let isAllRead = true;
   for (const file of files) {
     isNative &&= loadsNatively(file, source);
     for (const request of file.imports) {
-      if (request.specifier === undefined || !isRelativeImport(request.specifier)) continue;
+      if (request.specifier === undefined) continue;
+      if (!isRelativeImport(request.specifier)) {
+        if (!needsCompiler(request.specifier, file.path, resolver)) continue;
+        isNative = false;
+        isAllRead = false;
+        continue;
+      }
       const written = resolve(dirname(file.path), request.specifier);
       const found = findHelper(written, file.path, source);
       // One that is missing may be made by an earlier step.
@@ -41,6 +48,15 @@ export function readLoading(script: ModuleFacts, source: ScriptSource, mustCompi
     bareExecs: files.flatMap(({ bareExecs }) => bareExecs),
     ...(unsupported.length > 0 && { unsupported }),
   };
+}
+
+/** Whether an import is an alias for TypeScript, which Node can neither find nor load by itself. */
+function needsCompiler(specifier: string, importer: string, resolver: Resolver): boolean {
+  const [file] =
+    (specifier.startsWith("#")
+      ? resolver.resolve(specifier, importer)
+      : resolver.aliased(specifier, importer)) ?? [];
+  return file !== undefined && isTypeScript(file.path);
 }
 
 function resolvesNatively(

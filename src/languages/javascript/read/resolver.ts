@@ -2,6 +2,7 @@ import { realpathSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import type { ScriptSource } from "../../language.ts";
+import { listAliasTargets, targetsIn } from "../aliases.ts";
 import { importCandidates, isRelativeImport } from "../protocol.ts";
 
 export interface Helper {
@@ -55,7 +56,36 @@ export class Resolver {
       // `createRequire` may be given a folder, which ends with a separator.
       return this.#file(resolve(from.endsWith(sep) ? from : dirname(from), specifier), from);
     }
-    return specifier.startsWith("#") ? this.#imported(specifier, from) : this.#package(specifier, from);
+    const found = specifier.startsWith("#")
+      ? this.#imported(specifier, from)
+      : this.#package(specifier, from);
+    const aliased = this.aliased(specifier, from);
+    return aliased ? [...aliased, ...(found ?? [])] : found;
+  }
+
+  /** The file that `paths` or `baseUrl` gives for a specifier, and then the files of that configuration. */
+  aliased(specifier: string, from: string): Resolution {
+    if (isBuiltin(specifier)) return undefined;
+    const configs = this.#tsconfigsAbove(from);
+    if (configs.length === 0) return undefined;
+    const [file] = listAliasTargets(specifier, from).flatMap((target) => this.#file(target, from) ?? []);
+    return file && [file, ...configs];
+  }
+
+  /** The nearest tsconfig.json, and the files of the project that it extends. Reading them tells the cache of them. */
+  #tsconfigsAbove(from: string): Helper[] {
+    const read = (path: string) => findHelper(path, from, this.#source) ?? [];
+    const configs = foldersAbove(from)
+      .flatMap((folder) => read(join(folder, "tsconfig.json")))
+      .slice(0, 1);
+    for (const { path, text } of configs) {
+      const bases = /"extends"\s*:\s*(\[[^\]]*|"[^"]*")/.exec(text)?.[1]?.match(/(?<=")\.[^"]+/g) ?? [];
+      const files = bases.flatMap((base) =>
+        read(resolve(dirname(path), base.replace(/(\.json)?$/, ".json"))),
+      );
+      configs.push(...files.filter((file) => !configs.some((known) => known.path === file.path)));
+    }
+    return configs;
   }
 
   /** Whether every specifier with this prefix is third-party code: `node:`, `lodash/`. */
@@ -149,24 +179,6 @@ function isFromRegistry(name: string, { fields }: Manifest): boolean {
     const version = Object(fields[kind])[name];
     return typeof version === "string" && !LOCAL_VERSION.test(version);
   });
-}
-
-/** The targets that the `imports` or `exports` of a package.json give for a key, through any `*` pattern. */
-function targetsIn(map: unknown, key: string): string[] {
-  return Object.entries(Object(map)).flatMap(([pattern, target]) => {
-    if (pattern === key) return leavesOf(target);
-    const [start = "", end] = pattern.split("*");
-    if (end === undefined || !key.startsWith(start) || !key.endsWith(end)) return [];
-    const matched = key.slice(start.length, key.length - end.length);
-    return leavesOf(target).map((leaf) => leaf.split("*").join(matched));
-  });
-}
-
-function leavesOf(target: unknown): string[] {
-  if (typeof target === "string") return [target];
-  return Object.entries(Object(target)).flatMap(([condition, inner]) =>
-    condition === "types" ? [] : leavesOf(inner),
-  );
 }
 
 export const RELATIVE_IMPORT = /\b(from|import|require)[ (]*["'`]\.\.?\//;

@@ -21,6 +21,14 @@ export function findImport(path: string, importer: string): string | undefined {
   });
 }
 
+/** The file that the project's configuration gives for an import which Node could not resolve. */
+export function findAlias(specifier: string, importer: string): string | undefined {
+  const { listAliasTargets }: typeof import("../aliases.ts") = require("./node-aliases.cjs");
+  return listAliasTargets(specifier, importer)
+    .map((target) => findImport(target, importer))
+    .find(Boolean);
+}
+
 /** Gives a module's code a true `import.meta.main`, which Node sets only for the file that it was started with. */
 export function markAsMain(code: string): string {
   return code.includes("import.meta") ? `import.meta.main = true;${code.replace(/^#!.*/, "")}` : code;

@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Format, isRelativeImport } from "../protocol.ts";
-import { compileFile, findImport, isCompiled, markAsMain } from "./compile.ts";
+import { compileFile, findAlias, findImport, isCompiled, markAsMain } from "./compile.ts";
 import type { HookSettings } from "./hooks.ts";
 import { evaluateModule, Module } from "./node.ts";
 
@@ -24,9 +24,17 @@ export function compileRequires(cacheDir: string): void {
   const resolveFilename = Module._resolveFilename;
   Module._resolveFilename = (specifier, parent, ...rest) => {
     const from = parent?.filename;
-    const isOurs = from && isCompiled(from) && isRelativeImport(specifier);
-    const found = isOurs ? findImport(resolve(dirname(from), specifier), from) : undefined;
-    return resolveFilename.call(Module, found ?? specifier, parent, ...rest);
+    const resolveAs = (name: string) => resolveFilename.call(Module, name, parent, ...rest);
+    if (!from || !isCompiled(from)) return resolveAs(specifier);
+    if (isRelativeImport(specifier))
+      return resolveAs(findImport(resolve(dirname(from), specifier), from) ?? specifier);
+    try {
+      return resolveAs(specifier);
+    } catch (fault) {
+      const alias = findAlias(specifier, from);
+      if (!alias) throw fault;
+      return resolveAs(alias);
+    }
   };
 }
 

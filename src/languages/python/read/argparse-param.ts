@@ -154,7 +154,8 @@ function constantText(value: StaticValue | undefined): string | undefined {
 function scalarOf(call: Call): Pick<Param, "type" | "choices" | "min" | "max"> {
   const converter = argumentOf(call, "type");
   const path = converter ? (pathOf(converter) ?? "") : "str";
-  const type = PATH_TYPE.test(path) ? "path" : TYPES.get(path);
+  const opensFile = converter?.kind === "result" && pathOf(converter.call.callee) === "argparse.FileType";
+  const type = opensFile || PATH_TYPE.test(path) ? "path" : TYPES.get(path);
   const choices = KEEPS_CHOICES.test(path) ? argumentOf(call, "choices") : undefined;
   const listed = rawItemsOf(choices, type !== undefined);
   return { type, choices: listed?.length ? listed : undefined, ...(type === "integer" && rangeOf(choices)) };

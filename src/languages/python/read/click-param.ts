@@ -140,6 +140,7 @@ function scalarOf(call: Call): Pick<Param, "type" | "choices" | "min" | "max"> {
   const type = TYPES.get(name);
   if (!made) return { type };
   if (name === "Path") return { type: isOn(made, "allow_dash") ? undefined : "path" };
+  if (name === "File") return { type: "path" };
   if (name === "Choice") return { choices: rawItemsOf(argumentOf(made, "choices", 0), false) };
   if (!type || isOn(made, "clamp")) return { type };
 

@@ -1,6 +1,7 @@
 import { dirname, join } from "node:path";
 import type { Declaration, UnresolvedImport } from "../../../model/declaration.ts";
 import type { ScriptSource } from "../../language.ts";
+import type { Details } from "../index.ts";
 import { parse, type Syntax } from "../walk/syntax.ts";
 import { findLoads, LOADS_BY_CALL, type Load } from "./loads.ts";
 import { STANDARD_LIBRARY } from "./standard-library.ts";
@@ -25,10 +26,11 @@ interface LoadInFile extends Load {
 export function findHelpers(
   source: ScriptSource,
   syntax?: Syntax,
+  module?: Details["module"],
 ): Pick<Declaration, "helpers" | "unresolvedImports"> & { mayReadArgs: boolean } {
   const files = new Set<string>();
   const loads: LoadInFile[] = [];
-  const searchPath = new Set([dirname(source.path)]);
+  const searchPath = new Set([module?.folder ?? dirname(source.path)]);
 
   function addFile(file: string, parsed?: Syntax): void {
     const text = files.has(file) ? undefined : file === source.path ? source.text : source.readHelper(file);
@@ -42,6 +44,10 @@ export function findHelpers(
   }
 
   addFile(source.path, syntax);
+  // Python first runs the `__init__.py` of each package around a module.
+  for (let folder = dirname(source.path); module && folder !== module.folder; folder = dirname(folder)) {
+    addFile(join(folder, "__init__.py"));
+  }
   // A helper may extend `sys.path` for the imports of the file that imported it.
   for (let searched = 0; searched < searchPath.size; ) {
     searched = searchPath.size;

@@ -13,6 +13,7 @@ import { type Command, declarationOf, unread, unreadCommand } from "./command.ts
 import { EnvironmentObserver } from "./environment.ts";
 import { findHelpers } from "./helpers.ts";
 import { summaryOf } from "./literals.ts";
+import { findModule } from "./package.ts";
 
 export function readScript(source: ScriptSource): Declaration {
   if (source.partial) return unreadable("it is too large to read what it takes", source);
@@ -49,7 +50,8 @@ function read(source: ScriptSource): Declaration {
 
   const clickCommand = click.command();
   const command = clickCommand ?? argparse.command() ?? argv.otherParser;
-  const { mayReadArgs, ...imports } = findHelpers(source, syntax);
+  const module = findModule(source, syntax);
+  const { mayReadArgs, ...imports } = findHelpers(source, syntax, module);
   const declared: Declaration = command
     ? declarationOf(command, clickCommand ? "gnu" : "argparse")
     : {
@@ -64,6 +66,7 @@ function read(source: ScriptSource): Declaration {
     description: declared.description ?? summaryOf(docstringOf(syntax.top, syntax)),
     params: withVariables(declared.params, environment.params()),
     ...imports,
+    ...(module && { details: { module } }),
     problems: [...new Map(problems.map((one) => [JSON.stringify([one.message, one.at]), one])).values()],
   };
 }

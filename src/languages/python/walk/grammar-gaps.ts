@@ -1,5 +1,8 @@
 const LONGEST_WITH = 2000;
 const WITH_BRACKET = /^[ \t]*(?:async )?with \(/gm;
+/** From Python 3.13 these may have defaults. Three levels of brackets are matched. */
+const TYPE_PARAMETERS =
+  /^([ \t]*(?:type|class|def|async def) \w+)\[((?:[^[\]]|\[(?:[^[\]]|\[[^[\]]*\])*\]){1,500})\]/gm;
 const STRING_COMMENT_OR_BRACKET = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|#.*|[()]/g;
 
 /**
@@ -8,6 +11,7 @@ const STRING_COMMENT_OR_BRACKET = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|#.*|[
  */
 export function respelled(text: string): string {
   return withoutBracketedWith(text)
+    .replace(TYPE_PARAMETERS, (_, head, list) => `${head}[${list.replace(/[^\n]/g, " ").replace(" ", "T")}]`)
     .replace(/\byield(?=[ \t]*([)#;\n]|$))/g, "yielD")
     .replace(/\bprint(?=[ \t]*[=,)\]])/g, "prinT")
     .replace(/(?<![\w.])(\d+)\.(?![\w.])/g, (_, digits) => `${digits}0`)

@@ -1,0 +1,68 @@
+// The folders and programs that a step's entries name by a path.
+import { isAbsolute, resolve } from "node:path";
+import type { Interpolator } from "../context/interpolator.ts";
+import type { Entry } from "../model/entry.ts";
+import { pathsOn, resolvePath } from "../model/paths.ts";
+import { error, type Problem, showPath } from "../model/problem.ts";
+import { chainOf, rootFor, type Step, type Variant } from "../model/tree.ts";
+import type { World } from "../model/world.ts";
+
+/** A Python virtual environment. */
+export interface Venv {
+  folder: string;
+  bin: string;
+  python: string;
+  /** Set if it does not exist. */
+  problem?: Problem;
+}
+
+/** A mounted pipeline keeps its own root and environment, whatever the groups around it have. */
+function resolveKey(
+  key: "cwd" | "venv",
+  step: Step,
+  own: Entry,
+  interpolator: Interpolator,
+  world: World,
+): string | undefined {
+  const inPipeline = chainOf(step).filter(({ pipeline }) => pipeline === step.pipeline);
+  const written = own[key] ?? inPipeline.findLast(({ entry }) => entry[key])?.entry[key];
+  const path = written && written.value.kind !== "null" ? interpolator.text(key, written) : undefined;
+  return path === undefined ? undefined : resolvePath(rootFor(step, written?.at), path, world);
+}
+
+export function resolveCwd(step: Step, own: Entry, interpolator: Interpolator, world: World): string {
+  return resolveKey("cwd", step, own, interpolator, world) ?? step.pipeline.root;
+}
+
+export function resolveVenv(
+  step: Step,
+  own: Entry,
+  interpolator: Interpolator,
+  world: World,
+): Venv | undefined {
+  const folder = resolveKey("venv", step, own, interpolator, world);
+  if (folder === undefined) return undefined;
+  const { join } = pathsOn(world.os);
+  const bin = join(folder, world.os === "windows" ? "Scripts" : "bin");
+  const python = join(bin, world.os === "windows" ? "python.exe" : "python");
+  if (world.kindOf(python) === "file") return { folder, bin, python };
+  const shown = showPath(folder, step.pipeline.root);
+  const hint = `Make it with python -m venv ${shown}. If a step makes it, give that step "venv: false", and list it in this one's "needs".`;
+  return { folder, bin, python, problem: error(`there is no Python environment in ${shown}`, { hint }) };
+}
+
+/** Makes each relative path in a runner's command start from the root, unless only the step's `cwd` has that file. */
+export function withRunnerPaths(
+  program: Variant["program"],
+  root: string,
+  cwd: string,
+  world: World,
+): Variant["program"] {
+  if (cwd === root || program.kind !== "script" || !program.hasRunner) return program;
+  const interpreter = program.interpreter?.map((arg, index) => {
+    if (isAbsolute(arg) || arg.startsWith("-") || !/[\\/]/.test(arg)) return arg;
+    const isFromRoot = world.kindOf(resolve(root, arg)) || (index === 0 && !world.kindOf(resolve(cwd, arg)));
+    return isFromRoot ? resolve(root, arg) : arg;
+  });
+  return { ...program, interpreter };
+}
