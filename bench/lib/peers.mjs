@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { npm, ROOT, succeeds } from "../../tools/lib/checkout.mjs";
+import { fromCondaForge, installPrerequisites, nodeVersion } from "../../tools/lib/prerequisites.mjs";
 import { BenchError } from "./error.mjs";
 
 const BENCH = join(ROOT, "bench");
@@ -15,6 +16,10 @@ export const MISE = join(PACKAGES, "@jdxcode/mise-linux-x64/bin/mise");
 export const TURBO = join(PACKAGES, "@turbo/linux-64/bin/turbo");
 export const HEREBY = join(PACKAGES, "hereby");
 export const WIREIT = join(PACKAGES, "wireit/bin/wireit.js");
+export const TASK = join(PACKAGES, ".task/bin/task");
+/** A release build. The dotnet tool takes three times as long to start, which would hide what a wrapper costs. */
+export const POWERSHELL_FOLDER = join(PACKAGES, ".powershell/bin");
+export const NODES = { 20: nodeVersion(20), 24: nodeVersion(24) };
 export const SPLAT = ["node", join(ROOT, "dist/splat.cjs")];
 
 /** No peer reports on its use, or looks for a newer version of itself. */
@@ -33,6 +38,21 @@ export const OFFLINE = {
 
 /** Installs the locked peers, unless they are there. */
 export function installPeers() {
+  installFromNpm();
+  const fromConda = (name, spec, program) => ({
+    name,
+    probe: [program, "--version"],
+    installers: [fromCondaForge(join(PACKAGES, `.${name}`), spec)],
+  });
+  const programs = [
+    fromConda("task", "go-task", TASK),
+    fromConda("powershell", "powershell", join(POWERSHELL_FOLDER, "pwsh")),
+  ];
+  const [missing] = installPrerequisites([...programs, ...Object.values(NODES)], { ci: false });
+  if (missing) throw new BenchError(`micromamba could not install ${missing.name}`);
+}
+
+function installFromNpm() {
   const locked = readFileSync(join(BENCH, "package-lock.json"));
   const stamp = join(PACKAGES, ".installed");
   if (existsSync(stamp) && readFileSync(stamp).equals(locked)) return;

@@ -1,5 +1,5 @@
 // The same scripts, in order and with the same value, as each runner would be told to run them.
-import { JUST, MISE, SPLAT, WIREIT } from "./peers.mjs";
+import { JUST, MISE, SPLAT, TASK, WIREIT } from "./peers.mjs";
 
 const CONFIGURATION = "Release";
 const PIPELINE = "params:\n  configuration: { choices: [Debug, Release], default: Debug }\n";
@@ -51,6 +51,11 @@ export function just(work, scratch) {
     work,
     scratch,
   );
+}
+
+export function task(work, scratch) {
+  const taskfile = { version: "3", silent: true, tasks: { default: { cmds: work.names.map(work.line) } } };
+  return peer("Task", [TASK], { "Taskfile.yml": JSON.stringify(taskfile) }, work, scratch);
 }
 
 export function make(work, scratch) {

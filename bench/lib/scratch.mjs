@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
-import { OFFLINE } from "./peers.mjs";
+import { NODES, OFFLINE, POWERSHELL_FOLDER } from "./peers.mjs";
 
 /** A folder for one row: its projects, and a home in which no tool finds anyone's settings. */
 export function createScratch(name, { keep }) {
@@ -25,11 +25,10 @@ export function createScratch(name, { keep }) {
   }
 
   // Little is inherited: NODE_EXTRA_CA_CERTS alone doubles Node's start, and CI changes what tools print.
-  const { PATH, TMPDIR, DOTNET_ROOT } = process.env;
+  const { PATH, TMPDIR } = process.env;
   const env = {
-    PATH: [dirname(process.execPath), PATH].join(delimiter),
+    PATH: [dirname(NODES[20].executable), POWERSHELL_FOLDER, PATH].join(delimiter),
     TMPDIR,
-    DOTNET_ROOT,
     HOME: home,
     LANG: "C.UTF-8",
     MISE_TRUSTED_CONFIG_PATHS: root,

@@ -56,5 +56,6 @@ function figuresTable({ row, figures }) {
 }
 
 export function tablesOf(result) {
-  return `${figuresTable(result)}\n\n${targetsTable(result)}`;
+  const hasVerdicts = verdictsOf(result).length > 0;
+  return [figuresTable(result), ...(hasVerdicts ? [targetsTable(result)] : [])].join("\n\n");
 }

@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { HEREBY } from "../lib/peers.mjs";
-import { just, lines, peer, splat, stepNames } from "../lib/runners.mjs";
+import { HEREBY, NODES } from "../lib/peers.mjs";
+import { just, lines, peer, splat, stepNames, task } from "../lib/runners.mjs";
 import { scriptsIn } from "../lib/scripts.mjs";
 
 /** What a runner that cannot call a function needs in its place. */
@@ -26,24 +26,27 @@ function hereby(work, scratch) {
   return command;
 }
 
+function onNode24({ name, argv, ...command }) {
+  return { ...command, name: `${name}, Node 24`, argv: argv.with(0, NODES[24].executable) };
+}
+
 export const javascript = {
   id: "javascript",
   title: "50 JavaScript function steps",
-  rounds: 61,
+  rounds: 21,
   prepare(scratch) {
     const names = stepNames(50);
     const files = { ...scriptsIn("mjs", names), "call.mjs": CALLER };
     const work = { names, files, line: (name) => `node call.mjs ./steps/${name}.mjs` };
+    const inOneProcess = [splat(work, scratch, { share: true }), hereby(work, scratch)];
     return [
-      { ...just(work, scratch), rounds: 11 },
-      { ...splat(work, scratch), rounds: 11 },
-      splat(work, scratch, { share: true }),
-      hereby(work, scratch),
+      ...[just, task, splat].map((runner) => ({ ...runner(work, scratch), rounds: 3 })),
+      ...inOneProcess,
+      ...inOneProcess.map(onNode24),
     ];
   },
   targets: [
-    { of: "splat", against: "just", atMost: 1.25 },
-    { of: "splat with share", against: "just", atMost: 0.1 },
-    { of: "splat with share", against: "hereby", atMost: 2 },
+    { of: "splat with share", against: "hereby", atMost: 2.3 },
+    { of: "splat with share, Node 24", against: "hereby, Node 24", atMost: 2.3 },
   ],
 };

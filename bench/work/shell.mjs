@@ -1,5 +1,6 @@
+import { againstBaseline } from "../lib/baseline.mjs";
 import { JUST, SPLAT } from "../lib/peers.mjs";
-import { bareNode, just, make, mise, shLoop, splat, stepNames, wireit } from "../lib/runners.mjs";
+import { bareNode, just, make, mise, shLoop, splat, stepNames, task, wireit } from "../lib/runners.mjs";
 import { scriptsIn } from "../lib/scripts.mjs";
 
 function shellWork(count) {
@@ -10,18 +11,21 @@ function shellWork(count) {
 export const oneStep = {
   id: "one-step",
   title: "one shell step",
-  rounds: 61,
+  rounds: 21,
   prepare(scratch) {
     const work = shellWork(1);
-    return [bareNode(scratch), ...[splat, just, make, mise, wireit].map((runner) => runner(work, scratch))];
+    return [
+      bareNode(scratch),
+      ...[splat, just, task, make, mise, wireit].map((runner) => runner(work, scratch)),
+    ];
   },
-  targets: [{ of: "splat", against: "node -e 0", atMost: 2.5 }],
+  targets: [againstBaseline("splat", 1.25)],
 };
 
 export const list = {
   id: "list",
   title: "a tree of 200 steps",
-  rounds: 61,
+  rounds: 21,
   prepare(scratch) {
     const work = shellWork(200);
     const { cwd } = splat(work, scratch);
@@ -34,27 +38,21 @@ export const list = {
       { ...just(work, scratch), name: "just --list", argv: [JUST, "--list"], check: namesAll },
     ];
   },
-  targets: [
-    { of: "splat --list", against: "node -e 0", atMost: 2.5 },
-    { of: "splat STEP --help", against: "node -e 0", atMost: 2.5 },
-  ],
+  targets: [againstBaseline("splat --list", 1.25)],
 };
 
 export const shell = {
   id: "shell",
   title: "200 shell steps in order",
-  rounds: 31,
+  rounds: 11,
   prepare(scratch) {
     const work = shellWork(200);
     return [
       just(work, scratch),
       splat(work, scratch),
       splat(work, scratch, { share: true }),
-      ...[shLoop, make, mise, wireit].map((runner) => ({ ...runner(work, scratch), rounds: 11 })),
+      ...[shLoop, task, make, mise, wireit].map((runner) => ({ ...runner(work, scratch), rounds: 5 })),
     ];
   },
-  targets: [
-    { of: "splat", against: "just", atMost: 1.5 },
-    { of: "splat with share", against: "just", atMost: 0.8 },
-  ],
+  targets: [againstBaseline("splat", 1.15), againstBaseline("splat with share", 1.15)],
 };

@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { againstBaseline } from "../lib/baseline.mjs";
 import { SPLAT, TURBO } from "../lib/peers.mjs";
 import { wireitCommand } from "../lib/runners.mjs";
 
@@ -83,7 +84,7 @@ export const sources = {
     ...skipping(100_000, scratch, { wireitRounds: 1 }),
   ],
   targets: [
-    { of: "splat, 10,000 files", against: "list and stat, 10,000 files", atMost: 2 },
+    againstBaseline("splat, 10,000 files", 1.15),
     { of: "splat, 100,000 files", against: "splat, 10,000 files", atMost: 10 },
     { of: "splat, 100,000 files", against: "splat, 10,000 files", figure: "mb", atMost: 10 },
   ],

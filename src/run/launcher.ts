@@ -49,8 +49,10 @@ export interface Launcher {
 
 /** The step's variables, and `SPLAT_CALL` where a wrapper needs it. */
 export function withCallFile({ launch, variables }: Start, scratch: Scratch): Invocation["env"] {
-  const { call } = launch.invocation;
-  return call === undefined ? variables : { ...variables, SPLAT_CALL: scratch.write("call", call) };
+  const { call, callExtension } = launch.invocation;
+  return call === undefined
+    ? variables
+    : { ...variables, SPLAT_CALL: scratch.write("call", call, callExtension) };
 }
 
 /** Gives each step its own process. It stays in splat's process group, and so keeps the terminal. */

@@ -10,7 +10,7 @@ const CONDA_POWERSHELL = join(TOOLS, "powershell");
 const DOTNET_POWERSHELL = join(TOOLS, "dotnet");
 const CURRENT_MAJOR = Number.parseInt(process.versions.node, 10);
 
-function fromCondaForge(prefix, spec) {
+export function fromCondaForge(prefix, spec) {
   const flags = ["--yes", "--quiet", "--override-channels", "--channel=conda-forge"];
   return ["micromamba", "create", `--prefix=${prefix}`, ...flags, spec];
 }
@@ -82,10 +82,12 @@ function bypassPythonShim(folders) {
   return folders.includes(realFolder) ? folders : folders.toSpliced(found, 0, realFolder);
 }
 
-/** Sets up this process's environment for the tests. A pwsh that is already on PATH comes before ours. */
+/** Sets up this process's environment for the tests. A pwsh on PATH is used, unless it is the slow dotnet tool. */
 export function prepareEnvironment() {
   const folders = bypassPythonShim(process.env.PATH.split(delimiter));
-  const withTools = new Set([...folders, join(CONDA_POWERSHELL, "bin"), DOTNET_POWERSHELL]);
+  const isDotnetTools = (folder) => folder.endsWith(join(".dotnet", "tools"));
+  const [late, early] = [folders.filter(isDotnetTools), folders.filter((folder) => !isDotnetTools(folder))];
+  const withTools = new Set([...early, join(CONDA_POWERSHELL, "bin"), ...late, DOTNET_POWERSHELL]);
   process.env.PATH = [...withTools].join(delimiter);
   process.env.POWERSHELL_TELEMETRY_OPTOUT = "1";
   process.env.POWERSHELL_UPDATECHECK = "Off";

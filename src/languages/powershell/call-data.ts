@@ -1,3 +1,4 @@
+import type { Invocation } from "../../model/plan.ts";
 import { toText, type Value } from "../../model/value.ts";
 import { escapeUnit } from "../../util/text.ts";
 
@@ -70,20 +71,22 @@ export function escapeText(text: string): string {
   return text.replace(/[^ -[\]-~]/g, escapeUnit);
 }
 
-/** SafeGetValue refuses a table of more than 500 keys. */
-const MOST_CONSTANTS = 100;
-
 /**
- * The file that call.ps1 reads. Most calls hold only plain texts, whole numbers and switches. Those go as a
- * table of constants, which PowerShell's own parser reads much sooner than a script reads lines.
+ * The file that call.ps1 reads. Most calls hold only plain texts, whole numbers and switches. Those go as a script that
+ * is one table of constants, which loads much sooner than lines do. A secret never does, since Windows may log scripts.
  */
-export function callData(named: readonly [string, Lines][], others: readonly [string, Lines][]): string {
+export function callData(
+  named: readonly [string, Lines][],
+  others: readonly [string, Lines][],
+  hasSecret: boolean,
+): Pick<Invocation, "call" | "callExtension"> {
   const asConstant = ([key, lines]: [string, Lines]): Constant => [key, constantOf(lines)];
   const constants = constantTable([
     ["named", constantTable(named.map(asConstant))],
     ...others.map(asConstant),
   ]);
-  return constants ?? table([["named", table(named)], ...others]).join("\n");
+  if (constants && !hasSecret) return { call: constants, callExtension: ".ps1" };
+  return { call: table([["named", table(named)], ...others]).join("\n") };
 }
 
 /** A key, and its value as PowerShell writes it, if that is a constant. */
@@ -91,7 +94,7 @@ type Constant = [key: string, written: string | undefined];
 
 function constantTable(members: readonly Constant[]): string | undefined {
   const pairs = members.map(([key, written]) => [constantOf(encode(key)), written]);
-  if (pairs.length > MOST_CONSTANTS || pairs.flat().includes(undefined)) return undefined;
+  if (pairs.flat().includes(undefined)) return undefined;
   return `@{${pairs.map((pair) => pair.join("=")).join(";")}}`;
 }
 

@@ -2,10 +2,8 @@
 # It is written for Windows PowerShell 5.1 too, and uses no cmdlet that would load a module.
 # Its variables are private and not global, which keeps them and the script's apart.
 & {
-    # The two forms are described in call-data.ts. SafeGetValue reads constants, and runs nothing.
-    $private:call = [IO.File]::ReadAllText($env:SPLAT_CALL)
-    if ($call -like '@*') { $call = [scriptblock]::Create($call).Ast.EndBlock.Statements[0].SafeGetValue() }
-    else { $call = & "$PSScriptRoot/call-data.ps1" }
+    # The two forms are described in call-data.ts. Each .NET method that is called first costs about 10 ms.
+    $private:call = if ($env:SPLAT_CALL -like '*.ps1') { & $env:SPLAT_CALL } else { & "$PSScriptRoot/call-data.ps1" }
     $private:target = $call['path']
     $private:named = $call['named']
     $private:words = $call['words']
@@ -53,7 +51,8 @@
         }
     } while ($false)
 
-    if ($callSucceeded -eq $false -or $lastSucceeded -eq $false) {
+    # Both are null after a `break`.
+    if (-not ($callSucceeded -and $lastSucceeded) -and ($callSucceeded -eq $false -or $lastSucceeded -eq $false)) {
         exit (& "$PSScriptRoot/exit-code.ps1" $call['path'] $callSucceeded $lastSucceeded $(if ($call['function']) { $target }))
     }
     if (-not $call['setsExitCode']) { exit 0 }

@@ -43,16 +43,20 @@ export function invokePowerShell(call: PowerShellCall, problems: Problem[]): Inv
     return [param.name, encode(joins ? value.map(toText).join(" ") : value, type.name, call.secureTexts)];
   });
   const { path, decoded } = program.kind === "script" ? program : {};
-  const data = callData(named, [
-    ["path", encode(path ?? null)],
-    ["function", encode(program.function ?? null)],
-    ["decoded", encode(decoded ?? null)],
-    ["words", list(encodeRestArgs(call, written))],
-    ["strict", encode(strict)],
-    ["setsExitCode", encode(setsExitCode)],
-    ["readsInput", encode(readsInput)],
-    ["isPs1", encode(/\.ps1$/i.test(path ?? ""))],
-  ]);
+  const data = callData(
+    named,
+    [
+      ["path", encode(path ?? null)],
+      ["function", encode(program.function ?? null)],
+      ["decoded", encode(decoded ?? null)],
+      ["words", list(encodeRestArgs(call, written))],
+      ["strict", encode(strict)],
+      ["setsExitCode", encode(setsExitCode)],
+      ["readsInput", encode(readsInput)],
+      ["isPs1", encode(/\.ps1$/i.test(path ?? ""))],
+    ],
+    sent.some(({ param }) => param.secret) || Boolean(call.secureTexts?.length),
+  );
 
   const called = [path, program.function].filter((part) => part !== undefined);
   const interpreter = choosePowerShell(program, world);
@@ -60,7 +64,7 @@ export function invokePowerShell(call: PowerShellCall, problems: Problem[]): Inv
     argv: [...startPowerShell(program, world), assetPath("call.ps1", world)],
     shown: [...interpreter, ...called, ...sent.flatMap(shownArgs), ...call.args],
     env: { ...powerShellVariables(interpreter, world), ...buildVariables(others, world.os, problems) },
-    call: data,
+    ...data,
   };
 }
 
