@@ -326,3 +326,13 @@ describe("PowerShell", () => {
     expect(await sharing("ps1", [define(1), define(2)]).lines()).toEqual(["1", "2"]);
   });
 });
+
+test("a web global that a step replaces is put back, also after steps that use none", async () => {
+  const p = project({
+    "pipeline.yaml": "share: true",
+    "steps/1-plain.mjs": "export default () => console.log(process.pid);",
+    "steps/2-mock.mjs": "export default () => { globalThis.Headers = 1; };",
+    "steps/3-use.mjs": "export default () => console.log(process.pid, typeof Headers);",
+  });
+  expect((await p.splat()).stdout).toMatch(/^(\d+)\n\1 function$/);
+});

@@ -25,6 +25,8 @@ export type Start = {
   compile: "nothing" | "script" | "all";
   /** It is a module that imports only Node's own modules and has no top-level `await`. */
   standalone?: boolean;
+  /** It is standalone, and has no way to reach a `WEB_GLOBAL`. */
+  avoidsWebGlobals?: boolean;
   /** The calls of `exec` whose result is not used, as `callSite` spells them. */
   bareExecs: string[];
   /** The names that are declared as `bigint`. */
@@ -75,3 +77,7 @@ export function importCandidates(path: string, importer: string): string[] {
 export function isRelativeImport(specifier: string): boolean {
   return /^\.\.?(\/|$)/.test(specifier);
 }
+
+/** From Node 22, looking at one of these loads its library, which takes longer than Node takes to start. */
+export const WEB_GLOBAL =
+  /^(FormData|Headers|Request|Response|WebSocket|EventSource|\w+Event|\w+Stream\w*|\w+QueuingStrategy)$/;

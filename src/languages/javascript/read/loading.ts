@@ -2,11 +2,14 @@ import { isBuiltin } from "node:module";
 import { dirname, extname, join, resolve } from "node:path";
 import type { Declaration, UnresolvedImport } from "../../../model/declaration.ts";
 import type { ScriptSource } from "../../language.ts";
-import { type Format, isRelativeImport, isTypeScript, type Start } from "../protocol.ts";
+import { type Format, isRelativeImport, isTypeScript, type Start, WEB_GLOBAL } from "../protocol.ts";
 import { helperFacts, type ModuleFacts } from "./module-facts.ts";
 import { findHelper, type Helper, RELATIVE_IMPORT, Resolver } from "./resolver.ts";
 
-type Loading = Pick<Start, "format" | "compile" | "standalone" | "bareExecs" | "unsupported">;
+type Loading = Pick<
+  Start,
+  "format" | "compile" | "standalone" | "avoidsWebGlobals" | "bareExecs" | "unsupported"
+>;
 
 /** Follows a script's relative imports, and decides how much of it Node can load by itself. */
 export function readLoading(script: ModuleFacts, source: ScriptSource, mustCompile: boolean): Loading {
@@ -44,10 +47,17 @@ export function readLoading(script: ModuleFacts, source: ScriptSource, mustCompi
   return {
     format,
     compile: isNative ? "nothing" : needsHooks ? "all" : "script",
-    ...(format === "module" && !needsHooks && { standalone: true }),
+    ...(format === "module" &&
+      !needsHooks && { standalone: true, avoidsWebGlobals: avoidsWebGlobals(source.text) }),
     bareExecs: files.flatMap(({ bareExecs }) => bareExecs),
     ...(unsupported.length > 0 && { unsupported }),
   };
+}
+
+function avoidsWebGlobals(text: string): boolean {
+  const mayReach = (word: string) =>
+    WEB_GLOBAL.test(word) || /^(global|globalThis|fetch|eval|Function|vm|module)$/.test(word);
+  return !text.match(/\w+/g)?.some(mayReach);
 }
 
 /** Whether an import is an alias for TypeScript, which Node can neither find nor load by itself. */

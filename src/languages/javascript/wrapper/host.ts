@@ -21,6 +21,8 @@ function serve(): void {
 }
 
 async function runHostedStep({ argv, call, cwd, changes, fifos }: HostRequest): Promise<void> {
+  const wrapperCall: WrapperCall = JSON.parse(call);
+  if (!wrapperCall.avoidsWebGlobals) globals.addWebGlobals();
   if (fifos) redirect(fifos.stdout, fifos.stderr);
   process.chdir(cwd);
   process.argv = [process.execPath, ...argv];
@@ -44,7 +46,7 @@ async function runHostedStep({ argv, call, cwd, changes, fifos }: HostRequest): 
 
   const folder = process.cwd();
   const interrupts = new Interrupts();
-  const writeOutputs = await runStep(JSON.parse(call), prepare, interrupts);
+  const writeOutputs = await runStep(wrapperCall, prepare, interrupts);
   await new Promise((resolve) => process.once("beforeExit", resolve));
   interrupts.close();
   if (loadingHadEffects || leftovers.found(writeOutputs) || !globals.restore()) return;

@@ -1,4 +1,4 @@
-import type { HostRequest } from "../../protocol.ts";
+import { type HostRequest, WEB_GLOBAL } from "../../protocol.ts";
 
 /** A snapshot of the environment. */
 export class Variables {
@@ -32,7 +32,8 @@ type PropertyChange = { owner: object; key: PropertyKey; was?: PropertyDescripto
 interface Saved {
   owner: Record<PropertyKey, unknown>;
   keys: PropertyKey[];
-  descriptors: PropertyDescriptor[];
+  /** Undefined for a property that is not watched. */
+  descriptors: (PropertyDescriptor | undefined)[];
 }
 
 /** Node's and the host's own bookkeeping on `process`. */
@@ -43,14 +44,19 @@ const EXIT_EMITTER = Symbol.for("signal-exit emitter");
 
 /** A snapshot of the global object, `process`, `console` and the built-in classes. */
 export class Globals {
-  readonly #saved: Saved[];
+  #saved: Saved[];
+  #hasWebGlobals = false;
   readonly #streams = [process.stdout, process.stderr].map((stream) => ({ stream, write: stream.write }));
   readonly #umask = process.umask();
 
   constructor() {
-    const classes = [Object, Function, Array, String, Number, Promise, Error, Date, Map, Set];
-    const owners = [globalThis, process, console, Math, JSON, Reflect, ...classes];
-    this.#saved = [...owners, ...classes.map(({ prototype }) => prototype)].map(save);
+    this.#saved = saveAll((key) => typeof key === "string" && WEB_GLOBAL.test(key));
+  }
+
+  /** Called before a step that may use the web globals, which are left out until then. */
+  addWebGlobals(): void {
+    if (!this.#hasWebGlobals) this.#saved = saveAll(() => false);
+    this.#hasWebGlobals = true;
   }
 
   /** Node's lazy properties, such as `crypto`, turn from a getter into a value when they are first read. */
@@ -76,13 +82,26 @@ export class Globals {
   }
 }
 
-function save(owner: object): Saved {
-  // From Node 22, the descriptor of a lazy global such as `Headers` loads undici. That adds globals which
-  // cannot be deleted, so the keys are listed afterwards.
-  Object.getOwnPropertyDescriptors(owner);
-  const keys = Reflect.ownKeys(owner);
-  const descriptors = keys.map((key) => Object.getOwnPropertyDescriptor(owner, key) ?? {});
-  return { owner: owner as Saved["owner"], keys, descriptors };
+function saveAll(isLeftOut: (key: PropertyKey) => boolean): Saved[] {
+  const classes = [Object, Function, Array, String, Number, Promise, Error, Date, Map, Set];
+  const owners = [
+    globalThis,
+    process,
+    console,
+    Math,
+    JSON,
+    Reflect,
+    ...classes,
+    ...classes.map(({ prototype }) => prototype),
+  ];
+  return owners.map((owner) => {
+    const describe = (key: PropertyKey) =>
+      isLeftOut(key) ? undefined : Object.getOwnPropertyDescriptor(owner, key);
+    // Loading a library adds globals that cannot be deleted, so the keys are listed again afterwards.
+    Reflect.ownKeys(owner).forEach(describe);
+    const keys = Reflect.ownKeys(owner);
+    return { owner: owner as Saved["owner"], keys, descriptors: keys.map(describe) };
+  });
 }
 
 /** This is much of a hosted step's cost, so the loops are plain and allocate little. */
@@ -94,7 +113,8 @@ function findChanges({ owner, keys, descriptors }: Saved, changes: PropertyChang
   }
   for (let index = 0; index < keys.length; index += 1) {
     const key = keys[index] as PropertyKey;
-    const was = descriptors[index] as PropertyDescriptor;
+    const was = descriptors[index];
+    if (!was) continue;
     // To read a value is much faster than to ask for its descriptor, but to read a getter would run it.
     const isSame =
       was.writable === undefined
