@@ -29,6 +29,7 @@ test("the manual names every SPLAT_ variable", () => {
     .flatMap((file) => readFileSync(join(file.parentPath, file.name), "utf8").match(/SPLAT_[A-Z_]+/g) ?? []);
   const text = page("command-line") + page("scripts") + page("windows");
   expect(names).toContain("SPLAT_OUTPUTS");
-  // No script sees SPLAT_CALL: a wrapper unsets it first.
-  expect([...new Set(names)].filter((name) => !text.includes(`\`${name}\``))).toEqual(["SPLAT_CALL"]);
+  // SPLAT_CALL and SPLAT_CALL_SCRIPT are private to splat's wrappers.
+  const missing = names.filter((name) => !name.startsWith("SPLAT_CALL") && !text.includes(`\`${name}\``));
+  expect(missing).toEqual([]);
 });

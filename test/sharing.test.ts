@@ -328,7 +328,7 @@ describe("PowerShell", () => {
 });
 
 test("a web global that a step replaces is put back, also after steps that use none", async () => {
-  const p = project({
+  const p = steered({
     "pipeline.yaml": "share: true",
     "steps/1-plain.mjs": "export default () => console.log(process.pid);",
     "steps/2-mock.mjs": "export default () => { globalThis.Headers = 1; };",

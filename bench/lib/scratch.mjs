@@ -10,6 +10,7 @@ export function createScratch(name, { keep }) {
   mkdirSync(home);
 
   function remove() {
+    process.off("exit", remove);
     if (!keep) rmSync(root, { recursive: true, force: true });
   }
   process.once("exit", remove);

@@ -192,7 +192,8 @@ export interface Invocation {
   env: Record<string, string | null>;
   /** Data for a wrapper. The runner writes it to a private file and names that in `SPLAT_CALL`. */
   call?: string;
-  callExtension?: string;
+  /** `call` is a PowerShell script, and is named in `SPLAT_CALL_SCRIPT` instead. */
+  callIsScript?: boolean;
   /** No shared host can start it. */
   ownProcess?: boolean;
   /** On Windows, `argv` is already quoted for `cmd.exe`. */

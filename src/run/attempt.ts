@@ -90,6 +90,7 @@ function runnerVariables(
     // Most steps have no outputs, so the file is not created for them.
     SPLAT_OUTPUTS: step.outputs.length > 0 ? scratch.write("outputs", "") : scratch.path("outputs"),
     SPLAT_CALL: null,
+    SPLAT_CALL_SCRIPT: null,
     SPLAT_VERBOSE: options.verbose ? "1" : null,
   };
 }

@@ -79,13 +79,13 @@ export function callData(
   named: readonly [string, Lines][],
   others: readonly [string, Lines][],
   hasSecret: boolean,
-): Pick<Invocation, "call" | "callExtension"> {
+): Pick<Invocation, "call" | "callIsScript"> {
   const asConstant = ([key, lines]: [string, Lines]): Constant => [key, constantOf(lines)];
   const constants = constantTable([
     ["named", constantTable(named.map(asConstant))],
     ...others.map(asConstant),
   ]);
-  if (constants && !hasSecret) return { call: constants, callExtension: ".ps1" };
+  if (constants && !hasSecret) return { call: constants, callIsScript: true };
   return { call: table([["named", table(named)], ...others]).join("\n") };
 }
 

@@ -1,9 +1,9 @@
-# Calls one script or function with the values in the file that SPLAT_CALL names, and exits with the step's code.
+# Calls one script or function with the values that splat wrote to a private file, and exits with the step's code.
 # It is written for Windows PowerShell 5.1 too, and uses no cmdlet that would load a module.
 # Its variables are private and not global, which keeps them and the script's apart.
 & {
     # The two forms are described in call-data.ts. Each .NET method that is called first costs about 10 ms.
-    $private:call = if ($env:SPLAT_CALL -like '*.ps1') { & $env:SPLAT_CALL } else { & "$PSScriptRoot/call-data.ps1" }
+    $private:call = if ($env:SPLAT_CALL_SCRIPT) { & $env:SPLAT_CALL_SCRIPT } else { & "$PSScriptRoot/call-data.ps1" }
     $private:target = $call['path']
     $private:named = $call['named']
     $private:words = $call['words']

@@ -6,9 +6,9 @@ import { invoke } from "./support.ts";
 
 function start(text, { file = "a.ps1", input = "", ...options } = {}) {
   const { path, root, write } = project({ [file]: text });
-  const { argv, call } = invoke(text, { ...options, path: path(file) });
-  write({ call });
-  const env = { SPLAT_CALL: path("call"), NO_COLOR: "1" };
+  const { argv, call, callIsScript } = invoke(text, { ...options, path: path(file) });
+  write({ "call.ps1": call });
+  const env = { [callIsScript ? "SPLAT_CALL_SCRIPT" : "SPLAT_CALL"]: path("call.ps1"), NO_COLOR: "1" };
   return execa(argv[0], argv.slice(1), { cwd: root, env, reject: false, input, detached: true });
 }
 

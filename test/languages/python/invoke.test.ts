@@ -5,6 +5,7 @@ import { worldOf } from "../deliver/support.ts";
 const start = (world, interpreter) =>
   invoke({
     program: { path: "a.py", interpreter: interpreter?.split(" ") },
+    declaration: {},
     args: ["x"],
     world: worldOf(world),
   });

@@ -4,7 +4,7 @@ import { shell } from "../../../src/languages/shell/index.ts";
 import { project } from "../../support/project.ts";
 
 function argv({ path = "/a.sh", interpreter, strict = false, bash = true, os = "linux", args = [] }) {
-  const world = { os, hasProgram: () => bash };
+  const world = { os, hasProgram: () => bash, findShell: (name) => `C:\\Git\\bin\\${name}.exe` };
   return shell.invoke({ program: { kind: "script", path, interpreter }, args, strict, world }, []).argv;
 }
 
@@ -18,7 +18,10 @@ test.each([
     ["bash", "-x", "-euo", "pipefail", "/a.sh"],
   ],
   [{ interpreter: ["my-runner"], strict: true }, ["my-runner", "/a.sh"]],
-  [{ interpreter: ["/bin/bash"], os: "windows", path: "C:\\p\\a.sh" }, ["bash", "C:/p/a.sh"]],
+  [
+    { interpreter: ["/bin/bash"], os: "windows", path: "C:\\p\\a.sh" },
+    ["C:\\Git\\bin\\bash.exe", "C:/p/a.sh"],
+  ],
 ])("starts %j", (call, expected) => expect(argv(call)).toEqual(expected));
 
 async function runStrict(text, call) {
