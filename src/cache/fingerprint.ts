@@ -109,7 +109,7 @@ function settingParts({ step, launch, needs, world }: FingerprintInput, texts: r
   const { outputs, policy } = step;
   // No declaration says whether a script reads these, and a false match only costs a rerun.
   const mentions = (pattern: RegExp): boolean => texts.some((text) => pattern.test(text));
-  const { retries, timeoutMs, allowFailure, interactive, share: createCacheSession } = policy;
+  const { retries, timeoutMs, allowFailure, interactive, share } = policy;
   const { cwd, sources, artifacts, strict, values } = launch;
   const entry = {
     id: mentions(/SPLAT_STEP|\bid\b/) ? step.id : idOnItsOwn(step),
@@ -122,7 +122,7 @@ function settingParts({ step, launch, needs, world }: FingerprintInput, texts: r
     timeoutMs,
     allowFailure,
     interactive,
-    share: createCacheSession,
+    share,
   };
   const given = values.filter(isGiven).map(({ param }) => param.shown);
   return [

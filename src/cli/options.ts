@@ -15,39 +15,59 @@ export interface Option {
   resume?: boolean;
   /** The option was added after the first release, so a parameter of the same name takes precedence. */
   yields?: boolean;
-  group: "Look:" | "Values:" | "Run:" | "Report:" | "Set up:";
+  /** The option is in the short `--help`. */
+  common?: boolean;
+  group: "Inspect:" | "Values:" | "Run:" | "Reports:" | "Setup:";
   description: string;
 }
 
 const TABLE = [
-  { name: "help", short: "h", group: "Look:", description: "What the pipeline, or a target, takes" },
-  { name: "list", mode: true, group: "Look:", description: "The steps, in order" },
+  {
+    name: "help",
+    short: "h",
+    group: "Inspect:",
+    description: "Show help for the pipeline, or for a step or group",
+  },
+  { name: "list", common: true, mode: true, group: "Inspect:", description: "List the steps, in order" },
   {
     name: "dry-run",
+    common: true,
     short: "n",
     mode: true,
-    group: "Look:",
-    description: "What each step would get, and from where; runs nothing",
+    group: "Inspect:",
+    description: "Show each step's values and command; run nothing",
   },
   {
     name: "explain",
     value: "NAME",
     mode: true,
-    group: "Look:",
-    description: "Every layer's value for a name",
+    group: "Inspect:",
+    description: "Show where a parameter's value comes from",
   },
-  { name: "check", mode: true, group: "Look:", description: "All problems in the tree" },
-  { name: "graph", mode: true, group: "Look:", description: "The order of the steps, as Mermaid" },
-  { name: "json", group: "Look:", description: "--list, --dry-run, --explain or --check as JSON" },
+  {
+    name: "check",
+    common: true,
+    mode: true,
+    group: "Inspect:",
+    description: "Check the scripts and pipeline files for problems",
+  },
+  {
+    name: "graph",
+    mode: true,
+    group: "Inspect:",
+    description: "Print the order of the steps as a Mermaid graph",
+  },
+  { name: "json", group: "Inspect:", description: "Print --list, --dry-run, --explain or --check as JSON" },
 
   {
     name: "profile",
+    common: true,
     value: "NAME",
     repeats: true,
     rerun: true,
     resume: true,
     group: "Values:",
-    description: "Use a profile of the pipeline; a later one wins",
+    description: "Use a profile's values; the last profile wins",
   },
   {
     name: "values",
@@ -56,23 +76,23 @@ const TABLE = [
     rerun: true,
     resume: true,
     group: "Values:",
-    description: "Use a YAML, JSON, TOML, .psd1 or .env file; a later one wins",
+    description: "Read values from a YAML, JSON, TOML, .psd1 or .env file",
   },
   {
     name: "ignore-unused",
     resume: true,
     group: "Values:",
-    description: "Filter out values that no step takes",
+    description: "Ignore values that no step takes",
   },
 
-  { name: "C", value: "DIR", rerun: true, group: "Run:", description: "Start from this folder" },
+  { name: "C", value: "DIR", rerun: true, group: "Run:", description: "Run as if started in this folder" },
   {
     name: "steps",
     value: "DIR",
     rerun: true,
     resume: true,
     group: "Run:",
-    description: "Take any folder as the tree",
+    description: "Use the scripts in this folder as the steps",
   },
   {
     name: "skip",
@@ -80,32 +100,40 @@ const TABLE = [
     repeats: true,
     resume: true,
     group: "Run:",
-    description: "Leave these steps out",
+    description: "Skip these steps",
   },
   {
     name: "from",
     value: "STEP",
     resume: true,
     group: "Run:",
-    description: "Leave out all that comes before this step",
+    description: "Skip the steps before this one",
   },
-  { name: "no-needs", resume: true, group: "Run:", description: "Do not add what the targets need" },
+  { name: "no-needs", resume: true, group: "Run:", description: "Do not run the targets' dependencies" },
   {
     name: "keep-going",
+    common: true,
     short: "k",
     resume: true,
     group: "Run:",
-    description: "After a failure, run all that does not need it",
+    description: "After a failure, run the steps that do not depend on it",
   },
   {
     name: "jobs",
+    common: true,
     short: "j",
     value: "N",
     resume: true,
     group: "Run:",
-    description: "The most steps at once (default: the cores)",
+    description: "Run at most N steps in parallel (default: CPU cores)",
   },
-  { name: "no-cache", resume: true, group: "Run:", description: "Run steps even if nothing has changed" },
+  {
+    name: "no-cache",
+    common: true,
+    resume: true,
+    group: "Run:",
+    description: "Run steps even if nothing has changed",
+  },
   {
     name: "remote-cache",
     value: "URL",
@@ -117,29 +145,45 @@ const TABLE = [
     value: "I/N",
     resume: true,
     group: "Run:",
-    description: "Run this machine's share of the first parallel group or matrix",
+    description: "Run part I of N of the first parallel group or matrix",
   },
-  { name: "resume", group: "Run:", description: "Carry on the last failed run, with the same values" },
-  { name: "watch", mode: true, group: "Run:", description: "Run, then rerun what each change affects" },
-  { name: "yes", group: "Run:", description: "Agree to every confirm question" },
+  { name: "resume", group: "Run:", description: "Continue the last failed run, with the same values" },
+  {
+    name: "watch",
+    mode: true,
+    group: "Run:",
+    description: "Run, then rerun the steps that each file change affects",
+  },
+  { name: "yes", group: "Run:", description: "Answer yes to every confirmation" },
   {
     name: "verbose",
     short: "v",
     rerun: true,
     resume: true,
     group: "Run:",
-    description: "Say more, and pass verbose to the steps",
+    description: "Print more detail, and pass verbose to the steps",
   },
-  { name: "quiet", short: "q", group: "Run:", description: "Say only what went wrong" },
+  {
+    name: "quiet",
+    common: true,
+    short: "q",
+    group: "Run:",
+    description: "Print only the steps' output, warnings and errors",
+  },
 
-  { name: "junit", value: "FILE", group: "Report:", description: "Write JUnit XML, one test case a step" },
-  { name: "report", value: "FILE", group: "Report:", description: "Write a JSON record of the run" },
-  { name: "trace", value: "FILE", group: "Report:", description: "Write a Chrome trace of the run" },
+  {
+    name: "junit",
+    value: "FILE",
+    group: "Reports:",
+    description: "Write JUnit XML, with a test case for each step",
+  },
+  { name: "report", value: "FILE", group: "Reports:", description: "Write a JSON record of the run" },
+  { name: "trace", value: "FILE", group: "Reports:", description: "Write a Chrome trace of the run" },
 
   {
     name: "init",
     mode: true,
-    group: "Set up:",
+    group: "Setup:",
     description: "Write a pipeline.yaml for this project's scripts",
   },
   {
@@ -147,25 +191,25 @@ const TABLE = [
     value: "SHELL",
     choices: ["bash", "zsh", "fish", "powershell", "pwsh"],
     mode: true,
-    group: "Set up:",
-    description: "Print the completion script for bash, zsh, fish or powershell",
+    group: "Setup:",
+    description: "Print completion for bash, zsh, fish or powershell",
   },
   {
     name: "export",
     value: "ENGINE",
     choices: ["github", "gitlab"],
     mode: true,
-    group: "Set up:",
+    group: "Setup:",
     description: "Print the run as a workflow for github or gitlab",
   },
   {
     name: "powershell-module",
     mode: true,
     yields: true,
-    group: "Set up:",
+    group: "Setup:",
     description: "Print the path of the PowerShell module",
   },
-  { name: "schema", mode: true, group: "Set up:", description: "Print the JSON Schema of pipeline files" },
+  { name: "schema", mode: true, group: "Setup:", description: "Print the JSON Schema of pipeline files" },
 ] as const satisfies readonly Option[];
 
 export const OPTIONS: readonly Option[] = TABLE;

@@ -1,6 +1,6 @@
 import { globMatcher, isGlob } from "../model/glob.ts";
 import { type Group, isWithin, type TreeNode } from "../model/tree.ts";
-import { didYouMean } from "../util/text.ts";
+import { listSome, nearest } from "../util/text.ts";
 import type { TreeIndex } from "./tree-index.ts";
 
 /** The outermost nodes that an id or a glob matches. An exact id wins, even if it looks like a glob. */
@@ -32,7 +32,16 @@ export function nodesInScope(scope: string, writer: TreeNode, treeIndex: TreeInd
   return related.length === 0 && writer.kind === "group" ? nodesMatching(scope, treeIndex, writer) : related;
 }
 
-/** The hint for an id that names no step or group. */
+/** The hint for an id that names no step or group. The id may be misspelt, in the wrong case or without its group. */
 export function suggestId(target: string, { nodes }: TreeIndex): string {
-  return didYouMean(target, nodes.keys()) ?? "splat --list shows the ids.";
+  const ids = [...nodes.keys()].filter(Boolean);
+  const typed = target.replaceAll("\\", "/");
+  const depth = typed.split("/").length;
+  const endOf = (id: string): string => id.split("/").slice(-depth).join("/").toLowerCase();
+  const end = nearest(typed, ids.map(endOf));
+  const found = ids.filter((id) => endOf(id) === end);
+  const whole = found.filter((id) => id.toLowerCase() === end);
+  const quoted = (whole.length > 0 ? whole : found).map((id) => `"${id}"`);
+  if (quoted.length === 0) return 'Run "splat --list" to see the steps.';
+  return quoted.length === 1 ? `Did you mean ${quoted[0]}?` : `Did you mean one of ${listSome(quoted)}?`;
 }

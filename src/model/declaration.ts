@@ -32,6 +32,8 @@ export interface BooleanUse {
 
 /** A parameter that a script or an entry declares. `TypedParam` is the same with its defaults filled in. */
 export interface Param extends Bounds {
+  /** Only a file that the script sources reads this variable, so help lists it after the script's own. */
+  onlyInHelper?: boolean;
   /** The name, spelled as it was declared. */
   name: string;
   at: Place;

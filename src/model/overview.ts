@@ -12,7 +12,7 @@ export interface Overview {
   /** By id. */
   groups: ReadonlyMap<string, NodeOverview>;
   /** Each parameter once, groups' first. `takers` are the ids of the steps that declare it. */
-  params: (ParamOverview & { takers: string[] })[];
+  params: (ParamOverview & { takers: string[]; isOfPipeline?: boolean })[];
   profiles: string[];
   defaults: string[];
 }

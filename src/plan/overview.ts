@@ -86,15 +86,15 @@ function stepOverview(step: Step, session: PlanSession): StepOverview {
   const contexts = (step.variants.length > 0 ? step.variants : [undefined]).map(
     (variant) => session.createContext({ id: step.id, node: step, cells: [], variant }, []).context,
   );
-  for (const param of session.treeIndex.names(step).params) {
+  const ownFirst = session.treeIndex
+    .names(step)
+    .params.toSorted((one, other) => Number(one.onlyInHelper ?? false) - Number(other.onlyInHelper ?? false));
+  for (const param of ownFirst) {
     const takers = contexts.filter(({ layers }) => layers.param(param.key));
     if (params.has(param.key) || !takers[0]) continue;
-    const createOverview = paramOverview(param, takers[0], session);
+    const overview = paramOverview(param, takers[0], session);
     // A parameter that only some of the step's possible scripts declare is not required.
-    params.set(
-      param.key,
-      takers.length < contexts.length ? { ...createOverview, required: false } : createOverview,
-    );
+    params.set(param.key, takers.length < contexts.length ? { ...overview, required: false } : overview);
   }
   const program = step.variants[0]?.program;
   const chosenBy = step.script?.value.kind === "template" ? step.script.value.parts : undefined;

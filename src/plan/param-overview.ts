@@ -85,12 +85,12 @@ export function summarizeParams(
   const names = new Map<string, Overview["params"][number]>();
   const contextAt = (node: TreeNode): Context =>
     session.createContext({ id: node.id, node, cells: [] }, []).context;
-  const add = (param: TypedParam, context: Context): void => {
-    if (!names.has(param.key))
-      names.set(param.key, { ...paramOverview(param, context, session), takers: [] });
+  const add = (param: TypedParam, context: Context, isOfPipeline = false): void => {
+    if (names.has(param.key)) return;
+    names.set(param.key, { ...paramOverview(param, context, session), takers: [], isOfPipeline });
   };
   for (const group of isWhole ? nodes.filter(({ kind }) => kind === "group") : []) {
-    for (const param of session.treeIndex.names(group).params) add(param, contextAt(group));
+    for (const param of session.treeIndex.names(group).params) add(param, contextAt(group), !group.parent);
   }
   const ofGroups = new Set(names.keys());
   for (const step of steps) {

@@ -2,20 +2,20 @@ import yargs from "yargs";
 import { OPTIONS, type Option, spell } from "../../cli/options.ts";
 import { isReserved } from "../../cli/parse/split.ts";
 import { print, styleFor } from "../../cli/terminal.ts";
-import type { Overview, ParamOverview, StepOverview } from "../../model/overview.ts";
+import type { Overview, StepOverview } from "../../model/overview.ts";
 import { showPath } from "../../model/problem.ts";
-import { toText } from "../../model/value.ts";
 import { createOverview, selectedStepIds } from "../../plan/index.ts";
 import type { Style } from "../../report/style.ts";
 import { columnWidth, hangingIndent, oneLine, pad, wrap } from "../../report/text.ts";
-import { firstLine, showNames, showValue } from "../../report/values.ts";
+import { firstLine, showNames } from "../../report/values.ts";
 import { quoteArg } from "../../util/text.ts";
 import type { CommandInput } from "../project.ts";
-import { type ListView, traitsOf } from "./list.ts";
+import { paramFacts, spellingOf, stepsTitle, USAGE } from "./help-text.ts";
+import { traitsOf } from "./list.ts";
+import { summaryLines } from "./short-help.ts";
 
-export const USAGE = "Usage: splat [TARGET…] [VALUE…] [OPTION…] [-- WORD…]";
-
-export interface HelpView extends ListView {
+interface HelpView {
+  style: Style;
   targets: readonly string[];
   /** What the steps that the targets need take. */
   ofNeeds: Overview["params"];
@@ -29,7 +29,7 @@ function helpLines(overview: Overview, view: HelpView): string[] {
   const { description = "", steps, profiles } = overview;
   const { targets, style } = view;
   const [only] = steps.length === 1 && targets.length > 0 ? steps : [];
-  const rest = steps.some((step) => step.rest || step.argsUnread) ? " [-- WORD…]" : "";
+  const rest = steps.some((step) => step.rest || step.argsUnread) ? " [-- ARG…]" : "";
   const usage =
     targets.length > 0 ? `Usage: splat ${targets.map(quoteArg).join(" ")} [VALUE…] [OPTION…]${rest}` : USAGE;
   const section = (title: string, lines: string[]): string[] =>
@@ -49,7 +49,7 @@ function helpLines(overview: Overview, view: HelpView): string[] {
     only ? [] : section(stepsTitle(overview, targets), stepLines(overview, style)),
     section("Parameters:", paramLines(overview.params, view, only === undefined)),
     only ? describeArguments(only, overview.params.length > 0) : [],
-    section("Parameters of what it needs:", paramLines(ofNeeds, view, true)),
+    section("Parameters of its dependencies:", paramLines(ofNeeds, view, true)),
     targets.length === 0 && profiles.length > 0
       ? hangingIndent(`${style.bold("Profiles:")} `, oneLine(profiles.join(", ")), style.width)
       : [],
@@ -60,14 +60,12 @@ function helpLines(overview: Overview, view: HelpView): string[] {
 }
 
 function describeArguments({ argsUnread, rest }: StepOverview, hasParams: boolean): string[] {
-  if (argsUnread) return ["Its arguments were not read, and are passed on."];
+  if (argsUnread)
+    return ["splat could not read which arguments this step takes, so it passes on any that you give."];
   if (hasParams) return [];
-  return [rest ? "It declares no parameters. Its arguments are passed on." : "It takes no values."];
-}
-
-function stepsTitle({ defaults }: Overview, targets: readonly string[]): string {
-  const isPlain = targets.length > 0 || defaults.length === 0 || defaults.join() === ".";
-  return isPlain ? "Steps:" : `Steps (default: ${showNames(defaults)}):`;
+  return [
+    rest ? "This step declares no parameters. Any arguments are passed on." : "This step takes no values.",
+  ];
 }
 
 function stepLines({ steps }: Overview, style: Style): string[] {
@@ -77,17 +75,10 @@ function stepLines({ steps }: Overview, style: Style): string[] {
     texts: [[firstLine(description), manual && style.dim("(manual)")].filter(Boolean).join(" ")],
   }));
   const more = steps.length - shown.length;
-  return [
-    ...table(rows, style),
-    ...(more > 0 ? [style.dim(`  and ${more} more; splat --list shows them all`)] : []),
-  ];
+  return [...table(rows, style), ...(more > 0 ? [style.dim(`  and ${more} more: run "splat --list"`)] : [])];
 }
 
-function paramLines(
-  params: Overview["params"],
-  { isReserved, style }: HelpView,
-  namesTakers: boolean,
-): string[] {
+function paramLines(params: Overview["params"], { style }: HelpView, namesTakers: boolean): string[] {
   const rows = params.map((param) => {
     const flag = `--${param.name}`;
     const aliases = param.aliases
@@ -97,40 +88,17 @@ function paramLines(
     const others = aliases.filter((alias) => alias !== letter);
     const facts = [
       param.type === "boolean" && !isReserved(flag) && "boolean",
-      ...factsOf(param),
+      ...paramFacts(param),
       others.length > 0 && `also ${others.join(", ")}`,
       isReserved(flag) && `${flag} is splat's own option`,
       namesTakers && param.takers.length > 0 && `for ${showNames(param.takers)}`,
     ];
-    const lead = [letter, spellingOf(param, isReserved(flag))].filter(Boolean).join(", ");
+    const lead = [letter, spellingOf(param)].filter(Boolean).join(", ");
     const description = oneLine(param.description?.trim().replace(/\s*\n\s*/g, " ") ?? "");
     const details = oneLine(facts.filter(Boolean).join("; "));
     return { lead: oneLine(lead), texts: [description, details && style.dim(details)] };
   });
   return table(rows, style);
-}
-
-function spellingOf({ name, type, items = "any" }: ParamOverview, isReserved: boolean): string {
-  const placeholder = type === "list" ? `<${items === "any" ? "item" : items}>…` : `<${type}>`;
-  if (isReserved) return `${name}=${placeholder}`;
-  return type === "boolean" ? `--${name}` : `--${name} ${placeholder}`;
-}
-
-function factsOf(param: ParamOverview): (string | false | undefined)[] {
-  const { required, choices, min, max, pattern, pinned, defaultCode, env, secret, rest, only } = param;
-  const fallback = param.default === undefined ? defaultCode : showValue(param.default);
-  return [
-    required && "required",
-    only,
-    choices && `one of ${choices.map(toText).join(", ")}`,
-    min !== undefined && `at least ${min}`,
-    max !== undefined && `at most ${max}`,
-    pattern !== undefined && `matches ${pattern}`,
-    pinned === undefined ? fallback !== undefined && `default ${fallback}` : `pinned to ${showValue(pinned)}`,
-    env && `or from $${env}`,
-    secret && "secret",
-    rest && "takes the words after --",
-  ];
 }
 
 function table(rows: readonly { lead: string; texts: string[] }[], style: Style): string[] {
@@ -147,21 +115,26 @@ function table(rows: readonly { lead: string; texts: string[] }[], style: Style)
   });
 }
 
-export async function showHelp({ request, tree, world }: CommandInput): Promise<number> {
+export async function showHelp({ request, options, tree, world }: CommandInput): Promise<number> {
   const { targets } = request;
+  const style = styleFor(process.stdout);
   const own = createOverview(targets, tree, world);
+  if (targets.length === 0 && !options.verbose) {
+    await print(summaryLines(own, style));
+    return 0;
+  }
   const named = new Set(own.steps.map(({ id }) => id));
   const needed = selectedStepIds(targets, tree, world).filter((id) => !named.has(id));
   const ofNeeds = needed.length > 0 ? createOverview(needed, tree, world).params : [];
-  const lines = helpLines(own, { targets, ofNeeds, isReserved, style: styleFor(process.stdout) });
-  await print(targets.length > 0 ? lines : [...lines, "", await optionsHelp(styleFor(process.stdout).width)]);
+  const lines = helpLines(own, { targets, ofNeeds, style });
+  await print(targets.length > 0 ? lines : [...lines, "", await optionsHelp(style.width)]);
   return 0;
 }
 
 /** The help that is printed when there is no tree. */
 export async function showUsage(): Promise<number> {
   const start =
-    "There is no pipeline here. splat --init writes one; splat --steps DIR takes any folder of scripts.";
+    'No pipeline was found. Run "splat --init" to create one, or "splat --steps DIR" to list a folder of scripts.';
   await print([USAGE, "", await optionsHelp(styleFor(process.stdout).width), "", start]);
   return 0;
 }

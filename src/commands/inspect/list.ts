@@ -1,68 +1,63 @@
 import { isReserved } from "../../cli/parse/split.ts";
 import { printProblems } from "../../cli/print-problems.ts";
 import { print, styleFor } from "../../cli/terminal.ts";
-import type { NodeOverview, Overview, StepOverview } from "../../model/overview.ts";
+import type { NodeOverview, Overview, ParamOverview, StepOverview } from "../../model/overview.ts";
 import { warning } from "../../model/problem.ts";
 import { createOverview } from "../../plan/index.ts";
 import { listJson } from "../../report/json.ts";
 import type { Style } from "../../report/style.ts";
-import { columnWidth, hangingIndent, oneLine, pad } from "../../report/text.ts";
-import { firstLine, showNames } from "../../report/values.ts";
-import { memoize } from "../../util/memoize.ts";
+import { oneLine, wrap } from "../../report/text.ts";
+import { showNames } from "../../report/values.ts";
+import { listSome } from "../../util/text.ts";
 import type { CommandInput } from "../project.ts";
+import { firstSentence, type Row, rowLines } from "./rows.ts";
 
-export interface ListView {
-  /** Whether a flag is the runner's own, so that a parameter of that name is set as `name=value`. */
-  isReserved(flag: string): boolean;
-  style: Style;
-}
+const PARAMS_SHOWN = 4;
 
-const WIDEST_ID = 36;
-
-interface Row {
-  label: string;
-  node: NodeOverview | StepOverview;
-}
-
-/** The steps in order, each under its group, with what it is for and what it takes. */
-function listLines({ steps, groups }: Overview, view: ListView): string[] {
-  const { style } = view;
+/** The steps in order, one line each, indented under their groups. */
+function listLines({ steps, groups }: Overview, style: Style): string[] {
   if (steps.length === 0)
     return ["There are no steps yet. Put a script in steps/, or an entry in pipeline.yaml."];
   const shown = new Set<string>();
-  const rows = steps.flatMap((step): Row[] => {
+  const rows = steps.flatMap((step) => {
     const opened = step.groups.flatMap((id, depth) => {
-      const node = shown.has(id) ? undefined : groups.get(id);
+      const group = shown.has(id) ? undefined : groups.get(id);
       shown.add(id);
-      return node ? [{ label: "  ".repeat(depth) + oneLine(id), node }] : [];
+      return group ? [nodeRow(group, step.groups.slice(0, depth))] : [];
     });
-    return [...opened, { label: "  ".repeat(step.groups.length) + oneLine(step.id), node: step }];
+    return [...opened, nodeRow(step, step.groups)];
   });
-  const labels = rows.map(({ label }) => label);
-  const width = columnWidth(labels, Math.min(WIDEST_ID, style.width / 2));
-  const spell = memoize((name: string) => (view.isReserved(`--${name}`) ? `${name}=` : `--${name}`));
-  const lines = rows.flatMap(({ label, node }) => {
-    const [first = "", ...others] = [firstLine(node.description), style.dim(factsOf(node, spell))].filter(
-      hasText,
-    );
-    const lead = `${style.bold(pad(label, width))}  `;
-    const beneath = others.flatMap((text) => hangingIndent(" ".repeat(width + 2), text, style.width));
-    return first ? [...hangingIndent(lead, first, style.width), ...beneath] : [style.bold(label)];
-  });
-  const hasRequired = steps.some(({ params }) => params.some(({ required }) => required));
-  return hasRequired ? [...lines, "", style.dim("* required")] : lines;
-
-  function hasText(text: string): boolean {
-    return text !== "" && text !== style.dim("");
-  }
+  const target = shown.size > 0 ? "STEP or GROUP/STEP" : "STEP";
+  const footer = `To run a step: splat ${target}. For its parameters, add --help.`;
+  return [...rowLines(rows, style), "", ...wrap(footer, style.width).map(style.dim)];
 }
 
-function factsOf(node: NodeOverview | StepOverview, spell: (name: string) => string): string {
-  const taken = "params" in node ? node.params.filter(({ pinned }) => pinned === undefined) : [];
-  const names = taken.map(({ name, required }) => (required ? `${spell(name)}*` : spell(name)));
-  const takes = showNames("rest" in node && node.rest ? [...names, "-- …"] : names).replaceAll(",", "");
-  const traits = traitsOf(node).join("; ");
-  return [takes, traits && `(${traits})`].filter(Boolean).join("  ");
+/** `groups` are the ids of the groups around the node, outermost first. */
+export function nodeRow(node: NodeOverview | StepOverview, groups: readonly string[] = []): Row {
+  const isStep = "params" in node;
+  const parent = groups.at(-1);
+  const name = parent === undefined ? node.id : node.id.slice(parent.length + 1);
+  const description = firstSentence(node.description);
+  const notes = [...(isStep ? describeInputs(node, description !== "") : []), ...traitsOf(node)];
+  return {
+    name: `${"  ".repeat(groups.length)}${oneLine(name)}${isStep ? "" : "/"}`,
+    description,
+    notes,
+  };
+}
+
+/** What a step requires. If the step has no description, its other parameters hint at what it does. */
+function describeInputs({ params, rest }: StepOverview, hasDescription: boolean): string[] {
+  const settable = params.filter(({ pinned, name }) => pinned === undefined && name !== "verbose");
+  const spell = ({ name }: ParamOverview): string =>
+    isReserved(`--${name}`) ? `${name}=VALUE` : `--${name}`;
+  const required = settable.filter((param) => param.required).map(spell);
+  const optional = settable.filter((param) => !param.required && !param.rest).map(spell);
+  const others = hasDescription ? [] : [...(rest ? ["arguments"] : []), ...optional];
+  return [
+    ...(required.length > 0 ? [`requires ${listSome(required, PARAMS_SHOWN)}`] : []),
+    ...(others.length > 0 ? [`takes ${listSome(others, PARAMS_SHOWN)}`] : []),
+  ].map(oneLine);
 }
 
 export function traitsOf(node: NodeOverview | StepOverview): string[] {
@@ -73,7 +68,7 @@ export function traitsOf(node: NodeOverview | StepOverview): string[] {
     ...traits,
     needs.length > 0 && `needs ${showNames(needs)}`,
     ...when.map((condition) => `when ${condition}`),
-    outputs.length > 0 && `writes ${showNames(outputs)}`,
+    outputs.length > 0 && `outputs ${showNames(outputs)}`,
   ];
   return all.filter((trait) => typeof trait === "string").map(oneLine);
 }
@@ -89,12 +84,8 @@ function meantToRun({ line, options, request }: CommandInput): boolean {
 
 export async function showList(input: CommandInput): Promise<number> {
   const { options, request, tree, world } = input;
-  const lines = options.json
-    ? listJson(createOverview(request.targets, tree, world))
-    : listLines(createOverview(request.targets, tree, world), {
-        isReserved,
-        style: styleFor(process.stdout),
-      });
+  const overview = createOverview(request.targets, tree, world);
+  const lines = options.json ? listJson(overview) : listLines(overview, styleFor(process.stdout));
   const hint = 'Name a step, or "." for all of them.';
   const idle = meantToRun(input)
     ? [warning("there is no target, so the steps are only listed", { hint })]

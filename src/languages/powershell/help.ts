@@ -1,3 +1,4 @@
+import { withoutBanners } from "../banners.ts";
 import type { ParamBlock } from "./param-block.ts";
 import type { Script } from "./scan.ts";
 import { type Comment, type Span, withoutLineEnds, wordOf } from "./tokens.ts";
@@ -59,7 +60,7 @@ function sectionsOf(comment: string): Map<string, string> {
     headings.map(({ 0: line, 1: keyword = "", 2: argument = "", index }, order) => {
       const body = comment.slice(index + line.length, headings[order + 1]?.index);
       if (keyword.toLowerCase() !== "parameter")
-        return [keyword.toLowerCase(), firstParagraph(argument + body)];
+        return [keyword.toLowerCase(), firstParagraph(withoutBanners(argument + body))];
       return [`parameter ${argument.trim().replace(/^[-$]/, "").toLowerCase()}`, firstParagraph(body)];
     }),
   );

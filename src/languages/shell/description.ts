@@ -1,9 +1,8 @@
 import { basename } from "node:path";
+import { isArt, isLicence, withoutBorder } from "../banners.ts";
 
 const LONGEST = 160;
 const OPENING_LINES = 100;
-const LEGAL =
-  /copyright|\(c\)|©|licen[sc]e[ds]? (under|to|is|agreement)|\blicen[sc]e:|\w license\b|warrant|free software/i;
 const DIRECTIVE =
   /^(shellcheck |(vim?|ex):|SPDX-|@\w|\[?(MISE|USAGE)\b|(authors?|date|version|maintainer) ?:)/i;
 const NO_DESCRIPTION =
@@ -28,7 +27,7 @@ export function descriptionOf(text: string, path: string): string | undefined {
   for (const { lines, opens, above } of openingBlocks(text)) {
     const labelled = lines.findIndex((line) => LABEL.test(line));
     const paragraph = firstParagraph(lines.slice(Math.max(labelled, 0)), basename(path));
-    if (paragraph === "" || LEGAL.test(paragraph)) continue;
+    if (paragraph === "" || isLicence(paragraph)) continue;
     if (NO_DESCRIPTION.test(paragraph)) return undefined;
 
     const aboutScript = labelled !== -1 || NAMES_THE_SCRIPT.test(paragraph);
@@ -51,7 +50,7 @@ function openingBlocks(text: string): Block[] {
     else if (line.startsWith("#")) {
       if (!block) blocks.push({ lines: [], opens: index === 0 });
       block = blocks.at(-1);
-      block?.lines.push(line.replace(/^#+\/?|-\*-.*/g, "").trim());
+      block?.lines.push(withoutBorder(line.replace(/^#+\/?|-\*-.*/g, "")).trim());
     } else {
       if (block) block.above = line;
       break;
@@ -67,8 +66,9 @@ function firstParagraph(lines: readonly string[], fileName: string): string {
     const titled =
       basename(first.replace(/:$/, "")) === fileName && (first.endsWith(":") || /^-*$/.test(others[0] ?? ""));
     const text = (titled ? others.join(" ").replace(/^-+ /, "") : line).replace(LABEL, "");
-    const ends = !/\p{L}/u.test(text) || DIRECTIVE.test(text);
     const previous = kept.at(-1);
+    const isProse = previous === undefined ? !isArt(text) : /\p{L}/u.test(text);
+    const ends = !isProse || DIRECTIVE.test(text);
     const startsAnew =
       /^(usage|copyright)\b/i.test(text) || (/^\p{Lu}/u.test(text) && (previous ?? "").length < WRAPPED);
     if (previous !== undefined && (ends || startsAnew)) break;

@@ -16,6 +16,8 @@ export interface Input extends Pick<BooleanUsage, "testsEmpty" | "testsSet"> {
   compared: Set<string>;
   required?: boolean;
   refusesEmpty?: boolean;
+  /** The script itself reads it, and not only a file that it sources. */
+  isReadByScript?: boolean;
   /** No read certainly precedes every assignment, so it is an input only if nothing sets it. */
   doubtful: boolean;
 }
@@ -49,6 +51,7 @@ export function inputParam(input: Input, onlyTests: boolean): Param {
     at,
     ...defaultOf(written.length === 1 ? written[0] : undefined),
     ...(required && { required }),
+    ...(!input.isReadByScript && { onlyInHelper: true }),
     ...(refusesEmpty && { refuses: ["empty-text"] }),
   };
   const defaults = written.map(innermostDefault);

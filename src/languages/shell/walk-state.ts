@@ -186,7 +186,7 @@ export class WalkState {
         warning(`${name} is taken for an input, but this eval may set it`, { hint, at: this.unknownEval }),
       );
     }
-    const input = this.inputs.get(name) ?? {
+    const input: Input = this.inputs.get(name) ?? {
       name,
       at: this.frame.file.placeOf(node.pos),
       defaults: new Map(),
@@ -194,6 +194,7 @@ export class WalkState {
       doubtful: true,
     };
     input.doubtful &&= doubtful && !expectsOutside;
+    input.isReadByScript ||= this.frame.file.path === this.source.path;
     this.inputs.set(name, input);
     return input;
   }

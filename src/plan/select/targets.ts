@@ -131,7 +131,10 @@ export class TargetResolver {
   }
 
   #checkMatch(target: string, match: Match | undefined, noun: string): Problem | undefined {
-    if (!match) return error(`there is no ${noun} "${target}"`, { hint: this.#suggest(target) });
+    if (!match) {
+      const hint = suggestId(parseCellId(target).id, this.#treeIndex);
+      return error(`there is no ${noun} "${target}"`, { hint });
+    }
     if (match.nodes.length === 0) {
       const hint = "A manual step runs only when it is named by its id.";
       return error(`"${target}" matches only steps that are manual`, { hint });
@@ -141,14 +144,6 @@ export class TargetResolver {
       return error(`"${target}" names a cell, but ${id || "the pipeline"} has no matrix`);
     }
     return undefined;
-  }
-
-  #suggest(target: string): string {
-    const ids = [...this.#treeIndex.nodes.keys()].filter(Boolean);
-    const [bare = target] = target.split("[");
-    const nested = ids.find((id) => id.endsWith(`/${bare}`));
-    if (nested) return `Did you mean "${nested}"?`;
-    return suggestId(bare, this.#treeIndex);
   }
 }
 

@@ -1,10 +1,10 @@
 import type { Comment, Node } from "@babel/types";
+import { isLicence, withoutBanners } from "../../banners.ts";
 import type { Syntax } from "./syntax.ts";
 
 /** Directives for tools, and licence notices. */
 const NOT_PROSE =
   /^(splat:|MISE\b|USAGE\b|\[MISE]|\[USAGE]|@|\/|eslint|biome-|prettier-|jshint|globals?\s|!|SPDX|Copyright|\(c\))/;
-const LICENCE = /\b(copyright|licensed under|SPDX-License)/i;
 
 export function isDocComment({ type, value }: Comment): boolean {
   return type === "CommentBlock" && value.startsWith("*");
@@ -44,7 +44,7 @@ export function docCommentOf(node: Node, syntax: Syntax): Comment | undefined {
     outer = syntax.parentOf(outer)
   ) {
     const doc = outer.leadingComments?.findLast(isDocComment);
-    if (doc) return LICENCE.test(doc.value) ? undefined : doc;
+    if (doc) return isLicence(doc.value) ? undefined : doc;
   }
   return undefined;
 }
@@ -53,9 +53,11 @@ export function docCommentOf(node: Node, syntax: Syntax): Comment | undefined {
 export function describeFile({ comments, program }: Syntax): string | undefined {
   const [first] = program.body;
   const opening = comments.filter((comment) => (comment.end ?? 0) <= (first?.start ?? Infinity));
-  const doc = opening.find((comment) => isDocComment(comment) && !LICENCE.test(comment.value));
+  const doc = opening.find((comment) => isDocComment(comment) && !isLicence(comment.value));
   if (!doc || /@typedef\b/.test(doc.value)) return undefined;
   const touches = (doc.loc?.end.line ?? 0) + 1 >= (first?.loc?.start.line ?? Infinity);
   if (touches && /^(Function|Class|Export|TS)/.test(first?.type ?? "")) return undefined;
-  return summaryOf(bodyOf(doc).replace(/^\s*@(file|fileoverview|overview|description)\s/, ""));
+  return summaryOf(
+    withoutBanners(bodyOf(doc).replace(/^\s*@(file|fileoverview|overview|description)\s/, "")),
+  );
 }

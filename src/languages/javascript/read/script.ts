@@ -1,6 +1,7 @@
 import type { Comment, Node } from "@babel/types";
 import type { Declaration } from "../../../model/declaration.ts";
 import { type Problem, warning } from "../../../model/problem.ts";
+import { withoutBanners } from "../../banners.ts";
 import { missingFunction, warnOfSelfCall } from "../../functions.ts";
 import type { ScriptSource } from "../../language.ts";
 import { usableParams, withVariables } from "../../params.ts";
@@ -105,7 +106,7 @@ function readInputs(exported: Export, isMain: boolean, scope: Scope, problems: P
   const { node } = exported;
   const doc = docOf(exported, syntax);
   const isAboutType = doc !== undefined && /@typedef\b/.test(doc.value) && !/@param\b/.test(doc.value);
-  const description = doc && !isAboutType ? summaryOf(bodyOf(doc)) : undefined;
+  const description = doc && !isAboutType ? summaryOf(withoutBanners(bodyOf(doc))) : undefined;
   // A function with no parameter can only take its input as a plain script does.
   if (isMain || parametersOf(node).length === 0) return { ...readPlainScript(scope, problems), description };
   const signature = readSignature(node, doc ? tagsOf(doc, syntax) : [], scope, problems);

@@ -2,6 +2,7 @@ import type { Param } from "../../../model/declaration.ts";
 import { nameKey } from "../../../model/names.ts";
 import type { Problem } from "../../../model/problem.ts";
 import { rawLiteral } from "../../../model/value.ts";
+import { withoutBanners } from "../../banners.ts";
 import type { Syntax } from "../walk/syntax.ts";
 import { argumentOf, booleanOf, type Call, itemsOf, type Operand, textOf } from "../walk/values.ts";
 import { type Action, actionOf } from "./argparse-param.ts";
@@ -35,7 +36,7 @@ export function commandOf(parser: Parser, syntax: Syntax): Command {
     if (group) members.set(group, [...(members.get(group) ?? []), param]);
   }
   return {
-    description: summaryOf(textOf(argumentOf(parser.call, "description"))),
+    description: summaryOf(withoutBanners(textOf(argumentOf(parser.call, "description")) ?? "")),
     params: kept.map(({ param }) => param),
     groups: Array.from(members, ([group, params]) => ({
       members: params,

@@ -1,5 +1,6 @@
 import type { Declaration } from "../../../model/declaration.ts";
 import { type Problem, warning } from "../../../model/problem.ts";
+import { withoutBanners } from "../../banners.ts";
 import type { ScriptSource } from "../../language.ts";
 import { withVariables } from "../../params.ts";
 import { walkModule } from "../walk/calls.ts";
@@ -63,7 +64,7 @@ function read(source: ScriptSource): Declaration {
   const problems = [...syntaxProblems(syntax), ...argv.settingsProblems, ...(declared.problems ?? [])];
   return {
     ...declared,
-    description: declared.description ?? summaryOf(docstringOf(syntax.top, syntax)),
+    description: declared.description ?? summaryOf(withoutBanners(docstringOf(syntax.top, syntax) ?? "")),
     params: withVariables(declared.params, environment.params()),
     ...imports,
     ...(module && { details: { module } }),
