@@ -116,7 +116,7 @@ function checkedPlan(tree: Tree, request: Request, world: World): CheckedPlan {
 async function runChecked(checked: CheckedPlan, world: World, options: RunOptions): Promise<RunReport> {
   const { jobs, keepGoing, yes, noCache, remoteCache, signal, stdout, stderr } = options;
   if (jobs !== undefined && !(Number.isInteger(jobs) && jobs > 0)) {
-    throw new TypeError("jobs must be a whole number from 1 up");
+    throw new TypeError("jobs must be a whole number, 1 or more");
   }
   const cache = await openCacheIfUsed(checked, { world, noCache, remoteCache });
   signal?.throwIfAborted();

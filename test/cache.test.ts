@@ -252,7 +252,7 @@ describe("what is not taken as built", () => {
   test("a source that was edited while it ran, and changed back", async () => {
     const edit = "[ -e edit ] && printf b > src/a.txt; mkdir -p out; cp src/a.txt out; [ -e edit ] || exit 0";
     const p = build(undefined, `${edit}; printf a > src/a.txt`, { edit: "" });
-    expect((await p.splat()).stderr).toContain("src/a.txt changed while it ran");
+    expect((await p.splat()).stderr).toContain("src/a.txt changed while the step ran");
     rmSync(p.path("edit"));
     await p.ran();
     expect(p.read("out/a.txt")).toBe("a");

@@ -66,7 +66,7 @@ test.each([
   ["--out-dir --no-sign", "--out-dir=VALUE"],
   ["--out-dir --site.pool=2", "--out-dir=VALUE"],
   ["--out-dir --a:sign", "--out-dir=VALUE"],
-  ["--no-tags", '--no-tags is for a boolean, which "tags" of a is not'],
+  ["--no-tags", '--no-tags only works for a boolean, and "tags" of a is not one'],
   ["--sign false", "Write --sign=false"],
   ["tags:=[a]", "is not JSON"],
   ["--out-dri x", 'Did you mean "out-dir"?'],

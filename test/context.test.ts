@@ -199,7 +199,7 @@ test("text from the command line and from a values file is never filled in", asy
 test.each([
   ['{ a: "${b}", b: "x${a}" }', "references form a cycle"],
   ['{ a: "${regoin}", region: eu }', 'Did you mean "region"?'],
-  ['{ a: "x${b}", b: [1] }', "${b} is a list, which cannot stand inside a text"],
+  ['{ a: "x${b}", b: [1] }', "${b} is a list, which cannot be interpolated into text"],
   ['{ a: "x${b}", b: null }', "${b} is null"],
   ['{ a: "${env:NOT_SET_ANYWHERE}" }', "is not set"],
   ['{ a: "${splat.nothing}" }', "is not built in"],
@@ -238,7 +238,7 @@ test("inherit and withhold stop what comes from outside, but not the entry's own
     "steps/without.sh": 'echo "$A $B $C"',
   });
   expect(await all()).toEqual({ only: { a: "outer", c: "own" }, without: { b: "outer", c: "outer" } });
-  expect(await refusal("only --b 1")).toContain('the "inherit" of only keeps it out');
+  expect(await refusal("only --b 1")).toContain('"inherit" in only blocks the value');
 });
 
 test("a group's rules are checked for the steps in it, and where none takes the name", async () => {

@@ -67,7 +67,7 @@ test("references that are past the size limit only together are refused", async 
     "pipeline.yaml": `values: { x: ${"x".repeat(3_000_000)}, a: "\${x}", b: "\${x}b", c: ["\${x}"] }`,
     "steps/a.mjs": showing("a, b, c"),
   });
-  expect(await refusal()).toContain("references expand past the limit of 8 MiB");
+  expect(await refusal()).toContain("references expand over the limit of 8 MiB");
 });
 
 test("a mount's keys apply to each step in it, and every when must hold", async () => {

@@ -155,7 +155,7 @@ describe("a server that fails", () => {
     const { url, archives } = await mockServer(
       (request, response) => request.method === "PUT" && ++uploads === 1 && response.writeHead(413).end(),
     );
-    await expectOneWarning(using(url), "finds the result of build too large");
+    await expectOneWarning(using(url), "rejected the result of build as too large");
     expect(archives.size).toBe(1);
   });
 
@@ -256,7 +256,7 @@ describe("the token", () => {
     const { url, requests } = await mockServer();
     for (const [options, text] of [
       [using("not an address"), "is not an http or https address"],
-      [using(url.replace("//", "//me:hunter2@")), "has a user or a password in it"],
+      [using(url.replace("//", "//me:hunter2@")), "contains a user name or password"],
       [using(url, { SPLAT_REMOTE_CACHE_READ_ONLY: "maybe" }), "not a boolean"],
     ]) {
       const p = checkout();

@@ -20,9 +20,9 @@ test("children are dealt in turn; what is before runs on each, what is after on 
   expect(await deal(2)).toEqual(["setup test/a test/c clean", "setup test/b/one test/b/two clean"]);
   const left = (await steps("--shard 2/2")).filter(({ action }) => action === "skip");
   expect(left.map(({ id, reason }) => `${id}: ${reason}`)).toEqual([
-    "test/a: dealt to shard 1/2",
-    "test/c: dealt to shard 1/2",
-    "deploy: it comes after what --shard deals",
+    "test/a: assigned to shard 1/2",
+    "test/c: assigned to shard 1/2",
+    "deploy: it comes after the steps that --shard splits",
   ]);
 });
 

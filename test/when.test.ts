@@ -47,7 +47,7 @@ test.each([
   ['a == "x', "no closing"],
   ["(a", 'expected ")"'],
   ["process.exit(1)", "there is no function"],
-  [`${"!".repeat(1000)}a`, "past the limit of 64"],
+  [`${"!".repeat(1000)}a`, "over the limit of 64"],
 ])("refuses the condition %#", async (when, message) => {
   const { refusal } = planning({
     "pipeline.yaml": `steps: { s: { run: [echo], when: ${JSON.stringify(when)} } }`,

@@ -45,6 +45,8 @@ interface Part {
 const FORMAT = "splat 1";
 const COMMAND = "its command";
 const GIVEN = "which of its values were given";
+/** Labels are hashed into the key, so this one keeps its wording, and is reworded only for display. */
+const ARGUMENTS = "the words after --";
 
 export async function takeFingerprint(input: FingerprintInput): Promise<Fingerprint> {
   const { step, launch, inputs, secrets, top } = input;
@@ -80,7 +82,7 @@ export async function takeFingerprint(input: FingerprintInput): Promise<Fingerpr
 }
 
 function receivedParts({ launch, secrets, world }: FingerprintInput, texts: readonly string[]): Part[] {
-  const { values, entryVariables, withheld, restArgs: words } = launch;
+  const { values, entryVariables, withheld, restArgs } = launch;
   const set = Object.keys(entryVariables).filter((variable) => !withheld.includes(variable));
   const { read, mentioned } = findVariables(launch, texts, world);
   const inheritedPart = (variable: string): Part => ({
@@ -101,7 +103,7 @@ function receivedParts({ launch, secrets, world }: FingerprintInput, texts: read
     ...set
       .sort()
       .map((variable) => ({ label: `the variable ${variable}`, value: entryVariables[variable] ?? null })),
-    { label: "the words after --", value: [...words] },
+    { label: ARGUMENTS, value: [...restArgs] },
   ];
 }
 
@@ -169,7 +171,10 @@ export function describeChange(before: FingerprintWithInputs, now: FingerprintWi
       : changes(new Map(before.fingerprint.secretParts), new Map(now.fingerprint.secretParts));
   // A changed command follows from a changed value or entry, which says more.
   const causes = all.filter((change) => !change.startsWith(COMMAND) && !change.startsWith(GIVEN));
-  return listSome(causes.length > 0 ? causes : all) || "its fingerprint changed";
+  const shown = (causes.length > 0 ? causes : all).map((change) =>
+    change.replace(ARGUMENTS, "the arguments"),
+  );
+  return listSome(shown) || "its fingerprint changed";
 }
 
 function versionsOf(inputs: Inputs): Map<string, string> {

@@ -68,7 +68,7 @@ class Cache implements RunCache {
     }
     const { state, lockFolder } = new StepState(step);
     return acquireLock(state, lockFolder, signal, (pid) => {
-      warn(warning(`it waits for process ${pid}, which is running it too`, { step: step.id }));
+      warn(warning(`waiting for process ${pid}, which is running the same step`, { step: step.id }));
     });
   }
 
@@ -101,7 +101,7 @@ class Cache implements RunCache {
         if (outputs) await recordSuccess(running, outputs, this.#session, context);
         else await recordFailure(running, this.#session);
       } catch (fault) {
-        const message = `its result could not be recorded: ${errorMessage(fault)}`;
+        const message = `the step's result could not be recorded: ${errorMessage(fault)}`;
         if (outputs && !context.signal.aborted) context.warn(warning(message, { step: step.id }));
       } finally {
         this.#running.delete(running);
@@ -128,13 +128,13 @@ class Cache implements RunCache {
     } catch (refusal) {
       // Artifacts are checked against the disk each time. Effects that splat cannot see are not.
       if (launch.sources && !launch.artifacts && new StepState(step).read()) {
-        const message = `splat cannot forget its last run, and would later skip it wrongly: ${errorMessage(refusal)}`;
+        const message = `the step's last result cannot be removed from the cache, so a later run would wrongly skip the step: ${errorMessage(refusal)}`;
         throw new SplatError([
           error(message, { step: step.id, hint: "Make .splat writable, or delete it." }),
         ]);
       }
     }
-    context.warn(warning(`it runs without the cache: ${errorMessage(fault)}`, { step: step.id }));
+    context.warn(warning(`the step runs without the cache: ${errorMessage(fault)}`, { step: step.id }));
     return this.#miss();
   }
 

@@ -43,7 +43,7 @@ interface Subject {
   needs: readonly Need[];
 }
 
-const LEFT_OUT = "which is left out of this run, and has no result here";
+const LEFT_OUT = "which is not part of this run and has no stored result";
 
 /** The results of the steps that cached steps need, from this run or from an earlier one. */
 export class NeededResults {
@@ -159,7 +159,7 @@ export class NeededResults {
         continue;
       const result = results.get(step.id);
       const known = result && { step, digest: result, revision: new StepState(step).revision(), needs: [] };
-      this.#known.set(step.id, known ?? "whose result has not come from its job");
+      this.#known.set(step.id, known ?? "whose job has not sent a result");
     }
   }
 

@@ -99,8 +99,8 @@ export function warnOfUnmatched(
   context: CacheContext,
 ): void {
   for (const glob of globs) {
-    const details = { step: step.id, at: step.at, hint: "Globs start from the pipeline's root." };
-    context.warn(warning(`${JSON.stringify(glob)} in its ${key} matches nothing`, details));
+    const details = { step: step.id, at: step.at, hint: "Globs are relative to the pipeline's root." };
+    context.warn(warning(`${JSON.stringify(glob)} in "${key}" matches nothing`, details));
   }
 }
 

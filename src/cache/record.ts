@@ -50,17 +50,17 @@ export async function recordSuccess(
     ...editedMeanwhile(before, inputs),
     ...listRewrittenSources(artifacts, divided, before),
   ]);
-  const edit = edited.size > 0 ? `${listSome([...edited])} changed while it ran` : undefined;
+  const edit = edited.size > 0 ? `${listSome([...edited])} changed while the step ran` : undefined;
   const invalidation = edit ?? findInterference(running, session);
   if (invalidation !== undefined && launch.sources) {
     const hint = edit && EDIT_HINT;
-    context.warn(warning(`it will run again, because ${invalidation}`, { step: step.id, hint }));
+    context.warn(warning(`the step will run again, because ${invalidation}`, { step: step.id, hint }));
   }
   if (!lock.isHeld()) return;
 
   const secret = [...outputs].find(([name, value]) => session.secrets.isSecretOutput(name, value))?.[0];
   const unfit =
-    (incomplete && "its last run lacked the result of a step that it needs") ??
+    (incomplete && "its last run lacked the result of a dependency") ??
     invalidation ??
     (secret && `its output ${secret} holds a secret, which is never stored`);
   const kept = secret === undefined ? portableOutputs(outputs, step.root) : [];
@@ -147,6 +147,8 @@ async function storeResult(
     session.changedStores.set(step.root, store);
     remote?.send(step.id, result.key, store, stepState.state, context);
   } catch (fault) {
-    context.warn(warning(`no copy of its artifacts is stored: ${errorMessage(fault)}`, { step: step.id }));
+    context.warn(
+      warning(`no copy of the step's artifacts is stored: ${errorMessage(fault)}`, { step: step.id }),
+    );
   }
 }

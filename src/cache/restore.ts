@@ -51,7 +51,7 @@ export async function stageFiles(
     signal.throwIfAborted();
     if (needed.delete(content.hash)) await writeBytes(join(folder, content.hash), bundle.read(content));
   }
-  if (needed.size > 0) throw new DamageError("it holds other files");
+  if (needed.size > 0) throw new DamageError("the archive contains unexpected files");
 }
 
 /** Makes the changes. It writes through no link: files are renamed into place, and links are made last. */

@@ -46,7 +46,7 @@ export async function reuseResult(
       context.signal.throwIfAborted();
       return fault instanceof DamageError
         ? undefined
-        : `its artifacts could not be restored: ${errorMessage(fault)}`;
+        : `the step's artifacts could not be restored: ${errorMessage(fault)}`;
     });
   const download = async (bundle: Bundle): Promise<true> => {
     checkStored(bundle.result, now);

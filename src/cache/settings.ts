@@ -36,7 +36,7 @@ export function readSettings({ world, remoteCache }: CacheOptions): Settings {
   const [, count, unit = ""] = /^(\d+(?:\.\d+)?) ?(?:([kmgt])i?)?b?$/.exec(size.toLowerCase()) ?? [];
   if (count === undefined) {
     const message = `${CACHE_VARIABLES.size} is ${JSON.stringify(size)}, which is not a size`;
-    problems.push(error(message, { hint: "Write it like 500MB or 10GB." }));
+    problems.push(error(message, { hint: "Use a size such as 500MB or 10GB." }));
   }
 
   const address = remoteCache ?? read(CACHE_VARIABLES.url);
@@ -56,11 +56,11 @@ export function readSettings({ world, remoteCache }: CacheOptions): Settings {
 function parseUrl(address: string, origin: string, problems: Problem[]): URL | undefined {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   if (url?.protocol !== "http:" && url?.protocol !== "https:") {
-    const hint = "Write it like https://cache.example.com.";
+    const hint = "Use an address such as https://cache.example.com.";
     problems.push(error(`${origin} is not an http or https address`, { hint }));
   } else if (url.username || url.password) {
-    const hint = `Leave them out, and put the token in ${CACHE_VARIABLES.token}.`;
-    problems.push(error(`${origin} has a user or a password in it`, { hint }));
+    const hint = `Remove them from the address, and put the token in ${CACHE_VARIABLES.token}.`;
+    problems.push(error(`${origin} contains a user name or password`, { hint }));
   }
   return url;
 }
@@ -69,7 +69,7 @@ function parseReadOnly(text: string, problems: Problem[]): boolean {
   const readOnly = parseBoolean(text);
   if (readOnly === undefined) {
     const message = `${CACHE_VARIABLES.readOnly} is ${JSON.stringify(text)}, which is not a boolean`;
-    problems.push(error(message, { hint: "Set it to true or false." }));
+    problems.push(error(message, { hint: "Set the variable to true or false." }));
   }
   return readOnly ?? true;
 }

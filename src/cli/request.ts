@@ -76,7 +76,7 @@ function parseShard({ shard }: Options): Shard | undefined {
   if (shard === undefined) return undefined;
   const [, index = 0, count = 0] = /^(\d{1,9})\/(\d{1,9})$/.exec(shard)?.map(Number) ?? [];
   if (index >= 1 && index <= count) return { index, count };
-  const hint = "Write it as in --shard 2/3. To set a parameter of that name, write shard=VALUE.";
+  const hint = "For example: --shard 2/3. To set a parameter of that name, write shard=VALUE.";
   throw new SplatError([error(`--shard must be I/N, with I from 1 to N, but got "${shard}"`, { hint })]);
 }
 
@@ -89,7 +89,7 @@ export function parseJobs({ jobs }: Options): number | undefined {
   if (jobs === undefined) return undefined;
   if (/^\d+$/.test(jobs) && Number(jobs) > 0) return Number(jobs);
   const hint = "To set a parameter of that name, write jobs=VALUE.";
-  throw new SplatError([error(`--jobs must be a whole number from 1 up, but got "${jobs}"`, { hint })]);
+  throw new SplatError([error(`--jobs must be a whole number, 1 or more, but got "${jobs}"`, { hint })]);
 }
 
 /** Returns a function that gives the masked command for running one step again with the same values. */

@@ -105,5 +105,5 @@ function rejectArguments({ line }: CommandLine): never {
 
 function rejectJson(): never {
   const hint = "To set a parameter of that name, write json=true.";
-  throw new SplatError([error("--json goes with --list, --dry-run, --explain or --check", { hint })]);
+  throw new SplatError([error("--json works only with --list, --dry-run, --explain or --check", { hint })]);
 }

@@ -143,7 +143,7 @@ export function missingReference(
     return valueError(`${shown} is not built in`, { at, hint });
   }
   const others = spellings.filter((other) => nameKey(other) !== nameKey(name));
-  const hint = didYouMean(name, others) ?? `Give it with ${[name, ...path].join(".")}=VALUE, ${orOptional}.`;
+  const hint = didYouMean(name, others) ?? `Pass ${[name, ...path].join(".")}=VALUE, ${orOptional}.`;
   return valueError(`${shown} has no value`, { at, hint, about: nameKey(name), missing: true });
 }
 
@@ -156,7 +156,7 @@ function cycleError(
   const open = [...active];
   const loop = open.slice(open.findIndex(([template]) => template === raw));
   const links = loop.map(([{ parts }, { setting }]) => `${setting.name} is "${showTemplate(parts)}"`);
-  const hint = "Give one of them a plain value.";
+  const hint = "Give one of these names a value with no reference.";
   return valueError(`references form a cycle: ${listSome(links)}`, { at, hint });
 }
 
@@ -164,7 +164,10 @@ function notTextError(reference: Reference, { at }: LayerValue, { kind }: Raw): 
   const what = kind === "null" ? "null" : kind === "list" ? "a list" : "an object";
   const hint =
     kind === "null"
-      ? `Give it a value, or write ${showReference({ ...reference, optional: true })}.`
+      ? `Set the value, or write ${showReference({ ...reference, optional: true })}.`
       : "Refer to one of its parts, or make the reference the whole value.";
-  return valueError(`${showReference(reference)} is ${what}, which cannot stand inside a text`, { at, hint });
+  return valueError(`${showReference(reference)} is ${what}, which cannot be interpolated into text`, {
+    at,
+    hint,
+  });
 }

@@ -32,7 +32,7 @@ export class Interpolator {
     const raw = this.value(written);
     if (!raw || raw.kind === "null") return undefined;
     if (raw.kind === "text" && !raw.text.includes("\0")) return raw.text;
-    const hint = "Refer to a value that is a plain text.";
+    const hint = "Refer to a value that is plain text.";
     this.#problems.push(error(`"${key}" must be text, but its reference is not`, { at: written.at, hint }));
     return undefined;
   }

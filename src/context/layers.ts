@@ -94,8 +94,10 @@ function fromCommandLine(setting: Setting, position: number, cwd: string): Layer
     via,
   });
   if (unsentType === undefined) return layerValue;
-  const hint = `Give it as text, or leave it out with -Exclude ${name}.`;
-  const problem = error(`"${name}" from ${via} holds a ${unsentType}, which is not data`, { hint });
+  const hint = `Convert the value to text, or exclude it with -Exclude ${name}.`;
+  const problem = error(`"${name}" from ${via} contains a ${unsentType}, which splat cannot pass to a step`, {
+    hint,
+  });
   return { ...layerValue, unresolved: new ValueError(problem) };
 }
 
@@ -155,7 +157,8 @@ function unknownProfiles(profiles: readonly string[], treeIndex: TreeIndex): Pro
   return profiles
     .filter((name) => !known.has(name))
     .map((name) => {
-      const listed = known.size > 0 ? `The profiles are ${[...known].join(", ")}.` : "The pipeline has none.";
+      const listed =
+        known.size > 0 ? `The profiles are ${[...known].join(", ")}.` : "The pipeline has no profiles.";
       const hint = `${didYouMean(name, known) ?? listed} To set a parameter called profile, write profile=${name}.`;
       return error(`there is no profile "${name}"`, { hint });
     });

@@ -173,11 +173,11 @@ export function measure(raw: Raw): Measure {
   return total;
 }
 
-export const PAST_SIZE_LIMIT = `references expand past the limit of ${SIZE_LIMIT}`;
+export const PAST_SIZE_LIMIT = `references expand over the limit of ${SIZE_LIMIT}`;
 
 /** Describes the limit that an expanded value exceeds, if any. */
 export function exceededLimit(raw: Raw): string | undefined {
   const { size, depth } = measure(raw);
   if (size > LIMITS.fileBytes) return PAST_SIZE_LIMIT;
-  return depth > LIMITS.nesting ? `references nest past the limit of ${LIMITS.nesting} levels` : undefined;
+  return depth > LIMITS.nesting ? `references nest over the limit of ${LIMITS.nesting} levels` : undefined;
 }

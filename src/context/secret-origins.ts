@@ -63,11 +63,14 @@ function identityOf({ source, via, scope, path }: SecretOrigin): string {
 function missingSecret(origin: SecretOrigin): LayerValue {
   const { source, via, depth, name, path } = origin;
   const shown = [showName(name), ...path].join(".");
-  const problem = error(`"${shown}" holds a secret, so it was not stored; it came from ${describe(origin)}`, {
-    hint: `Give it again with ${shown}=VALUE${source === "env" ? `, or set ${via}` : ""}.`,
-    about: nameKey(name),
-    missing: true,
-  });
+  const problem = error(
+    `"${shown}" contains a secret, so it was not stored; the value came from ${describe(origin)}`,
+    {
+      hint: `Pass ${shown}=VALUE again${source === "env" ? `, or set ${via}` : ""}.`,
+      about: nameKey(name),
+      missing: true,
+    },
+  );
   const details = { source, via, depth, base: "", unresolved: new ValueError(problem) };
   return createLayerValue({ name, path, value: RAW_NULL }, details);
 }

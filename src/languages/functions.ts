@@ -5,7 +5,7 @@ import { didYouMean, listSome } from "../util/text.ts";
 
 /** `others` are the functions that the file does have. */
 export function missingFunction(name: string, others: readonly string[], at: Place): Declaration {
-  const listed = others.length > 0 ? `It has ${listSome(others, 8)}.` : 'Correct "function" or "script".';
+  const listed = others.length > 0 ? `The file has ${listSome(others, 8)}.` : 'Fix "function" or "script".';
   const problem = error(`this file has no function ${name}`, {
     at,
     hint: didYouMean(name, others) ?? listed,
@@ -14,7 +14,7 @@ export function missingFunction(name: string, others: readonly string[], at: Pla
 }
 
 export function warnOfSelfCall(name: string, at: Place): Problem {
-  const hint = 'Remove that call, or leave out "function" to run the file as a script.';
+  const hint = 'Remove that call, or remove "function" to run the file as a script.';
   return warning(`the file calls ${name} when it is loaded, so the function runs twice`, {
     at,
     hint,

@@ -44,8 +44,9 @@ export function usableParams(params: readonly Param[], problems: Problem[]): Par
   for (const param of params) {
     const { name, at } = param;
     const twin = byKey.get(nameKey(name));
-    const fault = nameFault(name) ?? (twin && `splat cannot tell it from "${twin.name}"`);
-    if (fault) problems.push(warning(`"${name}" gets no value: ${fault}`, { at, hint: "Rename it." }));
+    const fault = nameFault(name) ?? (twin && `splat cannot tell the name apart from "${twin.name}"`);
+    if (fault)
+      problems.push(warning(`"${name}" gets no value: ${fault}`, { at, hint: "Rename the parameter." }));
     else byKey.set(nameKey(name), param);
   }
   return [...byKey.values()];

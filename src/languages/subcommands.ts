@@ -72,9 +72,9 @@ function withDistinctAliases(params: Param[]): Param[] {
 }
 
 function clash({ name, at, required, sendDefault }: Param): Problem {
-  const problem = warning(`"${name}" cannot be told from an earlier name, so it gets no value`, {
+  const problem = warning(`"${name}" cannot be told apart from an earlier name, so it gets no value`, {
     at,
-    hint: "Names match whatever their case, - and _. Give this one a name of its own.",
+    hint: "Names are compared without case, - and _. Rename one of the two.",
   });
   return required || sendDefault ? { ...problem, severity: "error" } : problem;
 }

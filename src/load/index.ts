@@ -45,7 +45,7 @@ export async function loadTree({ start, steps }: LoadOptions, world: World): Pro
     const hint =
       'Run "splat --init" to write a pipeline.yaml, or "splat --steps DIR" for any folder of scripts.';
     throw new SplatError([
-      error("there is no pipeline.yaml here or above, and no steps folder here", { hint }),
+      error("there is no pipeline.yaml in this folder or its parents, and no steps folder here", { hint }),
     ]);
   }
   return assemble(openPipeline(files, state), files.root, state);
@@ -61,8 +61,9 @@ export async function loadScript(path: string, world: World): Promise<Tree> {
 
 function existing(kind: "file" | "folder", from: string, given: string): string {
   const path = resolve(from, given);
-  if (kindOf(path) !== kind) throw new SplatError([error(`there is no ${kind} "${given}"`)]);
-  return path;
+  if (kindOf(path) === kind) return path;
+  const hint = `Check the path. A relative path starts from ${from}.`;
+  throw new SplatError([error(`there is no ${kind} "${given}"`, { hint })]);
 }
 
 export function nearestWithPipeline(folder: string): string | undefined {

@@ -50,7 +50,11 @@ function formatOf(name: string): ValuesFile["format"] {
 function readMapping(path: string, problems: Problem[]): Setting[] {
   const text = readText(path);
   if (/^(#.*\n|\n)*(export )?\w+=/.test(text.slice(0, 4096))) {
-    refuse("the file has NAME=value lines, but is read as YAML", { file: path }, "End its name in .env.");
+    refuse(
+      "the file has NAME=value lines, but is read as YAML",
+      { file: path },
+      "Rename the file to end in .env.",
+    );
   }
   return readYaml(text, path, settings(literalValue()), problems) ?? [];
 }
@@ -66,9 +70,9 @@ function readJson(path: string, problems: Problem[]): Setting[] {
     keyOffsets: offsets,
     hasRoomFor: (unit, before) => budget.take(unit, before),
   });
-  if ("fault" in data) refuse(`the JSON cannot be read: ${data.fault}`, locate(data.offset));
+  if ("fault" in data) refuse(`invalid JSON: ${data.fault}`, locate(data.offset));
   if (data.kind !== "object")
-    refuse("the file must hold one JSON object", locate(0), 'Write { "name": "value" }.');
+    refuse("the file must contain one JSON object", locate(0), 'Write { "name": "value" }.');
   budget.check(path);
   const pairs = data.entries.map(([key, value], index) => ({ key, value, at: locate(offsets[index] ?? 0) }));
   return toSettings(pairs, { key: "", problems }, (value) => value);
@@ -94,7 +98,7 @@ function unquotable(problem: Problem): Problem {
     .replace(/^".*" is not a name:/s, "this key is not a name:")
     .replace(
       /^\$\{.* is not a reference to a name;/s,
-      "this holds a ${…} that is not a reference to a name;",
+      "this value has a ${…} that is not a reference to a name;",
     );
   return { ...problem, message, unquotable: true };
 }

@@ -59,6 +59,6 @@ function compileGlob(pattern: string): LinearRegex {
 function refuseGlob(pattern: string, thrown: unknown, at: Place | undefined): never {
   if (!(thrown instanceof TooComplex)) throw thrown;
   const shown = pattern.length > SHOWN_LENGTH ? `${pattern.slice(0, SHOWN_LENGTH)}…` : pattern;
-  const hint = "Write it as several simpler globs.";
+  const hint = "Split the glob into several simpler ones.";
   throw new SplatError([error(`the glob "${shown}" is too complex: ${thrown.message}`, { at, hint })]);
 }

@@ -127,7 +127,7 @@ class JsonReader {
       this.offset = end;
       return value;
     } catch {
-      throw new SyntaxError("a text holds a line break, a tab or a backslash that is not escaped");
+      throw new SyntaxError("a string contains a line break, a tab or a backslash that is not escaped");
     }
   }
 
@@ -138,7 +138,7 @@ class JsonReader {
       if (this.#text[QUOTE_OR_ESCAPE.lastIndex - 1] === '"') return QUOTE_OR_ESCAPE.lastIndex;
       QUOTE_OR_ESCAPE.lastIndex++;
     }
-    throw new SyntaxError("a text has no closing quote");
+    throw new SyntaxError("a string has no closing quote");
   }
 
   #peek(): string | undefined {
@@ -175,7 +175,7 @@ class JsonReader {
     if (found === "#" && this.#hooks.isLenient) return "a comment must start with // or /*";
     if (found === "/" || found === "#") return "JSON has no comments";
     if (this.#text.startsWith("```", this.offset)) return "it has a Markdown code fence";
-    if (this.#text.startsWith("<<<<<<<", this.offset)) return "it has the marks of a merge conflict";
+    if (this.#text.startsWith("<<<<<<<", this.offset)) return "it has merge conflict markers";
     if (/['‘’“”]/.test(found)) return 'JSON takes only straight double quotes (")';
     if (/\s/.test(found)) return "there is a no-break space, or another unusual one, outside quotes";
     const afterComma = this.#text.slice(0, this.offset).trimEnd().endsWith(",");

@@ -19,7 +19,7 @@ export function warnOfUnresolvedImports(
     .filter((unresolved) => !globs.some((glob) => accountsFor(glob, unresolved, root)))
     .map(({ code, at }) => {
       const message = `splat cannot tell which file ${code} loads, so a change to that file does not rerun the step`;
-      const hint = `Add it to "sources". If this warning stays, also list ${showPath(at.file, root)} there, to say that its imports are covered.`;
+      const hint = `Add the loaded file to "sources". If this warning stays, also list ${showPath(at.file, root)} there, to say that its imports are covered.`;
       return warning(message, { step: id, at, hint });
     });
 }

@@ -121,7 +121,7 @@ function bindVariant(
 
   const faults = variant.declaration.problems?.filter(isError) ?? [];
   problems.push(...faults);
-  if (faults.length > 0) return skip("its script cannot be read");
+  if (faults.length > 0) return skip("the step's script cannot be read");
   const warnings = variant.declaration.problems?.filter(({ showOnRun }) => showOnRun) ?? [];
   problems.push(...warnings.filter(({ wantsParams }) => !(wantsParams && variant.entry.params)));
   const prepared = splatInstance(instance, variant, stepContext, session, problems);
@@ -198,7 +198,7 @@ export function confirmQuestion(
   const question = interpolator.text("confirm", written);
   for (const { name } of interpolator.waiting) {
     const message = `"confirm" is asked before anything runs, so it cannot wait for the output "${name}"`;
-    problems.push(error(message, { at: written.at, hint: "Leave that name out of the question." }));
+    problems.push(error(message, { at: written.at, hint: "Remove that reference from the question." }));
   }
   return question ?? `Run ${instance.id}?`;
 }

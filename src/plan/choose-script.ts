@@ -48,8 +48,8 @@ export function chooseVariant(
   const refuse = (message: string, hint: string): ValueError =>
     new ValueError(error(message, { at: script?.at ?? step.at, hint }));
   if (filled?.kind !== "text") {
-    if (step.entry.optional) return new AbsentScript("its script has no value");
-    return refuse('its "script" is not a path', "Give it a text, or mark it optional: true.");
+    if (step.entry.optional) return new AbsentScript('the path in "script" has no value');
+    return refuse('"script" is not a path', "Set the value to text, or add optional: true to the step.");
   }
 
   const path = resolve(step.pipeline.root, filled.text);
@@ -60,12 +60,15 @@ export function chooseVariant(
   const shown = showPath(path, session.root);
   if (session.world.kindOf(path) === "file") {
     return refuse(
-      `${shown} is not one of the scripts that its "script" can name`,
-      "A reference there stands for a part of one file's or folder's name.",
+      `${shown} is not one of the scripts that "script" can name`,
+      'A reference in "script" can only fill in part of one file or folder name.',
     );
   }
   if (step.entry.optional) return new AbsentScript(`there is no ${shown}`);
-  return refuse(`there is no script ${shown}`, "Correct the path or the value, or mark it optional: true.");
+  return refuse(
+    `there is no script ${shown}`,
+    "Fix the path or the value, or add optional: true to the step.",
+  );
 }
 
 /** If an output chooses a step's script, rejects header keys that would be known too late. */
@@ -75,7 +78,7 @@ export function checkLateKeys({ entry, variants, at }: Step): Problem[] {
       ([, field]) => !isDeepStrictEqual(merged[field], entry[field]),
     );
     return late.map(([key]) =>
-      error(`an output chooses its script, so "${key}" in that script's header would come too late`, {
+      error(`an output chooses the step's script, so "${key}" in that script's header would come too late`, {
         at: program.kind === "script" ? { file: program.path } : at,
         hint: `Move "${key}" to the entry that has the "script" key.`,
       }),

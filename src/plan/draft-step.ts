@@ -24,7 +24,7 @@ export interface DraftStep {
   context(): Context;
 }
 
-const ALREADY_PASSED = "it has passed already";
+const ALREADY_PASSED = "it already passed";
 
 interface StepPlacement {
   needs: readonly string[];

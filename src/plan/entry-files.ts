@@ -72,9 +72,8 @@ export class EntryFiles {
       const path = this.#locate("dotenv", file, node, () => context, problems);
       if (path === undefined) return [];
       if (world.kindOf(path) === "file") return { path, expand: file.expand };
-      problems.push(
-        warning(`there is no file ${showPath(path, root)}, so it sets no variables`, { at: file.at }),
-      );
+      const message = `there is no file ${showPath(path, root)}, so it sets no variables`;
+      problems.push(warning(message, { at: file.at, hint: 'Create the file, or fix the path in "dotenv".' }));
       return [];
     });
     const identity = JSON.stringify(files);
@@ -101,7 +100,7 @@ export class EntryFiles {
       const unexpanded = expand === undefined ? lines.find(looksLikeReference) : undefined;
       if (!unexpanded) continue;
       const hint =
-        "To expand it, write dotenv: { file: PATH, expand: true }. To keep it, write expand: false.";
+        "To expand references, write dotenv: { file: PATH, expand: true }. To keep the text as written, write expand: false.";
       problems.push(
         warning(`the value of ${unexpanded.key} looks like a reference, but is not expanded`, {
           at: unexpanded.at,
@@ -127,7 +126,12 @@ export class EntryFiles {
     const filled = value.kind === "text" ? value : tryResolve(() => context().interpolate(value, at));
     if (filled instanceof ValueError) problems.push(filled.problem);
     else if (filled instanceof PendingOutput)
-      problems.push(error(`"${key}" cannot wait for an output`, { at }));
+      problems.push(
+        error(`"${key}" cannot depend on a step's output`, {
+          at,
+          hint: "Refer to a value that is known before the run.",
+        }),
+      );
     else if (filled?.kind === "text")
       return resolvePath(rootFor(node, at), filled.text, this.#services.world);
     return undefined;
@@ -142,7 +146,7 @@ export class EntryFiles {
     const config = this.#readConfig(path);
     const problems = [...config.problems];
     if (!file.optional && world.kindOf(path) !== "file") {
-      const hint = "Correct the path or the value in it, or write { file: PATH, optional: true }.";
+      const hint = "Fix the path or the value in it, or write { file: PATH, optional: true }.";
       problems.push(error(`there is no config file ${showPath(path, root)}`, { at: file.at, hint }));
     }
     const details = {

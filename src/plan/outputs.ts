@@ -123,10 +123,10 @@ function outputValues(
 
   const why = producer.leftOut === undefined ? "did not pass" : `is left out (${producer.leftOut})`;
   const resume =
-    producer.leftOut !== undefined && !producer.written ? ", or carry on a failed run with --resume" : "";
+    producer.leftOut !== undefined && !producer.written ? ", or continue a failed run with --resume" : "";
   const problem = error(`"${name}" is an output of ${id}, which ${why}`, {
     at: declared.at,
-    hint: `Give it with ${name}=VALUE${resume}.`,
+    hint: `Pass ${name}=VALUE${resume}.`,
     about: nameKey(name),
   });
   return [{ ...layerValue, layer: LAYERS["missing-output"], unresolved: new ValueError(problem) }];
@@ -140,7 +140,7 @@ function ambiguityError(outputs: readonly Output[]): ValueError {
   return new ValueError(
     error(`"${showName(declared.value)}" could come from ${listed.join(" or ")}`, {
       at: declared.at,
-      hint: 'Name exactly one of them in the "needs" of the step that takes it.',
+      hint: 'List exactly one of them in the "needs" of the step that takes the value.',
     }),
   );
 }

@@ -63,8 +63,11 @@ export function checkStepArgs(steps: readonly StepWithArgs[], session: PlanSessi
   const results = accepting.map((step) => checkOneStep(step, session));
   if (results.some((problems) => problems.length === 0)) return [];
   if (results.length > 0) return results.flat();
-  const hint = 'A step takes them if it reads its arguments, or has a parameter with "rest: true".';
-  return [error('no step of the targets takes the words after "--"', { hint })];
+  const targets = steps.flatMap(({ instance }) => (instance.targeted ? `"${instance.id}"` : []));
+  const subject = targets.length === 1 ? `${targets[0]} does not accept` : "none of the targets accepts";
+  const hint =
+    'Remove the arguments after "--". A step accepts arguments if its script reads them, or if a parameter has "rest: true".';
+  return [error(`${subject} arguments`, { hint })];
 }
 
 interface StepWithArgs {
@@ -77,15 +80,19 @@ function checkOneStep({ instance, variant, context }: StepWithArgs, session: Pla
   const { values, surplus, skipped } = readStepArgs(instance, variant, session);
   const step = instance.id;
   if (surplus.length > 0) {
-    const hint = `splat ${quoteArg(step)} --help shows what it takes.`;
-    return [error(`it has no parameter for the argument ${quoteArg(surplus[0] as string)}`, { step, hint })];
+    const hint = `Run splat ${quoteArg(step)} --help to see the step's parameters.`;
+    return [
+      error(`the script has no parameter for the argument ${quoteArg(surplus[0] as string)}`, { step, hint }),
+    ];
   }
   const problems = values.flatMap(({ param, value }) => {
     const reason = whyOverridden({ name: param.name, path: [], value }, context(), session.root);
-    return reason ? error(`the argument for "${param.shown}" would not reach it: ${reason}`, { step }) : [];
+    if (!reason) return [];
+    const hint = "Remove the argument, or change the pinned value.";
+    return error(`the argument for "${param.shown}" would not reach the script: ${reason}`, { step, hint });
   });
   if (!skipped) return problems;
-  const message = `its arguments leave -${skipped.name} empty, though the script alone would fill it by position`;
+  const message = `the arguments leave -${skipped.name} empty, but on its own the script would fill it by position`;
   const hint = `Write -${skipped.name} VALUE, or set "commands: true" in pipeline.yaml to fill positions first.`;
   return [...problems, warning(message, { step, hint })];
 }

@@ -66,15 +66,15 @@ export async function runAttempt(
 
   const written = readOutputs(own.SPLAT_OUTPUTS, run);
   const lost = await output.drained();
-  if (lost)
-    return { failure: { exitCode: 1, reason: `printed what could not be written (${lost.message})` } };
+  if (lost) return { failure: { exitCode: 1, reason: `could not write its output (${lost.message})` } };
   if (failure) return { failure };
   return handle.signal ? { outputs: new Map() } : checkOutputs(written, step, run);
 }
 
 function warnOfFilter(step: PlannedStep, run: RunState): void {
   const message = "a process that reads a pipe from this step has not ended, so its output may be incomplete";
-  const hint = "Have the script wait for it. If it is a server, redirect its input and output to files.";
+  const hint =
+    "Make the script wait for that process. If the process is a server, redirect its input and output to files.";
   run.warn(warning(message, { step: step.id, hint }));
 }
 

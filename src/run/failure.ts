@@ -26,8 +26,8 @@ export function notStarted(problems: readonly Problem[], exitCode = 1): Failure 
 }
 
 function missingFolder(step: PlannedStep, launch: Launch): Failure {
-  const message = `there is no folder ${showPath(launch.cwd, step.root)} for it to run in`;
-  const hint = "Mend its cwd, or have an earlier step make the folder.";
+  const message = `there is no folder ${showPath(launch.cwd, step.root)} to run the step in`;
+  const hint = 'Fix the step\'s "cwd", or create the folder in an earlier step.';
   return notStarted([error(message, { step: step.id, at: step.at, hint })]);
 }
 
@@ -36,13 +36,13 @@ function startFailure(fault: string, step: PlannedStep, launch: Launch): Failure
   const program = launch.invocation.argv[0];
   const where = { step: step.id, at: step.at };
   if (fault === "ENOENT" || fault === "ENOTDIR") {
-    const hint = "Install it, or add its folder to PATH.";
+    const hint = "Install the program, or add its folder to PATH.";
     return notStarted([error(`the program ${program} was not found`, { ...where, hint })], 127);
   }
   if (fault === "EACCES") {
-    const hint = "Give it a run bit, or name its interpreter before it.";
-    return notStarted([error(`the program ${program} may not be run`, { ...where, hint })], 126);
+    const hint = "Make the file executable with chmod +x, or put its interpreter before it.";
+    return notStarted([error(`the program ${program} is not executable`, { ...where, hint })], 126);
   }
-  const why = fault === "E2BIG" ? "its arguments and variables are too large together" : fault;
+  const why = fault === "E2BIG" ? "the arguments and variables are too large together" : fault;
   return notStarted([error(`the system could not start ${program}: ${why}`, where)]);
 }

@@ -29,7 +29,7 @@ export function checkOutputs(
 ): { outputs: Map<string, Raw> } | { failure: Failure } {
   const where = { step: step.id, at: step.at };
   if ("fault" in parsed) {
-    const message = `what it wrote to SPLAT_OUTPUTS cannot be read: ${parsed.fault}`;
+    const message = `the outputs in SPLAT_OUTPUTS cannot be read: ${parsed.fault}`;
     const hint = "Write name=value lines, name<<END blocks or one JSON object.";
     if (step.outputs.length === 0) {
       run.warn(warning(message, { ...where, hint }));
@@ -48,9 +48,12 @@ export function checkOutputs(
   }
   if (written.size > 0) {
     const names = [...written.values()].map(({ name }) => name).join(", ");
-    const hint = "To hand a value to later steps, list its name under outputs.";
+    const hint = 'To pass a value to later steps, list its name under "outputs".';
     run.warn(
-      warning(`it wrote outputs that it does not declare, which are ignored: ${names}`, { ...where, hint }),
+      warning(`the step wrote outputs that it does not declare, which are ignored: ${names}`, {
+        ...where,
+        hint,
+      }),
     );
   }
 
@@ -58,7 +61,7 @@ export function checkOutputs(
   if (missing.length === 0) return { outputs };
   const problems = missing.map((name) => {
     const hint = `Write ${name}=VALUE to the file that SPLAT_OUTPUTS names, or return it from a function.`;
-    return error(`it declares the output ${name}, but did not write it`, { ...where, hint });
+    return error(`the step declares the output ${name}, but did not write it`, { ...where, hint });
   });
   return { failure: { exitCode: 1, reason: `did not write ${missing.join(", ")}`, problems } };
 }

@@ -132,10 +132,11 @@ function checkRequired(
   const { at } = isRequired || !strictRule ? param : strictRule.param;
   if (winner && value === null && winner.source !== "step-default") {
     const from = describeOrigin(winner, services.root);
-    return error(`"${param.shown}" is required, but got null from ${from}`, { at, about: param.key });
+    const hint = `Replace the null, or pass ${param.shown}=VALUE.`;
+    return error(`"${param.shown}" is required, but got null from ${from}`, { at, about: param.key, hint });
   }
   const hint = barrier
-    ? `The "${barrier.by}" of ${barrier.node.id || "the pipeline"} keeps it out.`
+    ? `"${barrier.by}" in ${barrier.node.id || "the pipeline"} blocks the value.`
     : howToGive(context.declarations(param.key), services);
   return missingValue(param, { at, hint });
 }
@@ -153,9 +154,9 @@ export function howToGive(declarations: readonly TypedParam[], { treeIndex }: Sp
   const variable = declarations.find(({ env }) => env)?.env;
   const producer = treeIndex.producers.get(key);
   const ways = [
-    rest ? "Give it after --" : `Give it with ${shown}=VALUE`,
+    rest ? "Pass the value after --" : `Pass ${shown}=VALUE`,
     variable && `set ${variable}`,
-    producer !== undefined && `have ${producer}, which writes it, run first by "needs"`,
+    producer !== undefined && `add ${producer}, which writes the value, to "needs"`,
   ];
   return `${ways.filter(Boolean).join(", or ")}.`;
 }

@@ -137,7 +137,9 @@ function convertText(text: string, type: ParamType, toPath: PathResolver): Value
     case "number": {
       const number = parseNumber(text);
       const isRounded = number !== undefined && INTEGER.test(text) && !Number.isSafeInteger(number);
-      return isRounded ? new Mismatch("a number that can be held exactly, within ±2^53", text) : number;
+      return isRounded
+        ? new Mismatch("a number that can be represented exactly, within ±2^53", text)
+        : number;
     }
     case "path":
       // Tools take an empty path for none, and "-" for a standard stream.
@@ -181,8 +183,8 @@ export function warnOfTruthyFalse(
     const text = bound ? bound.value : channel.via === "variable" && entryVariables[channel.variable];
     if (typeof text !== "string" || !FALSE.test(text)) return [];
     const from = bound ? describeOrigin(bound, root) : '"env" or "dotenv"';
-    const message = `"${shown}" gets the text "${text}" from ${from}, and the script may take any text for true`;
-    const hint = `For false, pass ${shown}:=false. To settle it, declare its type as boolean or string.`;
+    const message = `"${shown}" gets the text "${text}" from ${from}, and the script may treat any text as true`;
+    const hint = `For false, pass ${shown}:=false. To silence this warning, declare the parameter's type as boolean or string.`;
     return [warning(message, { at: param.at, hint })];
   });
 }

@@ -51,7 +51,7 @@ export function conflictError(resolvedParams: readonly SetParam[], root: string)
   const listed = `${names.slice(0, -1).join(", ")} and ${names.at(-1)}`;
   return error(`${listed} cannot be given together, but they come from ${[...origins].join(" and ")}`, {
     at: resolvedParams.at(-1)?.winner.at,
-    hint: "Leave one out, or give one in a higher layer.",
+    hint: "Remove one of them, or pass the one that you want on the command line.",
     unquotable: true,
   });
 }
@@ -62,6 +62,7 @@ export function requireOne(sets: readonly string[][], resolvedParams: readonly R
     const members = resolvedParams.filter(({ param }) => keys.has(param.key));
     if (members.length === 0 || members.some(isActive)) return [];
     const listed = names.map((name) => `"${showName(name)}"`).join(", ");
-    return [error(`one of ${listed} is required`, { at: members[0]?.param.at, missing: true })];
+    const hint = `Pass one of them, such as ${showName(names[0] ?? "")}=VALUE.`;
+    return [error(`one of ${listed} is required`, { at: members[0]?.param.at, missing: true, hint })];
   });
 }

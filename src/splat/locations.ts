@@ -47,7 +47,7 @@ export function resolveVenv(
   const python = join(bin, world.os === "windows" ? "python.exe" : "python");
   if (world.kindOf(python) === "file") return { folder, bin, python };
   const shown = showPath(folder, step.pipeline.root);
-  const hint = `Make it with python -m venv ${shown}. If a step makes it, give that step "venv: false", and list it in this one's "needs".`;
+  const hint = `Create it with python -m venv ${shown}. If another step creates it, set "venv: false" on that step, and add that step to "needs".`;
   return { folder, bin, python, problem: error(`there is no Python environment in ${shown}`, { hint }) };
 }
 

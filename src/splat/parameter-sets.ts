@@ -76,9 +76,12 @@ function undecided(
     const telling = missing(name).length > 0 ? missing(name) : own.slice(0, 1);
     return telling.length > 0 ? [telling.map(({ param }) => `--${param.shown}`).join(" with ")] : [];
   });
-  return error(`its values do not settle which parameter set is meant: ${names.join(" or ")}`, {
+  return error(`the values match more than one parameter set: ${names.join(" or ")}`, {
     at: resolvedParams.find(({ param }) => param.sets)?.param.at,
-    hint: ways.length > 0 ? `Give ${ways.join(", or ")}.` : "Name a default set in its CmdletBinding.",
+    hint:
+      ways.length > 0
+        ? `Give ${ways.join(", or ")}.`
+        : "Set DefaultParameterSetName in the script's CmdletBinding.",
     missing: true,
   });
 }

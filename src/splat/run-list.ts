@@ -35,9 +35,13 @@ export function interpolateArgv(
   function partText(part: string | Reference): string {
     const value = typeof part === "string" ? part : (referred(part) ?? "");
     if (typeof part !== "string" && Array.isArray(value)) {
-      const hint = "Make the reference a word of its own, and each item becomes a word.";
+      const hint =
+        'Make the reference a whole item of the "run" list. Each of its items then becomes one argument.';
       problems.push(
-        error(`${showReference(part)} is a list, which cannot stand inside a word`, { at, hint }),
+        error(`${showReference(part)} is a list, which cannot be interpolated into part of an argument`, {
+          at,
+          hint,
+        }),
       );
     }
     return toText(value);
@@ -52,7 +56,9 @@ export function interpolateArgv(
     return (Array.isArray(value) ? value : [value]).map(toText);
   });
   if (!argv[0] && problems.length === earlier && reported.size === 0) {
-    problems.push(error('its "run" list names no program', { at, hint: "Give its first word a value." }));
+    problems.push(
+      error('the "run" list names no program', { at, hint: "Give the first item of the list a value." }),
+    );
   }
   return argv;
 }
@@ -68,7 +74,7 @@ function missing(reference: Reference, isNull: boolean, at: Place): Problem {
   const optional = showReference({ ...reference, optional: true });
   return error(`${showReference(reference)} ${isNull ? "is null" : "has no value"}`, {
     at,
-    hint: `Give it with ${name}=VALUE, or write ${optional} to leave it out.`,
+    hint: `Pass ${name}=VALUE, or write ${optional} to leave it out.`,
     about: nameKey(reference.name),
     missing: !isNull,
   });

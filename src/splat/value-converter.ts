@@ -69,7 +69,9 @@ export class ValueConverter {
     const from = describeOrigin(origin, this.#root);
     const choices = isSecret ? [] : (param.choices ?? []).map((choice) => toText(plainValue(choice)));
     const suggestion = typeof found === "string" ? didYouMean(found, choices) : undefined;
-    const declared = origin.at ? `It is declared at ${showPlace(param.at, this.#root)}.` : undefined;
+    const declared = origin.at
+      ? `The parameter is declared at ${showPlace(param.at, this.#root)}.`
+      : undefined;
     return new ValueError(
       error(`"${param.shown}" must be ${expected}, but got ${shown} from ${from}`, {
         at: origin.at ?? param.at,

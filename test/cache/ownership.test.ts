@@ -12,7 +12,7 @@ describe("files that match both sources and artifacts", () => {
       { "src/a.py": "a  b", "src/notes": "" },
     );
     const { stderr } = await p.splat();
-    expect(stderr).toContain("src/a.py changed while it ran");
+    expect(stderr).toContain("src/a.py changed while the step ran");
     expect(stderr).not.toContain("artifacts");
     expect([await p.ran(), await p.ran()]).toEqual([["format"], []]);
     p.write({ "src/b.py": "b" });

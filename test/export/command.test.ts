@@ -44,7 +44,7 @@ test.each([
   [[`url=${"x".repeat(21_000)}`], "past GitHub's limit of 21,000"],
   [["--values", "../values.yaml"], "outside the checkout"],
   [["--remote-cache", "https://me:pw@127.0.0.1"], "has a user or a password"],
-  [["--shard", "1/2"], "--shard does not go with --export"],
+  [["--shard", "1/2"], "--shard cannot be used with --export"],
   [["--uri", "x"], 'no step of this run takes "uri"'],
 ])("a command line that jobs could not repeat is refused (%#)", async (args, complaint) => {
   const made = pipeline("params: { token: { secret: true } }\nsteps: { a: { run: echo $URL $TOKEN } }", {

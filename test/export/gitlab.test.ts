@@ -86,7 +86,7 @@ test("secrets come from variables, reach only their steps, and are stored nowher
   const variables = { DEPLOY_TOKEN: "token-from-ci", API_KEY: "key-from-ci" };
   const { text, result, all } = await onGitlab(made, ["--api-key", "typed-key"], { cwd: "app", variables });
   expect(result, all).toEqual({ passed: true, log: ["0", "token-from-ci key-from-ci"] });
-  expect(all).toContain('its output "url" holds a secret');
+  expect(all).toContain('the output "url" contains a secret');
   expect(text).toContain("masked CI/CD variables: DEPLOY_TOKEN, API_KEY");
   const stored = readdirSync(made.path(".splat/jobs")).map((name) => made.read(`.splat/jobs/${name}`));
   expect(stored).toHaveLength(1);

@@ -66,7 +66,7 @@ export const AWKWARD = [
   "",
 ];
 
-/** A pipeline that logs the list `texts` and the words after `--` as JSON, from a cell with an awkward id. */
+/** A pipeline that logs the list `texts` and the arguments after `--` as JSON, from a cell with an awkward id. */
 export const ECHO = {
   "pipeline.yaml": JSON.stringify({ steps: { echo: { matrix: { cell: ["a 'b' $X $${{ c }}: #"] } } } }),
   "steps/echo.mjs": `

@@ -59,12 +59,12 @@ export async function readArchive(key: string, archive: Bytes, close: () => void
         throw new DamageError(`it lacks ${name}`);
       yield* entry.body;
     } catch (fault) {
-      throw fault instanceof TransferError ? fault : new DamageError("it cannot be unpacked");
+      throw fault instanceof TransferError ? fault : new DamageError("the archive cannot be unpacked");
     }
   }
 
   const result = unseal(await buffer(next(RESULT_NAME, LARGEST_RESULT_BYTES)));
-  if (!isResultFor(key, result)) throw new DamageError("it does not hold the result that was asked for");
+  if (!isResultFor(key, result)) throw new DamageError("the archive does not contain the requested result");
   return { result, read: (content: Content) => verified(next(content.hash, content.size), content), close };
 }
 

@@ -123,8 +123,8 @@ function watchProgress(timeoutMs: number, outer: AbortSignal): ProgressTimer {
     // A server may take a while to store a large upload before it answers.
     const silence = Math.min(timeoutMs + total / (100 * SLOWEST_BYTES_PER_MS), 12 * timeoutMs);
     if (outer.aborted) end(outer.reason);
-    else if (now - lastMove > silence) end(new Error("it did not answer in time"));
-    else if (now - start > allowed) end(new Error("it is too slow"));
+    else if (now - lastMove > silence) end(new Error("the server did not answer in time"));
+    else if (now - start > allowed) end(new Error("the transfer is too slow"));
   }, 100);
 
   function end(reason?: unknown): void {

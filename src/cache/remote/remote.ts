@@ -45,7 +45,7 @@ export class Remote {
       } else {
         this.#reads = false;
         this.#writes = false;
-        this.#warn(`is left out of this run: ${errorMessage(fault)}`, context);
+        this.#warn(`is not used in this run: ${errorMessage(fault)}`, context);
       }
       return undefined;
     }
@@ -60,7 +60,8 @@ export class Remote {
         const store = await this.#store(state, context);
         await withBundle(from, key, (bundle) => store.put(bundle));
       } catch (fault) {
-        if (fault instanceof TooLargeError) return this.#warn(`finds the result of ${id} too large`, context);
+        if (fault instanceof TooLargeError)
+          return this.#warn(`rejected the result of ${id} as too large`, context);
         this.#writes = false;
         this.#warn(`gets no more results from this run: ${errorMessage(fault)}`, context);
       }

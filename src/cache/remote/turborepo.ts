@@ -61,6 +61,6 @@ export class TurborepoStore implements Store {
     const unset = [!token && CACHE_VARIABLES.token, !team && CACHE_VARIABLES.team].filter(Boolean);
     const clue =
       [400, 401, 403].includes(status) && unset.length > 0 ? ` (not set: ${unset.join(", ")})` : "";
-    return new Error(`it answered ${status} ${STATUS_CODES[status] ?? ""}`.trimEnd() + clue);
+    return new Error(`the server answered ${status} ${STATUS_CODES[status] ?? ""}`.trimEnd() + clue);
   }
 }

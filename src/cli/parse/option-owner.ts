@@ -97,6 +97,6 @@ function belongsToCommand(args: readonly string[], index: number, { target, scri
   if (has("json") && has("dry-run", args.slice(0, index))) return false;
   const isForStep = script.acceptsAny || findDeclaredOption(arg, script) !== undefined;
   if (!isForStep || !has("dry-run")) return isForStep;
-  const hint = `For a dry run, write --dry-run. To pass it to the step, write splat ${quoteArg(target)} -- ${arg}.`;
+  const hint = `For a dry run, write --dry-run. To pass the option to the step, write splat ${quoteArg(target)} -- ${arg}.`;
   throw new SplatError([error(`${arg} could be splat's --dry-run or an option of ${target}`, { hint })]);
 }

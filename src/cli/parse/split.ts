@@ -126,7 +126,7 @@ export function collectOptions(given: readonly GivenOption[]): Options {
   const [mode, otherMode] = new Set(given.map(({ option }) => option).filter((option) => option.mode));
   if (mode && otherMode) {
     const message = `${spell(mode)} and ${spell(otherMode)} are mutually exclusive`;
-    throw new SplatError([error(message, { hint: "splat --help shows the options." })]);
+    throw new SplatError([error(message, { hint: 'Run "splat --help --verbose" to see all options.' })]);
   }
   const options: Record<string, unknown> = {};
   for (const { option, value } of given) {

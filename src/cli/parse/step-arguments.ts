@@ -177,8 +177,8 @@ export class StepArguments {
     }
     if (!channel.many || length <= 2) return false;
     if (schema.hasCommands || !script.takesRest || (first.param.count?.min ?? 1) > 1) return true;
-    const message = `${this.#args[index]} gets one value here, though the script alone would give it the arguments after that too`;
-    const hint = `To give it several, write splat ${quoteArg(this.#target)} -- ${this.#args[index]} A B. For one, write ${this.#args[index]}=A.`;
+    const message = `${this.#args[index]} gets one value here, but on its own the script would also take the arguments that follow`;
+    const hint = `To pass several values, write splat ${quoteArg(this.#target)} -- ${this.#args[index]} A B. For one, write ${this.#args[index]}=A.`;
     parsed.warnings.push(warning(message, { hint }));
     return false;
   }
@@ -209,13 +209,13 @@ export class StepArguments {
     const isPath = () => world.kindOf(resolve(world.cwd, arg)) !== undefined;
     if (!schema.hasCommands && schema.isTarget(arg)) {
       if (parsed.restArgs.length > 0) {
-        const hint = `To pass it to the step, write ${asArgument}. To run it too, name it before the arguments, which then follow "--".`;
+        const hint = `To pass it as an argument, write ${asArgument}. To run both targets, name them first, and put the arguments after "--".`;
         refuse(`"${arg}" is a target, but follows an argument for ${this.#target}`, hint);
         return 1;
       }
       if (line.options.some(({ option }) => option.name === "yes")) return 0;
       if (isPath()) {
-        const hint = `To pass it to the step, write ${asArgument}. To run it, write splat --yes ${target} ${quoteArg(arg)}. "commands: true" makes it an argument.`;
+        const hint = `To pass the path to the step, write ${asArgument}. To run the target, write splat --yes ${target} ${quoteArg(arg)}. With "commands: true" in pipeline.yaml, it is always an argument.`;
         parsed.warnings.push(
           warning(`"${arg}" is both a target and a path, and is run as a target`, { hint }),
         );
@@ -226,7 +226,7 @@ export class StepArguments {
         !line.hasDashes &&
         mayBeChangedByPowerShell(line, world)
       ) {
-        const hint = `To pass it to the step, write ${asArgument}. ${USE_THE_MODULE}`;
+        const hint = `To pass it as an argument, write ${asArgument}. ${USE_THE_MODULE}`;
         parsed.warnings.push(
           warning(`"${arg}" is run as a target; PowerShell drops a -- that is not in quotes`, { hint }),
         );
@@ -253,7 +253,7 @@ export class StepArguments {
     if (param?.type !== "list" || !mayBeChangedByPowerShell(line, world)) return;
     const hint = `For several items, write ${flag} 'a,b'. ${USE_THE_MODULE}`;
     parsed.warnings.push(
-      warning(`${quoteArg(arg)} is an argument of its own, and no item of ${flag}`, { hint }),
+      warning(`${quoteArg(arg)} is a separate argument, not an item of ${flag}`, { hint }),
     );
   }
 
@@ -314,7 +314,7 @@ export class StepArguments {
 
   #refuseNearMiss(arg: string, meant: string): void {
     const [shown = arg] = arg.split("=");
-    const hint = `Did you mean "${meant}"? To pass it to the step as it is, write splat ${quoteArg(this.#target)} -- ${quoteArg(shown)}${shown === arg ? "" : "=…"}.`;
+    const hint = `Did you mean "${meant}"? To pass the argument on unchanged, write splat ${quoteArg(this.#target)} -- ${quoteArg(shown)}${shown === arg ? "" : "=…"}.`;
     this.#state.refuse(`${this.#target} does not declare "${shown}"`, hint);
   }
 }

@@ -78,7 +78,7 @@ class ValueParser {
     const isMeantAsValue = isArgument ? /^\$?false$/i.test(arg) : parseBoolean(arg) !== undefined;
     if (!isMeantAsValue || this.#argSchema.isTarget(arg)) return false;
     const otherwise = isArgument ? ' To pass it to the step as an argument, put it after "--".' : "";
-    this.#refuse(`${flag} takes no word after it`, `Write ${flag}=${arg}.${otherwise}`);
+    this.#refuse(`${flag} is a switch, and takes no separate value`, `Write ${flag}=${arg}.${otherwise}`);
     return true;
   }
 
@@ -140,7 +140,10 @@ class ValueParser {
       return;
     }
     const hint = `Write --${address.name}=VALUE, or ${address.name}:=null for none.`;
-    this.#refuse(`${flag} is for a boolean, which "${address.name}" of ${specs[0]?.declaredBy} is not`, hint);
+    this.#refuse(
+      `${flag} only works for a boolean, and "${address.name}" of ${specs[0]?.declaredBy} is not one`,
+      hint,
+    );
   }
 
   #takesValue(flag: string, specs: readonly ArgSpec[]): boolean {
@@ -179,7 +182,7 @@ class ValueParser {
       return next;
     }
     const joined = `--${[showName(name), ...path].join(".")}=VALUE`;
-    const why = next === undefined ? "" : ", and the word after it is a flag";
+    const why = next === undefined ? "" : ", but the next argument is an option";
     this.#refuse(`${flag} needs a value${why}`, `Write ${joined}.`);
     return undefined;
   }
@@ -195,7 +198,7 @@ class ValueParser {
   #address(text: string): Address | undefined {
     const address = parseAddress(text);
     if (!("fault" in address)) return address;
-    this.#refuse(address.fault, 'To pass a word on to a step as it is, put it after "--".');
+    this.#refuse(address.fault, 'To pass an argument to a step unchanged, put it after "--".');
     return undefined;
   }
 
@@ -203,7 +206,7 @@ class ValueParser {
     const value: Raw | { fault: string } = isJson ? parseJson(text) : rawText(text);
     if ("fault" in value) {
       const hint = `Put the JSON in single quotes, or write ${address.name}=VALUE for plain text.`;
-      this.#refuse(`what follows ${address.name}:= is not JSON: ${value.fault}`, hint);
+      this.#refuse(`the value after ${address.name}:= is not JSON: ${value.fault}`, hint);
     } else this.#typed.settings.push({ ...address, value, typedAs: isJson ? undefined : typedAs });
   }
 

@@ -72,7 +72,7 @@ export function splitJoinedLists(
     }
     const hint = `For several items, put them in quotes: -${param.name} 'a,b'. ${USE_THE_MODULE}`;
     warnings.push(
-      warning(`"${param.shown}" gets one item with a space in it, which PowerShell may have made of a list`, {
+      warning(`"${param.shown}" gets one item that contains a space; PowerShell may have joined a list`, {
         hint,
       }),
     );

@@ -39,10 +39,8 @@ function readUndeclared({ name: parent, undeclared }: ParentCall, schema: ArgSch
     const dashed = dashedOf(arg);
     const address = parseAddress(dashed?.address ?? "");
     if (!dashed || "fault" in address) {
-      const hint = "Give it a name, as in -Name VALUE, or declare a parameter for it.";
-      throw new SplatError([
-        error(`argument ${index + 1} of those that ${parent} does not declare has no name`, { hint }),
-      ]);
+      const hint = "Name the argument, as in -Name VALUE, or declare a parameter for it.";
+      throw new SplatError([error(`undeclared argument ${index + 1} of ${parent} has no name`, { hint })]);
     }
     const name = schema.lookUp([address.name], address.scope)?.specs[0]?.name ?? address.name;
     const hasNext = index + 1 < undeclared.length && (dashed.isOpen || !dashedOf(undeclared[index + 1]));

@@ -47,6 +47,6 @@ export function parseDescriptor(text: string): JobDescriptor {
 }
 
 function refuse(): never {
-  const hint = "Only an exported workflow sets it. Unset it, or write the workflow anew with splat --export.";
+  const hint = "Only an exported workflow should set this variable. Unset it, or run splat --export again.";
   throw new SplatError([error(`${JOB_VARIABLE} does not name a job`, { hint })]);
 }

@@ -88,7 +88,10 @@ function pathsOf({ step, root, globs }: ArtifactGlobs, top: string, warnings: Pr
   const outside = paths.find((path) => !isInCheckout(path));
   if (outside !== undefined) {
     warnings.push(
-      warning(`its artifact ${outside} is not in the checkout, so no later job gets it`, { step }),
+      warning(`the artifact ${outside} is not in the checkout, so no later job gets it`, {
+        step,
+        hint: "Write the artifact inside the repository.",
+      }),
     );
   }
   return paths.filter(isInCheckout);
@@ -104,9 +107,9 @@ async function withoutSecrets(
     if (kind === "file" && (await holdsSecret(readBytes(onDisk(top, path), size), secrets))) kept.add(path);
   }
   if (kept.size > 0) {
-    const hint = "The engine would store it. Make such a file in the job that reads it.";
+    const hint = "The CI service would store the secret. Create the file in the job that reads it.";
     warnings.push(
-      warning(`no later job gets an artifact that holds a secret: ${listSome([...kept])}`, { hint }),
+      warning(`no later job gets an artifact that contains a secret: ${listSome([...kept])}`, { hint }),
     );
   }
   return items.filter(({ path }) => !kept.has(path));
@@ -136,7 +139,7 @@ export function takeOver(job: Job, top: string): Handover | undefined {
     isInCheckout(path) && (kind !== "file" || /^[\w-]+$/.test(content));
   if (read?.version !== VERSION || !read.artifacts.every(isSound)) {
     const hint = "Give every job the same release of splat, and run that job again.";
-    throw new SplatError([error(`what the job ${job.name} handed on cannot be read`, { hint })]);
+    throw new SplatError([error(`the results that the job ${job.name} passed on cannot be read`, { hint })]);
   }
 
   const staged = new State(top).tempPath();
@@ -145,7 +148,7 @@ export function takeOver(job: Job, top: string): Handover | undefined {
     for (const hash of contentsOf(read.artifacts).keys()) copy(join(top, files, hash), join(staged, hash));
     applyRestore({ write: read.artifacts, remove: [] }, staged, top);
   } catch (fault) {
-    const message = `the artifacts of the job ${job.name} cannot be put in place: ${(fault as Error).message}`;
+    const message = `the artifacts of the job ${job.name} cannot be restored: ${(fault as Error).message}`;
     throw new SplatError([error(message)]);
   } finally {
     rmSync(staged, { recursive: true, force: true });

@@ -62,6 +62,6 @@ export async function exportWorkflow(input: CommandInput): Promise<number> {
 }
 
 function refuseEmpty(): never {
-  const hint = "Name the targets. splat --list shows them.";
+  const hint = 'Name the targets to export. Run "splat --list" to see them.';
   throw new SplatError([error("this run has no steps, so there is nothing to export", { hint })]);
 }

@@ -35,8 +35,8 @@ function segmentsByStep(segments: readonly Segment[]): Map<string, Segment> {
 /** Returns undefined if the segments form a cycle. */
 function waitsOf(segments: readonly Segment[]): Waits | undefined {
   if (segments.length > MOST_JOBS) {
-    const message = `this run has ${segments.length} jobs, past the limit of 2,000 for --export`;
-    throw new SplatError([error(message, { hint: "Export a part of it, or use --shard." })]);
+    const message = `this run has ${segments.length} jobs, over the limit of 2,000 for --export`;
+    throw new SplatError([error(message, { hint: "Export fewer targets, or use --shard." })]);
   }
   const owners = segmentsByStep(segments);
   const waits: Waits = new Map();

@@ -36,7 +36,9 @@ export function checkOptions({ line, options, world }: CommandInput): void {
   const isKnown = ({ option: { name } }: GivenOption) =>
     name === "export" || FORWARDED_OPTIONS.has(name) || PATH_OPTIONS.has(name);
   const others = line.options.filter((given) => !isKnown(given));
-  const problems = others.map(({ option }) => error(`${spell(option)} does not go with --export`));
+  const problems = others.map(({ option }) =>
+    error(`${spell(option)} cannot be used with --export`, { hint: `Remove ${spell(option)}.` }),
+  );
   if (problems.length > 0) throw new SplatError(problems);
   // Rejects now what every job would reject, above all a cache URL with a password in it.
   parseJobs(options);
@@ -50,7 +52,7 @@ export function buildJobLine({ line, options, request, tree, world }: CommandInp
   function toCheckoutPath(path: string, from = world.cwd): string {
     const full = resolve(from, path);
     if (!isInside(full, top)) {
-      const hint = "Move it into the repository.";
+      const hint = "Move the file into the repository.";
       throw new SplatError([error(`${path} is outside the checkout, so a job would not have it`, { hint })]);
     }
     return relativePath(from === world.cwd ? base : from, full) || ".";
@@ -74,8 +76,10 @@ export function buildJobLine({ line, options, request, tree, world }: CommandInp
     (word) => maskText(word, plan.secrets) !== word,
   );
   if (leak !== undefined) {
-    const message = `${maskText(leak, plan.secrets)} holds a secret, which a workflow must not`;
-    throw new SplatError([error(message, { hint: "Pass it in a parameter that is secret." })]);
+    const message = `${maskText(leak, plan.secrets)} contains a secret, which must not be written into a workflow`;
+    throw new SplatError([
+      error(message, { hint: 'Pass the value in a parameter that has "secret: true".' }),
+    ]);
   }
   const targets = request.targets.map((target) => (isPath(target) ? toCheckoutPath(target) : target));
   const kept = (path?: string) => path && checkedForEngine(showPath(resolve(world.cwd, path), top));
@@ -96,22 +100,22 @@ export function warnOfOutsideScripts({ root, steps }: Plan, world: World): Probl
   });
   if (outside.length === 0) return [];
   const ids = listSome(outside.map(({ id }) => id));
-  const hint = 'Move them into the repository, or fetch them in the "setup" of "export".';
-  return [warning(`these steps lie outside the checkout, so a job would not have them: ${ids}`, { hint })];
+  const hint = 'Move their scripts into the repository, or fetch them with "setup" under "export".';
+  return [warning(`these steps are outside the checkout, so a job would not have them: ${ids}`, { hint })];
 }
 
 export function warnOfOutsideConfig({ root, configFiles }: Plan, world: World): Problem[] {
   const top = findCheckout(root, world);
-  const message = "this config file lies outside the checkout, so a job would not have it";
+  const message = "this config file is outside the checkout, so a job would not have it";
   return configFiles
     .filter((file) => world.kindOf(file) === "file" && !isInside(file, top))
-    .map((file) => warning(message, { at: { file }, hint: "Move it into the repository." }));
+    .map((file) => warning(message, { at: { file }, hint: "Move the file into the repository." }));
 }
 
 /** The CI engine is given a report's path, and would expand wildcards and variables in it. */
 function checkedForEngine(path: string): string {
   if (/^[\p{L}\p{N}_./-]+$/u.test(path)) return path;
-  const hint = 'Keep to letters, digits, ".", "_" and "-".';
+  const hint = 'Use only letters, digits, ".", "_" and "-".';
   throw new SplatError([error(`a workflow cannot name the report ${path}`, { hint })]);
 }
 

@@ -21,7 +21,7 @@ export function planExport(partition: JobPartition, isConfirmed: boolean): Plan 
     const { about, message, at } = problem;
     if (about !== undefined && secrets.names.has(about)) return [];
     if (about !== undefined && !fromVariables.has(about)) return problem;
-    return warning(message, { at, hint: "The jobs will need its variable in their environment." });
+    return warning(message, { at, hint: "Set the parameter's variable in the jobs' environment." });
   });
   const problems = [...checkSecretOutputs(partition), ...(isConfirmed ? [] : checkConfirms(partition))];
   if (problems.length > 0) throw new SplatError(problems.map((problem) => secrets.maskProblem(problem)));
@@ -34,8 +34,8 @@ function checkConfirms(partition: JobPartition): Problem[] {
     .flatMap(({ steps }) => steps)
     .filter((step) => chainOf(partition.drafted(step).instance.step).some(({ entry }) => entry.confirm))
     .map(({ id, at }) => {
-      const hint = "Add --yes to agree for every run of the workflow, or leave the step out.";
-      return error('it has "confirm", and a job has no terminal to ask on', { step: id, at, hint });
+      const hint = "Add --yes to confirm for every run of the workflow, or exclude the step with --skip.";
+      return error('the step has "confirm", but a CI job has no terminal to ask on', { step: id, at, hint });
     });
 }
 
@@ -45,6 +45,7 @@ function warnOfLocalValues({ session: { treeIndex } }: JobPartition): Problem[] 
   const open = settings.filter(({ name }) => !treeIndex.secretNames.has(nameKey(name)));
   if (open.length === 0) return [];
   const names = listSome([...new Set(open.map(({ name }) => showName(name)))]);
-  const hint = "Where the run rests on such a value, type it, or put it in a profile.";
+  const hint =
+    "If the run depends on one of these values, pass it on the command line or put it in a profile.";
   return [warning(`the jobs will not have the values of pipeline.local.yaml: ${names}`, { hint })];
 }

@@ -60,7 +60,7 @@ export function stateAfterJob(
 export function stateBeforeJob(job: Job, recordOf: (job: Job) => UpstreamState | undefined): UpstreamState {
   const states = job.needs.flatMap((needed) => recordOf(needed) ?? []);
   const silent = job.needs.find((needed) => !recordOf(needed));
-  const silence = silent && `nothing has come from the job ${silent.name}`;
+  const silence = silent && `the job ${silent.name} sent no results`;
   return {
     failure: states.find(({ failure }) => failure)?.failure ?? silence,
     isHalted: silent !== undefined || states.some(({ isHalted }) => isHalted),

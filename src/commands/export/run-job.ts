@@ -45,8 +45,7 @@ export async function runJob(given: CommandInput): Promise<number> {
           result.steps[position]?.status === "not-run" && policy.alwaysWithin === undefined,
       );
       const warnings: Problem[] = [];
-      if (upstream.failure)
-        warnings.push(warning(`the run had gone wrong before this job: ${upstream.failure}`));
+      if (upstream.failure) warnings.push(warning(`the run failed before this job: ${upstream.failure}`));
       if (job.isNeeded) {
         const outputs = storableOutputs(result, whole, mask, warnings);
         const standing = stateAfterJob(job, upstream, result);
@@ -83,8 +82,8 @@ function planJob(
     return { job, whole: planForJob(job, partition) };
   // An error in the pipeline explains more than the changed jobs do, so it is reported first.
   partition.plan((problem) => (problem.missing ? [] : problem));
-  const message = "the pipeline's jobs are no longer those that this workflow was written for";
-  const hint = "Write the workflow anew with splat --export, and type any value that a matrix rests on.";
+  const message = "the pipeline's jobs have changed since this workflow was exported";
+  const hint = "Run splat --export again, and pass on the command line any value that a matrix depends on.";
   throw new SplatError([error(message, { hint })]);
 }
 
@@ -99,7 +98,7 @@ function storableOutputs({ steps }: RunResult, plan: Plan, mask: Mask, warnings:
     if (plan.secretNames.has(nameKey(name))) return false;
     if (JSON.stringify(mapText(value, mask)) === JSON.stringify(value)) return true;
     warnings.push(
-      warning(`its output "${showName(name)}" holds a secret, so no later job gets it`, { step }),
+      warning(`the output "${showName(name)}" contains a secret, so no later job gets it`, { step }),
     );
     return false;
   }

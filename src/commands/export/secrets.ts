@@ -99,8 +99,8 @@ export function checkSecretOutputs(partition: JobPartition): Problem[] {
       const takes = (step: PlannedStep) => keysUsedBy(step, partition).includes(nameKey(name));
       const first = job.steps.find((step) => isWritten(step) || takes(step));
       if (!first || isWritten(first)) return [];
-      const message = `it takes the secret "${showName(name)}" from ${id} in another job, and a secret is never stored`;
-      const hint = "Have a step just before it write the secret, so that both are in one job.";
+      const message = `the step takes the secret "${showName(name)}" from ${id} in another job, and a secret is never stored`;
+      const hint = "Write the secret in the step just before this one, so that both run in one job.";
       return [error(message, { step: first.id, at: first.at, hint })];
     });
   });

@@ -53,7 +53,7 @@ export async function initPipeline(folder: string, steps?: string): Promise<Init
   const existing = findYaml(root, "pipeline");
   if (existing) {
     const hint = 'Edit it, or run "splat --list" to see its steps.';
-    throw new SplatError([error("there is a pipeline file already", { at: { file: existing }, hint })]);
+    throw new SplatError([error("a pipeline file already exists", { at: { file: existing }, hint })]);
   }
   const found = steps === undefined ? search(root) : named(root, steps);
   const world = createWorld({ cwd: root, env: process.env });
@@ -90,7 +90,10 @@ function search(root: string): Found | undefined {
 
 function named(root: string, steps: string): Found {
   const folder = resolve(root, steps);
-  if (kindOf(folder) !== "folder") throw new SplatError([error(`--steps: there is no folder "${steps}"`)]);
+  if (kindOf(folder) !== "folder") {
+    const hint = "Give the path of the folder that contains your scripts.";
+    throw new SplatError([error(`--steps: there is no folder "${steps}"`, { hint })]);
+  }
   return look(root, relativePath(root, folder) || ".");
 }
 
@@ -130,7 +133,7 @@ function pipelineText(
   const manual = isNumbered ? ", manual: true" : "";
   const sections = [
     [
-      "# splat --list shows the steps, and splat STEP --dry-run what one would get.",
+      '# "splat --list" shows the steps. "splat STEP --dry-run" shows what a step would get.',
       hasFolder
         ? `dir: ${quote(dir)}`
         : `# Put scripts in ${STEPS_FOLDER}/, or name their folder with "dir".`,
@@ -177,7 +180,7 @@ export async function init({ options, world }: CommandLine): Promise<number> {
     tests.length > 0 && `Ignored the test modules: ${listSome(tests)}.`,
     venv !== undefined && `Set venv: ${venv}, so Python steps run in that environment.`,
     !isNumbered && "Set commands: true, so everything after a step's name goes to its script.",
-    "splat --list shows the steps, and splat --help what they take.",
+    'Next: run "splat --list" to see the steps, and "splat STEP --help" for a step\'s parameters.',
   ];
   await print(lines.filter((line) => line !== false).map(oneLine));
   return 0;

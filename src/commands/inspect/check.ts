@@ -84,8 +84,8 @@ function warnOfUnreadArgs({ id, variants }: Step): Problem[] {
     const isReported = declaration.problems?.some((problem) => problem.wantsParams || isError(problem));
     if (program.kind !== "script" || !declaration.argsUnread || entry.params || isReported) return [];
     const hint =
-      'To have them checked, declare them under "params" in a header or an entry. For none, write params: {}.';
-    return warning("its arguments were not read, and are passed on", {
+      'To have the arguments checked, declare them under "params" in a header or an entry. For none, write params: {}.';
+    return warning("splat could not read which arguments the script takes, and passes them on unchecked", {
       step: id,
       at: { file: program.path },
       hint,
@@ -99,7 +99,7 @@ function warnOfShadowedScripts({ steps, top }: TreeIndex): Problem[] {
   return steps.flatMap((step) => {
     const group = findFolderNamedLike(step);
     if (!group) return [];
-    const hint = `Run the script as ${step.id}, or set "commands: true", with which the folder is ${group.id}/.`;
+    const hint = `Run the script as ${step.id}, or set "commands: true" and name the folder as ${group.id}/.`;
     return warning(`"${group.id}" names the folder, not the script of the same name`, {
       step: step.id,
       at: step.at,
@@ -195,7 +195,7 @@ function unusedNames(
     if (reached.length === 0 || reached.some((other) => usedIn(other).has(nameKey(name)))) return [];
     const hint =
       didYouMean(showName(name), usedIn(reached[0] ?? node).values()) ??
-      "Remove it, or declare it in the header or the entry of the step that is to get it.";
+      'Remove the value, or declare it under "params" in the header or entry of the step that should get it.';
     const where = scope ?? node.id;
     return [
       warning(`no step ${where ? `in ${where} ` : ""}takes "${showName(name)}"`, {
@@ -217,7 +217,7 @@ function conditionProblems(node: TreeNode, known: ReadonlyMap<string, string>): 
         if (part.kind !== "name" || known.has(nameKey(part.name))) return [];
         const hint =
           didYouMean(showName(part.name), known.values()) ??
-          'Declare it under "params", or put a text in quotes.';
+          'Declare the name under "params". If you meant text, put it in quotes.';
         return [
           warning(`nothing declares or sets "${part.name}", which this "when" tests`, { at: when.at, hint }),
         ];

@@ -71,10 +71,10 @@ function explainStep(key: string, step: DraftStep, treeIndex: TreeIndex): StepEx
     binding.action === "skip" && `skipped, ${binding.reason}`,
     barrier &&
       layers.length > visible.length &&
-      `the "${barrier.by}" of ${barrier.node.id || "."} keeps it out`,
+      `blocked by "${barrier.by}" in ${barrier.node.id || "the pipeline"}`,
     excludedBy && `excluded by ${excludedBy}`,
     launch?.inherited.includes(variable) && `inherits ${variable} from the environment`,
-    !param && treeIndex.refersTo(step.instance.step, key) && "its entry refers to it",
+    !param && treeIndex.refersTo(step.instance.step, key) && "used by the step's entry",
   ];
   const note = notes.filter(Boolean).join("; ") || undefined;
   return { id, takes: param !== undefined, result, layers, note };
@@ -87,7 +87,8 @@ function checkKnown(name: string, { treeIndex }: PlanSession): void {
     ...nodes.flatMap(settingsOf).map((setting) => setting.name),
   ];
   if (names.some((known) => nameKey(known) === nameKey(name))) return;
-  const hint = didYouMean(showName(name), names.map(showName)) ?? "splat --help shows what the steps take.";
+  const hint =
+    didYouMean(showName(name), names.map(showName)) ?? 'Run "splat STEP --help" to see a step\'s parameters.';
   throw new SplatError([error(`nothing takes or sets "${name}"`, { hint })]);
 }
 
@@ -119,7 +120,7 @@ function explanationLines({ name, steps, root, secrets, isSecret }: Explanation,
     const width = columnWidth(layers.map(shown), WIDEST_VALUE);
     const winner = layers.find(({ source, keptOut }) => source === result?.source && !keptOut);
     const rows = layers.flatMap((layer) => {
-      const origin = redactor.text(showOrigin(layer, root)) + (layer.keptOut ? ", kept out" : "");
+      const origin = redactor.text(showOrigin(layer, root)) + (layer.keptOut ? ", blocked" : "");
       const value = pad(shown(layer), width);
       const lead = layer === winner ? `  ${style.green(">")} ${value}  ` : `    ${style.dim(value)}  `;
       return hangingIndent(lead, style.dim(origin), style.width);

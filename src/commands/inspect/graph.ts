@@ -83,7 +83,7 @@ class Chart {
 }
 
 function titleOf({ id, parallel, matrix }: GraphGroup): string {
-  const kind = [matrix && "matrix", parallel && "side by side"].filter(Boolean).join(", ");
+  const kind = [matrix && "matrix", parallel && "in parallel"].filter(Boolean).join(", ");
   return [label(id), kind && `(${kind})`].filter(Boolean).join(" ") || "in order";
 }
 
@@ -100,7 +100,7 @@ function label(text: string): string {
 export async function showGraph({ options, request, tree, world }: CommandInput): Promise<number> {
   const { lines, links } = renderMermaid(buildGraph(tree, request, world));
   const tooLarge = warning(`the graph has ${links} arrows, and Mermaid draws at most ${MERMAID_LINKS}`, {
-    hint: "Name a target, or raise maxEdges where it is drawn.",
+    hint: "Name a target, or raise maxEdges in Mermaid's configuration.",
   });
   const warnings = [...tree.problems, ...(links > MERMAID_LINKS ? [tooLarge] : [])];
   if (!options.quiet) printProblems(warnings, tree, world.cwd);

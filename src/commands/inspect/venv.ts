@@ -23,7 +23,7 @@ export function warnOfUnusedVenv(steps: readonly Step[], world: World): Problem[
     ({ root, file }) => {
       const name = findVenv(root, world);
       if (name === undefined) return [];
-      const hint = `Add "venv: ${name}" to pipeline.yaml, or "venv: false" to say that they need none.`;
+      const hint = `Add "venv: ${name}" to pipeline.yaml, or "venv: false" if the steps need no virtual environment.`;
       return warning(`Python steps do not use ${name} unless it is activated`, {
         at: { file: file ?? join(root, name) },
         hint,

@@ -42,8 +42,13 @@ function resume(recorded: RecordedCommandLine, tree: Tree): CommandInput {
     if (producers.length === 0) break;
     for (const { id, name } of producers) {
       passed.delete(id);
-      const hint = `To spare that, give ${name}=VALUE.`;
-      problems.push(warning(`it runs again, for its output "${name}" holds a secret`, { step: id, hint }));
+      const hint = `To avoid the rerun, pass ${name}=VALUE.`;
+      problems.push(
+        warning(`the step runs again, because its output "${name}" is a secret and was not stored`, {
+          step: id,
+          hint,
+        }),
+      );
     }
     drafted = draftPlan(request.targets, session);
   }
@@ -124,7 +129,9 @@ function checkVariables({ record, world }: RecordedCommandLine, running: readonl
           channel.via === "variable" && channel.variable === variable && isGiven({ source }),
       );
       const message = `the failed run had the variable ${variable}, which is not set now`;
-      return isSent ? [] : [(secret ? error : warning)(message, { step: id, hint: "Set it again." })];
+      return isSent
+        ? []
+        : [(secret ? error : warning)(message, { step: id, hint: "Set the variable again." })];
     }),
   );
   const changed = record.variables.filter(([name, text]) => readVariable(world.env, name, world.os) !== text);
@@ -134,8 +141,8 @@ function checkVariables({ record, world }: RecordedCommandLine, running: readonl
 function checkRestArgs(record: FailedRun, { restArgs }: Request, running: readonly DraftStep[]): Problem[] {
   const taker = running.find(({ instance }) => instance.targeted && instance.step.variants.some(takesRest));
   if (record.words !== null || restArgs.length > 0 || !taker) return [];
-  const message = 'the words after "--" hold a secret, so they were not stored';
-  return [error(message, { step: taker.planned.id, hint: 'Give them again, after "--".' })];
+  const message = 'the arguments after "--" contain a secret, so they were not stored';
+  return [error(message, { step: taker.planned.id, hint: 'Pass the arguments again, after "--".' })];
 }
 
 /** Warns that a new value does not reach steps that have passed. A secret that is given again is not new. */
@@ -157,7 +164,7 @@ function warnOfLateValues(
         : [];
     });
     if (ids.length === 0) return [];
-    const message = `the new "${showName(setting.name)}" does not reach what has passed already: ${listSome(ids)}`;
-    return [warning(message, { hint: `To go back there, add --from ${quoteArg(ids[0] ?? "")}.` })];
+    const message = `the new "${showName(setting.name)}" does not reach the steps that already passed: ${listSome(ids)}`;
+    return [warning(message, { hint: `To rerun them, add --from ${quoteArg(ids[0] ?? "")}.` })];
   });
 }

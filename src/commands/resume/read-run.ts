@@ -27,7 +27,7 @@ export function readFailedRun(line: SplitLine, options: Options, world: World): 
     const option = OPTIONS.find((one) => one.name === name);
     const isGone = name === "values" && !canBeReadAgain(resolve(root, value ?? ""), world);
     if (isGone && !options.values) {
-      const hint = "Give it, or another in its place, with --values.";
+      const hint = "Restore the file, or pass another with --values FILE.";
       throw new SplatError([error(`the failed run's values file ${value} is gone`, { hint })]);
     }
     return option && !isGone ? [withAbsolutePath({ option, value }, root)] : [];
@@ -52,13 +52,13 @@ function findRecord(start: string, { env, os }: World): { root: string; record: 
   const top = nearestWithPipeline(start) ?? start;
   for (const root of new Set([start, top])) {
     if (readVariable(env, "SPLAT_ROOT", os) === root) {
-      const hint = "A splat that a step starts begins afresh.";
+      const hint = "Remove --resume from the splat command inside the step.";
       throw new SplatError([error("a step cannot resume its own pipeline", { hint })]);
     }
     const record = readRecord(root);
     if (record) return { root, record };
   }
-  const hint = "--resume carries on the last run that failed or was interrupted in this project.";
+  const hint = "--resume continues the last run that failed or was interrupted in this project.";
   throw new SplatError([error("there is no failed run to resume", { hint })]);
 }
 
@@ -75,7 +75,7 @@ export function mergeRequests(
   const typed = createRequest(line, options, tree, world);
   const other = typed.targets.find((target) => !record.targets.includes(target));
   if (other !== undefined) {
-    const hint = `Leave it out. To carry on from a step, write --resume --from ${other}.`;
+    const hint = `Remove the target. To continue from that step, write --resume --from ${other}.`;
     throw new SplatError([
       error(`--resume keeps the failed run's targets, and "${other}" is not one`, { hint }),
     ]);

@@ -20,7 +20,7 @@ export function updateResumeRecord(run: EndedRun): void {
   } catch (fault) {
     if (errorCode(fault) === undefined) throw fault;
     if (!readRecord(run.plan.root)) return;
-    const message = `--resume would carry on an earlier run, whose record cannot be changed: ${errorMessage(fault)}`;
+    const message = `--resume would continue an earlier run, whose record cannot be changed: ${errorMessage(fault)}`;
     printProblems([warning(message, { hint: "Make .splat writable, or delete it." })], tree, world.cwd);
   }
 }
@@ -35,7 +35,7 @@ function saveRecord(run: EndedRun): void {
   writeRecord(root, record);
   if (options.quiet || !record.steps.some(({ state }) => state === "done")) return;
   const input = quoteCommand(["splat", ...(options.C === undefined ? [] : ["-C", options.C]), "--resume"]);
-  printNote(`${styleFor(process.stderr).dim("to carry on from there:")} ${run.mask(input)}`);
+  printNote(`${styleFor(process.stderr).dim("to continue from there:")} ${run.mask(input)}`);
 }
 
 /** Whether a run that passed has completed every step that the recorded run left open. */

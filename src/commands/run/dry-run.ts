@@ -47,7 +47,7 @@ function* layoutLines(layout: Layout, indent: string, view: View): Iterable<stri
   }
   const isParallel = layout.parallel && layout.children.length > 1;
   const name = layout.id ? `${oneLine(view.redactor.text(layout.id))}, ` : "";
-  if (isParallel) yield indent + view.style.dim(`${name}side by side:`);
+  if (isParallel) yield indent + view.style.dim(`${name}in parallel:`);
   for (const child of layout.children) yield* layoutLines(child, isParallel ? `${indent}  ` : indent, view);
 }
 
@@ -56,7 +56,7 @@ function stepLines(step: PlannedStep, indent: string, view: View): string[] {
   const { binding } = step;
   const lead = `${indent}${style.bold(oneLine(redactor.text(step.id)))}  `;
   if (binding.action === "skip") {
-    const again = step.rebind ? " (asked again when its turn comes)" : "";
+    const again = step.rebind ? " (checked again just before the step runs)" : "";
     return hangingIndent(
       lead,
       `${style.yellow("skipped")}, ${oneLine(redactor.text(binding.reason))}${again}`,
@@ -147,7 +147,7 @@ function describePolicy({ policy }: PlannedStep): (string | false | undefined)[]
     allowFailure && "may fail",
     retries && retries.count > 0 && `up to ${retries.count + 1} times`,
     timeoutMs !== undefined && `for at most ${showDuration(timeoutMs)}`,
-    interactive && "alone, on the terminal",
+    interactive && "interactive",
   ];
 }
 

@@ -123,7 +123,7 @@ export async function confirmTargets({ request }: CommandInput): Promise<void> {
   const [step = ""] = request.targets;
   for (const target of request.ambiguousTargets ?? []) {
     if (await askYesOrNo(`"${target}" may be an argument for ${step}. Run it as a target?`)) continue;
-    const hint = `To pass it to the step, write splat ${[step, "--", target].map(quoteArg).join(" ")}.`;
+    const hint = `To pass it as an argument, write splat ${[step, "--", target].map(quoteArg).join(" ")}.`;
     throw new SplatError([error("nothing has run", { hint })]);
   }
 }

@@ -27,7 +27,7 @@ import { Watcher } from "./watcher.ts";
  */
 export async function watch(commandLine: CommandLine): Promise<number> {
   if (commandLine.options.resume) {
-    const hint = "A watch tries a failed step again by itself.";
+    const hint = "Use --watch alone: it reruns a failed step after each change.";
     throw new SplatError([error("--watch and --resume are mutually exclusive", { hint })]);
   }
   parseJobs(commandLine.options);
@@ -137,7 +137,8 @@ class WatchLoop {
     this.#history.accept(changes);
     if (loopCauses.length === 0) return true;
     const message = `${listSome(loopCauses)} changed during every run, so the next run waits for another change`;
-    const hint = 'If a step writes there, name it in "artifacts", or take it out of "sources" with "!".';
+    const hint =
+      'If a step writes these files, list them in "artifacts", or exclude them from "sources" with "!".';
     printProblems([warning(maskText(message, plan.secrets), { hint })], input.tree, input.world.cwd);
     return true;
   }
@@ -147,7 +148,7 @@ class WatchLoop {
     if (this.#hasRun) this.#say(`changed: ${listSome(causesOf(changes, plan))}`, plan);
     else if (withoutSources.length > 0) {
       const ids = listSome(withoutSources.map(({ step }) => step.id));
-      this.#say(`with no "sources", only scripts, values and needs are watched for ${ids}`, plan);
+      this.#say(`with no "sources", only scripts, values and dependencies are watched for ${ids}`, plan);
     }
   }
 

@@ -63,7 +63,12 @@ export class ProjectReader {
   /** While the pipeline file is missing, as during a branch switch, one in a parent folder must not run instead. */
   #holdRoot(root: string): void {
     this.#root ??= root;
-    if (root !== this.#root) throw new SplatError([error("the pipeline file is gone")]);
+    if (root !== this.#root)
+      throw new SplatError([
+        error("the pipeline file was removed", {
+          hint: "Restore the file, or press Ctrl-C to stop watching.",
+        }),
+      ]);
   }
 
   #valuesFile(path: string): ValuesFile {

@@ -81,8 +81,8 @@ export class Watcher {
     if (this.#faults.has(code)) return;
     this.#faults.add(code);
     const isLimit = code === "ENOSPC" || code === "EMFILE";
-    const why = isLimit ? "the system's limit on watches is reached" : errorMessage(fault);
+    const why = isLimit ? "the system's limit on file watches was reached" : errorMessage(fault);
     const hint = isLimit ? 'Narrow "sources", or set CHOKIDAR_USEPOLLING=1.' : undefined;
-    this.#warn(warning(`some changes will go unseen: ${why}`, { hint }));
+    this.#warn(warning(`some file changes will be missed: ${why}`, { hint }));
   }
 }

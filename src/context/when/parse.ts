@@ -72,7 +72,7 @@ class Parser {
 
   #operand(): Condition {
     if (++this.#depth > LIMITS.nesting)
-      throw new ParseError(`it is nested past the limit of ${LIMITS.nesting}`);
+      throw new ParseError(`the condition is nested more than ${LIMITS.nesting} levels deep`);
     const operand = this.#term();
     this.#depth--;
     return operand;
@@ -120,7 +120,7 @@ class Parser {
     if (!quote) return undefined;
     let text = "";
     for (let character = this.#next(); character !== quote; character = this.#next()) {
-      if (character === undefined) throw new ParseError(`a text has no closing ${quote}`);
+      if (character === undefined) throw new ParseError(`a string has no closing ${quote}`);
       const following = this.#text[this.#position];
       text += character === "\\" && (following === quote || following === "\\") ? this.#next() : character;
     }
@@ -202,9 +202,7 @@ export function parseWhen(when: Located<string>): Condition | Problem {
     const result = parseCondition(when.value);
     const hint = 'A condition looks like: configuration == "Release" && !skip-tests';
     known =
-      "fault" in result
-        ? error(`this "when" cannot be read: ${result.fault}`, { at: when.at, hint })
-        : result;
+      "fault" in result ? error(`invalid "when" condition: ${result.fault}`, { at: when.at, hint }) : result;
     parsed.set(when, known);
   }
   return known;

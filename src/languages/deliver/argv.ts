@@ -119,7 +119,7 @@ function checkGaps(sent: readonly Argument[], declared: readonly Param[], proble
     if (!argument) gap ??= positional;
     else if (gap) {
       const missing = showName(gap.name);
-      const clause = `is sent by position, and "${missing}", which stands before it, has no value`;
+      const clause = `is sent by position, and "${missing}", which comes before it, has no value`;
       problems.push(deliveryProblem(argument.param, { clause, hint: `Give "${missing}" a value too.` }));
       return;
     }
@@ -128,7 +128,7 @@ function checkGaps(sent: readonly Argument[], declared: readonly Param[], proble
 
 function openListRefusal(param: TypedParam): Problem {
   return deliveryProblem(param, {
-    clause: "is a list that the script would add the next word to",
-    hint: "Give the script another of its options too, which ends the list.",
+    clause: "is a list, and the script would add the next argument to it",
+    hint: "Also pass another of the script's options, which ends the list.",
   });
 }

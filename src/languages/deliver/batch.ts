@@ -23,7 +23,7 @@ export function checkBatchArg(text: string): DeliveryError | undefined {
   if (!UNQUOTABLE.test(text)) return undefined;
   return {
     clause: "has a double quote, a % or a line break, which cmd.exe cannot pass on unchanged",
-    hint: "Have the script take it as a variable, with pass: env.",
+    hint: "Send the value as a variable instead, with pass: env.",
   };
 }
 
@@ -40,14 +40,14 @@ export function invokeBatch(
   if (batchReads === "both" && args.some((arg) => !PLAIN_WORD.test(arg) && arg.endsWith("\\"))) {
     const message =
       "an argument needs quotes and ends in a backslash, which %~1 and %* would read differently";
-    problems.push(error(message, { hint: "Leave out the last backslash." }));
+    problems.push(error(message, { hint: "Remove the trailing backslash." }));
   }
   const line = [`"${path}"`, ...args.map((arg) => quote(arg, batchReads))].join(" ");
   const shell = readVariable(world.env, "ComSpec", world.os) ?? "cmd.exe";
   // No AutoRun commands, no !NAME! expansion, and only the outer quotes are taken off.
   const argv = [shell, "/d", "/v:off", "/s", "/c", `"${line}"`];
   if (argv.join(" ").length > LINE_CHARACTERS) {
-    const message = "its values are too large together: the limit for cmd.exe is 8,191 characters";
+    const message = "the step's values are too large together: the limit for cmd.exe is 8,191 characters";
     problems.push(error(message, { hint: PASS_A_FILE }));
   }
   return { argv, shown: [path, ...args], env: {}, verbatim: true };

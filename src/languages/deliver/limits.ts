@@ -12,7 +12,7 @@ const POSIX_WORD_OVERHEAD = 9;
 const RESERVED_BYTES = 16 * KIB;
 const WINDOWS_CHARACTERS = 32_766;
 
-export const PASS_A_FILE = "Put it in a file, and pass the file's path.";
+export const PASS_A_FILE = "Put the value in a file, and pass the file's path.";
 
 /** Why the system could not pass this argument, or this `NAME=value`, unchanged. */
 export function checkArg(text: string, os: Os): DeliveryError | undefined {
@@ -28,7 +28,7 @@ export function checkArg(text: string, os: Os): DeliveryError | undefined {
   if (!text.isWellFormed()) {
     return {
       clause: "has half of a surrogate pair, which is not valid text",
-      hint: "Look for a \\uD800 to \\uDFFF escape that stands alone.",
+      hint: "Look for a \\uD800 to \\uDFFF escape with no partner.",
     };
   }
   return undefined;
@@ -39,13 +39,13 @@ export function checkTotal({ argv, env }: Invocation, world: World, problems: Pr
   for (const word of argv) {
     const fault = checkArg(word, world.os);
     if (!fault) continue;
-    problems.push(error(`a word of the command ${fault.clause}`, { hint: fault.hint }));
+    problems.push(error(`an argument of the command ${fault.clause}`, { hint: fault.hint }));
     return;
   }
   const limit = world.os === "windows" ? windowsExcess(argv) : posixExcess(argv, env, world.env, world.os);
   if (!limit) return;
   const hint = "Put the largest in files, and pass their paths.";
-  problems.push(error(`its values are too large together: the limit for ${limit}`, { hint }));
+  problems.push(error(`the step's values are too large together: the limit for ${limit}`, { hint }));
 }
 
 function windowsExcess(argv: readonly string[]): string | undefined {
@@ -91,6 +91,6 @@ export interface DeliveryError {
 }
 
 export function deliveryProblem(param: TypedParam | undefined, { clause, hint }: DeliveryError): Problem {
-  if (!param) return error(`a word after "--" ${clause}`, { hint });
+  if (!param) return error(`an argument after "--" ${clause}`, { hint });
   return error(`the value of "${param.shown}" ${clause}`, { hint, about: param.key });
 }

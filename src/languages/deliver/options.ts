@@ -58,7 +58,7 @@ function switchArgs({ on, off }: SwitchChannel, param: TypedParam, value: Value)
   if (parseBoolean(ownDefault) !== !wanted) return [];
   return {
     clause: `cannot be ${wanted}: the script defaults it to ${!wanted} and has no flag that changes that`,
-    hint: "Leave the value out, or add such a flag to the script.",
+    hint: "Omit the value, or add such a flag to the script.",
   };
 }
 
@@ -80,7 +80,7 @@ function valueArgs(channel: OptionChannel, param: TypedParam, value: Value): str
   if (!many && items.length === 0 && hasOwnItems(param)) {
     return {
       clause: "cannot be empty: the script has a default list and no flag that empties it",
-      hint: "Give at least one item, or leave the value out.",
+      hint: "Give at least one item, or omit the value.",
     };
   }
   if (joined) return items.map((item) => flag + item);
@@ -95,11 +95,11 @@ export function checkItems(
   if (channel.once && items.length > 1) {
     return {
       clause: `is a list of ${items.length}, and the script takes one value`,
-      hint: "Give it one item.",
+      hint: "Pass one item.",
     };
   }
   if (!channel.dropsDashes || !items.includes("--")) return undefined;
-  return { clause: 'is "--", which the script\'s parser would drop', hint: "Write it another way." };
+  return { clause: 'is "--", which the script\'s parser would drop', hint: "Use another value." };
 }
 
 function hasOwnItems(param: TypedParam): boolean {
@@ -114,7 +114,7 @@ function looksLikeOption(item: string, { rejectsDashValues, negativeNumbers }: O
 export function leadingDashError(after?: string): DeliveryError {
   const where = after === undefined ? "" : ` after ${after}`;
   return {
-    clause: `has a word that begins with "-", which the script would take for an option${where}`,
-    hint: 'Write it another way: a path can begin with "./".',
+    clause: `has an item that starts with "-", which the script would read as an option${where}`,
+    hint: 'If the item is a path, start it with "./".',
   };
 }

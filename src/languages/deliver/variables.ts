@@ -59,7 +59,7 @@ function nameFault({ variable, found }: VariableChannel): DeliveryError | undefi
   if (found || VARIABLE_NAME.test(variable)) return undefined;
   return {
     clause: `cannot be sent, because no variable can be called ${variable}`,
-    hint: "Name it with ASCII letters, digits, - and _, and no digit first; or use pass: flags.",
+    hint: "Rename the parameter with only ASCII letters, digits, - and _, and no digit first. Or use pass: flags.",
   };
 }
 
@@ -68,6 +68,6 @@ function checkList(value: Value, { shellQuoted }: VariableChannel): DeliveryErro
   if (!Array.isArray(value) || !value.some((item) => /[\r\n]/.test(toText(item)))) return undefined;
   return {
     clause: "has an item with a line break, and a variable holds a list as one item a line",
-    hint: "Use pass: flags, or take the line break out.",
+    hint: "Use pass: flags, or remove the line break.",
   };
 }

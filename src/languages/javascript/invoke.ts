@@ -69,7 +69,9 @@ function toJsonValue({ param, value }: Argument, start: Start, problems: Problem
     if (typeof part === "bigint") {
       if (!wantsBigint) {
         const clause = "has an integer that a JavaScript number cannot hold exactly";
-        problems.push(deliveryProblem(param, { clause, hint: "Declare it as a string or a bigint." }));
+        problems.push(
+          deliveryProblem(param, { clause, hint: "Declare the parameter as a string or a bigint." }),
+        );
       }
       return String(part);
     }

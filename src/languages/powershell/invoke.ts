@@ -96,7 +96,7 @@ function checkValue(value: Value, type: string): DeliveryError | undefined {
   if (type === "scriptblock" && value !== null) {
     return {
       clause: "cannot be sent to a [scriptblock], because a value is never run as code",
-      hint: "Leave it to its default, or call the script from another script.",
+      hint: "Keep the parameter's default, or call the script from another script.",
     };
   }
   if (type === "pscredential" && value !== null && typeof value === "object" && !readCredential(value)) {

@@ -50,7 +50,7 @@ export function paramOf(
     problems.push(
       warning(`this rule for $${variable.name} cannot be checked before the run`, {
         at: script.placeOf(attribute.start),
-        hint: "PowerShell checks it when the script starts. To check it sooner, restate it in a splat: header.",
+        hint: "PowerShell checks the rule when the script starts. To check it before the run, repeat it in a splat: header.",
       }),
     );
   }

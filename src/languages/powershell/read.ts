@@ -52,7 +52,7 @@ function readFunction(
     return missingFunction(name, names, at);
   }
   const hint =
-    'It gets the names that you give it, unchecked. To merge and check them, declare them under "params".';
+    'The function gets the names that you pass, unchecked. To merge and check them, declare them under "params".';
   const unread = warning(`the function ${name} is not in the text that could be read`, {
     at,
     hint,
@@ -65,7 +65,12 @@ function readFunction(
 function readCallable({ script, block }: Callable, file: Script, isPartial: boolean): Declaration {
   if (block?.fault) {
     const at = script.placeOf(block.fault.offset);
-    const problems = [error(`its param() block is broken: ${block.fault.message}`, { at })];
+    const problems = [
+      error(`the script's param() block is invalid: ${block.fault.message}`, {
+        at,
+        hint: "Fix the syntax; PowerShell cannot run the script either.",
+      }),
+    ];
     return { params: [], style: "named", problems };
   }
 
@@ -161,20 +166,21 @@ function unreadable(script: Script, block: ParamBlock | undefined, partial: bool
   const warn = (offset: number, message: string, hint?: string) =>
     problems.push(warning(message, { at: script.placeOf(offset), ...(hint && { hint }) }));
 
-  if (script.fault && !partial) warn(script.fault.offset, `it has a syntax error: ${script.fault.message}`);
+  if (script.fault && !partial)
+    warn(script.fault.offset, `the script has a syntax error: ${script.fault.message}`);
   const code = withoutLineEnds(script.tokens);
   code.forEach((token, index) => {
     const next = code[index + 1];
     if (wordOf(token) === "dynamicparam" && isGroup(next, "{")) {
       const hint =
-        'As the only target, it gets unknown names unchecked. To check them, declare them under "params".';
+        'When the script is the only target, it gets unknown names unchecked. To check them, declare them under "params".';
       const details = { at: script.placeOf(token.start), hint, wantsParams: true };
       problems.push(warning("the parameters that DynamicParam adds cannot be read", details));
     } else if (!block && wordOf(token) === "param" && isGroup(next, "(")) {
       warn(
         token.start,
-        "this param() declares nothing, because code stands before it",
-        "Move it to the top.",
+        "this param() declares nothing, because code comes before it",
+        "Move param() to the top of the script.",
       );
     }
   });

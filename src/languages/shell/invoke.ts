@@ -16,7 +16,7 @@ const TRY_PIPEFAIL = "if (set -o pipefail) 2>/dev/null; then set -o pipefail; fi
 const SOURCE_WITH_PIPEFAIL = `${TRY_PIPEFAIL}. "$0"`;
 const EVAL_CALL = 'eval "unset SPLAT_CALL; $(cat "$SPLAT_CALL")"';
 
-const INSTALL_GIT = "Install Git for Windows, whose shell splat finds by itself.";
+const INSTALL_GIT = "Install Git for Windows; splat finds its shell automatically.";
 
 export function invokeShell(call: Call, problems: Problem[]): Invocation {
   return withShellPath(invokeScript(call), call.world, problems);

@@ -10,7 +10,7 @@ import { optionParams } from "./options/params.ts";
 import { walk } from "./walk.ts";
 import { WalkState } from "./walk-state.ts";
 
-const USE_A_HEADER = "Declare what it takes in a header.";
+const USE_A_HEADER = "Declare the script's parameters in a splat: header.";
 
 export function readShell(source: ScriptSource): Declaration {
   const state = new WalkState(source, walk);
@@ -20,7 +20,7 @@ export function readShell(source: ScriptSource): Declaration {
   } catch (thrown) {
     if (!(thrown instanceof RangeError)) throw thrown;
     problems.push(
-      warning("it is nested too deep to be read to its end", {
+      warning("the script is nested too deeply for splat to read all of its parameters", {
         hint: USE_A_HEADER,
         wantsParams: true,
         at: { file: source.path },

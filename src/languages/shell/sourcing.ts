@@ -6,7 +6,7 @@ import type { Code, Frame, WalkState } from "./walk-state.ts";
 
 const LARGEST_HELPER = 1024 * 1024;
 const DECLARE_THEM =
-  "What it sets and reads is not known. If the script's inputs are wrong, declare them in a header.";
+  "splat cannot see which variables that file uses. If the script's parameters are wrong, declare them in a splat: header.";
 
 /** A path in the home folder, or the output of a command. */
 const OUTSIDE_PROJECT = /^"?(~|\$\{?HOME\b|<\()/;
@@ -30,10 +30,10 @@ export function followSource(word: Word, args: Frame["args"], state: WalkState):
     return;
   }
   if (path === undefined) {
-    state.warn("the path of this sourced file cannot be worked out from the text", DECLARE_THEM, word);
+    state.warn("the path of this sourced file is computed at run time", DECLARE_THEM, word);
     if (!OUTSIDE_PROJECT.test(word.text)) noteUnresolved(word, state);
   } else if (belongsToMachine(path, state)) {
-    state.warn(`the sourced file ${path} is not read, as it belongs to the machine`, DECLARE_THEM, word);
+    state.warn(`the sourced file ${path} is outside the project, so it is not read`, DECLARE_THEM, word);
   } else {
     const helper = findHelper(path, state);
     if (helper) {

@@ -147,9 +147,10 @@ export class WalkState {
     const [first] = errors ?? [];
     // The opening of a file may end anywhere.
     if (!first || (this.source.partial && file.path === this.source.path)) return;
-    const hint = "Some of its inputs may be missed. Mend it, or declare them in a header.";
+    const hint =
+      "splat may miss some parameters. Fix the syntax, or declare the parameters in a splat: header.";
     this.#note(
-      warning(`this does not parse as bash: ${first.message}`, { hint, at: file.placeOf(first.pos) }),
+      warning(`this line is not valid bash: ${first.message}`, { hint, at: file.placeOf(first.pos) }),
     );
   }
 
@@ -181,9 +182,12 @@ export class WalkState {
     if (binding && !(binding.maybe && expectsOutside)) return undefined;
 
     if (this.unknownEval && !expectsOutside && !this.inputs.has(name)) {
-      const hint = "If it does, no value that splat sends under that name is used.";
+      const hint = "If the eval sets the variable, the script ignores the value that splat sends.";
       this.#note(
-        warning(`${name} is taken for an input, but this eval may set it`, { hint, at: this.unknownEval }),
+        warning(`${name} is treated as a parameter, but this eval may set it`, {
+          hint,
+          at: this.unknownEval,
+        }),
       );
     }
     const input: Input = this.inputs.get(name) ?? {

@@ -40,69 +40,84 @@ function sharedFields() {
   const values = settings(templateValue());
   return {
     description: field(text(), "Shown in lists and help."),
-    params: field(params(), "The names that it takes."),
+    params: field(params(), "The parameters."),
     exclusive: field(exclusive(), "Lists of names of which at most one may be given."),
-    values: field(values, "Values for everything inside it."),
+    values: field(values, "Values for this step, or for every step in this group."),
     config: field(
       oneOrMore(configFile(), "map"),
-      "Values files, from the root, just below its values. A later one wins.",
+      'Files of values, relative to the root. A later file wins, and "values" overrides them all.',
     ),
-    with: field(values, "Values pinned for it, above the command line."),
-    inherit: field(names, "The only names that may reach it from outside."),
-    withhold: field(names, "Names that may not reach it from outside."),
-    manual: field(boolean(), "It runs only when it is named by its id, or needed."),
-    cwd: field(templateText(), "The working folder, from the root."),
+    with: field(values, "Pinned values, which the command line cannot override."),
+    inherit: field(names, "The only names whose values are inherited from outside."),
+    withhold: field(names, "Names whose values are not inherited from outside."),
+    manual: field(boolean(), "Run only when named by id, or as a dependency."),
+    cwd: field(templateText(), "The working folder, relative to the root."),
     env: field(variables(), "Extra environment variables. Null unsets one."),
-    dotenv: field(oneOrMore(dotenvFile(), "map"), ".env files, from the root, that are exported whole."),
-    venv: field(venv(), "A Python virtual environment, from the root, or false for none."),
+    dotenv: field(
+      oneOrMore(dotenvFile(), "map"),
+      ".env files, relative to the root, whose variables are all exported.",
+    ),
+    venv: field(venv(), "A Python virtual environment, relative to the root, or false for none."),
     strict: field(boolean(), "Stop the script at its first error."),
-    needs: field(texts, "Full ids of the steps or groups that must run first."),
-    parallel: field(boolean(), "Run a group's children, or a matrix's cells, side by side."),
-    when: field(texts, 'It runs only if this holds: configuration == "Release" && !skipTests.'),
-    matrix: field(matrix(), "Run it once for each combination of these values."),
+    needs: field(texts, "Dependencies: the full ids of the steps or groups that must run first."),
+    parallel: field(boolean(), "Run a group's children, or a matrix's cells, in parallel."),
+    when: field(texts, 'Run only if this condition is true: configuration == "Release" && !skipTests.'),
+    matrix: field(matrix(), "Run once for each combination of these values."),
     retries: field(retries(), "How often to try again after a failure."),
     timeout: field(timeout(), "How long each attempt may take, such as 90s."),
-    always: field(boolean(), "Run it after a failure or an interrupt too."),
-    "allow-failure": field(boolean(), "Report its failure and carry on."),
+    always: field(boolean(), "Run even after a failure or an interrupt."),
+    "allow-failure": field(boolean(), "Report a failure, and continue the run."),
     confirm: field(templateText(), "A question that is asked before anything runs."),
-    share: field(boolean(), "Steps of one language take turns in one long-lived process."),
+    share: field(boolean(), "Run the steps of one language in one long-lived process."),
   };
 }
 
 function stepFields() {
   const globs = oneOrMore(located(templateText()));
   return {
-    pass: field(oneOf(["env", "flags"]), "How its values arrive: as variables, or as flags."),
-    outputs: field(oneOrMore(located(name())), "The names that it writes for later steps."),
-    interactive: field(boolean(), "It runs alone with the terminal, never captured or masked."),
-    sources: field(globs, "Globs from the root. It is skipped while they and its values are unchanged."),
-    artifacts: field(globs, "Globs from the root of the files that it makes, restored when it is skipped."),
+    pass: field(oneOf(["env", "flags"]), "How values are passed: as variables, or as flags."),
+    outputs: field(
+      oneOrMore(located(name())),
+      "The names of the values that the step writes for later steps.",
+    ),
+    interactive: field(boolean(), "Run alone with the terminal; output is never captured or masked."),
+    sources: field(
+      globs,
+      "Input files, as globs. The step is skipped while these files and its values are unchanged.",
+    ),
+    artifacts: field(globs, "Output files, as globs. They are restored when the step is skipped."),
   };
 }
 
 function definingFields() {
   return {
-    run: field(command(), "Text for sh -ec, or a list of words that is run with no shell."),
-    script: field(templateText(), "A script, by its path from the root."),
+    run: field(command(), "Text for sh -ec, or a list of arguments that is run with no shell."),
+    script: field(templateText(), "A script's path, relative to the root."),
     function: field(
       nonEmptyText(),
       "A function in that script to call, or else an installed PowerShell command.",
     ),
     optional: field(boolean(), "Skip the step if its script is missing."),
-    pipeline: field(nonEmptyText(), "A folder, from the root, whose pipeline is mounted here as a group."),
+    pipeline: field(
+      nonEmptyText(),
+      "A folder, relative to the root, whose pipeline is mounted here as a group.",
+    ),
   };
 }
 
 function pipelineFields() {
   const texts = oneOrMore(located(nonEmptyText()));
   return {
-    dir: field(nonEmptyText(), "The folder of the steps, from the root. Left out, it is steps."),
+    dir: field(nonEmptyText(), "The folder of the steps, relative to the root. The default is steps."),
     default: field(texts, "The targets that run when none is named. With [] the steps are listed."),
     commands: field(boolean(), "Everything after a step's name on the command line belongs to that step."),
-    ignore: field(texts, "Globs, from the folder of the steps, of files and folders that are not steps."),
+    ignore: field(
+      texts,
+      "Globs, relative to the folder of the steps, of files and folders that are not steps.",
+    ),
     runners: field(runners(), "The command that runs each extension: { .rb: [ruby] }."),
     profiles: field(mapOf(settings(templateValue())), "Named sets of values, chosen with --profile."),
-    export: field(exportSettings(), "What the jobs of a workflow that --export writes run on."),
+    export: field(exportSettings(), "Settings for the jobs that --export writes."),
   };
 }
 
@@ -164,13 +179,15 @@ function buildShapes(): Shapes {
     schema: { $ref: ENTRY_REFERENCE },
     read: (node, context) => shapes().entry.read(node, context),
   };
-  const group = { steps: field(mapOf(nested), "Entries for the steps and groups inside it, by id or glob.") };
+  const group = {
+    steps: field(mapOf(nested), "Entries for the steps and groups in this group, by id or glob."),
+  };
 
   function misplaced(key: string): string | undefined {
-    if (Object.hasOwn(pipeline, key)) return "It belongs at the top of a pipeline file.";
-    if (Object.hasOwn(defining, key)) return 'It belongs in an entry under "steps:".';
-    if (Object.hasOwn(step, key)) return "It is for a step, and this is a group.";
-    return Object.hasOwn(group, key) ? "It is for a group, and this is a step." : undefined;
+    if (Object.hasOwn(pipeline, key)) return "Move the key to the top level of a pipeline file.";
+    if (Object.hasOwn(defining, key)) return 'Move the key to an entry under "steps:".';
+    if (Object.hasOwn(step, key)) return "The key is for a step, and this is a group.";
+    return Object.hasOwn(group, key) ? "The key is for a group, and this is a step." : undefined;
   }
 
   const hint = "To run a command, write { run: COMMAND }.";

@@ -30,19 +30,19 @@ function param(): Shape<ParamKeys> {
     type: field(oneOf(PARAM_TYPES), "What the value is converted to."),
     items: field(oneOf(PARAM_TYPES), "The type of a list's items."),
     default: field(templateValue(), "The value where no other layer has one."),
-    required: field(boolean(), "The run is refused if it has no value, or null."),
-    choices: field(list(literalValue()), "The only values that it takes. They match whatever the case."),
+    required: field(boolean(), "Stop before the run if the value is missing or null."),
+    choices: field(list(literalValue()), "The allowed values. Case is ignored."),
     pattern: field(pattern(), "A JavaScript regular expression that must match somewhere in the text."),
-    min: field(number(), "The lowest number that it takes."),
-    max: field(number(), "The highest number that it takes."),
+    min: field(number(), "The lowest allowed number."),
+    max: field(number(), "The highest allowed number."),
     description: field(text(), "Shown in help."),
-    alias: field(oneOrMore(alias()), "Other names for it on the command line."),
-    secret: field(boolean(), "Its value is shown as *** everywhere."),
+    alias: field(oneOrMore(alias()), "Other names on the command line."),
+    secret: field(boolean(), "Mask the value as *** in all output."),
     env: field(variable(), "An environment variable to take the value from."),
-    flag: field(nonEmptyText(), "The flag that carries it, such as -o or -p:Mode=."),
-    rest: field(boolean(), "It takes the words after --."),
+    flag: field(nonEmptyText(), "The flag that passes the value, such as -o or -p:Mode=."),
+    rest: field(boolean(), "Take the arguments after --."),
   };
-  const hint = "Write its keys, such as { default: Debug } or { type: integer }, or {} for none.";
+  const hint = "Write the parameter's keys, such as { default: Debug } or { type: integer }, or {} for none.";
   return refine(record(fields, { hint, nullable: ["default"] }), (written, node, context) => {
     const { alias: aliases, ...others } = written;
     const named: [string, Located<unknown>][] = Object.entries({ ...others, ...(aliases && { aliases }) });

@@ -31,19 +31,15 @@ const LONGEST_MS = 24 * 24 * 3_600_000;
 /** In milliseconds. A bare number is seconds. */
 function duration(): Shape<number> {
   const schema = { type: ["string", "number"], pattern: DURATION, minimum: 0 };
-  return scalar(
-    "a length of time such as 500ms, 90s, 5m or 1h30m, and at most 24 days",
-    schema,
-    (written) => {
-      const withUnit = /^\d+(\.\d+)?$/.test(written) ? `${written}s` : written;
-      if (!new RegExp(DURATION).test(withUnit)) return undefined;
-      let total = 0;
-      for (const [, amount, unit = ""] of withUnit.matchAll(/([\d.]+) ?([a-z]+)/g)) {
-        total += Number(amount) * (UNIT_MS.get(unit) ?? 0);
-      }
-      return total <= LONGEST_MS ? Math.ceil(total) : undefined;
-    },
-  );
+  return scalar("a duration such as 500ms, 90s, 5m or 1h30m, and at most 24 days", schema, (written) => {
+    const withUnit = /^\d+(\.\d+)?$/.test(written) ? `${written}s` : written;
+    if (!new RegExp(DURATION).test(withUnit)) return undefined;
+    let total = 0;
+    for (const [, amount, unit = ""] of withUnit.matchAll(/([\d.]+) ?([a-z]+)/g)) {
+      total += Number(amount) * (UNIT_MS.get(unit) ?? 0);
+    }
+    return total <= LONGEST_MS ? Math.ceil(total) : undefined;
+  });
 }
 
 export function timeout(): Shape<number> {
@@ -74,7 +70,7 @@ export function retries(): Shape<Retries> {
 /** A path, or `{ file: PATH }` with one boolean key. */
 function fileWithSwitch(key: string, description: string): Shape<Located<Raw> & { isOn?: boolean }> {
   const long = record({
-    file: field(templateText(), "The file, from the root."),
+    file: field(templateText(), "The file, relative to the root."),
     [key]: field(boolean(), description),
   });
   return refine(either(located(templateText()), long), (written, node, context) => {
@@ -151,7 +147,7 @@ export function variables(): Shape<NonNullable<Entry["env"]>> {
 export function command(): Shape<string | Raw[]> {
   const words = refine(list(templateText()), (all, node, context) => {
     if (node.kind === "list" && node.items.length === 0)
-      expected("a list of one word or more", node, context);
+      expected("a list of one or more arguments", node, context);
     return all;
   });
   return either(nonEmptyText(), words);
@@ -166,7 +162,7 @@ export function runners(): Shape<Map<string, string[]>> {
   return refine(mapOf(words), (pairs, _node, context) => {
     for (const { key, at, value } of pairs) {
       if (!/^\.[^\s/\\*]+$/.test(key)) {
-        report(context, `"${key}" is not an extension`, at, `Write it as ".${key.replace(/^\*?\.?/, "")}".`);
+        report(context, `"${key}" is not an extension`, at, `Write ".${key.replace(/^\*?\.?/, "")}".`);
       }
       if (value.length === 0) report(context, `the runner for "${key}" names no program`, at);
     }

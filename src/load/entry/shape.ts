@@ -190,6 +190,6 @@ export function record<F extends Fields>(fields: F, options: RecordOptions = {})
       /[^\S ]|\p{C}/gu,
       (character) => `<${showCodePoint(character)}>`,
     );
-    report(context, misplaced ? `${shown} cannot stand here` : `unknown key ${shown}`, at, hint);
+    report(context, misplaced ? `${shown} is not allowed here` : `unknown key ${shown}`, at, hint);
   }
 }

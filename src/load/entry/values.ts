@@ -68,7 +68,7 @@ export function templateText(): Shape<Raw> {
   return {
     schema: { type: SCALAR_TYPES },
     read(node, context) {
-      if (node.kind !== "scalar") return expected("text", node, context, "Put it in quotes.");
+      if (node.kind !== "scalar") return expected("text", node, context, "Put the text in quotes.");
       return templateOf(node, context);
     },
   };
@@ -123,7 +123,7 @@ function distinct<T>(pairs: readonly Keyed<T>[], context: ShapeContext): Keyed<T
     const earlier = found.get(identity);
     if (!earlier || (earlier.merged && !pair.merged)) found.set(identity, pair);
     else if (!pair.merged) {
-      const hint = `It is "${earlier.key}" on line ${earlier.at.line}. Keep one of them.`;
+      const hint = `The same name is "${earlier.key}" on line ${earlier.at.line}. Remove one of the two.`;
       report(context, `the name "${pair.key}" is written twice`, pair.at, hint);
     }
   }
@@ -135,7 +135,7 @@ export function settings(member: Shape<Raw>): Shape<Setting[]> {
   return {
     schema: { type: ["object", "null"] },
     read(node, context) {
-      const pairs = pairsOf(node, context, "Write one name: value a line.");
+      const pairs = pairsOf(node, context, 'Write one "name: value" on each line.');
       return toSettings(pairs ?? [], context, (value) => member.read(value, context) ?? RAW_NULL);
     },
   };

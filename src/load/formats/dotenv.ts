@@ -25,7 +25,10 @@ export function readAssignments(path: string): DotenvLine[] {
   const budget = new HeapBudget();
   for (let start = 0; start < text.length && problems.length < MAX_SYNTAX_ERRORS; ) {
     const line = readLine(text, start);
-    if (line.fault) problems.push(error(line.fault, { at: locate(start), unquotable: true }));
+    if (line.fault)
+      problems.push(
+        error(line.fault, { at: locate(start), unquotable: true, hint: 'Write NAME=value or NAME="value".' }),
+      );
     if (line.assigns && budget.take("name")) {
       assignments.push({ ...line.assigns, at: locate(start) });
     }
@@ -43,7 +46,7 @@ export function readDotenv(path: string): DotenvLine[] {
     .filter(({ key }) => !/^[\p{L}\p{N}_.():-]+$/u.test(key))
     .map(({ at }) => {
       const hint = "Use letters, digits and _, with no space or invisible character.";
-      return error('what stands before "=" is not the name of a variable', { at, hint, unquotable: true });
+      return error('the text before "=" is not a valid variable name', { at, hint, unquotable: true });
     });
   if (problems.length > 0) throw new SplatError(problems);
   return assignments;
@@ -77,7 +80,8 @@ function readQuoted(text: string, start: number, key: string): Line {
   if (close >= text.length) return { end: text.length, fault: `this value has no closing ${quote}` };
 
   const end = nextLine(text, close);
-  if (!matchAt(NOTHING, text, close + 1)) return { end, fault: "this value goes on after its closing quote" };
+  if (!matchAt(NOTHING, text, close + 1))
+    return { end, fault: "this value has text after its closing quote" };
   const body = text.slice(start, close);
   const hasEscapes = quote === '"' && !WINDOWS_PATH.test(body);
   const decode = (kept?: string) =>

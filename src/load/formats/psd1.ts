@@ -23,7 +23,7 @@ export function parseDataFile(text: string, file: string): DataEntry[] {
   if (!table) return [];
   if (!isGroup(table, "@{") || other) {
     const at = script.placeOf((other ?? table).start);
-    refuse("a data file must hold one hashtable, and nothing else", at, "Write @{ Name = 'value' }.");
+    refuse("a data file must contain one hashtable, and nothing else", at, "Write @{ Name = 'value' }.");
   }
   return readTable(table, 1, script);
 }
@@ -41,12 +41,12 @@ function readTable({ tokens }: Group, depth: number, script: Script): DataEntry[
         "Put a name with spaces or dashes in quotes.",
       );
     }
-    if (seen.has(key.toLowerCase())) refuse("this key is written twice", at, "Keep one of them.");
+    if (seen.has(key.toLowerCase())) refuse("this key is written twice", at, "Remove one of the two.");
     seen.add(key.toLowerCase());
     const value = literalOf(written, { keepsNumberText: true });
     return value
       ? { key, value, at }
-      : refuse("a data file may hold only data, and this is code", at, DATA_ONLY);
+      : refuse("a data file may contain only data, and this is code", at, DATA_ONLY);
   });
 }
 

@@ -41,7 +41,7 @@ export function findYaml(folder: string, name: string, problems: Problem[] = [])
   const [file, second] = paths.filter((path) => kindOf(path) === "file");
   if (second !== undefined) {
     const message = `there is both a ${name}.yaml and a ${name}.yml`;
-    problems.push(error(message, { at: { file: second }, hint: "Keep one of them." }));
+    problems.push(error(message, { at: { file: second }, hint: "Remove one of the two." }));
   }
   return file;
 }
@@ -76,12 +76,12 @@ export function readText(path: string): string {
     refuse(`the file is over the limit of ${SIZE_LIMIT}`, at, "Pass large data to a step by its path.");
   }
   const { text, encoding } = decode(bytes);
-  if (encoding === "utf-32") refuse("the file is saved as UTF-32", at, "Save it as UTF-8.");
+  if (encoding === "utf-32") refuse("the file is saved as UTF-32", at, "Save the file as UTF-8.");
   if (text.includes("\0")) {
     refuse(
-      "the file holds NUL bytes: it is not text, or it mixes UTF-16 with UTF-8",
+      "the file contains NUL bytes: it is not text, or it mixes UTF-16 with UTF-8",
       at,
-      "Save it as UTF-8.",
+      "Save the file as UTF-8.",
     );
   }
   // The `copy` of Windows ends a file with Ctrl-Z.

@@ -25,7 +25,12 @@ export function readWithLibrary(fragment: Fragment, nodes: YamlNodes): Node | un
     checkSyntax(document, fragment, nodes);
     const node = document.contents && convert(document.contents, fragment, nodes);
     if (!node || isNull(node)) continue;
-    if (found) refuse("the file holds a second YAML document", node.at, 'Take out the "---" before it.');
+    if (found)
+      refuse(
+        "the file contains a second YAML document",
+        node.at,
+        'Remove the "---" that starts the second document.',
+      );
     found = node;
   }
   return found;
@@ -67,7 +72,7 @@ function convert(top: ParsedNode, fragment: Fragment, nodes: YamlNodes): Node {
     const offset = fragment.offset + source.range[0];
     if (isAlias(source)) return nodes.alias(offset, source.source, depth);
     if (source.tag !== undefined && !CORE_TAG.test(source.tag)) {
-      const message = 'a value that starts with "!" is a YAML tag, which splat does not take';
+      const message = 'a value that starts with "!" is a YAML tag, which splat does not support';
       refuse(message, nodes.locate(offset), QUOTE_IT);
     }
     const read = () => contentOf(source, depth, offset);

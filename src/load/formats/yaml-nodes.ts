@@ -45,7 +45,7 @@ export class YamlNodes {
     const keys = new Set<string>();
     for (const pair of written) {
       if (pair.merged || keys.size < keys.add(pair.key).size) continue;
-      refuse(`the key ${JSON.stringify(pair.key)} is written twice`, pair.at, "Keep one of them.");
+      refuse(`the key ${JSON.stringify(pair.key)} is written twice`, pair.at, "Remove one of the two.");
     }
     const pairs = written.filter(({ key, merged }) => !merged || keys.size < keys.add(key).size);
     return new MapNode(this.locate, offset, pairs.slice());
@@ -90,7 +90,7 @@ export class YamlNodes {
     this.#measures.set(node, measure);
     this.size += measure.size - `*${anchor}`.length;
     if (this.size > LIMITS.fileBytes) {
-      refuse(`the aliases expand past the limit of ${SIZE_LIMIT}`, this.locate(offset));
+      refuse(`the aliases expand over the limit of ${SIZE_LIMIT}`, this.locate(offset));
     }
     this.reach(offset, depth + measure.height);
     this.budget.reserve("item", measure.count);

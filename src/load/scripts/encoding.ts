@@ -17,7 +17,7 @@ const SAVED_AS = {
 const OWN_SOURCE = /(?<!\\)\$(?:(\{)BASH_SOURCE(?:\[0\]|(?![\w[]))|BASH_SOURCE\b)/g;
 const QUOTED_HERE_DOCUMENT = /<<-?[ \t]*['"\\]/;
 const DECLARES_ENCODING = /^(?:[ \t]*(?:#.*)?\n)?[ \t]*#.*coding[:=][ \t]*(?!utf-?8)[\w.-]/i;
-const SAVE_PLAIN = "Save it as UTF-8 with no mark.";
+const SAVE_PLAIN = "Save the file as UTF-8 without a BOM.";
 
 type SavedFile = Pick<ScriptProgram, "path" | "language">;
 
@@ -31,7 +31,7 @@ interface EncodingResult {
 export function checkEncoding(script: ScriptText, program: ScriptProgram): EncodingResult {
   const { saved } = script;
   const at = { file: program.path };
-  const hint = "Save it as UTF-8.";
+  const hint = "Save the file as UTF-8.";
   if (saved.encoding === "utf-32") {
     return { problems: [error("the script is saved as UTF-32, which splat cannot read", { at, hint })] };
   }
@@ -70,7 +70,7 @@ function isMisread({ saved: { encoding }, text }: ScriptText, { language }: Save
 
 /** Why the decoded text would not behave as the same script does in UTF-8. */
 function whyNotDecoded(text: string, { language, interpreter = [] }: ScriptProgram): string | undefined {
-  if (text.includes("\0")) return "it holds binary data";
+  if (text.includes("\0")) return "it contains binary data";
   if (language === "shell" && /\bBASH_SOURCE\b/.test(text))
     return "its use of BASH_SOURCE needs the file itself";
   const launcher = interpreter.map((word) => posix.basename(word)).find((name) => /^(uv|pipx)$/.test(name));
@@ -87,8 +87,9 @@ function runsAnyway({ text, encoding }: Decoded, { language }: ScriptProgram): b
 function lineEndProblems({ text }: Decoded, file: string): Problem[] {
   const returned = text.indexOf(text.includes("\n") ? "\r\n" : "\r");
   if (returned === -1) return [];
-  const ends = text.includes("\n") ? "Windows line ends (CRLF)" : "old Mac line ends (CR)";
+  const ends = text.includes("\n") ? "Windows line endings (CRLF)" : "old Mac line endings (CR)";
   const at = { file, line: text.slice(0, returned).split("\n").length };
-  const hint = 'Save it with LF line ends. The line "*.sh text eol=lf" in .gitattributes keeps them so.';
-  return [error(`the script has ${ends}, which a shell takes for part of each command`, { at, hint })];
+  const hint =
+    'Save the script with LF line endings, and add "*.sh text eol=lf" to .gitattributes to keep them.';
+  return [error(`the script has ${ends}, which a shell reads as part of each command`, { at, hint })];
 }

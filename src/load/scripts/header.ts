@@ -23,14 +23,14 @@ export function readHeader(text: string, file: string, problems: Problem[]): Ent
   const start = findOpener(lines);
   if (start === undefined) {
     const at = { file, line: text.slice(0, anywhere.index).split("\n").length };
-    const hint = "Move it into the line comments that open the file.";
+    const hint = "Move the header into the line comments at the top of the file.";
     problems.push(warning('this "splat:" is not read as a header', { at, hint }));
     return undefined;
   }
 
   const yaml = yamlUnder(lines, start);
   if (yaml.trim() === "") {
-    const hint = "Indent its keys further than the word splat.";
+    const hint = 'Indent the header\'s keys further than "splat:".';
     problems.push(error('the header has nothing under "splat:"', { at: { file, line: start + 1 }, hint }));
     return undefined;
   }

@@ -58,7 +58,7 @@ export async function readInstalledCommands(
 function toDeclaration(outcome: Outcome, { value: name, at }: Located<string>): Declaration {
   if (typeof outcome === "string") {
     const hint =
-      'Install its module before the run. For a function of this project, name its file with "script".';
+      'Install the command\'s module before the run. For a function of this project, name its file with "script".';
     return {
       params: [],
       style: "named",

@@ -122,7 +122,7 @@ async function readFunction(
       header: {},
     };
   }
-  const hint = 'Leave out "function" to run the file as a script.';
+  const hint = 'Remove "function" to run the file as a script.';
   const problem = error('"function" needs a PowerShell, JavaScript or TypeScript file', {
     at: { file: source.path },
     hint,
@@ -150,9 +150,9 @@ function guarded(source: ScriptSource, read: () => Declaration | undefined): Dec
   try {
     return read();
   } catch (thrown) {
-    const message = `what the script takes could not be read: ${describeSystemError(thrown)}`;
+    const message = `the script's parameters could not be read: ${describeSystemError(thrown)}`;
     return unreadDeclaration([
-      warning(message, { at: { file: source.path }, hint: "Declare it in a header." }),
+      warning(message, { at: { file: source.path }, hint: "Declare the parameters in a splat: header." }),
     ]);
   }
 }

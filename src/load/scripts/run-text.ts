@@ -29,7 +29,7 @@ export function referenceProblems(text: string, at: Place, exported: ReadonlySet
     // In single quotes it is another program's syntax, unless it is plainly one of our names.
     if (quoted && (plain || (foreign && !/^(env:|splat\.)/.test(name)))) continue;
     if (!foreign && (!/[a-z]/.test(variable) || isSet(variable) || (plain && sourcesFile))) continue;
-    const message = `${written} is not filled in here: "run" text reads its values as variables`;
+    const message = `${written} is not interpolated here: "run" text reads its values as variables`;
     problems.set(written, error(message, { at, hint: hintFor(name, plain) }));
   }
   return [...problems.values()];

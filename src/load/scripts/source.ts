@@ -34,7 +34,7 @@ export function readWholeText(path: string): string {
 }
 
 const TOO_LARGE = `is too large (over ${LARGEST_PARSED / 1024} KiB)`;
-const HINT = `Declare its parameters under "params", in an entry or in a header within the first ${OPENING / 1024} KiB.`;
+const HINT = `Declare the parameters under "params", in an entry or in a header within the first ${OPENING / 1024} KiB.`;
 
 /** Warnings, shown on every run of the step, that code which may read values was not parsed. */
 export function warnOfUnreadCode(
@@ -52,7 +52,7 @@ export function warnOfUnreadCode(
     // An installer's script ends where its binary payload begins.
     const isComplete = !script?.partial || (script.hasBinary && language === "shell");
     if (isComplete) return [];
-    const cause = script.hasBinary ? "holds binary data" : TOO_LARGE;
+    const cause = script.hasBinary ? "contains binary data" : TOO_LARGE;
     const message = `this file ${cause} and is not read to its end, so values that it uses may not reach it`;
     return warning(message, { at: { file }, hint: HINT, wantsParams: true, showOnRun: true });
   });

@@ -31,7 +31,8 @@ function apply(keys: EntryKeys, targets: Draft[], shared: boolean, applying: App
     const [first] = targets;
     const message =
       first && targets.every((target) => whyInapplicable(key, target)) && whyInapplicable(key, first);
-    if (message) applying.problems.push(error(message, { at }));
+    if (message)
+      applying.problems.push(error(message, { at, hint: `Remove "${key}", or move it to another entry.` }));
   }
   const groups = targets.filter((target) => target.kind === "group");
   // A match inside another match already runs once for each cell.

@@ -72,7 +72,7 @@ function define(
   for (const [index, part] of (action ? parts.slice(0, -1) : parts).entries()) {
     const child = findChild(parent, part) ?? addGroup(parent, part, depth + index, entry, state);
     if (child.kind === "step")
-      return refuse(entry, `"${part}" is a step, so nothing can be inside it`, state);
+      return refuse(entry, `"${part}" is a step, so it cannot contain other steps`, state);
     parent = child;
   }
   if (!action) return parent;
@@ -86,7 +86,7 @@ function define(
   }
   if (existing) {
     const other = showPlace(existing.at, defining.writer.info.root);
-    const hint = `Give it another name, or take out "${action}" to describe that ${existing.kind}.`;
+    const hint = `Rename the entry, or remove "${action}" to configure that ${existing.kind}.`;
     return refuse(
       entry,
       `"${entry.key}" has "${action}", but is already the ${existing.kind} at ${other}`,
@@ -137,7 +137,7 @@ function mount(
   const { state, writer } = defining;
   const files = mountedRoot(writer.info.root, folder.value, state);
   if (!files) {
-    const hint = "Name a folder, from the root, that has a pipeline.yaml or a steps folder.";
+    const hint = "Name a folder, relative to the root, that has a pipeline.yaml or a steps folder.";
     return refuse(folder, `there is no pipeline in "${folder.value}"`, state, hint);
   }
   const { real } = files;

@@ -133,7 +133,7 @@ export function checkCount(kind: Draft["kind"], total: number, at: Place): void 
 }
 
 function refuseTree(limit: string, at: Place): never {
-  const hint = 'Point "dir" at the scripts alone, or leave the rest out with "ignore".';
+  const hint = 'Point "dir" at the scripts alone, or exclude the other files with "ignore".';
   throw new SplatError([error(`the tree is over the limit of ${limit}`, { at, hint })]);
 }
 

@@ -18,6 +18,7 @@ import { referenceProblems, withoutEscapes } from "../scripts/run-text.ts";
 import type { DraftGroup, DraftPipeline, DraftStep, LoadState } from "./draft.ts";
 
 const NO_MATRIX = '"parallel" is for a group, or a step with a "matrix"';
+const NO_MATRIX_HINT = 'Move "parallel" to the group that contains the step.';
 
 interface FinishState extends LoadState {
   reader: ScriptReader;
@@ -93,7 +94,7 @@ async function finishStep(
 
   const entries = [entry, ...step.variants.map((variant) => variant.entry)];
   if (draft.parallelAt && entry.parallel && !entries.some(({ matrix }) => matrix)) {
-    finishing.problems.push(error(NO_MATRIX, { at: draft.parallelAt }));
+    finishing.problems.push(error(NO_MATRIX, { at: draft.parallelAt, hint: NO_MATRIX_HINT }));
   }
   return step;
 }
@@ -112,7 +113,10 @@ async function scriptVariant(
   );
   const entry = mergeEntries(entryInMount(header, pipeline.mountId), draft.entry);
   if (!header.parallel || !entry.parallel || entry.matrix) return { program, declaration, entry };
-  const problems: Problem[] = [...(declaration.problems ?? []), error(NO_MATRIX, { at: { file: path } })];
+  const problems: Problem[] = [
+    ...(declaration.problems ?? []),
+    error(NO_MATRIX, { at: { file: path }, hint: NO_MATRIX_HINT }),
+  ];
   return { program, declaration: { ...declaration, problems }, entry };
 }
 

@@ -23,8 +23,10 @@ export function readRoot(root: string, { roots, problems }: LoadState): RootFile
   const named = resolve(root, withSlashes(keys?.dir?.value ?? STEPS_FOLDER));
   const folder = keys && kindOf(named) === "folder" ? named : undefined;
   if (!file && !folder) return undefined;
-  if (keys?.dir && !folder)
-    problems.push(error(`there is no folder "${keys.dir.value}"`, { at: keys.dir.at }));
+  if (keys?.dir && !folder) {
+    const hint = 'Set "dir" to the folder of your scripts, relative to this file.';
+    problems.push(error(`there is no folder "${keys.dir.value}"`, { at: keys.dir.at, hint }));
+  }
 
   const localFile = findYaml(root, "pipeline.local", problems);
   const local = localFile ? loadLocalValues(localFile, problems) : [];

@@ -96,7 +96,7 @@ function openFolder(
     if (!above.includes(real)) return { real, found: listFolder(folder) };
     state.problems.push(warning("this link leads back to a folder above it, so the loop is skipped", { at }));
   } catch (thrown) {
-    const hint = 'Mend that, or leave it out with "ignore".';
+    const hint = 'Fix the folder\'s permissions, or exclude it with "ignore".';
     state.problems.push(error(`the folder cannot be read: ${describeSystemError(thrown)}`, { at, hint }));
   }
   return undefined;
@@ -108,8 +108,8 @@ function skippedLink(path: string): Problem[] {
     return [];
   } catch (thrown) {
     const looped = errorCode(thrown) === "ELOOP";
-    const message = `this link ${looped ? "is a loop" : "leads to nothing"}, so it is skipped`;
-    return [warning(message, { at: { file: path } })];
+    const message = `this link ${looped ? "is a loop" : "is broken"}, so it is skipped`;
+    return [warning(message, { at: { file: path }, hint: 'Fix the link, or exclude it with "ignore".' })];
   }
 }
 

@@ -13,7 +13,7 @@ import type { Raw } from "../../model/value.ts";
 export function whyBlocked(setting: Setting, context: Context, root: string): string | undefined {
   const barrier = context.layers.barrier(nameKey(setting.name));
   if (!barrier) return whyOverridden(setting, context, root);
-  return `the "${barrier.by}" of ${barrier.node.id || "the pipeline"} keeps it out`;
+  return `"${barrier.by}" in ${barrier.node.id || "the pipeline"} blocks the value`;
 }
 
 export function whyOverridden(
@@ -27,7 +27,9 @@ export function whyOverridden(
   if (!pinned || isUnresolved(pinned) || survivesMerge(value, pinned.raw)) return undefined;
   const { source, at, setting } = pinned.origin;
   const buildsOnIt = referencesIn(setting.value).some((reference) => nameKey(reference.name) === key);
-  return buildsOnIt ? undefined : `the "${source}"${at ? ` at ${showPlace(at, root)}` : ""} overrules it`;
+  return buildsOnIt
+    ? undefined
+    : `the "${source}"${at ? ` at ${showPlace(at, root)}` : ""} overrides the value`;
 }
 
 /** Objects are merged, so the lower one still supplies the keys that the higher one lacks. */

@@ -86,7 +86,7 @@ function checkUsed(setting: Setting, steps: readonly DraftStep[], session: PlanS
   }
   const shown = `"${showAddress({ ...setting, name: showName(setting.name) })}"`;
   if (reasons.size > 0) {
-    const hint = "Leave it out, or pass --ignore-unused.";
+    const hint = "Remove the value, or pass --ignore-unused.";
     return error(`${shown} would reach no step: ${[...reasons].slice(0, 2).join("; ")}`, { hint });
   }
   if ([...nodes].some((node) => node.kind === "group" && treeIndex.declares(node, key))) return undefined;
@@ -103,16 +103,18 @@ function unusedHint(name: string, selected: ReadonlySet<TreeNode>, treeIndex: Tr
     .flatMap(declaredBy)
     .find((param) => nameKey(param.name) === key)?.onlyWith;
   if (subcommand) {
-    return `It is taken only with ${showName(subcommand.name)}=${subcommand.values.join(" or ")}.`;
+    return `The parameter applies only with ${showName(subcommand.name)}=${subcommand.values.join(" or ")}.`;
   }
   if (takers.length > 0) {
-    return `It is taken by ${listSome(takers.map(({ id }) => id || "."))}. To filter it out, pass --ignore-unused.`;
+    return `It is a parameter of ${listSome(takers.map(({ id }) => id || "."))}. To ignore the value, pass --ignore-unused.`;
   }
   const spellings = (nodes: Iterable<TreeNode>): Iterable<string> => treeIndex.usedNames(nodes).values();
   const suggestion =
     nearest(showName(name), spellings(selected)) ??
     nearest(showName(name), spellings(treeIndex.nodes.values()));
-  return suggestion ? `Did you mean "${suggestion}"?` : "splat --help shows what the steps take.";
+  return suggestion
+    ? `Did you mean "${suggestion}"?`
+    : 'Run "splat STEP --help" to see a step\'s parameters.';
 }
 
 function unusedDotenvNames(steps: readonly DraftStep[], { request, treeIndex }: PlanSession): Problem[] {
@@ -123,7 +125,7 @@ function unusedDotenvNames(steps: readonly DraftStep[], { request, treeIndex }: 
   return files.flatMap(({ path, settings }) => {
     const unused = settings.map(({ name }) => name).filter((name) => !used.has(nameKey(name)));
     if (unused.length === 0) return [];
-    const hint = `To export a whole file for the tools that a step calls, write dotenv: ${basename(path)} in its entry.`;
+    const hint = `To export a whole file for the tools that a step calls, write dotenv: ${basename(path)} in the step's entry.`;
     return [warning(`no step of this run takes ${listSome(unused)}`, { at: { file: path }, hint })];
   });
 }

@@ -42,7 +42,7 @@ export function checkWhatIfSupport(
 
   const shown = showName(layerValue.setting.name);
   const asked = `"${shown}" from ${describeOrigin(layerValue, session.root)}`;
-  const hint = `To see the plan, pass --dry-run. To tell only some steps, give it as STEP:${shown}=true.`;
+  const hint = `To see the plan, pass --dry-run. To set it for only some steps, write STEP:${shown}=true.`;
   const message = `${asked} does not reach ${listSome(real.map(({ id }) => id))}, which would really run`;
   return [error(message, { at: layerValue.at, unquotable: true, hint })];
 }

@@ -56,7 +56,10 @@ export class MatrixExpander {
     const cellCount = position.cellCount * cells.length;
     if (cellCount > LIMITS.matrixCells) {
       const limit = showCount(LIMITS.matrixCells);
-      refuse(`with the matrices around it, its matrix is past the limit of ${limit} cells`, node);
+      refuse(
+        `combined with the matrices of its groups, the matrix is over the limit of ${limit} cells`,
+        node,
+      );
     }
     const children = cells.map((cell) => {
       const inner = { ...position, cellCount, cells: [...position.cells, cell] };
@@ -73,12 +76,12 @@ export class MatrixExpander {
     }
     const known = this.#instances.get(id);
     if (known && isChosenByValue(node) && picked.variant && picked.variant !== known.variant) {
-      const hint = "A step runs once. Name one of them.";
-      this.#problems.push(error("the targets pick two of its scripts", { step: id, hint }));
+      const hint = "A step runs once. Name only one of the scripts.";
+      this.#problems.push(error("the targets select two scripts of this step", { step: id, hint }));
     }
     if (known) return known;
     if (this.#instances.size >= LIMITS.steps) {
-      refuse(`the run is past the limit of ${showCount(LIMITS.steps)} steps`, node);
+      refuse(`the run is over the limit of ${showCount(LIMITS.steps)} steps`, node);
     }
     const { cells, groups } = position;
     const { because, targeted } = options;
@@ -116,6 +119,6 @@ function joinId(group: string, rest: string): string {
 }
 
 function refuse(message: string, node: TreeNode): never {
-  const hint = "Run a part of it, or narrow a matrix from the command line.";
+  const hint = "Run fewer targets, or narrow a matrix from the command line.";
   throw new SplatError([error(message, { at: node.entry.matrix?.at ?? node.at, step: node.id, hint })]);
 }

@@ -32,13 +32,13 @@ export function expandCells(
   for (const key of choice?.keys() ?? []) {
     if (written.some(({ name }) => nameKey(name) === key)) continue;
     const names = written.map(({ name }) => showName(name)).join(", ");
-    return report(`its matrix has no name "${key}"`, `Its names are ${names}.`);
+    return report(`the matrix has no name "${key}"`, `The matrix has ${names}.`);
   }
 
   const axes: Point[][] = [];
   for (const { name, values } of written) {
     const filled = tryResolve(() => values.flatMap((value) => spread(value, context.interpolate(value, at))));
-    if (filled instanceof PendingOutput) return report("a matrix cannot wait for an output");
+    if (filled instanceof PendingOutput) return report("a matrix cannot depend on a step's output");
     if (filled instanceof ValueError) {
       problems.push({ ...filled.problem, step: node.id });
       return [];
@@ -46,7 +46,7 @@ export function expandCells(
     const points = filled.map((value, position) => ({ name, value, label: labelOf(value, position) }));
     const labels = new Set(points.map(({ label }) => label));
     if (labels.size < points.length)
-      return report(`its matrix has a value of "${name}" twice`, "Remove one.");
+      return report(`the matrix has a value of "${name}" twice`, "Remove the duplicate.");
 
     let kept = points;
     const chosen = choice?.get(nameKey(name));
@@ -56,10 +56,10 @@ export function expandCells(
       if (unknown !== undefined) {
         const listed = kept.map(({ label }) => label).join(", ");
         if (findPoint(points, unknown)) {
-          const message = `its cell ${showName(name)}=${unknown} is asked for, but the command line leaves only ${listed}`;
-          return report(message, `Add ${showName(name)}=${unknown}, or leave the name out.`);
+          const message = `the cell ${showName(name)}=${unknown} is requested, but the command line leaves only ${listed}`;
+          return report(message, `Add ${showName(name)}=${unknown}, or omit the name.`);
         }
-        const message = `"${showName(name)}" must be one of ${listed} in its matrix, but got "${unknown}"`;
+        const message = `"${showName(name)}" must be one of ${listed} in the matrix, but got "${unknown}"`;
         return report(message, didYouMean(unknown, labels));
       }
       if (wanted.length > 0) kept = kept.filter((point) => matched.includes(point));
@@ -68,7 +68,7 @@ export function expandCells(
   }
 
   if (axes.reduce((count, axis) => count * axis.length, 1) > LIMITS.matrixCells) {
-    return report(`its matrix is past the limit of ${showCount(LIMITS.matrixCells)} cells`);
+    return report(`the matrix is over the limit of ${showCount(LIMITS.matrixCells)} cells`);
   }
   return combine(axes).map((points) => ({
     node,

@@ -59,7 +59,7 @@ export class NeedsResolver {
   #pick(need: Need): { picked: Picked; steps: Set<TreeNode> } {
     let known = this.#picks.get(need.value);
     if (!known) {
-      const picked = this.#picker.pick(need, undefined, "step or group to need called");
+      const picked = this.#picker.pick(need, undefined, "dependency");
       known = { picked, steps: new Set(stepsPicked(picked)) };
       this.#picks.set(need.value, known);
     }

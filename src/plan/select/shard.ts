@@ -29,7 +29,7 @@ export function leftToOtherShards(
   );
   const group = layout.children[position];
   if (group?.kind !== "group") {
-    const message = "--shard has nothing to deal: this run has no matrix, and no steps side by side";
+    const message = "--shard has nothing to split: this run has no matrix and no parallel steps";
     problems.push(error(message, { hint: 'Give a group "parallel: true", or a step a "matrix".' }));
     return reasons;
   }
@@ -37,10 +37,11 @@ export function leftToOtherShards(
   bundlesOf(group, input.instances.filter(isIn)).forEach((bundle, turn) => {
     const index = (turn % shard.count) + 1;
     if (index === shard.index) return;
-    for (const instance of bundle) reasons.set(instance, `dealt to shard ${index}/${shard.count}`);
+    for (const instance of bundle) reasons.set(instance, `assigned to shard ${index}/${shard.count}`);
   });
   for (const instance of layout.children.slice(position + 1).flatMap((child) => instancesIn(child))) {
-    if (isIn(instance) && !isAlways(instance)) reasons.set(instance, "it comes after what --shard deals");
+    if (isIn(instance) && !isAlways(instance))
+      reasons.set(instance, "it comes after the steps that --shard splits");
   }
   return reasons;
 }

@@ -32,7 +32,7 @@ export function leftOut(
     const matches = (instance: StepInstance): boolean =>
       chainOf(instance.step).some((node) => nodes.has(node)) && isInCells(instance);
     if ((option === "--from" || choices.length > 0) && !instances.some(matches)) {
-      const hint = "splat --dry-run shows the steps of the run.";
+      const hint = "Add --dry-run to see the steps of the run.";
       problems.push(error(`${option} "${target}" matches no step of this run`, { hint }));
       return undefined;
     }

@@ -46,7 +46,7 @@ export function sortTopologically(
     return `${instance.needs.includes(next) ? "needs" : "follows"} ${next.id}`;
   });
   const at = first.step.entry.needs?.[0]?.at ?? first.step.at;
-  const hint = "Remove one of these needs.";
+  const hint = 'Remove one of these dependencies from "needs".';
   problems.push(error(`the steps form a cycle: ${first.id} ${clauses.join(", which ")}`, { at, hint }));
   return [];
 }

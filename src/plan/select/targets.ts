@@ -141,7 +141,8 @@ export class TargetResolver {
     }
     for (const id of match.choices?.keys() ?? []) {
       if (this.#treeIndex.nodes.get(id)?.entry.matrix) continue;
-      return error(`"${target}" names a cell, but ${id || "the pipeline"} has no matrix`);
+      const hint = "Remove the part in square brackets.";
+      return error(`"${target}" names a matrix cell, but ${id || "the pipeline"} has no matrix`, { hint });
     }
     return undefined;
   }

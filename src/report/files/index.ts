@@ -39,7 +39,7 @@ const CAUSES: Record<string, string> = {
   EACCES: "permission is denied",
   EPERM: "permission is denied",
   EROFS: "the file system is read-only",
-  ENOENT: "nothing can be made there",
+  ENOENT: "no file can be created there",
   ENOTDIR: "a file is in the way of its folder",
   EEXIST: "a file is in the way of its folder",
   EISDIR: "it is a folder",

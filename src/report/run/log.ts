@@ -66,7 +66,9 @@ export function createRunLog(view: LogView): RunListener {
       case "warning":
         return explain([event.problem]);
       case "interrupted": {
-        const action = event.again ? "killing what still runs" : "stopping; interrupt again to kill at once";
+        const action = event.again
+          ? "killing the remaining processes"
+          : "stopping; interrupt again to kill at once";
         return quiet ? "" : say(style.yellow(`${event.signal}: ${action}`));
       }
       case "run-ended": {

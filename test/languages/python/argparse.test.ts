@@ -199,9 +199,9 @@ test.each([
   ['for n in ["a"]: p.add_argument("--" + n)', "an option is not read, because it is added in a loop"],
   ["[p.add_argument(n) for n in names]", "an option is not read, because it is added in a loop"],
   ['if x: p.add_argument("--a")', '"--a" is not read, because it is added under a condition'],
-  ["p.add_argument(name())", "its name is worked out as the script runs"],
-  ['p.add_argument("--a", **more)', "its arguments are worked out as the script runs"],
-  ['p.add_argument("--a", nargs=n())', "its nargs is worked out as the script runs"],
+  ["p.add_argument(name())", "its name is computed at run time"],
+  ['p.add_argument("--a", **more)', "its arguments are computed at run time"],
+  ['p.add_argument("--a", nargs=n())', "its nargs is computed at run time"],
   ['p.add_argument("--a", action=other.Action)', "its action decides what it takes"],
   ["common.add_options(p)", "the parser is passed to other code"],
 ])("%s is a warning, and opens the rest", (line, message) => {

@@ -106,7 +106,7 @@ test("a syntax error is a warning, and the rest is still read", () => {
   const script = parser('p.add_argument("--a")\nx = = 1');
   expect([namesOf(script), warningsOf(script)]).toEqual([
     ["a"],
-    ["warning 4: this cannot be parsed as Python"],
+    ["warning 4: this line cannot be parsed as Python"],
   ]);
 });
 

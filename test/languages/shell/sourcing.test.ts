@@ -39,9 +39,9 @@ test("of a helper's functions, only those that are called count", () => {
 
 test("a helper that cannot be read is a warning", () => {
   expect(warnings('. "$1"\n. ./gone.sh\nconf=/etc/tool.conf; . $conf', { "/etc/tool.conf": "" })).toEqual([
-    "warning 1: the path of this sourced file cannot be worked out from the text",
+    "warning 1: the path of this sourced file is computed at run time",
     "warning 2: the sourced file gone.sh is missing or too large",
-    "warning 3: the sourced file /etc/tool.conf is not read, as it belongs to the machine",
+    "warning 3: the sourced file /etc/tool.conf is outside the project, so it is not read",
   ]);
 });
 

@@ -120,10 +120,10 @@ test("a parse error inside a substitution is a warning too", () => {
 
 test("warns where the text does not settle an input", () => {
   expect(warnings('eval "$(tool)"\necho $A')).toEqual([
-    "warning 1: A is taken for an input, but this eval may set it",
+    "warning 1: A is treated as a parameter, but this eval may set it",
   ]);
   expect(warnings("echo $OUT_DIR\necho $OUTDIR")).toEqual([
-    expect.stringContaining('2: "OUTDIR" gets no value: splat cannot tell it from "OUT_DIR"'),
+    expect.stringContaining('2: "OUTDIR" gets no value: splat cannot tell the name apart from "OUT_DIR"'),
   ]);
 });
 

@@ -56,7 +56,7 @@ export const FEWER_JOBS = "Export a part of the run, group its steps into fewer 
 export function checkLimits(engine: string, measures: readonly Measure[]): void {
   const problems = measures.flatMap(({ what, count, limit, hint }): Problem | [] => {
     if (count <= limit) return [];
-    return error(`${what.replace("#", showCount(count))}, past ${engine}'s limit of ${showCount(limit)}`, {
+    return error(`${what.replace("#", showCount(count))}, over ${engine}'s limit of ${showCount(limit)}`, {
       hint,
     });
   });

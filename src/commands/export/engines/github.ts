@@ -40,7 +40,7 @@ function checkSecretNames(variables: readonly string[]): void {
   const isAllowed = (name: string): boolean =>
     name === "GITHUB_TOKEN" || /^(?!GITHUB_)[A-Z_]\w*$/i.test(name);
   const hint =
-    'It takes letters, digits and "_", and no name that begins with GITHUB_. Name another with "env".';
+    'A secret\'s name may have only letters, digits and "_", and must not start with GITHUB_. Choose another with the parameter\'s "env" key.';
   const refused = variables.filter((name) => !isAllowed(name));
   const problems = refused.map((name) => error(`GitHub cannot have a secret called ${name}`, { hint }));
   if (problems.length > 0) throw new SplatError(problems);

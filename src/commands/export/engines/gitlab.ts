@@ -20,7 +20,7 @@ export function gitlabWorkflow(workflow: Workflow): string {
       what: '"runner" has # tags',
       count: settings.runner?.length ?? 0,
       limit: MOST_TAGS,
-      hint: "Name fewer.",
+      hint: "List fewer tags.",
     },
   ]);
 

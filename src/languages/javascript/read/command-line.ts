@@ -54,7 +54,7 @@ export function readCommandLine(scope: Scope, problems: Problem[]): CommandLine 
 function readOtherUse(scope: Scope, problems: Problem[]): CommandLine {
   const parser = importsOf(scope.syntax).find(({ specifier }) => OTHER_PARSERS.test(specifier ?? ""));
   if (parser) {
-    const hint = "Give them after --, or declare them in a splat: header with pass: flags.";
+    const hint = "Pass the options after --, or declare them in a splat: header with pass: flags.";
     const message = `options declared with ${parser.specifier} are not read`;
     problems.push(warning(message, { at: scope.syntax.placeOf(parser.node), hint, wantsParams: true }));
   }

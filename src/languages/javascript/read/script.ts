@@ -25,16 +25,29 @@ type Inputs = Pick<Declaration, "description" | "params" | "style" | "rest" | "p
 
 export function readScript(source: ScriptSource): Declaration {
   const at = { file: source.path };
-  if (source.partial) return unread(source, warning("it is too large to be read", { at, ...DECLARE_IT }));
+  if (source.partial)
+    return unread(
+      source,
+      warning("the script is too large for splat to read its parameters", { at, ...DECLARE_IT }),
+    );
   const syntax = parseSyntax(source.path, source.text);
   if (!(syntax instanceof Syntax)) {
-    return unread(source, warning(`it does not parse: ${syntax.message}`, { at: syntax.at }));
+    return unread(
+      source,
+      warning(`the script has a syntax error: ${syntax.message}`, {
+        at: syntax.at,
+        hint: "Fix the syntax, or declare the parameters in a splat: header.",
+      }),
+    );
   }
   try {
     return readSyntax(new Scope(syntax), source);
   } catch (thrown) {
     if (!(thrown instanceof RangeError)) throw thrown;
-    return unread(source, warning("it is nested too deeply to be read", { at, ...DECLARE_IT }));
+    return unread(
+      source,
+      warning("the script is nested too deeply for splat to read its parameters", { at, ...DECLARE_IT }),
+    );
   }
 }
 

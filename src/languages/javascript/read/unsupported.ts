@@ -13,7 +13,7 @@ export function findUnsupported(syntax: Syntax): Unsupported[] {
     return outer?.type === "Program" && holdsCode(node);
   });
   const kinds: [Node[], string, string][] = [
-    [namespaces, "a namespace that holds code", "Use an object or a file of its own,"],
+    [namespaces, "a namespace that contains code", "Use an object or a file of its own,"],
     [syntax.all("Decorator"), "a decorator", "Call the function yourself,"],
     [syntax.all("ClassAccessorProperty"), "an accessor field", "Write a getter and a setter,"],
   ];

@@ -137,7 +137,7 @@ function subcommandsOf({ subparsers }: Parser, syntax: Syntax, problems: Problem
       commands.push({ names, command: commandOf(parser, syntax) });
       continue;
     }
-    const reason = doubt ? DOUBTS[doubt] : "its name is worked out as the script runs";
+    const reason = doubt ? DOUBTS[doubt] : "its name is computed at run time";
     problems.push(unread(`a subcommand is not read, because ${reason}`, syntax.placeOf(parser.call.node)));
   }
   const dest = textOf(argumentOf(call, "dest"));

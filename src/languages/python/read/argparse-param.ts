@@ -43,21 +43,21 @@ const KEEPS_CHOICES = /^(int|float|str|str\.(lower|upper|strip|casefold))$/;
 /** Returns a string to say why the call cannot be read. `--help` and `--version` give undefined. */
 export function actionOf(call: Call, facts: ParserFacts): Action | string | undefined {
   const words = call.args.map(({ value }) => textOf(value));
-  if (call.open || firstError(call.node)) return "its arguments are worked out as the script runs";
-  if (!words.every((word) => word !== undefined)) return "its name is worked out as the script runs";
+  if (call.open || firstError(call.node)) return "its arguments are computed at run time";
+  if (!words.every((word) => word !== undefined)) return "its name is computed at run time";
   const flags = words.filter((word) => word.startsWith("-"));
   if (flags.length === 0 && (words.length > 1 || words[0]?.startsWith("+"))) return 'its flag has no "-"';
 
   const nargs = nargsOf(argumentOf(call, "nargs"));
   const kind = kindOf(call, facts.syntax);
   if (kind === "help" || kind === "version") return undefined;
-  if (nargs === "unknown") return "its nargs is worked out as the script runs";
+  if (nargs === "unknown") return "its nargs is computed at run time";
   if (kind === undefined) return "its action decides what it takes";
 
   const writtenDest = textOf(argumentOf(call, "dest"));
   const { flag, name, aliases } = namesOf(flags, writtenDest);
   const dest = flags.length === 0 ? (words[0] ?? writtenDest) : (writtenDest ?? destOf(flags));
-  if (dest === undefined) return "its name is worked out as the script runs";
+  if (dest === undefined) return "its name is computed at run time";
   const fallback = facts.defaultFor(dest);
   const shape = flags.length === 0 ? positional(call, nargs) : option(call, { kind, nargs, flag }, facts);
   if (typeof shape === "string") return shape;
@@ -130,7 +130,7 @@ function option(
   if (/_(true|false|const)$/.test(kind) || nargs === 0) {
     return { type: "boolean", channel: { via: "switch", on: flag } };
   }
-  if (nargs === "...") return "it takes all the words that follow it";
+  if (nargs === "...") return "it takes all the arguments that follow it";
 
   const joined = { via: "option", flag: `${flag}=`, joined: true, dropsDashes: true } as const;
   const repeats = kind === "append" || kind === "extend";

@@ -39,12 +39,12 @@ export function isClickParam(name: string | undefined): boolean {
 export function clickParam(call: Call, syntax: Syntax): Param | string {
   const kind = clickName(call.callee) ?? "";
   const words = call.args.map(({ value }) => textOf(value));
-  if (call.open || firstError(call.node)) return "its arguments are worked out as the script runs";
-  if (!words.every((word) => word !== undefined)) return "its name is worked out as the script runs";
+  if (call.open || firstError(call.node)) return "its arguments are computed at run time";
+  if (!words.every((word) => word !== undefined)) return "its name is computed at run time";
   const unsettled = ["nargs", "is_flag", "multiple", "count"].find(
     (keyword) => !/^(number|boolean)$/.test(argumentOf(call, keyword)?.kind ?? "boolean"),
   );
-  if (unsettled) return `its ${unsettled} is worked out as the script runs`;
+  if (unsettled) return `its ${unsettled} is computed at run time`;
 
   const preset = PRESETS.get(kind);
   const shape =

@@ -29,7 +29,8 @@ export interface Subcommands {
 export const DOUBTS = { condition: "it is added under a condition", loop: "it is added in a loop" };
 
 export function unread(message: string, at: Place): Problem {
-  const hint = 'Declare it under "params" in a "# splat:" header, or pass it after "--".';
+  const hint =
+    'Declare the missing parameters under "params" in a "# splat:" header, or pass them after "--".';
   return warning(message, { at, hint, wantsParams: true });
 }
 

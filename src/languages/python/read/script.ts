@@ -17,13 +17,13 @@ import { summaryOf } from "./literals.ts";
 import { findModule } from "./package.ts";
 
 export function readScript(source: ScriptSource): Declaration {
-  if (source.partial) return unreadable("it is too large to read what it takes", source);
+  if (source.partial) return unreadable("the script is too large for splat to read its parameters", source);
   try {
     return read(source);
   } catch (thrown) {
-    if (thrown instanceof SyntaxError) return unreadable("it cannot be parsed as Python", source);
+    if (thrown instanceof SyntaxError) return unreadable("the script cannot be parsed as Python", source);
     if (!(thrown instanceof RangeError)) throw thrown;
-    return unreadable("it is nested too deeply to read what it takes", source);
+    return unreadable("the script is nested too deeply for splat to read its parameters", source);
   }
 }
 
@@ -75,8 +75,8 @@ function read(source: ScriptSource): Declaration {
 function syntaxProblems(syntax: Syntax): Problem[] {
   const node = firstError(syntax.top);
   if (!node) return [];
-  const hint = "The script still runs, but some of what it takes may have been missed.";
-  return [warning("this cannot be parsed as Python", { at: syntax.placeOf(node), hint })];
+  const hint = "The script still runs, but splat may have missed some of its parameters.";
+  return [warning("this line cannot be parsed as Python", { at: syntax.placeOf(node), hint })];
 }
 
 const OTHER_PARSERS =
@@ -101,14 +101,14 @@ class ArgvObserver implements Observer {
     const path = pathOf(callee) ?? "";
     if (READS_ARGV.test(path) && args.length === 0) this.readsArgv = true;
     if (!OTHER_PARSERS.test(path)) return;
-    const message = `the options that it declares with ${path.split(".")[0]} are not read`;
+    const message = `the options declared with ${path.split(".")[0]} are not read`;
     this.otherParser ??= unreadCommand(message, this.#syntax.placeOf(node));
   }
 
   mention(path: string, node: Node): void {
     if (SETTINGS_CLASS.test(path)) {
-      const message = `the variables that it reads through ${path} are not read, so no value is sent to them`;
-      const hint = 'Declare them under "params" in a "# splat:" header.';
+      const message = `splat cannot see which variables are read through ${path}, so it sends them no value`;
+      const hint = 'Declare the variables under "params" in a "# splat:" header.';
       this.settingsProblems.push(
         warning(message, { at: this.#syntax.placeOf(node), hint, wantsParams: true }),
       );

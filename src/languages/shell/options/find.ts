@@ -19,7 +19,7 @@ export function findOptions(node: While | For, state: WalkState): boolean {
   if (state.options.has(node)) return true;
   if (state.frame.shifted) {
     const message = "these options are not read, because other arguments must come before them";
-    state.warn(message, 'Pass all of its arguments after "--".', node);
+    state.warn(message, 'Pass all of the script\'s arguments after "--".', node);
     return false;
   }
   const { letters } = loop;
@@ -79,7 +79,7 @@ function caseOptions(item: CaseItem, loop: OptionLoop, state: WalkState): FoundO
     const spelling = spellingOf([...new Set(flags)], patterns, arm);
     if (spelling && !waitsForNextRound(spelling.form, arm, loop))
       return [found(joinedIfOptional(spelling, state.frame.file.text), item, arm, state)];
-    warnOfUnreadLoop(`how ${flags[0]} takes its values cannot be read`, item, state);
+    warnOfUnreadLoop(`splat cannot tell how ${flags[0]} takes its values`, item, state);
     return [];
   });
 }

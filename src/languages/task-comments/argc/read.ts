@@ -104,7 +104,9 @@ function readTag(tag: Tag, program: string, problems: Problem[]): Param[] {
     return [];
   }
   if (param === "unsendable") {
-    problems.push(warning(`this @${kind} cannot be given by name`, { at, hint: "Type it after --." }));
+    problems.push(
+      warning(`this @${kind} cannot be given by name`, { at, hint: "Pass the argument after --." }),
+    );
     return [];
   }
   return kind === "env" && isSystemVariable(param.name) ? [] : [param];

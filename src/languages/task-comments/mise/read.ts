@@ -107,7 +107,7 @@ function parseSettings(
     open = undefined;
   }
   if (open) {
-    const hint = 'Write it as key = value, such as description="Build it".';
+    const hint = 'Write key = value, such as description="Build it".';
     problems.push(error("this MISE line is not TOML", { at: open.at, hint }));
   }
   return { settings, others };

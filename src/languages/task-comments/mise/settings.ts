@@ -38,8 +38,8 @@ const NEED_NO_KEY = new Set(
 );
 
 const HINTS = new Map([
-  ["tools", "splat installs no tools. Put them on PATH, and take this line out."],
-  ["depends_post", "Name those steps after this one, or make them need it."],
+  ["tools", "splat installs no tools. Put the tools on PATH, and remove this line."],
+  ["depends_post", 'Name those steps after this one, or add this step to their "needs".'],
   ["wait_for", "Use depends, or give the files order prefixes."],
   ["shell", "Name the interpreter on a #! line."],
 ]);
@@ -55,8 +55,10 @@ export function entryKeysOf(settings: Settings, script: Script, problems: Proble
       Object.assign(keys, translator(value, variables));
     } catch (thrown) {
       if (!(thrown instanceof NotUnderstood)) throw thrown;
-      const hint = HINTS.get(key) ?? "Take it out, or say it with the keys of a splat: header.";
-      problems.push(error(`${thrown.message} is not understood, and could change the run`, { at, hint }));
+      const hint = HINTS.get(key) ?? "Remove the setting, or use the matching key in a splat: header.";
+      problems.push(
+        error(`${thrown.message} is not supported, and could change what the step does`, { at, hint }),
+      );
     }
   }
   return keys;
@@ -94,7 +96,7 @@ function taskVariables({ path, texts, params }: Script): Variables {
 
 function environment(table: unknown, outer: Variables): Keys {
   if (typeof table !== "object" || table === null || Array.isArray(table)) {
-    throw new NotUnderstood("an env that is no table");
+    throw new NotUnderstood("an env that is not a table");
   }
   const variables = new Map(outer);
   for (const [name, value] of Object.entries(table)) {

@@ -59,7 +59,7 @@ function parseNodes(
   } catch (thrown) {
     const causes = thrown instanceof AggregateError ? thrown.errors : [thrown];
     const [cause] = causes.flatMap((each) => (each instanceof InvalidKdlError ? [...each.flat()] : []));
-    const hint = 'Write it as KDL, such as flag "-o --out <dir>" default="dist".';
+    const hint = 'Write KDL, such as flag "-o --out <dir>" default="dist".';
     problems.push(error("this USAGE line cannot be read", { at: placeAt(cause?.start?.line), hint }));
     return [];
   }
@@ -71,8 +71,10 @@ function readNodes(nodes: readonly Node[], command: string, reading: Reading): v
       readNode(node, command, reading);
     } catch (thrown) {
       if (!(thrown instanceof NotUnderstood)) throw thrown;
-      const details = { at: reading.placeOf(node), hint: "Take it out, or have the script see to it." };
-      reading.problems.push(error(`${thrown.message} is not understood, and could change the run`, details));
+      const details = { at: reading.placeOf(node), hint: "Remove the setting, or handle it in the script." };
+      reading.problems.push(
+        error(`${thrown.message} is not supported, and could change what the step does`, details),
+      );
     }
   }
 }
