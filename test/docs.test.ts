@@ -1,6 +1,6 @@
 // Runs the manual's examples, some of which need pwsh and python3.
 // A block opened with `file=PATH` is written to a scratch project, and a `console` block is typed there.
-// Each `##` section has a project of its own.
+// Each `##` section has a project of its own, except numbered ones, which continue the page's opening.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
@@ -12,7 +12,7 @@ const pageAt = (path) => readPage(readFileSync(path, "utf8"));
 const isTranscript = (block) => block.info === "console";
 
 function pagesIn(folder) {
-  const names = existsSync(join(CHECKOUT, folder)) ? readdirSync(join(CHECKOUT, folder)) : [];
+  const names = readdirSync(join(CHECKOUT, folder), { recursive: true });
   return names.filter((name) => name.endsWith(".md")).map((name) => join(folder, name));
 }
 
@@ -33,7 +33,14 @@ function isBroken(link, from) {
   return anchor !== undefined && target.endsWith(".md") && !anchorsOf(pageAt(target)).has(anchor);
 }
 
-describe.each([...pagesIn("."), ...pagesIn("docs")])("%s", (name) => {
+const PAGES = ["README.md", ...pagesIn("docs")];
+
+test("the manual stays short", () => {
+  const words = PAGES.flatMap((name) => readFileSync(join(CHECKOUT, name), "utf8").match(/\S+/g));
+  expect(words.length).toBeLessThanOrEqual(22_500);
+});
+
+describe.each(PAGES)("%s", (name) => {
   const path = join(CHECKOUT, name);
   const page = pageAt(path);
 

@@ -11,8 +11,8 @@ import { CHECKOUT, outsideCheckout, project } from "./support/project.ts";
 vi.setConfig({ testTimeout: 600_000, hookTimeout: 120_000 });
 
 const TOOLS = join(CHECKOUT, "test/tools/node_modules/.bin");
-const INSTALL = /`(npm install --save-dev \.\/(\S+))`/.exec(
-  readFileSync(join(CHECKOUT, "README.md"), "utf8"),
+const INSTALL = /^(npm install --save-dev \.\/(\S+))$/m.exec(
+  readFileSync(join(CHECKOUT, "docs/getting-started.md"), "utf8"),
 );
 let tarball = "";
 
@@ -26,7 +26,7 @@ beforeAll(async () => {
   return () => rmSync(folder, { recursive: true });
 });
 
-/** A project with the package where the README puts it. */
+/** A project with the package where the manual puts it. */
 function withPackage(files) {
   const p = project({ "package.json": '{ "name": "app", "private": true }', ...files });
   cpSync(tarball, p.path(INSTALL[2]));
@@ -86,7 +86,7 @@ function splatLinesIn(job) {
   return Object.values(job ?? {}).flatMap(splatLinesIn);
 }
 
-const JOBS = readPage(readFileSync(join(CHECKOUT, "docs/ci.md"), "utf8"))
+const JOBS = readPage(readFileSync(join(CHECKOUT, "docs/guides/ci.md"), "utf8"))
   .blocks.filter(({ info }) => info === "yaml")
   .map(({ lines }) => lines.join("\n"));
 

@@ -12,13 +12,13 @@ function keysIn(schema) {
 }
 
 test("the manual names every option", () => {
-  const text = page("command-line");
+  const text = page("reference/command-line");
   expect(OPTIONS.map(spell).filter((flag) => !new RegExp(`\`${flag}[\` ]`).test(text))).toEqual([]);
 });
 
 test("the manual names every key", () => {
   const keys = [...new Set(keysIn(pipelineSchema()))];
-  const text = page("pipeline") + page("many-machines");
+  const text = page("reference/pipeline") + page("guides/many-machines");
   expect(keys).toContain("allow-failure");
   expect(keys.filter((key) => !new RegExp(`\`${key}\`|[{,] ${key}:`).test(text))).toEqual([]);
 });
@@ -27,7 +27,7 @@ test("the manual names every SPLAT_ variable", () => {
   const names = readdirSync(join(CHECKOUT, "src"), { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile())
     .flatMap((file) => readFileSync(join(file.parentPath, file.name), "utf8").match(/SPLAT_[A-Z_]+/g) ?? []);
-  const text = page("command-line") + page("scripts") + page("windows");
+  const text = page("reference/command-line") + page("guides/windows");
   expect(names).toContain("SPLAT_OUTPUTS");
   // SPLAT_CALL and SPLAT_CALL_SCRIPT are private to splat's wrappers.
   const missing = names.filter((name) => !name.startsWith("SPLAT_CALL") && !text.includes(`\`${name}\``));

@@ -1,4 +1,4 @@
-// `npm start`: sets up and builds, then runs splat with the words given, or else shows an example.
+// `npm start`: sets up and builds, then runs splat with the arguments given, or else shows an example.
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { buildCommand, installPackages, ROOT, succeeds } from "./lib/checkout.mjs";
@@ -11,7 +11,7 @@ function showExample() {
     console.log(`\n$ splat ${args.join(" ")}`);
     if (!succeeds([process.execPath, SPLAT, ...args], { stdio: "inherit" })) process.exit(1);
   }
-  console.log("\nNext, try: npm start -- -C examples/hello --help");
+  console.log("\nNext, try: node dist/splat.cjs -C examples/hello --help");
 }
 
 /** splat runs in this very process, so that signals and its exit code need no forwarding. */

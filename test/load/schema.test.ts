@@ -38,7 +38,7 @@ test("the project's own pipeline file and those of its examples are valid", () =
 });
 
 test("every key is described, and has a row in the manual", () => {
-  const manual = readFileSync(checkout("docs/pipeline.md"), "utf8");
+  const manual = readFileSync(checkout("docs/reference/pipeline.md"), "utf8");
   const { properties } = schema.definitions.entry;
   const param = properties.params.anyOf[0].additionalProperties.properties;
   for (const [key, { description }] of [schema.properties, properties, param].flatMap(Object.entries)) {

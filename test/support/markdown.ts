@@ -16,7 +16,7 @@ export function readPage(text) {
       open = { margin, fence, info, section, line: index + 1, lines: [] };
       blocks.push(open);
     } else {
-      if (line.startsWith("## ")) section = { title: line.slice(3), line: index + 1 };
+      if (/^## (?!\d+\. )/.test(line)) section = { title: line.slice(3), line: index + 1 };
       prose.push(line);
     }
   }

@@ -106,7 +106,7 @@ function unusedHint(name: string, selected: ReadonlySet<TreeNode>, treeIndex: Tr
     return `The parameter applies only with ${showName(subcommand.name)}=${subcommand.values.join(" or ")}.`;
   }
   if (takers.length > 0) {
-    return `It is a parameter of ${listSome(takers.map(({ id }) => id || "."))}. To ignore the value, pass --ignore-unused.`;
+    return `"${showName(name)}" is a parameter of ${listSome(takers.map(({ id }) => id || "."))}. To ignore the value, pass --ignore-unused.`;
   }
   const spellings = (nodes: Iterable<TreeNode>): Iterable<string> => treeIndex.usedNames(nodes).values();
   const suggestion =
