@@ -195,7 +195,7 @@ describe("adopting a folder", () => {
       "steps/serve.py":
         "from pydantic_settings import BaseSettings\nclass Settings(BaseSettings):\n  port: int",
     });
-    expect(await p.output("site --help")).toMatch(/arguments were not read, and are passed on/i);
+    expect(await p.output("site --help")).toMatch(/could not read which arguments/);
     expect((await p.splat("--check")).stderr).toMatch(/serve\.py.*site\.py|site\.py.*serve\.py/s);
   });
 

@@ -152,7 +152,7 @@ describe("what reruns a step", () => {
     await p.ran();
     expect(await p.ran("", { env: { OTHER: "1" } })).toEqual([]);
     expect(await p.why("build", "", { env: { FLAVOUR: "" } })).toBe("the inherited variable FLAVOUR is new");
-    expect(await p.why("build", "-- x")).toBe("the words after -- changed");
+    expect(await p.why("build", "-- x")).toBe("the arguments changed");
   });
 
   test("a variable that it reads beside its declared parameters", async () => {
@@ -218,8 +218,8 @@ describe("what reruns a step", () => {
 
   test("a glob that matches nothing gets a warning", async () => {
     const { stderr } = await build("sources: [src/**, scr/**], artifacts: [dist]").splat();
-    expect(stderr).toContain('"scr/**" in its sources matches nothing');
-    expect(stderr).toContain('"dist" in its artifacts matches nothing');
+    expect(stderr).toContain('"scr/**" in "sources" matches nothing');
+    expect(stderr).toContain('"dist" in "artifacts" matches nothing');
   });
 
   test("--no-cache runs it, and that run is then the latest", async () => {
@@ -354,7 +354,7 @@ describe("needs", () => {
       const p = cached({ build: ["", '[ "$MODE" != bad ]'], check });
       const without = `check ${option}`;
       await p.ran(without);
-      expect(await p.why("check", without)).toContain("it needs build, which is left out of this run");
+      expect(await p.why("check", without)).toContain("it needs build, which is not part of this run");
       await p.ran();
       expect(await p.ran(without)).toEqual([]);
       await p.ran("build --mode other");
@@ -380,7 +380,7 @@ describe("needs", () => {
     expect(await p.ran("check --no-needs")).toEqual([]);
     await p.splat("base --mode bad");
     expect(await p.why("check", "check --no-needs")).toContain(
-      "it needs build, which needs base, which is left out",
+      "it needs build, which needs base, which is not part of this run",
     );
   });
 
@@ -692,7 +692,7 @@ describe("the state", () => {
     const p = build(undefined, "mkdir -p out; for n in 1 2 3; do head -c 50000 /dev/urandom > out/$n; done");
     const limited = ["-c", `trap '' XFSZ; ulimit -f 100; exec "$@"`, "-", process.execPath, SPLAT];
     const { stderr } = await execa("bash", limited, { cwd: p.root, env: p.env, extendEnv: false });
-    expect(stderr).toContain("no copy of its artifacts is stored");
+    expect(stderr).toContain("no copy of the step's artifacts is stored");
     expect(
       Object.keys(filesUnder(p.path(".splat/v1"))).filter((name) => !/^(steps|turns|inputs)\//.test(name)),
     ).toEqual([]);
@@ -717,7 +717,7 @@ describe("two runs at once", () => {
     const first = p.start("--mode a");
     await until(() => p.exists("started-a"));
     const [second, third] = [p.start("--mode a"), p.start("--mode a")];
-    await Promise.all([heard(second, "waits for process"), heard(third, "waits for process")]);
+    await Promise.all([heard(second, "waiting for process"), heard(third, "waiting for process")]);
     third.kill("SIGINT");
     expect((await third).exitCode).toBe(130);
     rmSync(p.path("hold-a"));
@@ -733,7 +733,7 @@ describe("two runs at once", () => {
     first.kill("SIGKILL");
     await first;
     const second = p.start("--mode b");
-    await heard(second, "waits for process");
+    await heard(second, "waiting for process");
     rmSync(p.path("hold-a"));
     await second;
     expect(readdirSync(p.path("out"))).toEqual(["a.txt", "mode-b"]);

@@ -83,13 +83,13 @@ test("an installed file that changes, and keeps its length and time, is compiled
   // The bundler wraps long lines, also in the middle of a message.
   for (const name of parts)
     writeFileSync(p.path(`dist/${name}`), p.read(`dist/${name}`).replaceAll("\\\n", ""));
-  const core = `dist/${parts.find((name) => p.read(`dist/${name}`).includes("here or above"))}`;
+  const core = `dist/${parts.find((name) => p.read(`dist/${name}`).includes("or its parents"))}`;
   utimesSync(p.path(core), 1, 1);
-  expect((await run()).stderr).toContain("here or above");
+  expect((await run()).stderr).toContain("or its parents");
 
-  writeFileSync(p.path(core), p.read(core).replace("here or above", "HERE OR ABOVE"));
+  writeFileSync(p.path(core), p.read(core).replace("or its parents", "OR ITS PARENTS"));
   utimesSync(p.path(core), 1, 1);
-  expect((await run()).stderr).toContain("HERE OR ABOVE");
+  expect((await run()).stderr).toContain("OR ITS PARENTS");
 });
 
 test("the code of installations long unused is dropped", async () => {

@@ -81,7 +81,7 @@ test.each([
   ["--profile '1.10'", "no profile \"'1.10'\""],
   ["--from nothing", "matches no step"],
   ["--values nothing.yaml", "nothing.yaml"],
-  ["-- x", 'takes the words after "--"'],
+  ["-- x", '"a" does not accept arguments'],
   ["b", 'there is no step or group "b"'],
 ])("refuses %s", async (args, message) => {
   expect((await planner(FILES))(args).refused).toContain(message);
@@ -148,7 +148,7 @@ test("--check runs nothing though a script takes check, and an error points to n
   expect(await refusal("--from v1")).toContain("write from=VALUE");
   expect(await refusal("--steps 500")).toContain("write steps=VALUE");
   expect(await refusal("--jobs many")).toContain("write jobs=VALUE");
-  expect(await refusal("--json")).toContain("--json goes with");
+  expect(await refusal("--json")).toContain("--json works only with");
   expect(await refusal("--skip v1 -q")).not.toContain("=VALUE");
   expect(exists("ran")).toBe(false);
 });
@@ -166,7 +166,7 @@ test("a value arrives where a group around the target declares it or refers to i
     "steps/other.sh": "",
   });
   expect(plan("g/a declared=1 referred=1").all).toEqual({ "g/a": {} });
-  expect(plan("other declared=1 referred=1").refused).toMatch(/"declared".*taken by g.*\n.*"referred"/);
+  expect(plan("other declared=1 referred=1").refused).toMatch(/"declared".*a parameter of g.*\n.*"referred"/);
 });
 
 test.each(["-n", "--dry-run", "--DryRun", "-DryRun", "-DryRun:$true", "--dry_run", "--dry-run=true", "-nv"])(
@@ -207,8 +207,8 @@ test("a value must arrive somewhere", async () => {
     "steps/pinned.sh": 'echo "$STAGE"',
     "steps/test.sh": 'echo "$STAGE"',
   });
-  expect(await refusal("other --stage beta")).toContain("It is taken by pinned, test");
-  expect(await refusal("pinned --stage beta")).toContain('the "with" at pipeline.yaml:1 overrules it');
+  expect(await refusal("other --stage beta")).toContain("is a parameter of pinned, test");
+  expect(await refusal("pinned --stage beta")).toContain('the "with" at pipeline.yaml:1 overrides the value');
   expect(await refusal("other test other:stage=beta")).toContain('no step of this run takes "other:stage"');
   expect(await order("other --stage beta --ignore-unused")).toBe("other");
   expect(await order("after --stage beta")).toBe("test after");
@@ -220,7 +220,7 @@ test("a with overrules an object only where it has all of its keys", async () =>
     "steps/a.mjs": "export default ({ site = {} }) => {};",
   });
   for (const args of ["site=x", "site.pool.size=2", 'site:={"POOL":{"size":2}}']) {
-    expect(plan(args).refused, args).toContain("overrules it");
+    expect(plan(args).refused, args).toContain("overrides the value");
   }
   for (const args of ["site.pool.kind=a", 'site={"pool":{"kind":"a"}}']) {
     expect(plan(args).values, args).toEqual({ site: { pool: { size: 1, kind: "a" } } });
@@ -233,7 +233,7 @@ test("a run list counts as taking the names in it", async () => {
     "v.env": "TAG=1",
   });
   expect(await splat("a -q --values v.env")).toEqual({ code: 0, stdout: "1", stderr: "" });
-  expect(await refusal("b --tag 1")).toContain("It is taken by a");
+  expect(await refusal("b --tag 1")).toContain("is a parameter of a");
 });
 
 test("unused names of a values file are filtered out, with a warning for a .env file", async () => {
@@ -276,6 +276,6 @@ test("a reference does not save a value that a with overrules, unless the with b
     "steps/a.sh": 'echo "$OUT"',
     "steps/b.sh": 'echo "$OUT"',
   });
-  expect(await refusal("a --mode fast")).toContain("overrules it");
+  expect(await refusal("a --mode fast")).toContain("overrides the value");
   expect(await gets("b --mode fast")).toEqual({ out: "out/x-fast" });
 });

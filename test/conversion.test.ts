@@ -32,7 +32,7 @@ test.each([
   ["{ type: integer }", "x=1.5", 'must be an integer, but got "1.5" from the command line'],
   ["{ type: integer }", "x=0x10", "must be an integer"],
   ["{ type: number }", "x=", "must be a number"],
-  ["{ type: number }", "x=9007199254740993", "held exactly"],
+  ["{ type: number }", "x=9007199254740993", "represented exactly"],
   ["{ type: boolean }", "x=maybe", "must be true or false"],
   ["{ type: string }", "x:=[1]", "must be text"],
   ["{ type: object }", "x=a", "must be an object"],

@@ -13,7 +13,7 @@ test("the path of a script that a value could choose runs that script, with its 
   const { output, refusal } = hooks();
   expect(await output("hooks/a.push.sh --force")).toBe("a true");
   expect(await output("b.push.sh --depth 2", { cwd: "hooks" })).toBe("first\nb 2");
-  expect(await refusal("hooks/a.push.sh hooks/b.push.sh")).toContain("two of its scripts");
+  expect(await refusal("hooks/a.push.sh hooks/b.push.sh")).toContain("two scripts of this step");
 });
 
 test("every script that a value could choose is listed, helped with and checked", async () => {

@@ -50,14 +50,14 @@ test("the graph shows order, groups, cells and needs, and needs no value", async
   const chart = await parsed(await planning({ "pipeline.yaml": PIPELINE, ...FILES }).output("--graph"));
   expect(chart.boxes).toEqual({
     build: ["build/a", "build/b"],
-    "check (side by side)": ["check/lint", "check/types"],
+    "check (in parallel)": ["check/lint", "check/types"],
     "test (matrix)": [x64, arm],
   });
   expect(chart.arrows).toEqual([
-    "build -> check (side by side)",
-    "build ..> check (side by side)",
+    "build -> check (in parallel)",
+    "build ..> check (in parallel)",
     "build/a -> build/b",
-    "check (side by side) -> test (matrix)",
+    "check (in parallel) -> test (matrix)",
     "check/lint ..> deploy<br>manual",
     `${x64} -> ${arm}`,
   ]);

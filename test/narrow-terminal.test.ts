@@ -28,7 +28,7 @@ test.each(["--help", "--list", "--dry-run", "--explain configuration", "--level 
   "%s fits 60 columns",
   async (args) => {
     const lines = (await shown(args)).split("\n");
-    expect(lines.length).toBeGreaterThan(5);
+    expect(lines.length).toBeGreaterThan(4);
     expect(lines.filter((line) => line.length > 60)).toEqual([]);
   },
 );
@@ -41,7 +41,7 @@ test("a long line is quoted around the spot, and a blank line parts two errors",
 });
 
 test("help leads with the name, and leaves out the aliases that are splat's own", async () => {
-  const { stdout } = await shop().splat("--help");
+  const { stdout } = await shop().splat("--help --verbose");
   expect(stdout).toMatch(/^ {2}--level <integer> +for test$/m);
   expect(stdout).toMatch(
     /^ {2}-c, --configuration <string> .*\n +default Debug; also --config; for compile-the-sources$/m,

@@ -70,7 +70,9 @@ test("a script that an output chooses cannot shape the plan from its header", as
   });
   const { code, stdout, stderr } = await p.splat();
   expect({ code, stdout }).toEqual({ code: 2, stdout: "" });
-  expect(stderr).toMatch(/hook: an output chooses its script, so "confirm".*hooks\/a.sh.*Move "confirm"/s);
+  expect(stderr).toMatch(
+    /hook: an output chooses the step's script, so "confirm".*hooks\/a.sh.*Move "confirm"/s,
+  );
 
   p.write({ "pipeline.yaml": entries(", confirm: Sure?") });
   expect(await p.splat("-q --yes")).toEqual({ code: 0, stdout: "picked\nhooked", stderr: "" });

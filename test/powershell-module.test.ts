@@ -118,7 +118,7 @@ describe("Invoke-Splat", () => {
     );
     expect(await p.run()).toMatchObject({
       stdout: "a\ncode 7\ncode 2",
-      stderr: expect.stringContaining("holds a ScriptBlock"),
+      stderr: expect.stringContaining("contains a ScriptBlock"),
     });
   });
 });

@@ -39,7 +39,7 @@ test.each([
   ["--source s --level high", "integer"],
   ["--source s --mode quick", "fast"],
   ["--source s --name a --id b", "name"],
-  ["--source s --tag a --tag=-b", 'begins with "-"'],
+  ["--source s --tag a --tag=-b", 'starts with "-"'],
 ])("%j is refused before the run", async (args, message) => {
   expect(await pack().splat(args)).toMatchObject({
     code: 2,

@@ -135,7 +135,7 @@ describe("a server that fails", () => {
   }
 
   test.each([
-    ["hangs up", (request) => request.socket.destroy(), "is left out"],
+    ["hangs up", (request) => request.socket.destroy(), "is not used in this run"],
     ["has an error", (_, response) => response.writeHead(500).end(), "500"],
     ["says nothing", () => true, "did not answer in time"],
     ["trickles", trickle, "too slow"],

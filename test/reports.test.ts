@@ -41,30 +41,29 @@ test("the dry run tells what a step gets, from where, over what, and what it doe
 
 test("the list shows groups, descriptions and what each step takes", async () => {
   expect(await shop().output("--list")).toMatchInlineSnapshot(`
-    "build
-      build/compile  Compile it
-                     --mode --level --spare
-    test             --workers profile=
-    deploy           --target* -- …  (manual; needs build)
+    "build/
+      compile  Compile it
+    test       (takes --workers, profile=VALUE)
+    deploy     (requires --target; takes arguments; manual; needs build)
 
-    * required"
+    To run a step: splat STEP or GROUP/STEP. For its parameters, add --help."
   `);
 });
 
 test.each([
-  ["nothing else", "", "", "--who"],
-  ["a group that requires it", "params: { who: { required: true } }", "", "--who*"],
+  ["nothing else", "", "", "(takes --who)"],
+  ["a group that requires it", "params: { who: { required: true } }", "", "(requires --who)"],
   [
     "a group that requires and gives it",
     "params: { who: { required: true } }\nvalues: { who: x }",
     "",
-    "--who",
+    "(takes --who)",
   ],
   ["a group that pins it", "steps: { g: { with: { who: x } } }", "", ""],
   ["a header that pins it", "", "# splat:\n#   with: { who: x }\n", ""],
 ])("the list shows a step's name with %s", async (_, pipeline, header, shown) => {
   const p = planning({ "pipeline.yaml": pipeline, "steps/g/a.sh": `${header}echo "$WHO"` });
-  expect((await p.output("--list")).split("\n")[1]).toBe(`  g/a  ${shown}`.trimEnd());
+  expect((await p.output("--list")).split("\n")[1]).toBe(`  a  ${shown}`.trimEnd());
 });
 
 test("--list --json has what the groups add to a parameter", async () => {
@@ -109,7 +108,7 @@ test("--dry-run --json has the selected steps in order, or none", async () => {
 test("help has each parameter with its type, default and takers, and a way round a taken name", async () => {
   const help = await shop({
     "steps/20-test.ts": "export default (_: { quick?: boolean; profile?: string }) => {};",
-  }).output("--help");
+  }).output("--help --verbose");
   expect(help).toMatch(
     /--mode <string> +What to build\n +one of Debug, Release; default Debug; for build\/compile/,
   );
@@ -120,13 +119,13 @@ test("help has each parameter with its type, default and takers, and a way round
 
 test("a target's help has its own parameters, and apart from them those of what it needs", async () => {
   expect(await shop().output("deploy -h")).toMatchInlineSnapshot(`
-    "Usage: splat deploy [VALUE…] [OPTION…] [-- WORD…]
+    "Usage: splat deploy [VALUE…] [OPTION…] [-- ARG…]
       steps/30-deploy.sh; manual; needs build
 
     Parameters:
       --target <string>  required
 
-    Parameters of what it needs:
+    Parameters of its dependencies:
       --mode <string>   What to build
                         one of Debug, Release; default Debug; for build/compile
       --level <string>  default 3; for build/compile

@@ -96,7 +96,7 @@ test("a new value that a finished step takes gets a warning", async () => {
   const p = failing("true", { "steps/0-build.sh": ': "$MODE"' });
   await p.failThenFix("--mode a");
   expect((await p.splat("--resume -n --mode a")).stderr).toBe("");
-  expect((await p.splat("--resume --mode b")).stderr).toContain("has passed already: build");
+  expect((await p.splat("--resume --mode b")).stderr).toContain("already passed: build");
 });
 
 test("at a terminal, a secret that was typed is asked for", async () => {
@@ -191,7 +191,7 @@ test("a typed secret, and a value or word that holds it, must be given again", a
   expect(p.stored()).not.toMatch(/hunter2|beaten/);
   const refusal = await p.refusal("--resume -- w", { env: { DEPLOY_TOKEN: "beaten" } });
   expect(refusal).toMatch(/token=VALUE.*url=VALUE/s);
-  expect(await p.refusal("--resume token=t0 url=u0")).toContain('the words after "--"');
+  expect(await p.refusal("--resume token=t0 url=u0")).toContain('the arguments after "--"');
   await p.output("--resume token=t0 url=u0 -- w");
   expect(p.read("got")).toBe("t0 u0 w\n");
 });
@@ -207,7 +207,7 @@ test.each([
   await p.failThenFix(args, { env });
   expect(p.stored()).not.toContain("hunter2");
   p.write({ "v.yaml": "" });
-  expect(await p.refusal("--resume")).toContain('"token" holds a secret');
+  expect(await p.refusal("--resume")).toContain('"token" contains a secret');
   p.write({ "v.yaml": "token: hunter2" });
   await p.output("--resume", { env });
   expect(p.read("got")).toBe("Bearer hunter2\n");

@@ -37,7 +37,10 @@ describe("targets", () => {
 
   test("with nothing to run, the steps are listed", async () => {
     const { splat, exists } = planning({ "pipeline.yaml": "default: []", "steps/deploy.sh": "touch ran" });
-    expect(await splat()).toMatchObject({ code: 0, stdout: "deploy" });
+    expect(await splat()).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/^deploy\n\nTo run a step/),
+    });
     expect(await splat("--steps steps")).toMatchObject({ code: 0, stdout: "deploy", stderr: "" });
     for (const meantToRun of ["--region eu", "--keep-going"]) {
       const stderr = expect.stringContaining("no target, so the steps are only listed");
@@ -147,7 +150,7 @@ describe("matrix", () => {
     });
     expect(await output()).toBe("arm.zip");
     expect(await refusal("--arch x64")).toContain(
-      "arch=arm is asked for, but the command line leaves only x64",
+      "arch=arm is requested, but the command line leaves only x64",
     );
   });
 
@@ -167,7 +170,7 @@ describe("matrix", () => {
 
   test("a value for one step of a group cannot narrow the group's matrix", async () => {
     const { refusal } = planning({ "pipeline.yaml": pipeline, "steps/t/a.sh": 'echo "$ARCH"' });
-    expect(await refusal("t/a:arch=x64")).toContain('the "matrix" at pipeline.yaml:1 overrules it');
+    expect(await refusal("t/a:arch=x64")).toContain('the "matrix" at pipeline.yaml:1 overrides the value');
   });
 
   test("every cell's id picks that cell, whatever its value", async () => {

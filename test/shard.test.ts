@@ -92,7 +92,7 @@ test("a parallel group that has shrunk to one step is still the one that is deal
   expect([await order("--shard 1/2"), await order("--shard 2/2")]).toEqual(["test/a", ""]);
 });
 
-test("--check and --graph take a shard, though a manual step alone has nothing to deal", async () => {
+test("--check and --graph take a shard, though a manual step alone has nothing to split", async () => {
   const { output } = pipeline("test z", { test: { matrix: { n: [1, 2] } }, z: { manual: true } });
   expect(await output("--check --shard 1/2")).toContain("no problems");
   expect(await output("--graph --shard 1/2")).toContain("test[n=2]<br>left out");
@@ -107,7 +107,7 @@ test("a mounted pipeline's matrix is dealt as the command line narrows it, and o
 });
 
 test("with nothing to deal it is an error", async () => {
-  expect(await pipeline("a b", {}).refusal("--shard 1/2")).toContain("--shard has nothing to deal");
+  expect(await pipeline("a b", {}).refusal("--shard 1/2")).toContain("--shard has nothing to split");
 });
 
 test.each(["0/2", "3/2", "2", "1/2/3"])("--shard %s is refused", async (shard) => {

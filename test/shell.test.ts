@@ -111,7 +111,7 @@ test("a script with a parse error runs, and --check warns", async () => {
   const { splat } = step('echo "$WORD"; exit\nif then\n');
   expect(await splat("--word hello")).toMatchObject({ code: 0, stdout: "hello" });
   const { stdout, stderr } = await splat("--check");
-  expect(stdout + stderr).toMatch(/does not parse as bash/);
+  expect(stdout + stderr).toMatch(/not valid bash/);
 });
 
 test("an option whose value getopt takes as optional gets it in the same word", async () => {

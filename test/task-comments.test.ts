@@ -80,7 +80,7 @@ describe("a mise task", () => {
     expect((await run(["drop", "users", "--yes"])).stdout).toBe("users");
   });
 
-  test("with a line that is not understood is stopped, and no other", async () => {
+  test("with a line that is not supported is stopped, and no other", async () => {
     const { run } = tasks({
       old: '#!/bin/sh\n#MISE tools={node="18"}\necho old',
       new: "#!/bin/sh\necho new",

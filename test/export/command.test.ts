@@ -17,10 +17,10 @@ test.each([
   [
     "gitlab",
     `a: { run: "true", matrix: ${cells(51)}, parallel: true }, b: { run: "true" }`,
-    "needs 51 jobs, past GitLab's limit of 50",
+    "needs 51 jobs, over GitLab's limit of 50",
   ],
-  ["github", `a: { run: "true", matrix: ${cells(257)} }`, "257 jobs, past GitHub's limit of 256"],
-  ["github", 'a: { run: "true", timeout: 4h, retries: 1 }', "480 minutes, past GitHub's limit of 360"],
+  ["github", `a: { run: "true", matrix: ${cells(257)} }`, "257 jobs, over GitHub's limit of 256"],
+  ["github", 'a: { run: "true", timeout: 4h, retries: 1 }', "480 minutes, over GitHub's limit of 360"],
   [
     "github",
     "a: { run: echo $T, params: { t: { secret: true, env: GITHUB_KEY } } }",
@@ -40,10 +40,10 @@ test.each([
 });
 
 test.each([
-  [["url=https://me:s3cret@host", "token=s3cret"], "url=https://me:***@host holds a secret"],
-  [[`url=${"x".repeat(21_000)}`], "past GitHub's limit of 21,000"],
+  [["url=https://me:s3cret@host", "token=s3cret"], "url=https://me:***@host contains a secret"],
+  [[`url=${"x".repeat(21_000)}`], "over GitHub's limit of 21,000"],
   [["--values", "../values.yaml"], "outside the checkout"],
-  [["--remote-cache", "https://me:pw@127.0.0.1"], "has a user or a password"],
+  [["--remote-cache", "https://me:pw@127.0.0.1"], "contains a user name or password"],
   [["--shard", "1/2"], "--shard cannot be used with --export"],
   [["--uri", "x"], 'no step of this run takes "uri"'],
 ])("a command line that jobs could not repeat is refused (%#)", async (args, complaint) => {
@@ -110,7 +110,7 @@ test("a job keeps another's secret from its steps, and hands on no file that hol
     },
   );
   const { a, "b-n-1": b } = await made.exported("gitlab");
-  expect((await runJob(made, a, { KEY: "s3cret" })).stderr).toContain("holds a secret: out/key, out/made");
+  expect((await runJob(made, a, { KEY: "s3cret" })).stderr).toContain("contains a secret: out/key, out/made");
   expect(readdirSync(made.path(".splat/jobs/a.files"))).toHaveLength(1);
   rmSync(made.path("out"), { recursive: true });
   expect(await runJob(made, b, { KEY: "s3cret" })).toMatchObject({ code: 0, log: ["open"] });
@@ -163,7 +163,11 @@ test("a step added to a stretch runs, but a new job needs a new export", async (
   made.write({ "steps/2-more.sh": 'echo more >> "$LOG"' });
   expect(await runJob(made, a)).toMatchObject({ code: 0, log: ["a", "more"] });
   made.write({ "steps/9-last.sh": "true" });
-  expect(await runJob(made, a)).toMatchObject({ code: 2, log: [], stderr: expect.stringContaining("anew") });
+  expect(await runJob(made, a)).toMatchObject({
+    code: 2,
+    log: [],
+    stderr: expect.stringContaining("--export again"),
+  });
 });
 
 test("a job fails with nothing run if what it needs is damaged or has not come", async () => {
@@ -179,7 +183,7 @@ test("a job fails with nothing run if what it needs is damaged or has not come",
   expect(await runJob(made, b)).toMatchObject({
     code: 1,
     log: [],
-    stderr: expect.stringContaining("nothing has come from the job a"),
+    stderr: expect.stringContaining("the job a sent no results"),
   });
 });
 

@@ -23,13 +23,13 @@ test.each([
 
 test.each([
   ["#!/bin/sh\n# splat:\n#   manaul: true", /^steps\/a.sh:3:5 .*Did you mean "manual"/],
-  ["# splat:\n#   params: [", /^steps\/a.sh:2.*not valid YAML/],
+  ["# splat:\n#   params: [", /^steps\/a.sh:2.*invalid YAML/],
   ["# splat:\n# params: {}", /^steps\/a.sh:1 .*nothing under/],
   ["# splat:\n#   run: x", /"run" is not allowed here/],
   ["# splat:\n#   parallel: true", /"matrix"/],
   ["set -e\n# splat:\n#   manual: true", /^steps\/a.sh:2 .*not read as a header/],
-  ["true\necho a\r\n", /^steps\/a.sh:2 .*CRLF.*LF line ends/],
-  ["echo a\recho b\r", /line ends \(CR\)/],
+  ["true\necho a\r\n", /^steps\/a.sh:2 .*CRLF.*LF line endings/],
+  ["echo a\recho b\r", /line endings \(CR\)/],
   [Buffer.from("\uFEFFecho ${BASH_SOURCE[1]}", "utf16le"), /UTF-16.*BASH_SOURCE.*Save the file as UTF-8/],
   ["\uFEFFcat <<'END'\n$BASH_SOURCE\nEND", /byte-order mark/],
 ])("what is wrong in %j is the script's problem, not the tree's", async (content, message) => {

@@ -86,7 +86,7 @@ test("an exported .env file keeps spellings apart, and its last line wins", () =
     http_proxy: "c",
     HTTP_PROXY: "b",
   });
-  expect(() => world.readDotenv(path("bad.env"))).toThrow(/bad.env:1: .* not the name of a variable/);
+  expect(() => world.readDotenv(path("bad.env"))).toThrow(/bad.env:1: .* not a valid variable name/);
 });
 
 test.each([
@@ -102,7 +102,7 @@ test.each([
   ["v.yaml", "<<<<<<< HEAD\na: hunter2\n", /^v.yaml:1.*merge conflict/],
   ["v.json", '{\n<<<<<<< HEAD\n"a": "hunter2"}', /^v.json:2.*merge conflict/],
   ["v.json", "```json\n{}\n```", /^v.json:1.*code fence/],
-  ["v.yaml", "# note\nB=hunter2", /End its name in .env/],
+  ["v.yaml", "# note\nB=hunter2", /end in .env/],
   ["v.yaml", "{ b:hunter2 }", /^v.yaml:1.*no space after/],
   ["v.yaml", "out-dir: 1\nOUT_DIR: hunter2", /^v.yaml:2.*written twice/],
   ["v.json", '{"out-dir": 1,\n"OutDir": "hunter2"}', /^v.json:2.*written twice/],

@@ -72,7 +72,7 @@ class Parser {
 
   #operand(): Condition {
     if (++this.#depth > LIMITS.nesting)
-      throw new ParseError(`the condition is nested more than ${LIMITS.nesting} levels deep`);
+      throw new ParseError(`the nesting is over the limit of ${LIMITS.nesting}`);
     const operand = this.#term();
     this.#depth--;
     return operand;

@@ -24,10 +24,13 @@ interface Block {
 
 /** The first sentence of the opening comment, where that comment is about the script. */
 export function descriptionOf(text: string, path: string): string | undefined {
+  let isInLicence = false;
   for (const { lines, opens, above } of openingBlocks(text)) {
     const labelled = lines.findIndex((line) => LABEL.test(line));
     const paragraph = firstParagraph(lines.slice(Math.max(labelled, 0)), basename(path));
-    if (paragraph === "" || isLicence(paragraph)) continue;
+    if (paragraph === "") continue;
+    isInLicence = isLicence(paragraph) || (isInLicence && continuesLicence(paragraph));
+    if (isInLicence) continue;
     if (NO_DESCRIPTION.test(paragraph)) return undefined;
 
     const aboutScript = labelled !== -1 || NAMES_THE_SCRIPT.test(paragraph);

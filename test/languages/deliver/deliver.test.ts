@@ -58,7 +58,7 @@ test.each([
   [{ via: "variable", variable: "2X" }, "a", "no variable can be called 2X"],
   [{ via: "flag" }, "a\0b", "has a NUL character"],
   [{ via: "count", flag: "-v" }, -1, "a whole number from 0"],
-  [list, ["a", "-b"], 'begins with "-"'],
+  [list, ["a", "-b"], 'starts with "-"'],
   [{ via: "option", flag: "-o", once: true }, ["a", "b"], "the script takes one value"],
   [{ via: "positional", dropsDashes: true }, "--", "would drop"],
 ])("%o refuses %o", (channel, value, message) => {
@@ -90,12 +90,14 @@ test("false is refused where the script defaults to true and has no flag for it"
 test("an optional positional cannot be skipped", () => {
   const params = ["a", "b"].map((name) => ({ name, channel: { via: "positional" } }));
   expect(send({ params }, { b: "x" }).refused).toEqual([
-    expect.stringContaining('"a", which stands before it'),
+    expect.stringContaining('"a", which comes before it'),
   ]);
 });
 
 test("a list that would swallow the words after it is refused", () => {
-  expect(one(list, ["a", "b"], { restArgs: ["c"] }).refused).toEqual([expect.stringContaining("next word")]);
+  expect(one(list, ["a", "b"], { restArgs: ["c"] }).refused).toEqual([
+    expect.stringContaining("next argument"),
+  ]);
 });
 
 test("the rest comes last, after -- if it asks for that", () => {

@@ -181,8 +181,8 @@ test.each([
   ["import type { O } from './o'; export default ({ a }: O) => a", ["a"], "cannot read the type"],
   ["export default (v: { a?: Date }) => {}", ["a"], 'cannot read the type of "a"'],
   ["type A = A | A; export default (v: { a?: A }) => {}", [], "nested too deeply|cannot read the type"],
-  ["export default ({ outDir, out_dir }) => {}", ["outDir"], "cannot tell it from"],
-  ["export default ({ a ) => {}", [], "does not parse"],
+  ["export default ({ outDir, out_dir }) => {}", ["outDir"], "cannot tell the name apart from"],
+  ["export default ({ a ) => {}", [], "has a syntax error"],
 ])("%j is a warning", (text, names, message) => {
   const declaration = read(text);
   expect(outline(declaration)).toEqual(expect.arrayContaining(names));

@@ -42,8 +42,8 @@ describe("the param() block", () => {
   test.each([
     ["param($A)\nif ($A) {", /syntax error/],
     ["param($A)\nDynamicParam { }", /DynamicParam/],
-    ["'first'\nparam($A)", /code stands before it/],
-    ["param($A_B, $AB)", /cannot tell it from "A_B"/],
+    ["'first'\nparam($A)", /code comes before it/],
+    ["param($A_B, $AB)", /cannot tell the name apart from "A_B"/],
     ["param([ValidateSet([Colours])]$A)", /cannot be checked/],
     ["param([ValidatePattern('\\p{L}')]$A)", /cannot be checked/],
   ])("gets a warning in %j", (text, message) => {

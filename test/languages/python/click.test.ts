@@ -84,7 +84,7 @@ test("a group's commands are one parameter", () => {
 
 test.each([
   ["@shared.options", "any options that this decorator adds"],
-  ["@click.option(*flags)", "its arguments are worked out"],
+  ["@click.option(*flags)", "its arguments are computed"],
   ['@click.option("--check", is_flag=True, default=True)', "depends on click's version"],
 ])("%s is a warning", (decorator, message) => {
   expect(warningsOf(command(decorator))).toEqual([expect.stringContaining(message)]);

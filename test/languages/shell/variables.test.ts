@@ -110,12 +110,14 @@ test.each([
 test("a parse error is a warning, and the rest is still read", () => {
   expect(inputs("echo $A\nif x; then\n")).toBe("A");
   expect(warnings("echo $A\nif x; then\n")).toEqual([
-    expect.stringMatching(/^warning \d: this does not parse/),
+    expect.stringMatching(/^warning \d: this line is not valid bash/),
   ]);
 });
 
 test("a parse error inside a substitution is a warning too", () => {
-  expect(warnings("echo\necho `if x`")).toEqual([expect.stringMatching(/^warning 2: this does not parse/)]);
+  expect(warnings("echo\necho `if x`")).toEqual([
+    expect.stringMatching(/^warning 2: this line is not valid bash/),
+  ]);
 });
 
 test("warns where the text does not settle an input", () => {

@@ -95,15 +95,15 @@ describe("MISE lines", () => {
 });
 
 test.each([
-  ['#MISE tools={node="22"}', `mise's "tools" is not understood`],
-  ['#MISE depends_post=["clean"]', `mise's "depends_post" is not understood`],
-  ["#MISE constructor=1", `mise's "constructor" is not understood`],
+  ['#MISE tools={node="22"}', `mise's "tools" is not supported`],
+  ['#MISE depends_post=["clean"]', `mise's "depends_post" is not supported`],
+  ["#MISE constructor=1", `mise's "constructor" is not supported`],
   ['#MISE depends=["build --release"]', "a dependency with arguments"],
   ["#MISE dir=\"{{exec(command='pwd')}}\"", "the template {{exec"],
   ['#MISE env={_.file=".env"}', "the table or list under env._"],
   ['#MISE depends=["build"', "this MISE line is not TOML"],
-  ['#USAGE mount run="tool --spec"', `usage's "mount" is not understood`],
-  ['#USAGE flag "--a <a>" required_if="--b"', `usage's "required_if" is not understood`],
+  ['#USAGE mount run="tool --spec"', `usage's "mount" is not supported`],
+  ['#USAGE flag "--a <a>" required_if="--b"', `usage's "required_if" is not supported`],
   ['#USAGE flag "--a', "this USAGE line cannot be read"],
 ])("%s stops the step", (line, message) => {
   expect(problemsOf(read("#!/bin/sh", line))).toEqual([expect.stringContaining(`error 2: ${message}`)]);

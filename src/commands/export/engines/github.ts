@@ -18,7 +18,7 @@ export function githubWorkflow(workflow: Workflow): string {
   checkSecretNames(secrets);
   const cells = jobs.filter(({ isInMatrix }) => isInMatrix).length;
   checkLimits("GitHub", [
-    { what: "its matrices make # jobs", count: cells, limit: MOST_MATRIX_JOBS, hint: FEWER_JOBS },
+    { what: "the matrices make # jobs", count: cells, limit: MOST_MATRIX_JOBS, hint: FEWER_JOBS },
     ...jobs.flatMap((job) => measuresOf(job, workflow)),
   ]);
 

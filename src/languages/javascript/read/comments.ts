@@ -53,11 +53,14 @@ export function docCommentOf(node: Node, syntax: Syntax): Comment | undefined {
 export function describeFile({ comments, program }: Syntax): string | undefined {
   const [first] = program.body;
   const opening = comments.filter((comment) => (comment.end ?? 0) <= (first?.start ?? Infinity));
-  const doc = opening.find((comment) => isDocComment(comment) && !isLicence(comment.value));
+  const doc = opening.find((comment) => isDocComment(comment) && fileSummaryOf(comment));
   if (!doc || /@typedef\b/.test(doc.value)) return undefined;
   const touches = (doc.loc?.end.line ?? 0) + 1 >= (first?.loc?.start.line ?? Infinity);
   if (touches && /^(Function|Class|Export|TS)/.test(first?.type ?? "")) return undefined;
-  return summaryOf(
-    withoutBanners(bodyOf(doc).replace(/^\s*@(file|fileoverview|overview|description)\s/, "")),
-  );
+  return fileSummaryOf(doc);
+}
+
+function fileSummaryOf(comment: Comment): string | undefined {
+  const body = bodyOf(comment).replace(/^\s*@(file|fileoverview|overview|description)\s/, "");
+  return summaryOf(withoutBanners(body));
 }

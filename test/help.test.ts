@@ -1,0 +1,109 @@
+// The short help, the list and the suggestions, on trees like those of real repositories.
+import { describe, expect, test } from "vitest";
+import { project } from "./support/project.ts";
+import { withTerminal } from "./terminal/screen.ts";
+
+const numbered = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+const LONG =
+  "Does something that takes a great many words to describe, and then does several other things as well";
+
+function largeTree(count) {
+  const script = (index) => `# ${LONG}\necho "$SHARED $ONLY_${index} $ALSO_${index % 20}"`;
+  return withTerminal({
+    "pipeline.yaml": `
+        description: ${LONG}
+        params: { stage: { default: dev, description: Where to deploy } }
+        profiles: { ${numbered(30, (index) => `profile-${index}: {}`).join(", ")} }`,
+    ...Object.fromEntries(numbered(count, (index) => [`steps/a-long-name-${index}.sh`, script(index)])),
+  });
+}
+
+async function linesOn(p, args, columns) {
+  const terminal = p.open(`splat ${args}`, { columns, rows: 400 });
+  await terminal.ended();
+  return terminal.text().trimEnd().split("\n");
+}
+
+describe("--help", () => {
+  test.each([12, 50, 300])("fits two screens of 80 by 24 for %i steps", async (count) => {
+    const lines = await linesOn(largeTree(count), "--help", 80);
+    expect(lines.length).toBeLessThanOrEqual(48);
+    expect(lines.join("\n")).toMatch(/a-long-name-0.*--stage.*--shared.*--dry-run.*splat --help --verbose/s);
+  });
+
+  test("leaves what one step takes, and the rarer options, to --verbose", async () => {
+    const p = largeTree(50);
+    expect((await p.splat("--help")).stdout).not.toMatch(/--only-7|--junit/);
+    expect((await p.splat("--help --verbose")).stdout).toMatch(/--only-7.*--junit/s);
+  });
+
+  test("shows a group, and not the steps in it", async () => {
+    const p = project({ "steps/db/seed.sh": "true", "steps/db/drop.sh": "true" });
+    expect((await p.splat("--help")).stdout).toMatch(/^Steps:\n {2}db\/ +\(2 steps\)\n\n/m);
+  });
+});
+
+describe("--list", () => {
+  test.each([80, 120])("has one aligned line for each step at %i columns", async (columns) => {
+    const lines = (await linesOn(largeTree(50), "--list", columns)).slice(0, -2);
+    expect(lines).toHaveLength(50);
+    expect(new Set(lines.map((line) => line.indexOf("Does something")))).toEqual(new Set([16]));
+  });
+
+  test("puts the variables that only a library reads after the script's own", async () => {
+    const p = project({
+      "steps/_lib.sh": 'echo "$COLOUR $MODE"',
+      "steps/a.sh": '. "$(dirname "$0")/_lib.sh"\necho "$MODE $TARGET"',
+    });
+    expect((await p.splat("--list")).stdout).toContain("(takes --mode, --target, --colour)");
+  });
+
+  const ART = ["  ____  _   _ ", " | __ )| | | |", " 888b  d8P 88"];
+  const MIT = [
+    "Copyright (c) 2020 The Authors",
+    "",
+    "Permission is hereby granted, free of charge, to any person",
+    "",
+    "The above copyright notice shall be included in all copies.",
+  ];
+  const COMMENTS = {
+    sh: (lines) => `${lines.map((line) => (line ? `# ${line}` : "")).join("\n")}\n\ntrue`,
+    py: (lines) => `r"""\n${lines.join("\n")}\n"""`,
+    ps1: (lines) => `<#\n.SYNOPSIS\n${lines.join("\n")}\n#>\nparam()`,
+    mjs: (lines) => `/**\n${lines.map((line) => ` * ${line}`).join("\n")}\n */\n\nconsole.log();`,
+  };
+
+  test.each([
+    ["art", [...ART, "", "Builds the site."], "Builds the site."],
+    ["a border", ["=== Builds the site ==="], "Builds the site"],
+    ["only art", ART, undefined],
+    ["only a licence", MIT, undefined],
+    ["a licence first", [...MIT, "", "Builds the site."], "Builds the site."],
+    ["a licence after", ["Builds the site.", "Copyright 2020 The Authors"], "Builds the site."],
+    ["the word copyright", ["Checks the copyright headers."], "Checks the copyright headers."],
+  ])("describes a script that opens with %s", async (_, lines, expected) => {
+    const files = Object.entries(COMMENTS).map(([kind, comment]) => [
+      `steps/${kind}.${kind}`,
+      comment(lines),
+    ]);
+    const p = project(Object.fromEntries(files));
+    const { steps } = JSON.parse((await p.splat("--list --json")).stdout);
+    expect(steps.map(({ description }) => description || undefined)).toEqual(files.map(() => expected));
+  });
+});
+
+test.each([
+  ["Build", 'Did you mean "build"?'],
+  ["seed", 'Did you mean "db/seed"?'],
+  ["SEED", 'Did you mean "db/seed"?'],
+  ["sead", 'Did you mean "db/seed"?'],
+  ["DB/Seed", 'Did you mean "db/seed"?'],
+  ["unit/Fast", 'Did you mean "web/unit/fast"?'],
+  ["lint", 'Did you mean one of "db/lint", "web/lint"?'],
+  [". --skip Seed", 'Did you mean "db/seed"?'],
+  ["something-else", 'Run "splat --list"'],
+])("splat %s suggests a target", async (args, hint) => {
+  const ids = ["build", "db/build", "db/seed", "db/lint", "web/lint", "web/unit/fast"];
+  const p = project(Object.fromEntries(ids.map((id) => [`steps/${id}.sh`, "echo ran"])));
+  expect(await p.splat(args)).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining(hint) });
+});
