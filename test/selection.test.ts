@@ -37,14 +37,12 @@ describe("targets", () => {
 
   test("with nothing to run, the steps are listed", async () => {
     const { splat, exists } = planning({ "pipeline.yaml": "default: []", "steps/deploy.sh": "touch ran" });
-    expect(await splat()).toMatchObject({
-      code: 0,
-      stdout: expect.stringMatching(/^deploy\n\nTo run a step/),
-    });
-    expect(await splat("--steps steps")).toMatchObject({ code: 0, stdout: "deploy", stderr: "" });
+    const stdout = expect.stringMatching(/^deploy\n\nTo run a step/);
+    expect(await splat()).toMatchObject({ code: 0, stdout });
+    expect(await splat("--steps steps")).toMatchObject({ code: 0, stdout, stderr: "" });
     for (const meantToRun of ["--region eu", "--keep-going"]) {
       const stderr = expect.stringContaining("no target, so the steps are only listed");
-      expect(await splat(meantToRun)).toMatchObject({ code: 0, stdout: "deploy", stderr });
+      expect(await splat(meantToRun)).toMatchObject({ code: 0, stdout, stderr });
     }
     expect(exists("ran")).toBe(false);
   });

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { isArt, isLicence, withoutBorder } from "../banners.ts";
+import { continuesLicence, isArt, isLicence, withoutBorder } from "../banners.ts";
 
 const LONGEST = 160;
 const OPENING_LINES = 100;
