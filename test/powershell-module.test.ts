@@ -153,6 +153,27 @@ describe("the splat function", () => {
     ]);
   });
 
+  test("a,b stays one argument for a program, and an array is never spread over a script's positions", async () => {
+    const p = withParent(
+      `
+      IMPORT
+      sh steps/echo.sh -x a,b 1,2
+      splat -q echo -x a,b 1,2
+      splat -q echo -- -x a,b 1,2
+      splat -q one,two
+      splat -q tag a,b; "code $LASTEXITCODE"`,
+      {
+        "steps/echo.sh": 'printf "[%s]" "$@"; echo',
+        "steps/one.sh": "echo one",
+        "steps/two.sh": "echo two",
+        "steps/tag.ps1": "param([string[]]$Tags, $Other) 'ran'",
+      },
+    );
+    const { stdout, stderr } = await p.run();
+    expect(stdout.split("\n")).toEqual([...Array(3).fill("[-x][a,b][1,2]"), "one", "two", "code 2"]);
+    expect(stderr).toContain("an array cannot be passed to tag by position");
+  });
+
   test("completion and help work", async () => {
     const p = withParent(
       `

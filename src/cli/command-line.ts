@@ -39,11 +39,11 @@ export async function parseCommandLine(given: readonly string[], cwd: string): P
   return { line, options: collectOptions(line.options), world, loadTree: loadOnce };
 }
 
-async function spellCall({ args }: CallFile, load: TreeLoader, world: World): Promise<string[]> {
-  if (args.every(isPlainText)) return args;
-  const tree = await loadLocatedBy(spellArguments(args, undefined), load);
+async function spellCall(call: CallFile, load: TreeLoader, world: World): Promise<string[]> {
+  if (call.args.every(isPlainText)) return call.args;
+  const tree = await loadLocatedBy(spellArguments(call, undefined), load);
   return spellArguments(
-    args,
+    call,
     tree && !tree.problems.some(isError) ? new ArgSchema(tree, world.cwd) : undefined,
   );
 }

@@ -45,7 +45,8 @@ function Get-SplatDefault([ParameterAst]$Parameter, [SessionState]$State) {
 }
 
 # PowerShell removes the first -- from a function's arguments, and splits -a.b in two. The caller's text shows where.
-function Restore-SplatArgument([object[]]$Arguments, [InvocationInfo]$Invocation, [CallStackFrame]$Frame) {
+# $CommaWords gets the index of each array that was typed as one word, such as a,b.
+function Restore-SplatArgument([object[]]$Arguments, [InvocationInfo]$Invocation, [CallStackFrame]$Frame, $CommaWords) {
     $restored = [Collections.Generic.List[object]]::new($Arguments)
     $elements = @((Find-SplatCommand $Invocation $Frame).CommandElements | Select-Object -Skip 1)
     $dashes = $elements.Where({ $_.Extent.Text -eq '--' }, 'First')[0]
@@ -67,7 +68,10 @@ function Restore-SplatArgument([object[]]$Arguments, [InvocationInfo]$Invocation
             $restored[$index - 1] += @($restored[$index]) -join ','
             $restored.RemoveAt($index)
         }
-        else { $index += 1 + [int][bool]$element.Argument }
+        else {
+            if ($element -is [ArrayLiteralAst] -and $element.Extent.Text -notmatch '\s') { $CommaWords.Add($index) }
+            $index += 1 + [int][bool]$element.Argument
+        }
         $previous = $element
     }
     , $restored

@@ -115,9 +115,10 @@ function splat {
     #>
     if ($args.Count -eq 1 -and $args[0] -eq '--version') { return node $SplatProgram --version }
     $secureTexts = [Collections.Generic.List[string]]::new()
-    $typed = Restore-SplatArgument $args $MyInvocation (Get-PSCallStack)[1]
+    $commaWords = [Collections.Generic.List[int]]::new()
+    $typed = Restore-SplatArgument $args $MyInvocation (Get-PSCallStack)[1] $commaWords
     $lines = if ($MyInvocation.ExpectingInput) { , @($input) }
-    Start-Splat "`"args`":$(ConvertTo-SplatJson $typed $secureTexts)" $secureTexts $lines
+    Start-Splat "`"args`":$(ConvertTo-SplatJson $typed $secureTexts),`"commaWords`":[$($commaWords -join ',')]" $secureTexts $lines
 }
 
 Export-ModuleMember -Function Invoke-Splat, splat

@@ -1,11 +1,13 @@
 // Turns the arguments of the module's `splat` function, which may be arrays, booleans or tables, into a command line.
 import { nameKey } from "../../model/names.ts";
+import { error, SplatError } from "../../model/problem.ts";
 import { parseAddress } from "../../model/setting.ts";
 import { toJson, toText, type Value } from "../../model/value.ts";
-import { isOptionLike } from "../../splat/script-options.ts";
-import type { ArgSchema } from "../parse/arg-schema.ts";
+import { isOptionLike, isPowerShell } from "../../splat/script-options.ts";
+import type { ArgSchema, TargetScript } from "../parse/arg-schema.ts";
 import { isAssignment, parseDashed } from "../parse/forms.ts";
 import { optionsIn } from "../parse/split.ts";
+import type { CallFile } from "./call-file.ts";
 
 /** Whether an argument means the same as its text, so that no tree is needed to spell it. */
 export function isPlainText(arg: Value): arg is string {
@@ -13,21 +15,23 @@ export function isPlainText(arg: Value): arg is string {
 }
 
 /** A value keeps its type where it follows the name of a parameter. Elsewhere it is spelled as for any program. */
-export function spellArguments(args: readonly Value[], schema: ArgSchema | undefined): string[] {
+export function spellArguments({ args, commaWords }: CallFile, schema: ArgSchema | undefined): string[] {
   const takesValue = createNameTest(args, schema);
   const argv: string[] = [];
   let isAfterDashes = false;
   let flag: string | undefined;
-  for (const arg of args) {
+  const targetIndex = args.findIndex(
+    (arg) => typeof arg === "string" && !isOptionLike(arg) && schema?.isTarget(arg),
+  );
+  const script = targetIndex === -1 ? undefined : schema?.scriptOf(args[targetIndex] as string);
+  for (const [index, arg] of args.entries()) {
     const isAttached = flag?.endsWith(":") === true;
-    if (flag === undefined || !(isAttached || (!isPlainText(arg) && takesValue(flag))))
-      argv.push(...spellAlone(arg));
-    else
-      argv.splice(
-        -1,
-        1,
-        ...spellAfterFlag(flag.replace(/:$/, ""), arg, !isAfterDashes && takesValue(flag), isAttached),
-      );
+    if (flag !== undefined && (isAttached || (!isPlainText(arg) && takesValue(flag)))) {
+      const asJson = !isAfterDashes && takesValue(flag);
+      argv.splice(-1, 1, ...spellAfterFlag(flag.replace(/:$/, ""), arg, asJson, isAttached));
+    } else if (index > targetIndex && script?.takesArguments) {
+      argv.push(...spellForScript(arg, script, commaWords?.includes(index) === true));
+    } else argv.push(...spellAlone(arg));
     isAfterDashes ||= arg === "--";
     flag =
       !isAttached && typeof arg === "string" && isOptionLike(arg) && !arg.includes("=") ? arg : undefined;
@@ -60,6 +64,16 @@ function spellAfterFlag(flag: string, value: Value, asJson: boolean, isAttached:
   const text =
     value === null || typeof value === "boolean" ? `$${value}` : [value].flat().map(toText).join(",");
   return isAttached ? [`${flag}:${text}`] : [flag, text];
+}
+
+/** PowerShell gives a program `a,b` as one argument, and gives a script an array as one value. */
+function spellForScript(arg: Value, script: TargetScript, isCommaWord: boolean): string[] {
+  const items = spellAlone(arg);
+  if (items.length < 2) return items;
+  if (!isPowerShell(script.declaration)) return isCommaWord ? [items.join(",")] : items;
+  if (script.takesRest) return items;
+  const hint = "Put the parameter's name before the array, as in -Name a,b.";
+  throw new SplatError([error(`an array cannot be passed to ${script.step.id} by position`, { hint })]);
 }
 
 function spellAlone(arg: Value): string[] {

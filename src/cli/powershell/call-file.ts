@@ -32,6 +32,8 @@ export interface ParentCall {
 export interface CallFile {
   /** splat's arguments, as PowerShell evaluated them. */
   args: Value[];
+  /** The indexes of the arrays that were typed as one word, such as `a,b`. */
+  commaWords?: number[];
   /** The texts that were secure strings. */
   secureTexts: string[];
   parent?: ParentCall;
