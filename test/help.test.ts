@@ -94,6 +94,7 @@ describe("--list", () => {
 
 test.each([
   ["Build", 'Did you mean "build"?'],
+  ["build.ps1", 'Did you mean "build"?'],
   ["seed", 'Did you mean "db/seed"?'],
   ["SEED", 'Did you mean "db/seed"?'],
   ["sead", 'Did you mean "db/seed"?'],
@@ -106,4 +107,22 @@ test.each([
   const ids = ["build", "db/build", "db/seed", "db/lint", "web/lint", "web/unit/fast"];
   const p = project(Object.fromEntries(ids.map((id) => [`steps/${id}.sh`, "echo ran"])));
   expect(await p.splat(args)).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining(hint) });
+});
+
+test("with commands, the usage lines put splat's options first", async () => {
+  const p = project({ "pipeline.yaml": "commands: true", "steps/test.sh": 'echo "$@"' });
+  expect((await p.splat("--help")).stdout).toContain("Usage: splat [OPTION…] [TARGET] [VALUE…] [ARG…]");
+  expect((await p.splat("test --help")).stdout).toContain("Usage: splat [OPTION…] test [VALUE…] [ARG…]");
+});
+
+test("a value whose name starts with a parameter's gets that suggestion", async () => {
+  const p = project({ "steps/build.sh": 'echo "$CONFIG"' });
+  expect((await p.splat("build --configuration Release")).stderr).toContain('Did you mean "config"?');
+});
+
+test("the error for a Mandatory parameter explains why its default does not count", async () => {
+  const p = project({ "steps/a.ps1": 'param([Parameter(Mandatory)]$Os = "windows")' });
+  expect((await p.splat("a --dry-run")).stderr).toContain(
+    "PowerShell ignores the default of a Mandatory parameter.",
+  );
 });

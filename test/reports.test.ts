@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { chmodSync, readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { planning } from "./support/planning.ts";
 
@@ -22,21 +22,29 @@ const shop = (more) =>
 test("the dry run tells what a step gets, from where, over what, and what it does not get", async () => {
   expect(await shop().output("build test -n --profile ci --workers 2")).toMatchInlineSnapshot(`
     "build/compile  steps/10-build/compile.sh
-      mode   = Release  profile ci, pipeline.yaml:5
-          over Debug    default, pipeline.yaml:3
-      level  = 3        own default, steps/10-build/compile.sh:1
-      no value: spare
+      mode      = Release  profile ci, pipeline.yaml:5
+        overrides Debug    default, pipeline.yaml:3
+      level     = 3        own default, steps/10-build/compile.sh:1
+      optional, not set: spare
       does not get: workers
       $ MODE=Release bash steps/10-build/compile.sh
 
     test  steps/20-test.ts
       workers  = 2  command line
-      no value: profile
+      optional, not set: profile
       does not get: mode
       $ node steps/20-test.ts
 
     Dry run: 2 steps would run."
   `);
+});
+
+test("the dry run counts a long list of own defaults, and --verbose shows them", async () => {
+  const reads = Array.from({ length: 12 }, (_, index) => `echo "\${PART_${index}:-own}"`);
+  const p = planning({ "steps/a.sh": reads.join("\n") });
+  const short = await p.output("a -n --part-0 given");
+  expect(short).toMatch(/part-0 += given.*\n +overrides own.*\n +own defaults: 11, which --verbose shows\n/);
+  expect((await p.output("a -n --part-0 given --verbose")).match(/= own /g)).toHaveLength(11);
 });
 
 test("the list shows groups, descriptions and what each step takes", async () => {
@@ -262,4 +270,21 @@ test("--check looks at every script that a value could choose", async () => {
     "hooks/one.ts": "export default (_: { n: number }) => {};",
   });
   expect((await splat("--check")).stderr).toContain('"n" must be a number');
+});
+
+test("--check warns once of an interpreter that is not on the step's PATH", async () => {
+  const script = "#!/usr/bin/env rare-language\n";
+  const p = planning({
+    "pipeline.yaml": "steps: { a: { params: {} }, b: { params: {} } }",
+    "steps/a": script,
+    "steps/b": script,
+  });
+  expect(await p.splat("--check")).toMatchObject({
+    code: 0,
+    stdout: "Checked 2 steps: 1 warning.",
+    stderr: expect.stringContaining("the interpreter rare-language was not found"),
+  });
+  p.write({ "node_modules/.bin/rare-language": "#!/bin/sh\n" });
+  chmodSync(p.path("node_modules/.bin/rare-language"), 0o755);
+  expect(await p.output("--check")).toBe("Checked 2 steps: no problems.");
 });

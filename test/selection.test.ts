@@ -40,8 +40,9 @@ describe("targets", () => {
     const stdout = expect.stringMatching(/^deploy\n\nTo run a step/);
     expect(await splat()).toMatchObject({ code: 0, stdout });
     expect(await splat("--steps steps")).toMatchObject({ code: 0, stdout, stderr: "" });
+    const stderr = expect.stringContaining("no target, so the steps are only listed");
+    expect(await splat("", { env: { CI: "true" } })).toMatchObject({ code: 0, stdout, stderr });
     for (const meantToRun of ["--region eu", "--keep-going"]) {
-      const stderr = expect.stringContaining("no target, so the steps are only listed");
       expect(await splat(meantToRun)).toMatchObject({ code: 0, stdout, stderr });
     }
     expect(exists("ran")).toBe(false);

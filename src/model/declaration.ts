@@ -59,6 +59,8 @@ export interface Param extends Bounds {
   channel?: Channel;
   /** The script cannot apply its default itself, so splat sends it. */
   sendDefault?: boolean;
+  /** The script writes a default, which PowerShell never applies to a mandatory parameter. */
+  hasIgnoredDefault?: boolean;
   booleanUse?: BooleanUse;
   patternIgnoresCase?: boolean;
   /** Bounds on the length of a text. */

@@ -15,6 +15,8 @@ export interface Overview {
   params: (ParamOverview & { takers: string[]; isOfPipeline?: boolean })[];
   profiles: string[];
   defaults: string[];
+  /** The pipeline has `commands: true`. */
+  hasCommands: boolean;
 }
 
 export interface NodeOverview {

@@ -37,6 +37,7 @@ export function createOverview(targets: readonly string[], tree: Tree, world: Wo
     },
     profiles: [...profiles],
     defaults: top.pipeline.defaults?.map(({ value }) => value) ?? ["."],
+    hasCommands: top.pipeline.commands === true,
   };
 }
 

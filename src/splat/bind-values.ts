@@ -150,7 +150,7 @@ export function missingValue(param: TypedParam, details: Pick<Problem, "at" | "h
 }
 
 export function howToGive(declarations: readonly TypedParam[], { treeIndex }: SplatServices): string {
-  const [{ key, shown, rest }] = declarations as [TypedParam];
+  const [{ key, shown, rest, hasIgnoredDefault }] = declarations as [TypedParam];
   const variable = declarations.find(({ env }) => env)?.env;
   const producer = treeIndex.producers.get(key);
   const ways = [
@@ -158,5 +158,6 @@ export function howToGive(declarations: readonly TypedParam[], { treeIndex }: Sp
     variable && `set ${variable}`,
     producer !== undefined && `add ${producer}, which writes the value, to "needs"`,
   ];
-  return `${ways.filter(Boolean).join(", or ")}.`;
+  const why = hasIgnoredDefault ? " PowerShell ignores the default of a Mandatory parameter." : "";
+  return `${ways.filter(Boolean).join(", or ")}.${why}`;
 }

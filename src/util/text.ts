@@ -1,5 +1,7 @@
 import { distance } from "fastest-levenshtein";
 
+const SHORTEST_PREFIX = 4;
+
 /** Adds thousands separators. `toLocaleString` would load the system's locale data, which is slow. */
 export function showCount(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
@@ -15,12 +17,15 @@ export function listSome(items: readonly string[], most = 4): string {
   return items.length > most ? `${named} and ${items.length - most} more` : named;
 }
 
-/** The valid spelling closest to a mistyped `word`, if any is close. */
+/** The valid spelling closest to a mistyped `word`, or else the longest that it starts with. */
 export function nearest(word: string, spellings: Iterable<string>): string | undefined {
   const typed = word.toLowerCase();
+  let prefix: string | undefined;
   let best: string | undefined;
   let bestDistance = Math.max(2, Math.floor(typed.length / 3)) + 1;
   for (const spelling of spellings) {
+    const isLonger = spelling.length >= (prefix?.length ?? SHORTEST_PREFIX);
+    if (isLonger && typed.startsWith(spelling.toLowerCase())) prefix = spelling;
     if (Math.abs(spelling.length - typed.length) >= bestDistance) continue;
     const apart = distance(typed, spelling.toLowerCase());
     if (apart < bestDistance && apart < Math.max(typed.length, spelling.length)) {
@@ -28,7 +33,7 @@ export function nearest(word: string, spellings: Iterable<string>): string | und
       bestDistance = apart;
     }
   }
-  return best;
+  return best ?? prefix;
 }
 
 export function didYouMean(word: string, spellings: Iterable<string>): string | undefined {

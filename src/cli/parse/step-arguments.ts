@@ -201,7 +201,7 @@ export class StepArguments {
       const inside = `${this.#target.replace(/\/$/, "")}/${arg}`;
       const hint = schema.isTarget(inside)
         ? `Did you mean "${inside}"?`
-        : 'With "commands: true", splat runs one target at a time.';
+        : 'With "commands: true", splat runs one target at a time. To run several, list them under "needs" or "default" in pipeline.yaml.';
       refuse(`${this.#target} takes no arguments, but got "${arg}"`, hint);
       return 1;
     }

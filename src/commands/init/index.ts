@@ -133,7 +133,7 @@ function pipelineText(
   const manual = isNumbered ? ", manual: true" : "";
   const sections = [
     [
-      '# "splat --list" shows the steps. "splat STEP --dry-run" shows what a step would get.',
+      '# "splat --list" shows the steps. "splat --dry-run STEP" shows what a step would get.',
       hasFolder
         ? `dir: ${quote(dir)}`
         : `# Put scripts in ${STEPS_FOLDER}/, or name their folder with "dir".`,
@@ -141,7 +141,12 @@ function pipelineText(
     isNumbered
       ? ["# The scripts are numbered, so splat with no target runs them all, in order."]
       : ["# What splat runs with no target. While this is empty, it lists the steps.", "default: []"],
-    isNumbered ? [] : ["# Everything after a step's name goes to its script.", "commands: true"],
+    isNumbered
+      ? []
+      : [
+          "# What follows a step's name goes to its script, so splat's own options come before the name.",
+          "commands: true",
+        ],
     venv ? ["# Python steps run in this environment, and its programs are on PATH.", `venv: ${venv}`] : [],
     ignored.length > 0
       ? [
@@ -178,8 +183,9 @@ export async function init({ options, world }: CommandLine): Promise<number> {
     rootScripts.size > 0 && `Added the scripts at the root: ${listSome([...rootScripts.values()])}.`,
     libraries.length > 0 && `Ignored the libraries that other scripts load: ${listSome(libraries)}.`,
     tests.length > 0 && `Ignored the test modules: ${listSome(tests)}.`,
-    venv !== undefined && `Set venv: ${venv}, so Python steps run in that environment.`,
-    !isNumbered && "Set commands: true, so everything after a step's name goes to its script.",
+    venv !== undefined && `Added "venv: ${venv}", so Python steps run in that environment.`,
+    !isNumbered &&
+      `Added "commands: true": what follows a step's name goes to its script, so put splat's options first.`,
     'Next: run "splat --list" to see the steps, and "splat STEP --help" for a step\'s parameters.',
   ];
   await print(lines.filter((line) => line !== false).map(oneLine));

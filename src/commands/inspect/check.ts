@@ -3,8 +3,10 @@ import { print, styleFor } from "../../cli/terminal.ts";
 import { nodesInScope } from "../../context/match-ids.ts";
 import { indexTree, type TreeIndex } from "../../context/tree-index.ts";
 import { flattenCondition, parseWhen } from "../../context/when/parse.ts";
+import { createWorld } from "../../load/world.ts";
 import { nameKey, showName } from "../../model/names.ts";
 import type { Findings } from "../../model/overview.ts";
+import type { Launch } from "../../model/plan.ts";
 import { isError, type Place, type Problem, warning } from "../../model/problem.ts";
 import type { Request } from "../../model/request.ts";
 import {
@@ -20,7 +22,7 @@ import {
   type Variant,
 } from "../../model/tree.ts";
 import { warnOfUnresolvedImports } from "../../model/unresolved-imports.ts";
-import type { World } from "../../model/world.ts";
+import { changeEnvironment, type World } from "../../model/world.ts";
 import {
   createStepContext,
   type DraftStep,
@@ -117,7 +119,10 @@ function planEverything(session: PlanSession): Problem[] {
     for (const { instance } of unseen) seen.add(instance.step);
     return [
       ...problems,
-      ...unseen.flatMap((step) => [...importProblems(step), ...checkUnchosenScripts(step, session)]),
+      ...unseen.flatMap((step) => [
+        ...launchProblems(step, session.world),
+        ...checkUnchosenScripts(step, session),
+      ]),
     ];
   }
   const { targets } = session.request;
@@ -135,8 +140,23 @@ function planEverything(session: PlanSession): Problem[] {
   return found.flat();
 }
 
-function importProblems({ planned }: DraftStep): Problem[] {
-  return planned.binding.action === "run" ? warnOfUnresolvedImports(planned, planned.binding) : [];
+function launchProblems({ planned }: DraftStep, world: World): Problem[] {
+  const { binding } = planned;
+  if (binding.action !== "run") return [];
+  return [
+    ...warnOfUnresolvedImports(planned, binding),
+    ...warnOfMissingInterpreter(planned.id, binding, world),
+  ];
+}
+
+/** This is only a warning, since an earlier step may install the interpreter. */
+function warnOfMissingInterpreter(step: string, { file, invocation }: Launch, world: World): Problem[] {
+  const [program = ""] = invocation.argv;
+  if (!file || /[\\/]/.test(program) || world.hasProgram(program)) return [];
+  const env = changeEnvironment(world.env, [invocation.env], world.os);
+  if (createWorld({ cwd: world.cwd, env }).hasProgram(program)) return [];
+  const hint = "Install the program, or add its folder to PATH.";
+  return [warning(`the interpreter ${program} was not found`, { step, hint })];
 }
 
 /**

@@ -6,6 +6,10 @@ import { showNames, showValue } from "../../report/values.ts";
 
 export const USAGE = "Usage: splat [TARGET…] [VALUE…] [OPTION…] [-- ARG…]";
 
+export function usageOf({ hasCommands }: Overview): string {
+  return hasCommands ? "Usage: splat [OPTION…] [TARGET] [VALUE…] [ARG…]" : USAGE;
+}
+
 export function stepsTitle({ defaults }: Overview, targets: readonly string[]): string {
   const isPlain = targets.length > 0 || defaults.length === 0 || defaults.join() === ".";
   return isPlain ? "Steps:" : `Steps (default: ${showNames(defaults)}):`;

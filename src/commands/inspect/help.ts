@@ -10,7 +10,7 @@ import { columnWidth, hangingIndent, oneLine, pad, wrap } from "../../report/tex
 import { firstLine, showNames } from "../../report/values.ts";
 import { quoteArg } from "../../util/text.ts";
 import type { CommandInput } from "../project.ts";
-import { paramFacts, spellingOf, stepsTitle, USAGE } from "./help-text.ts";
+import { paramFacts, spellingOf, stepsTitle, USAGE, usageOf } from "./help-text.ts";
 import { traitsOf } from "./list.ts";
 import { summaryLines } from "./short-help.ts";
 
@@ -24,14 +24,19 @@ interface HelpView {
 const WIDEST_LEAD = 34;
 const STEPS_SHOWN = 40;
 
+function targetUsage({ steps, hasCommands }: Overview, targets: readonly string[]): string {
+  const named = targets.map(quoteArg).join(" ");
+  const takesArguments = steps.some((step) => step.rest || step.argsUnread);
+  if (hasCommands) return `Usage: splat [OPTION…] ${named} [VALUE…]${takesArguments ? " [ARG…]" : ""}`;
+  return `Usage: splat ${named} [VALUE…] [OPTION…]${takesArguments ? " [-- ARG…]" : ""}`;
+}
+
 /** What the pipeline, or some targets, take. */
 function helpLines(overview: Overview, view: HelpView): string[] {
   const { description = "", steps, profiles } = overview;
   const { targets, style } = view;
   const [only] = steps.length === 1 && targets.length > 0 ? steps : [];
-  const rest = steps.some((step) => step.rest || step.argsUnread) ? " [-- ARG…]" : "";
-  const usage =
-    targets.length > 0 ? `Usage: splat ${targets.map(quoteArg).join(" ")} [VALUE…] [OPTION…]${rest}` : USAGE;
+  const usage = targets.length > 0 ? targetUsage(overview, targets) : usageOf(overview);
   const section = (title: string, lines: string[]): string[] =>
     lines.length > 0 ? [style.bold(title), ...lines] : [];
   const facts = only ? [showPath(only.file, overview.root), ...traitsOf(only)].join("; ") : "";

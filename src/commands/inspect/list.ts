@@ -3,6 +3,7 @@ import { printProblems } from "../../cli/print-problems.ts";
 import { print, styleFor } from "../../cli/terminal.ts";
 import type { NodeOverview, Overview, ParamOverview, StepOverview } from "../../model/overview.ts";
 import { warning } from "../../model/problem.ts";
+import { isCi } from "../../model/world.ts";
 import { createOverview } from "../../plan/index.ts";
 import { listJson } from "../../report/json.ts";
 import type { Style } from "../../report/style.ts";
@@ -76,8 +77,9 @@ export function traitsOf(node: NodeOverview | StepOverview): string[] {
 const LIST_OPTIONS = new Set(["C", "steps", "json", "quiet"]);
 
 /** Whether the user probably expected a run. A list with exit code 0 could be mistaken for one, above all in CI. */
-function meantToRun({ line, options, request }: CommandInput): boolean {
+function meantToRun({ line, options, request, world }: CommandInput): boolean {
   if (options.list) return false;
+  if (isCi(world.env)) return true;
   const hasValues = request.settings.length > 0 || request.restArgs.length > 0;
   return hasValues || line.options.some(({ option }) => !LIST_OPTIONS.has(option.name));
 }
@@ -86,7 +88,7 @@ export async function showList(input: CommandInput): Promise<number> {
   const { options, request, tree, world } = input;
   const overview = createOverview(request.targets, tree, world);
   const lines = options.json ? listJson(overview) : listLines(overview, styleFor(process.stdout));
-  const hint = 'Name a step, or "." for all of them.';
+  const hint = 'Name a step, or list the steps to run under "default" in pipeline.yaml.';
   const idle = meantToRun(input)
     ? [warning("there is no target, so the steps are only listed", { hint })]
     : [];

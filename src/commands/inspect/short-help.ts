@@ -4,7 +4,7 @@ import type { Overview } from "../../model/overview.ts";
 import type { Style } from "../../report/style.ts";
 import { keepStart, oneLine, widthOf, wrap } from "../../report/text.ts";
 import { listSome, plural } from "../../util/text.ts";
-import { paramFacts, spellingOf, stepsTitle, USAGE } from "./help-text.ts";
+import { paramFacts, spellingOf, stepsTitle, usageOf } from "./help-text.ts";
 import { nodeRow } from "./list.ts";
 import { firstSentence, type Row, rowLines, widestName } from "./rows.ts";
 
@@ -25,7 +25,7 @@ export function summaryLines(overview: Overview, style: Style): string[] {
   const profiles = keepStart(oneLine(listSome(overview.profiles, 8)), style.width - "Profiles: ".length);
   return [
     ...(description ? [description, ""] : []),
-    ...wrap(USAGE, style.width),
+    ...wrap(usageOf(overview), style.width),
     ...section(stepsTitle(overview, []), stepLines(overview, style)),
     ...section("Parameters:", paramLines(overview, style)),
     ...(profiles ? ["", `${style.bold("Profiles:")} ${profiles}`] : []),

@@ -18,16 +18,20 @@ interface View {
   style: Style;
   redactor: Redactor;
   predictions?: ReadonlyMap<string, CachePrediction>;
+  isVerbose: boolean;
 }
 
 const WIDEST_NAME = 28;
 const WIDEST_VALUE = 36;
 const LONGEST_WORD = 200;
 const OTHERS_NAMED = 9;
+const DEFAULTS_SHOWN = 10;
+const OVERRIDES = "overrides";
 
 /** The dry run's text: what each step gets, from where, what that overrode, and what it does not get. */
-function* dryRunLines(plan: Plan, style: Style, predictions?: View["predictions"]): Iterable<string> {
-  yield* layoutLines(plan.layout, "", { plan, style, redactor: createRedactor(plan.secrets), predictions });
+function* dryRunLines(view: View): Iterable<string> {
+  const { plan, style, predictions } = view;
+  yield* layoutLines(plan.layout, "", view);
   const running = plan.steps.filter(({ binding }) => binding.action === "run").length;
   const skipped = plan.steps.length - running;
   const cached = [...(predictions?.values() ?? [])].filter((prediction) => prediction.cached).length;
@@ -65,16 +69,27 @@ function stepLines(step: PlannedStep, indent: string, view: View): string[] {
   }
   const file = binding.file ? showPath(binding.file, plan.root) : showPlace(step.at, plan.root);
   const margin = `${indent}  `;
+  const hidden = new Set(hiddenDefaults(binding, view));
   const notes = notesOf(step, binding, view).flatMap(([label, text]) =>
     hangingIndent(`${margin}${label}: `, oneLine(redactor.text(text)), style.width).map(style.dim),
   );
   const command = wrapCommand(`${margin}${style.dim("$")} `, commandOf(binding, view), style.width);
   return [
     ...hangingIndent(lead, style.dim(oneLine(redactor.text(file))), style.width, margin.length + 2),
-    ...valueLines(binding.values, margin, view),
+    ...valueLines(
+      binding.values.filter((bound) => !hidden.has(bound)),
+      margin,
+      view,
+    ),
     ...notes,
     ...command,
   ];
+}
+
+/** A long list of untouched defaults would bury the values that were given. */
+function hiddenDefaults({ values }: Launch, { isVerbose }: View): BoundValue[] {
+  const defaults = values.filter(({ source }) => source === "step-default");
+  return isVerbose || defaults.length <= DEFAULTS_SHOWN ? [] : defaults;
 }
 
 function valueLines(
@@ -96,12 +111,13 @@ function valueLines(
       rows.map((row) => row[cell]),
       most,
     );
-  const nameWidth = widthOf("name", WIDEST_NAME);
+  const hasOverride = rows.some(({ name }) => name === "");
+  const nameWidth = Math.max(widthOf("name", WIDEST_NAME), hasOverride ? OVERRIDES.length - 1 : 0);
   const valueWidth = widthOf("value", WIDEST_VALUE);
   return rows.flatMap(({ name, value, origin }) => {
     const lead = name
       ? `${margin}${style.cyan(pad(name, nameWidth))}  = `
-      : `${margin}${" ".repeat(Math.max(0, nameWidth - 1))}${style.dim("over")} `;
+      : `${margin}${style.dim(OVERRIDES.padStart(nameWidth + 3))} `;
     const paint = name ? style.bold : style.dim;
     const indent = margin.length + nameWidth + 4;
     const [first = "", ...more] = wrap(value, style.width - indent);
@@ -116,11 +132,9 @@ function valueLines(
   });
 }
 
-function notesOf(
-  step: PlannedStep,
-  launch: Launch,
-  { plan, predictions }: View,
-): [label: string, text: string][] {
+function notesOf(step: PlannedStep, launch: Launch, view: View): [label: string, text: string][] {
+  const { plan, predictions } = view;
+  const hidden = hiddenDefaults(launch, view).length;
   const { undecided, inherited, unset, excluded, withheld, cwd } = launch;
   const prediction = predictions?.get(step.id);
   const needed = step.because.startsWith("needed") && step.because;
@@ -128,8 +142,9 @@ function notesOf(
   const notes: [string, string][] = [
     [prediction?.cached ? "cached" : "runs", why.filter(Boolean).join("; ")],
     ["needs", showNames(step.needs)],
+    ["own defaults", hidden > 0 ? `${hidden}, which --verbose shows` : ""],
     ["inherits", showNames(inherited)],
-    ["no value", showNames(unset)],
+    ["optional, not set", showNames(unset)],
     ["does not get", undeliveredNames(launch, plan)],
     ["excluded", excluded.map(({ name, by }) => `${name}, by ${by}`).join("; ")],
     ["secret, so withheld", showNames(withheld)],
@@ -187,8 +202,13 @@ export async function showPlan(plan: Plan, { options, tree, world }: CommandInpu
     : undefined;
   if (found && !options.quiet) printProblems(found.warnings, tree, world.cwd);
   const predictions = found?.steps;
-  await print(
-    options.json ? dryRunJson(plan, predictions) : dryRunLines(plan, styleFor(process.stdout), predictions),
-  );
+  const view = {
+    plan,
+    style: styleFor(process.stdout),
+    redactor: createRedactor(plan.secrets),
+    predictions,
+    isVerbose: options.verbose === true,
+  };
+  await print(options.json ? dryRunJson(plan, predictions) : dryRunLines(view));
   return 0;
 }

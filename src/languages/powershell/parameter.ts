@@ -54,9 +54,10 @@ export function paramOf(
       }),
     );
   }
-  if (param.required || param.sets?.every(({ required }) => required)) refuseEmpty(param, attributes);
-  // PowerShell never applies the default of a mandatory parameter.
-  else Object.assign(param, defaultOf(syntax, param, script));
+  if (param.required || param.sets?.every(({ required }) => required)) {
+    refuseEmpty(param, attributes);
+    if (syntax.initial.length > 0) param.hasIgnoredDefault = true;
+  } else Object.assign(param, defaultOf(syntax, param, script));
   if (/^(system\.)?bool(ean)?$/i.test(syntax.type ?? "")) refuse(param, ["null"]);
   return param;
 }
