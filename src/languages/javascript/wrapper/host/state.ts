@@ -82,6 +82,11 @@ export class Globals {
   }
 }
 
+/** On Windows the title is the console's and outlives any process, and Node aborts on reading an empty one. */
+function isConsoleTitle(owner: object, key: PropertyKey): boolean {
+  return process.platform === "win32" && owner === process && key === "title";
+}
+
 function saveAll(isLeftOut: (key: PropertyKey) => boolean): Saved[] {
   const classes = [Object, Function, Array, String, Number, Promise, Error, Date, Map, Set];
   const owners = [
@@ -96,7 +101,7 @@ function saveAll(isLeftOut: (key: PropertyKey) => boolean): Saved[] {
   ];
   return owners.map((owner) => {
     const describe = (key: PropertyKey) =>
-      isLeftOut(key) ? undefined : Object.getOwnPropertyDescriptor(owner, key);
+      isLeftOut(key) || isConsoleTitle(owner, key) ? undefined : Object.getOwnPropertyDescriptor(owner, key);
     // Loading a library adds globals that cannot be deleted, so the keys are listed again afterwards.
     Reflect.ownKeys(owner).forEach(describe);
     const keys = Reflect.ownKeys(owner);
