@@ -40,7 +40,7 @@ test("a batch file's argument keeps its last backslash, or is refused", async ()
   await p.output(["forward", "C:\\a b\\", "c"]);
   expect(JSON.parse(p.read("forward"))).toEqual(["C:\\a b\\", "c"]);
   expect(await p.output(["strip", "C:\\a b\\"])).toBe("[C:\\a b\\]");
-  expect(await p.refusal(["both", "C:\\a b\\"])).toContain("last backslash");
+  expect(await p.refusal(["both", "C:\\a b\\"])).toContain("ends in a backslash");
 });
 
 test("a run list finds npm's batch files, which cannot take a line break", async () => {
@@ -113,7 +113,7 @@ test("what npm's shim does to arguments is put right, or warned of", async () =>
     '{"tags":["a b"]} ',
     "serving",
   ]);
-  expect(stderr).toMatch(/drops a --.*may have made of a list/s);
+  expect(stderr).toMatch(/drops a --.*may have joined a list/s);
   expect(stderr.match(/warning/g)).toHaveLength(2);
 });
 
