@@ -1,7 +1,12 @@
 import { closeSync, openSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
-import { WINDOWS_PROGRAMS, WINE_VARIABLES, windowsPath } from "../../tools/lib/wine.mjs";
+import {
+  WINDOWS_PROGRAMS,
+  WINE_AT_FIXED_ADDRESSES,
+  WINE_VARIABLES,
+  windowsPath,
+} from "../../tools/lib/wine.mjs";
 import { withShorthands } from "../support/planning.ts";
 import { project, SPLAT } from "../support/project.ts";
 
@@ -22,7 +27,8 @@ export function onWindows(files) {
     const WINEPATH = [...path.map((folder) => windowsPath(made.path(folder))), WINE_VARIABLES.WINEPATH].join(
       ";",
     );
-    const { exitCode } = await execa("wine", [join(WINDOWS_PROGRAMS, "node.exe"), RELAY, ...command], {
+    const relayed = [join(WINDOWS_PROGRAMS, "node.exe"), RELAY, ...command];
+    const { exitCode } = await execa("setarch", [...WINE_AT_FIXED_ADDRESSES, ...relayed], {
       cwd: made.root,
       env: { ...made.env, ...WINE_VARIABLES, WINEPATH, ...env },
       extendEnv: false,

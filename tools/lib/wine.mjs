@@ -12,6 +12,12 @@ export function windowsPath(path) {
   return `Z:${path.replaceAll("/", "\\")}`;
 }
 
+/**
+ * `setarch` arguments that start Wine. With random addresses, a process's heap now and then covers the fixed address
+ * of Windows' shared user data, and that process cannot start.
+ */
+export const WINE_AT_FIXED_ADDRESSES = ["--addr-no-randomize", "wine"];
+
 /** Without mshtml, Wine offers to download nothing. */
 export const WINE_VARIABLES = {
   WINEPREFIX: PREFIX,
@@ -42,6 +48,12 @@ export const WINDOWS_PREREQUISITES = [
     name: "a Wine that can start in this folder",
     probe: ["grep", "--quiet", '"CurrentVersion"="\\(6.3\\|10.0\\)"', join(PREFIX, "system.reg")],
     // Node and PowerShell refuse the Windows 7 that Wine imitates at first. The settings are saved when its server ends.
-    installers: [duringSetUp("sh", "-c", "wine winecfg -v win10 && wineserver --wait")],
+    installers: [
+      duringSetUp(
+        "sh",
+        "-c",
+        `setarch ${WINE_AT_FIXED_ADDRESSES.join(" ")} winecfg -v win10 && wineserver --wait`,
+      ),
+    ],
   },
 ];
