@@ -174,6 +174,18 @@ describe("the splat function", () => {
     expect(stderr).toContain("an array cannot be passed to tag by position");
   });
 
+  test.each(["--skip one", "--profile one", "-Mode one"])(
+    "a step's name in %s is not taken for the step that gets a,b",
+    async (before) => {
+      const p = withParent(`IMPORT\nsplat -q ${before} echo a,b`, {
+        "pipeline.yaml": "profiles: { one: {} }",
+        "steps/echo.sh": ': "$MODE"; printf "[%s]" "$@"',
+        "steps/one.sh": "echo one",
+      });
+      expect((await p.run()).stdout).toBe("[a,b]");
+    },
+  );
+
   test("completion and help work", async () => {
     const p = withParent(
       `

@@ -41,9 +41,7 @@ export async function parseCommandLine(given: readonly string[], cwd: string): P
 
 async function spellCall(call: CallFile, load: TreeLoader, world: World): Promise<string[]> {
   if (call.args.every(isPlainText)) return call.args;
-  const tree = await loadLocatedBy(spellArguments(call, undefined), load);
-  return spellArguments(
-    call,
-    tree && !tree.problems.some(isError) ? new ArgSchema(tree, world.cwd) : undefined,
-  );
+  const tree = await loadLocatedBy(spellArguments(call, undefined, world), load);
+  const schema = tree && !tree.problems.some(isError) ? new ArgSchema(tree, world.cwd) : undefined;
+  return spellArguments(call, schema, world);
 }

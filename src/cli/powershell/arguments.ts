@@ -1,12 +1,14 @@
 // Turns the arguments of the module's `splat` function, which may be arrays, booleans or tables, into a command line.
 import { nameKey } from "../../model/names.ts";
-import { error, SplatError } from "../../model/problem.ts";
+import { error, ignoreUserError, SplatError } from "../../model/problem.ts";
 import { parseAddress } from "../../model/setting.ts";
 import { toJson, toText, type Value } from "../../model/value.ts";
+import type { World } from "../../model/world.ts";
 import { isOptionLike, isPowerShell } from "../../splat/script-options.ts";
 import type { ArgSchema, TargetScript } from "../parse/arg-schema.ts";
 import { isAssignment, parseDashed } from "../parse/forms.ts";
-import { optionsIn } from "../parse/split.ts";
+import { optionsIn, splitLine } from "../parse/split.ts";
+import { parseValues } from "../parse/values.ts";
 import type { CallFile } from "./call-file.ts";
 
 /** Whether an argument means the same as its text, so that no tree is needed to spell it. */
@@ -15,28 +17,40 @@ export function isPlainText(arg: Value): arg is string {
 }
 
 /** A value keeps its type where it follows the name of a parameter. Elsewhere it is spelled as for any program. */
-export function spellArguments({ args, commaWords }: CallFile, schema: ArgSchema | undefined): string[] {
+export function spellArguments(
+  { args, commaWords }: CallFile,
+  schema: ArgSchema | undefined,
+  world: World,
+): string[] {
   const takesValue = createNameTest(args, schema);
   const argv: string[] = [];
   let isAfterDashes = false;
   let flag: string | undefined;
-  const targetIndex = args.findIndex(
-    (arg) => typeof arg === "string" && !isOptionLike(arg) && schema?.isTarget(arg),
-  );
-  const script = targetIndex === -1 ? undefined : schema?.scriptOf(args[targetIndex] as string);
+  let target: string | undefined;
+  let script: TargetScript | undefined;
   for (const [index, arg] of args.entries()) {
     const isAttached = flag?.endsWith(":") === true;
     if (flag !== undefined && (isAttached || (!isPlainText(arg) && takesValue(flag)))) {
       const asJson = !isAfterDashes && takesValue(flag);
       argv.splice(-1, 1, ...spellAfterFlag(flag.replace(/:$/, ""), arg, asJson, isAttached));
-    } else if (index > targetIndex && script?.takesArguments) {
+    } else if (script?.takesArguments) {
       argv.push(...spellForScript(arg, script, commaWords?.includes(index) === true));
     } else argv.push(...spellAlone(arg));
+    if (schema && target === undefined && typeof arg === "string" && endsWithTarget(argv, schema, world)) {
+      target = arg;
+      script = schema.scriptOf(target);
+    }
     isAfterDashes ||= arg === "--";
     flag =
       !isAttached && typeof arg === "string" && isOptionLike(arg) && !arg.includes("=") ? arg : undefined;
   }
   return argv;
+}
+
+/** A step's name may also be the value of an option, as in `--skip lint`, so the parser decides. */
+function endsWithTarget(argv: readonly string[], schema: ArgSchema, world: World): boolean {
+  const parsed = ignoreUserError(() => parseValues(splitLine(argv), schema, world));
+  return parsed?.targets.includes(argv.at(-1) as string) === true;
 }
 
 /** Tells whether a flag such as `-Tags` names a parameter of the run that takes a value. */
