@@ -1,10 +1,8 @@
 import { resolve } from "node:path";
-import { distance } from "fastest-levenshtein";
-import { isWhatIfName, nameKey } from "../../model/names.ts";
+import { nameKey } from "../../model/names.ts";
 import type { TypedParam } from "../../model/plan.ts";
 import { type Problem, warning } from "../../model/problem.ts";
-import { type Address, parseAddress, type Setting } from "../../model/setting.ts";
-import { chainOf, type TreeNode } from "../../model/tree.ts";
+import type { Setting } from "../../model/setting.ts";
 import type { World } from "../../model/world.ts";
 import { hasRepeat } from "../../splat/script-args.ts";
 import {
@@ -19,8 +17,10 @@ import { quoteArg, quoteCommand } from "../../util/text.ts";
 import { OPTIONS, spell } from "../options.ts";
 import { mayBeChangedByPowerShell, USE_THE_MODULE } from "../powershell/changed-arguments.ts";
 import type { ArgSchema, TargetScript } from "./arg-schema.ts";
-import { isAssignment, parseDashed, spellingsOf } from "./forms.ts";
+import { isAssignment, parseDashed } from "./forms.ts";
+import { findNearMiss, KnownNames } from "./known-names.ts";
 import type { SplitLine, TypedOption } from "./split.ts";
+
 /** What has been read of a command line so far. */
 export interface ParsedValues {
   targets: string[];
@@ -51,7 +51,7 @@ export class StepArguments {
   readonly #script: TargetScript | undefined;
   /** The command line for the script's parser, to which an option of splat's looks like any other option. */
   readonly #args: readonly string[];
-  #knownNames: ReadonlyMap<string, string> | undefined;
+  readonly #known: KnownNames;
   /** The index just after an unknown option, where its value may be. */
   #valueIndex = -1;
   /** From here on, options stay among the arguments. */
@@ -64,6 +64,7 @@ export class StepArguments {
     this.#target = target;
     this.#script = state.schema.scriptOf(target);
     this.#args = state.line.rest.map((item) => (typeof item === "string" ? item : item.arg));
+    this.#known = new KnownNames(target, this.#script, state.line, state.schema);
   }
 
   get takesArguments(): boolean {
@@ -101,7 +102,7 @@ export class StepArguments {
     if (!script) return 0;
     const { parsed, line } = this.#state;
     const match = readOption(this.#args.slice(0, this.#endOfValues(index)), index, script);
-    const isKnown = this.#isKnownOption(arg);
+    const isKnown = this.#known.hasOption(arg);
     this.hasStarted ||= match !== undefined;
     this.#keepsOrder ||= this.#isUncertain(index, script);
     if (this.#keepsOrder || this.#staysInPlace(arg, script, isKnown))
@@ -112,7 +113,7 @@ export class StepArguments {
     if (!script.acceptsAny || script.declaration.takesAnyName) return 0;
     const ownOptions = OPTIONS.filter(({ name }) => !this.#state.schema.hasCommands || name === "dry-run");
     const name = parseDashed(arg)?.address ?? "";
-    const meant = findNearMiss(name, [...this.#names().values(), ...ownOptions.map((option) => option.name)]);
+    const meant = findNearMiss(name, [...this.#known.names, ...ownOptions.map((option) => option.name)]);
     if (meant) this.#refuseNearMiss(arg, `--${meant}`);
     else parsed.restArgs.push(arg);
     this.hasStarted = true;
@@ -124,7 +125,7 @@ export class StepArguments {
   #endOfValues(index: number): number {
     const { schema } = this.#state;
     const isSplats = (arg: string) =>
-      schema.isTarget(arg) || (isAssignment(arg) && this.#isKnownAssignment(arg));
+      schema.isTarget(arg) || (isAssignment(arg) && this.#known.hasAssignment(arg));
     let end = index + 2;
     while (end < this.#args.length && !isOptionLike(this.#args[end] as string)) {
       if (!schema.hasCommands && isSplats(this.#args[end] as string)) break;
@@ -186,8 +187,8 @@ export class StepArguments {
   #readAssignment(arg: string, index: number): number {
     if (!this.takesArguments || this.#script?.declaration.takesAnyName) return 0;
     if (index === this.#valueIndex) return this.#pass(index, 1);
-    if (this.#isKnownAssignment(arg)) return 0;
-    const meant = findNearMiss(arg.slice(0, arg.indexOf("=")), this.#names().values());
+    if (this.#known.hasAssignment(arg)) return 0;
+    const meant = findNearMiss(arg.slice(0, arg.indexOf("=")), this.#known.names);
     if (meant === undefined) return this.#pass(index, 1);
     this.#refuseNearMiss(arg, `${meant}=`);
     return 1;
@@ -257,49 +258,6 @@ export class StepArguments {
     );
   }
 
-  /** The steps and groups of the run. With `commands`, a script that accepts any option comes before what it needs. */
-  #nodes(): TreeNode[] {
-    const { schema } = this.#state;
-    if (!schema.hasCommands) {
-      return [...schema.nodesRunBy(this.#args.filter((arg) => !isOptionLike(arg) && schema.isTarget(arg)))];
-    }
-    return this.#script?.acceptsAny ? chainOf(this.#script.step) : [...schema.nodesRunBy([this.#target])];
-  }
-
-  /** The names and aliases that the run uses. */
-  #names(): ReadonlyMap<string, string> {
-    const { schema } = this.#state;
-    this.#knownNames ??= new Map([...schema.aliasesIn(this.#nodes()), ...schema.namesIn(this.#nodes())]);
-    return this.#knownNames;
-  }
-
-  #isKnownOption(arg: string): boolean {
-    const dashed = parseDashed(arg);
-    const address = parseAddress(dashed?.address ?? "");
-    if (!dashed || "fault" in address) return false;
-    if (dashed.isJson || this.#hasScope(address) || isWhatIfName(address.name)) return true;
-    return (
-      address.scope === undefined &&
-      spellingsOf(address.name).some((name) => this.#names().has(nameKey(name)))
-    );
-  }
-
-  /** A name from anywhere in the tree counts, so that a value for another step is an error, and no argument. */
-  #isKnownAssignment(arg: string): boolean {
-    const { schema, line } = this.#state;
-    const left = arg.slice(0, arg.indexOf("="));
-    const address = parseAddress(left.replace(/:$/, ""));
-    if ("fault" in address) return false;
-    if (address.scope !== undefined) return this.#hasScope(address);
-    if (left.endsWith(":") || line.options.some(({ option }) => option.name === "ignore-unused")) return true;
-    const names = schema.namesIn(schema.hasCommands ? this.#nodes() : undefined);
-    return names.has(nameKey(address.name)) || isWhatIfName(address.name);
-  }
-
-  #hasScope({ scope }: Address): boolean {
-    return scope !== undefined && this.#state.schema.isTarget(scope);
-  }
-
   #pass(index: number, count: number): number {
     this.#state.parsed.restArgs.push(...this.#args.slice(index, index + count));
     this.hasStarted = true;
@@ -324,17 +282,4 @@ export function findDeclaredOption(arg: string, script: ScriptInterface): TypedP
   const key = nameKey(parseDashed(arg)?.address ?? "");
   const byName = key.length > 1 ? script.params.find((param) => param.key === key) : undefined;
   return byName ?? findOption(arg, script);
-}
-
-/** A name that differs by one letter, by two swapped letters, or by two letters in a longer word. */
-function findNearMiss(typed: string, names: Iterable<string>): string | undefined {
-  const key = nameKey(typed);
-  const letters = (text: string) => [...text].sort().join("");
-  if (key.length < 4) return undefined;
-  return [...names].find((name) => {
-    const other = nameKey(name);
-    if (Math.abs(other.length - key.length) > 1 || name === typed) return false;
-    const apart = distance(key, other);
-    return apart <= 1 || (apart === 2 && (key.length > 5 || letters(key) === letters(other)));
-  });
 }
