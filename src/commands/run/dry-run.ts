@@ -69,27 +69,24 @@ function stepLines(step: PlannedStep, indent: string, view: View): string[] {
   }
   const file = binding.file ? showPath(binding.file, plan.root) : showPlace(step.at, plan.root);
   const margin = `${indent}  `;
-  const hidden = new Set(hiddenDefaults(binding, view));
-  const notes = notesOf(step, binding, view).flatMap(([label, text]) =>
+  const hidden = hiddenDefaults(binding, view);
+  const shown = binding.values.filter((bound) => !hidden.has(bound));
+  const notes = notesOf(step, binding, hidden.size, view).flatMap(([label, text]) =>
     hangingIndent(`${margin}${label}: `, oneLine(redactor.text(text)), style.width).map(style.dim),
   );
   const command = wrapCommand(`${margin}${style.dim("$")} `, commandOf(binding, view), style.width);
   return [
     ...hangingIndent(lead, style.dim(oneLine(redactor.text(file))), style.width, margin.length + 2),
-    ...valueLines(
-      binding.values.filter((bound) => !hidden.has(bound)),
-      margin,
-      view,
-    ),
+    ...valueLines(shown, margin, view),
     ...notes,
     ...command,
   ];
 }
 
 /** A long list of untouched defaults would bury the values that were given. */
-function hiddenDefaults({ values }: Launch, { isVerbose }: View): BoundValue[] {
+function hiddenDefaults({ values }: Launch, { isVerbose }: View): Set<BoundValue> {
   const defaults = values.filter(({ source }) => source === "step-default");
-  return isVerbose || defaults.length <= DEFAULTS_SHOWN ? [] : defaults;
+  return new Set(isVerbose || defaults.length <= DEFAULTS_SHOWN ? [] : defaults);
 }
 
 function valueLines(
@@ -132,9 +129,12 @@ function valueLines(
   });
 }
 
-function notesOf(step: PlannedStep, launch: Launch, view: View): [label: string, text: string][] {
-  const { plan, predictions } = view;
-  const hidden = hiddenDefaults(launch, view).length;
+function notesOf(
+  step: PlannedStep,
+  launch: Launch,
+  hiddenCount: number,
+  { plan, predictions }: View,
+): [label: string, text: string][] {
   const { undecided, inherited, unset, excluded, withheld, cwd } = launch;
   const prediction = predictions?.get(step.id);
   const needed = step.because.startsWith("needed") && step.because;
@@ -142,7 +142,7 @@ function notesOf(step: PlannedStep, launch: Launch, view: View): [label: string,
   const notes: [string, string][] = [
     [prediction?.cached ? "cached" : "runs", why.filter(Boolean).join("; ")],
     ["needs", showNames(step.needs)],
-    ["own defaults", hidden > 0 ? `${hidden}, which --verbose shows` : ""],
+    ["own defaults", hiddenCount > 0 ? `${hiddenCount}, which --verbose shows` : ""],
     ["inherits", showNames(inherited)],
     ["optional, not set", showNames(unset)],
     ["does not get", undeliveredNames(launch, plan)],
@@ -202,13 +202,12 @@ export async function showPlan(plan: Plan, { options, tree, world }: CommandInpu
     : undefined;
   if (found && !options.quiet) printProblems(found.warnings, tree, world.cwd);
   const predictions = found?.steps;
-  const view = {
-    plan,
-    style: styleFor(process.stdout),
-    redactor: createRedactor(plan.secrets),
-    predictions,
-    isVerbose: options.verbose === true,
-  };
-  await print(options.json ? dryRunJson(plan, predictions) : dryRunLines(view));
+  if (options.json) {
+    await print(dryRunJson(plan, predictions));
+    return 0;
+  }
+  const style = styleFor(process.stdout);
+  const redactor = createRedactor(plan.secrets);
+  await print(dryRunLines({ plan, style, redactor, predictions, isVerbose: options.verbose === true }));
   return 0;
 }
