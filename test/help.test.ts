@@ -76,6 +76,7 @@ describe("--list", () => {
   test.each([
     ["art", [...ART, "", "Builds the site."], "Builds the site."],
     ["a border", ["=== Builds the site ==="], "Builds the site"],
+    ["an abbreviation", ["Compares old vs. new output."], "Compares old vs. new output."],
     ["only art", ART, undefined],
     ["only a licence", MIT, undefined],
     ["a licence first", [...MIT, "", "Builds the site."], "Builds the site."],

@@ -17,6 +17,11 @@ export function listSome(items: readonly string[], most = 4): string {
   return items.length > most ? `${named} and ${items.length - most} more` : named;
 }
 
+/** A line up to the end of its first sentence. */
+export function firstSentence(line: string): string {
+  return line.replace(/(?<!\b(e\.g|i\.e|etc|vs))\. .*/, ".");
+}
+
 /** The valid spelling closest to a mistyped `word`, or else the longest that it starts with. */
 export function nearest(word: string, spellings: Iterable<string>): string | undefined {
   const typed = word.toLowerCase();

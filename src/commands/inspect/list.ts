@@ -11,7 +11,7 @@ import { oneLine, wrap } from "../../report/text.ts";
 import { showNames } from "../../report/values.ts";
 import { listSome } from "../../util/text.ts";
 import type { CommandInput } from "../project.ts";
-import { firstSentence, type Row, rowLines } from "./rows.ts";
+import { type Row, rowLines, shortDescription } from "./rows.ts";
 
 const PARAMS_SHOWN = 4;
 
@@ -38,7 +38,7 @@ export function nodeRow(node: NodeOverview | StepOverview, groups: readonly stri
   const isStep = "params" in node;
   const parent = groups.at(-1);
   const name = parent === undefined ? node.id : node.id.slice(parent.length + 1);
-  const description = firstSentence(node.description);
+  const description = shortDescription(node.description);
   const notes = [...(isStep ? describeInputs(node, description !== "") : []), ...traitsOf(node)];
   return {
     name: `${"  ".repeat(groups.length)}${oneLine(name)}${isStep ? "" : "/"}`,

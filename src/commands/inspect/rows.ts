@@ -2,6 +2,7 @@
 import type { Style } from "../../report/style.ts";
 import { columnWidth, keepStart, pad, widthOf, wrap } from "../../report/text.ts";
 import { firstLine } from "../../report/values.ts";
+import { firstSentence } from "../../util/text.ts";
 
 /** One line of a list: a step or group, or a parameter. */
 export interface Row {
@@ -15,12 +16,11 @@ export function widestName({ width }: Style): number {
 }
 
 /** The first sentence of a description, without the "This script" that opens so many. */
-export function firstSentence(text: string | undefined): string {
-  return firstLine(text)
-    .replace(/(?<!\b(e\.g|i\.e|etc|vs))\. .*/, ".")
-    .replace(/^This script (?:will |(?=(?!is |has |was )[a-z]+s ))([a-z])/, (_, letter: string) =>
-      letter.toUpperCase(),
-    );
+export function shortDescription(text: string | undefined): string {
+  return firstSentence(firstLine(text)).replace(
+    /^This script (?:will |(?=(?!is |has |was )[a-z]+s ))([a-z])/,
+    (_, letter: string) => letter.toUpperCase(),
+  );
 }
 
 /** Lays rows out in two aligned columns. Text that does not fit the terminal is cut, not wrapped. */

@@ -1,12 +1,12 @@
 // `splat --help` with no target: at most two screens, however large the tree.
 import { OPTIONS, spell } from "../../cli/options.ts";
-import type { Overview } from "../../model/overview.ts";
+import type { NodeOverview, Overview } from "../../model/overview.ts";
 import type { Style } from "../../report/style.ts";
 import { keepStart, oneLine, widthOf, wrap } from "../../report/text.ts";
 import { listSome, plural } from "../../util/text.ts";
 import { paramFacts, spellingOf, stepsTitle, usageOf } from "./help-text.ts";
 import { nodeRow } from "./list.ts";
-import { firstSentence, type Row, rowLines, widestName } from "./rows.ts";
+import { type Row, rowLines, shortDescription, widestName } from "./rows.ts";
 
 const STEP_LINES = 12;
 const PARAM_LINES = 8;
@@ -21,7 +21,7 @@ const MORE_HELP: Row[] = [
 export function summaryLines(overview: Overview, style: Style): string[] {
   const section = (title: string, lines: string[]): string[] =>
     lines.length > 0 ? ["", style.bold(keepStart(title, style.width)), ...lines] : [];
-  const description = keepStart(firstSentence(overview.description), style.width);
+  const description = keepStart(shortDescription(overview.description), style.width);
   const profiles = keepStart(oneLine(listSome(overview.profiles, 8)), style.width - "Profiles: ".length);
   return [
     ...(description ? [description, ""] : []),
@@ -42,12 +42,14 @@ function indentedRows(rows: readonly Row[], style: Style): string[] {
 
 /** The top-level steps and groups: one on each line if they fit, and otherwise only their names. */
 function stepLines({ steps, groups }: Overview, style: Style): string[] {
-  const nodes = new Set(steps.map((step) => (step.groups[0] && groups.get(step.groups[0])) || step));
-  const rows = [...nodes].map((node) => {
+  const stepCounts = new Map<NodeOverview, number>();
+  for (const step of steps) {
+    const node = (step.groups[0] && groups.get(step.groups[0])) || step;
+    stepCounts.set(node, (stepCounts.get(node) ?? 0) + 1);
+  }
+  const rows = [...stepCounts].map(([node, count]) => {
     const row = nodeRow(node);
-    if ("params" in node) return row;
-    const count = steps.filter((step) => step.groups[0] === node.id).length;
-    return { ...row, notes: [plural(count, "step"), ...row.notes] };
+    return "params" in node ? row : { ...row, notes: [plural(count, "step"), ...row.notes] };
   });
   const fits = rows.length <= STEP_LINES && rows.every(({ name }) => widthOf(name) + 2 <= widestName(style));
   if (fits) return indentedRows(rows, style);
@@ -82,7 +84,7 @@ function paramRow(param: Overview["params"][number]): Row {
   const notes = [...facts, usedBy && `for ${usedBy}`];
   return {
     name: oneLine(spellingOf(param)),
-    description: firstSentence(param.description),
+    description: shortDescription(param.description),
     notes: notes.flatMap((note) => (note ? oneLine(note) : [])),
   };
 }

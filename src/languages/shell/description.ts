@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { firstSentence } from "../../util/text.ts";
 import { continuesLicence, isArt, isLicence, withoutBorder } from "../banners.ts";
 
 const LONGEST = 160;
@@ -35,7 +36,7 @@ export function descriptionOf(text: string, path: string): string | undefined {
 
     const aboutScript = labelled !== -1 || NAMES_THE_SCRIPT.test(paragraph);
     const aboutCode = above !== undefined && (!opens || (/^set /.test(above) && ABOUT_SET.test(paragraph)));
-    const sentence = paragraph.replace(/(?<!\b(e\.g|i\.e|etc))\. .*/, ".");
+    const sentence = firstSentence(paragraph);
     const isProse = /\p{L} +\S/u.test(sentence) && sentence.length <= LONGEST;
     return isProse && (aboutScript || !aboutCode) ? sentence : undefined;
   }
