@@ -30,6 +30,6 @@ test("the manual names every SPLAT_ variable", () => {
   const text = page("reference/command-line") + page("guides/windows");
   expect(names).toContain("SPLAT_OUTPUTS");
   // SPLAT_CALL and SPLAT_CALL_SCRIPT are private to splat's wrappers.
-  const missing = names.filter((name) => !name.startsWith("SPLAT_CALL") && !text.includes(`\`${name}\``));
-  expect(missing).toEqual([]);
+  const missing = [...new Set(names)].filter((name) => !text.includes(`\`${name}\``));
+  expect(missing.sort()).toEqual(["SPLAT_CALL", "SPLAT_CALL_SCRIPT"]);
 });
