@@ -100,3 +100,13 @@ test("the code of installations long unused is dropped", async () => {
   await p.splat("-q");
   expect([old, recent].map(existsSync)).toEqual([false, true]);
 });
+
+// Node parses these whole at each start, since no code cache covers them.
+test.each(["splat", "node-main", "node-host", "node-loader", "node-hooks"])(
+  "%s.cjs has no package inside",
+  (name) => {
+    const text = readFileSync(join(dirname(SPLAT), `${name}.cjs`), "utf8");
+    expect(text).toMatch(/^\/\/ src\//m);
+    expect(text.match(/^\/\/ node_modules\/.*/gm)).toBeNull();
+  },
+);

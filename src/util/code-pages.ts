@@ -1,5 +1,4 @@
 // The legacy encodings of Windows: ANSI for files, and OEM for the output of console programs.
-import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { loadIconv } from "./iconv-library.cjs";
 import { memoize } from "./memoize.ts";
@@ -14,6 +13,8 @@ const REGISTRY_KEY = "HKLM\\SYSTEM\\CurrentControlSet\\Control\\Nls\\CodePage";
 export const systemCodePage: (kind: "ACP" | "OEMCP") => string | undefined = memoize((kind) => {
   if (process.platform !== "win32") return undefined;
   const reg = join(process.env.SystemRoot ?? "C:\\Windows", "System32", "reg.exe");
+  // Loaded late, since every TypeScript step loads this file.
+  const { spawnSync } = process.getBuiltinModule("node:child_process");
   const { stdout } = spawnSync(reg, ["query", REGISTRY_KEY, "/v", kind], {
     encoding: "latin1",
     windowsHide: true,

@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { readFileSync } from "node:fs";
 import { decodeCodePage, systemCodePage } from "./code-pages.ts";
 
 /** `code-page` is the system's on Windows, and Windows-1252 elsewhere. */
@@ -66,4 +67,15 @@ function utf16Order(bytes: Buffer, mark: string): "little" | "big" | undefined {
 
 export function withLineFeeds(text: string): string {
   return text.replace(/\r\r\n|\r\n?/g, "\n");
+}
+
+/** Reads a file for matching against ASCII patterns. Undefined if it cannot be read. */
+export function readForMatching(path: string): string | undefined {
+  try {
+    // Node reads UTF-8 in one call. Only UTF-16 has NULs.
+    const text = readFileSync(path, "utf8");
+    return text.includes("\0") ? decode(readFileSync(path)).text : text;
+  } catch {
+    return undefined;
+  }
 }

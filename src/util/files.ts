@@ -4,14 +4,12 @@ import {
   constants,
   mkdirSync,
   openSync,
-  readFileSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
 import { dirname } from "node:path";
-import { decode } from "./decode.ts";
 import { errorCode } from "./errors.ts";
 
 /**
@@ -76,16 +74,5 @@ export function isProgram(path: string): boolean {
     return true;
   } catch {
     return false;
-  }
-}
-
-/** Reads a file for matching against ASCII patterns. Undefined if it cannot be read. */
-export function readForMatching(path: string): string | undefined {
-  try {
-    // Node reads UTF-8 in one call. Only UTF-16 has NULs.
-    const text = readFileSync(path, "utf8");
-    return text.includes("\0") ? decode(readFileSync(path)).text : text;
-  } catch {
-    return undefined;
   }
 }

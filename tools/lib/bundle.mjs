@@ -34,6 +34,24 @@ export function globalProcess(build) {
   }));
 }
 
+/** Large packages that the source loads by `require`, and only when it needs them. */
+export const LATE_PACKAGES = ["yaml", "iconv-lite"];
+
+export function packageFile(name) {
+  return `cli-${name}-${readJson(`node_modules/${name}/package.json`).version}.cjs`;
+}
+
+export function oneOf(names) {
+  return new RegExp(`^(${names.join("|")})$`);
+}
+
+/** Leaves required packages in files of their own. esbuild would inline them, for Node to parse at every start. */
+export function requireApart(build, names = LATE_PACKAGES) {
+  build.onResolve({ filter: oneOf(names) }, ({ path, kind }) =>
+    kind === "require-call" ? { path: `./${packageFile(path)}`, external: true } : undefined,
+  );
+}
+
 export function pluginsOf(...setups) {
   return setups.map((setup) => ({ name: setup.name, setup }));
 }
@@ -60,7 +78,7 @@ export async function bundle({ file, entry, command, library, esbuild }) {
     metafile: true,
     write: false,
     banner: { js: command ? `#!/usr/bin/env node\n${banner}` : banner },
-    plugins: pluginsOf(globalProcess),
+    plugins: library ? pluginsOf(globalProcess) : pluginsOf(globalProcess, requireApart),
     ...format,
     ...(library && libraryOptions()),
     ...esbuild,

@@ -1,8 +1,17 @@
 // The parts that dist/splat.cjs loads: the core, and a file for what each `import()` adds to it.
 import { basename, join } from "node:path";
 import { build, transform } from "esbuild";
-import { bundle, COMMONJS, globalProcess, pluginsOf } from "./bundle.mjs";
-import { ROOT, readJson } from "./checkout.mjs";
+import {
+  bundle,
+  COMMONJS,
+  globalProcess,
+  LATE_PACKAGES,
+  oneOf,
+  packageFile,
+  pluginsOf,
+  requireApart,
+} from "./bundle.mjs";
+import { ROOT } from "./checkout.mjs";
 
 const MAIN = join(ROOT, "src/main.ts");
 
@@ -15,8 +24,7 @@ const FUNCTIONS = {
   "string-width": ["default"],
   "toml-eslint-parser": ["parseTOML", "getStaticTOMLValue"],
 };
-/** What is loaded by `require`, which esbuild does not split off. */
-const REQUIRED_PACKAGES = ["yaml", "iconv-lite", ...Object.keys(FUNCTIONS)];
+const REQUIRED_PACKAGES = [...LATE_PACKAGES, ...Object.keys(FUNCTIONS)];
 
 const COMPACT = {
   target: "node20",
@@ -26,20 +34,10 @@ const COMPACT = {
   legalComments: "none",
 };
 
-function fileOf(name) {
-  return `cli-${name}-${readJson(`node_modules/${name}/package.json`).version}.cjs`;
-}
-
-function oneOf(names) {
-  return new RegExp(`^(${names.join("|")})$`);
-}
-
 /** A package of FUNCTIONS is loaded by the first call. */
 function packagesApart(build) {
-  build.onResolve({ filter: oneOf(REQUIRED_PACKAGES) }, ({ path, kind }) => {
-    if (kind === "require-call") return { path: `./${fileOf(path)}`, external: true };
-    return path in FUNCTIONS ? { path, namespace: "late" } : undefined;
-  });
+  requireApart(build, REQUIRED_PACKAGES);
+  build.onResolve({ filter: oneOf(Object.keys(FUNCTIONS)) }, ({ path }) => ({ path, namespace: "late" }));
   build.onLoad({ filter: /./, namespace: "late" }, ({ path }) => {
     const exports = FUNCTIONS[path].map(
       (
@@ -96,7 +94,7 @@ async function ownParts() {
 }
 
 function packagePart(name) {
-  return bundle({ file: fileOf(name), entry: name, esbuild: { ...COMPACT, minifyIdentifiers: true } });
+  return bundle({ file: packageFile(name), entry: name, esbuild: { ...COMPACT, minifyIdentifiers: true } });
 }
 
 export async function commandParts() {

@@ -6,7 +6,7 @@ import { isBackupCopy } from "../../load/tree/walk.ts";
 import { relativePath } from "../../model/paths.ts";
 import { stepsIn, type Variant } from "../../model/tree.ts";
 import type { World } from "../../model/world.ts";
-import { readForMatching } from "../../util/files.ts";
+import { readForMatching } from "../../util/decode.ts";
 
 export interface Classified {
   /** The entry scripts at the root, by the id that each gets. */

@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { delimiter, isAbsolute, join } from "node:path";
-import { isProgram, readForMatching } from "../../util/files.ts";
+import { readForMatching } from "../../util/decode.ts";
+import { isProgram } from "../../util/files.ts";
 
 /** A text that changes when the file does. */
 export function fileVersion(path: string): string {

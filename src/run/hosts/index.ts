@@ -3,7 +3,8 @@ import { languageNamed } from "../../languages/index.ts";
 import type { HostedStep, Hosting, VariableChange } from "../../languages/language.ts";
 import type { Invocation, Launch } from "../../model/plan.ts";
 import { readVariable, type World } from "../../model/world.ts";
-import { kindOf, readForMatching } from "../../util/files.ts";
+import { readForMatching } from "../../util/decode.ts";
+import { kindOf } from "../../util/files.ts";
 import {
   type Exit,
   type Launcher,

@@ -2,7 +2,7 @@
 // for it, so it still has lines to write when the step exits.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Launch } from "../../model/plan.ts";
-import { readForMatching } from "../../util/files.ts";
+import { readForMatching } from "../../util/decode.ts";
 import type { StepOutput } from "../output/router.ts";
 import { readPipes } from "./pipes.ts";
 import { type Member, type ProcessTree, withDescendants } from "./process-tree.ts";
