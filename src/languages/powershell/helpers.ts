@@ -1,9 +1,12 @@
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import type { Declaration, UnresolvedImport } from "../../model/declaration.ts";
+import { memoizeByFile } from "../../util/memoize.ts";
 import type { ScriptSource } from "../language.ts";
 import { findLoads, POWERSHELL_FILE } from "./loads.ts";
 import type { Texts } from "./path-values.ts";
 import { openScript, type Script } from "./scan.ts";
+
+export const openHelper: (path: string, text: string) => Script = memoizeByFile(openScript);
 
 /** Finds the files that a script dot-sources, calls or imports, and theirs. */
 export function findHelpers(
@@ -19,7 +22,7 @@ export function findHelpers(
       const targets = [...folders].flatMap((folder) => paths?.map((path) => resolve(folder, path)) ?? []);
       const files = targets.flatMap(listCandidates).filter((path) => source.readHelper(path) !== undefined);
       for (const path of files) {
-        if (!scripts.has(path)) scripts.set(path, openScript(path, source.readHelper(path) ?? ""));
+        if (!scripts.has(path)) scripts.set(path, openHelper(path, source.readHelper(path) ?? ""));
       }
       if (files.length === 0 && mayBeProjectCode(paths, script)) unresolvedImports.push(written);
     }

@@ -51,7 +51,7 @@ export function findLoads(script: Script, source: ScriptSource): Load[] {
   walk(script.tokens, (spot) => {
     const { token, siblings, index } = spot;
     if (token.kind === "variable") noteAssignment(variableKey(token.name), spot, scope);
-    else if (startsStatement(siblings, index)) {
+    else if (mayBeCommand(token) && startsStatement(siblings, index)) {
       const tokens = statementAt(spot, "\n", ";", "|", "&");
       for (const target of findTargets(tokens, scope)) {
         const code = textOf(tokens, scope).replace(/\s+/g, " ");
@@ -98,7 +98,7 @@ function findTargets(tokens: readonly Token[], scope: Scope): Target[] {
     return /^\s*\|\s*(iex|Invoke-Expression)\b/i.test(after) ? filesLike(/./) : [];
   }
   if (word === "." || isMark(tokens[0], "&")) return findCalled(args, word === ".", scope);
-  return word === "" ? [] : findCalled(splitArguments(tokens), false, scope);
+  return findCalled(splitArguments(tokens), false, scope);
 }
 
 function findFile(argument: readonly Token[], scope: Scope): Target[] {
@@ -143,6 +143,10 @@ function namesScript(code: string): boolean {
   return code.split(/[\s"')]+/).some((part) => POWERSHELL_FILE.test(part));
 }
 
+function mayBeCommand(token: Token): boolean {
+  return token.kind === "word" || (token.kind === "mark" && token.text === "&");
+}
+
 function startsStatement(siblings: readonly Token[], index: number): boolean {
   const before = siblings[index - 1];
   return (
@@ -160,11 +164,14 @@ function isAnd(siblings: readonly Token[], index: number): boolean {
 
 /** The token and those after it, up to one of these marks. A line that ends with a comma goes on. */
 function statementAt({ token, siblings, index }: TokenContext, ...ends: string[]): Token[] {
-  const rest = siblings
-    .slice(index + 1, index + MOST_TOKENS)
-    .filter((each, at, all) => !(isMark(each, "\n") && isMark(all[at - 1], ",")));
-  const end = rest.findIndex((each) => isMark(each, ...ends));
-  return isMark(token, "\n") ? [] : [token, ...(end < 0 ? rest : rest.slice(0, end))];
+  const statement = [token];
+  const limit = Math.min(siblings.length, index + MOST_TOKENS);
+  for (let at = index + 1; at < limit; at++) {
+    const next = siblings[at] as Token;
+    if (next.kind !== "mark" || !ends.includes(next.text)) statement.push(next);
+    else if (next.text !== "\n" || !isMark(siblings[at - 1], ",")) break;
+  }
+  return statement;
 }
 
 function operandsOf(args: readonly Token[][]): Token[][] {

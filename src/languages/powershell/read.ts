@@ -10,7 +10,7 @@ import { createEnumLookup } from "./enums.ts";
 import { environmentOf } from "./environment.ts";
 import { type Callable, findFunction, findTopLevelCall, listFunctions } from "./function.ts";
 import { helpOf } from "./help.ts";
-import { findHelpers } from "./helpers.ts";
+import { findHelpers, openHelper } from "./helpers.ts";
 import { isOn, type ParamBlock, paramBlockOf } from "./param-block.ts";
 import { hasExplicitPositions, listPositions, type ParamContext, paramOf, setsOf } from "./parameter.ts";
 import { openScript, type Script } from "./scan.ts";
@@ -34,7 +34,7 @@ function readFunction(
   loads: Pick<Declaration, "helpers" | "unresolvedImports">,
   source: ScriptSource,
 ): Declaration {
-  const helpers = (loads.helpers ?? []).map((path) => openScript(path, source.readHelper(path) ?? ""));
+  const helpers = (loads.helpers ?? []).map((path) => openHelper(path, source.readHelper(path) ?? ""));
   for (const script of [file, ...helpers]) {
     const callable = findFunction(script, name);
     if (!callable) continue;
@@ -147,6 +147,7 @@ function isAdvanced(block: ParamBlock): boolean {
 
 /** Whether it reads the `$args` or `$input` of the script itself, before giving it a value of its own. */
 function readsAutomatic(script: Script, variable: string): boolean {
+  if (!new RegExp(`[$@{:]${variable}\\b`, "i").test(script.text)) return false;
   let reads = false;
   let assignedOnLine = Number.POSITIVE_INFINITY;
   walk(script.tokens, (spot) => {

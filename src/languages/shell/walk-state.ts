@@ -1,6 +1,7 @@
 import { type Assignment, type ParsedScript, parse, type SyntaxNode, type Word } from "unbash";
 import type { ArgParser, UnresolvedImport } from "../../model/declaration.ts";
 import { type Place, type Problem, warning } from "../../model/problem.ts";
+import { memoizeByFile } from "../../util/memoize.ts";
 import type { ScriptSource } from "../language.ts";
 import { canBeInput, type Input } from "./inputs.ts";
 import { type Binding, type Outcome, Scope } from "./scope.ts";
@@ -9,6 +10,8 @@ import { Uses } from "./uses.ts";
 
 /** After this many nodes nothing is walked twice, so that the time stays linear in the text. */
 const REWALK_LIMIT = 100_000;
+
+const parseHelper: (path: string, text: string) => ParsedScript = memoizeByFile((_path, text) => parse(text));
 
 export interface Code {
   node: SyntaxNode;
@@ -138,7 +141,7 @@ export class WalkState {
   }
 
   parseFile(file: ShellFile): Code {
-    const script = parse(file.text);
+    const script = file.path === this.source.path ? parse(file.text) : parseHelper(file.path, file.text);
     this.noteParseErrors(script, file);
     return { node: script, file };
   }

@@ -1,5 +1,6 @@
 import { dirname, join } from "node:path";
 import type { Declaration, UnresolvedImport } from "../../../model/declaration.ts";
+import { memoizeByFile } from "../../../util/memoize.ts";
 import type { ScriptSource } from "../../language.ts";
 import type { Details } from "../index.ts";
 import { parse, type Syntax } from "../walk/syntax.ts";
@@ -71,14 +72,19 @@ export function findHelpers(
   return { helpers, mayReadArgs, ...(unresolvedImports.length > 0 && { unresolvedImports }) };
 }
 
+const parseWhole: (path: string, text: string) => Syntax = memoizeByFile(parse);
+const parseImports: (path: string, text: string) => Syntax = memoizeByFile((path, text) =>
+  parse(path, keepImports(text), { recover: true }),
+);
+
 /** Parsing all of a package would slow every script that uses it, so most files are read for imports only. */
 function readLoads(path: string, text: string, source: ScriptSource): Load[] {
   try {
-    if (LOADS_BY_CALL.test(text)) return findLoads(parse(path, text), path, source);
+    if (LOADS_BY_CALL.test(text)) return findLoads(parseWhole(path, text), path, source);
   } catch (thrown) {
     if (!(thrown instanceof SyntaxError || thrown instanceof RangeError)) throw thrown;
   }
-  return findLoads(parse(path, keepImports(text), { recover: true }), path, source);
+  return findLoads(parseImports(path, text), path, source);
 }
 
 /** Only the import statements, each on its own line number. */
