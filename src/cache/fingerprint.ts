@@ -9,7 +9,8 @@ import { readVariable, type World } from "../model/world.ts";
 import { decode, withLineFeeds } from "../util/decode.ts";
 import { digest } from "../util/digest.ts";
 import { listSome } from "../util/text.ts";
-import { type Inputs, versionOf } from "./files/step-files.ts";
+import { type Inputs, type StepFiles, versionOf } from "./files/step-files.ts";
+import { findNamedScripts } from "./named-scripts.ts";
 import { mountOf, withoutRoot } from "./portable.ts";
 import { type SecretFilter, slowDigest } from "./secrets.ts";
 import { findVariables, looksSecret } from "./variables.ts";
@@ -26,6 +27,7 @@ export interface Fingerprint {
 export interface FingerprintInput {
   step: PlannedStep;
   launch: Launch;
+  files: StepFiles;
   inputs: Inputs;
   /** The result of each step that it needs. */
   needs: readonly { name: string; digest: string }[];
@@ -81,10 +83,15 @@ export async function takeFingerprint(input: FingerprintInput): Promise<Fingerpr
   return { key: digest(JSON.stringify([open, secretParts])), parts, secretParts };
 }
 
-function receivedParts({ launch, secrets, world }: FingerprintInput, texts: readonly string[]): Part[] {
+function receivedParts(
+  { step, launch, files, secrets, world }: FingerprintInput,
+  texts: readonly string[],
+): Part[] {
   const { values, entryVariables, withheld, restArgs } = launch;
   const set = Object.keys(entryVariables).filter((variable) => !withheld.includes(variable));
-  const { read, mentioned } = findVariables(launch, texts, world);
+  const named = findNamedScripts(texts.join("\n"), launch, step.root, files);
+  const started = named.flatMap((path) => textIn(path) ?? []);
+  const { read, mentioned } = findVariables(launch, texts, started, world);
   const inheritedPart = (variable: string): Part => ({
     label: `the inherited variable ${variable}`,
     value: readVariable(world.env, variable, world.os) ?? null,

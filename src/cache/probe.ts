@@ -73,7 +73,7 @@ export async function probeStep(
 
   const needed = await results.of(step, context.signal);
   const [needs, incomplete] = typeof needed === "string" ? [[], needed] : [needed];
-  const fingerprint = await takeFingerprint({ step, launch, inputs, needs, secrets, top, ...options });
+  const fingerprint = await takeFingerprint({ step, launch, files, inputs, needs, secrets, top, ...options });
   refuseSecretNames(artifacts, fingerprint, secrets);
   const store = new LocalStore(stepState.state);
   return { step, launch, stepState, store, files, last, fingerprint, inputs, artifacts, needs, incomplete };

@@ -34,10 +34,11 @@ const WINDOWS_NAMES = new Set(["OS", "PUBLIC", "PROMPT"]);
 const SECRET_NAME = /TOKEN|SECRET|PASS|PWD|KEY|CRED|AUTH|PRIVATE|CONNECTION|(^|_)(PAT|PIN|PW|DSN)($|_)/i;
 const URL_WITH_LOGIN = /:\/\/[^/\s]+@/;
 
-/** `texts` are the step's command, followed by its script and helpers. */
+/** `texts` are the step's command, followed by its script and helpers. `started` are the scripts that it may start. */
 export function findVariables(
   launch: Launch,
   texts: readonly string[],
+  started: readonly string[],
   machine: Machine,
 ): InheritedVariables {
   const { env, os } = machine;
@@ -53,13 +54,16 @@ export function findVariables(
   const counted = new Set(read.map((variable) => variableIn(env, variable, os)));
   // A script's command line is splat's own text.
   const ownText = texts.slice(launch.file === undefined ? 0 : 1).join("\n");
-  const mentioned = findMentions(ownText, machine).filter(
-    (variable) =>
-      isInherited(variable) &&
-      !counted.has(variable) &&
-      !isValueOf(launch, variable, machine) &&
-      readOverride(launch, variable, machine) === undefined,
-  );
+  const names = [ownText, ...started].flatMap((text) => findMentions(text, machine));
+  const mentioned = [...new Set([...names, ...listNamesInValues(launch)])]
+    .sort()
+    .filter(
+      (variable) =>
+        isInherited(variable) &&
+        !counted.has(variable) &&
+        !isValueOf(launch, variable, machine) &&
+        readOverride(launch, variable, machine) === undefined,
+    );
   return { read, mentioned };
 }
 
@@ -95,6 +99,12 @@ export function findMentions(text: string, { env, os }: Machine): string[] {
   return Object.keys(env)
     .filter((variable) => !isOwnToSystem(variable) && isMentioned(variable))
     .sort();
+}
+
+/** A script may be told which variable to read, as by `--token-variable API_TOKEN`. */
+function listNamesInValues({ values, restArgs, entryVariables }: Launch): string[] {
+  const all = [...values.map(({ value }) => value), ...restArgs, ...Object.values(entryVariables)].flat();
+  return all.filter((value): value is string => typeof value === "string" && /^[a-z]\w*$/i.test(value));
 }
 
 /** Nobody declared a mentioned variable, so nobody could mark it as secret. */

@@ -65,6 +65,26 @@ test("a variable reruns a step in a language that splat does not read, a run lis
   expect([await printed("a"), await printed("b")]).toEqual(["", "b\nb\nb\nb"]);
 });
 
+test("a variable reruns a step if a script among its sources reads it, or if a value names it", async () => {
+  const p = cached(
+    {},
+    {
+      "pipeline.yaml": `steps:
+        started: { run: sh tools/show.sh, sources: [tools] }
+        beside: { sources: [steps] }
+        told: { run: printenv "$NAME", env: { NAME: REGION }, sources: [] }
+        data: { run: wc -l < tools/notes.txt > /dev/null; echo data, sources: [tools] }`,
+      "steps/beside.sh": 'sh "$(dirname "$0")/_show.sh"',
+      "steps/_show.sh": "echo $REGION",
+      "tools/show.sh": "echo $REGION",
+      "tools/notes.txt": "REGION",
+    },
+  );
+  const printed = async (REGION) => (await p.splat("started beside told data", { env: { REGION } })).stdout;
+  expect(await printed("eu")).toBe("eu\neu\neu\ndata");
+  expect([await printed("eu"), await printed("us")]).toEqual(["", "us\nus\nus"]);
+});
+
 test("a variable that looks like a credential counts only through the slow digest", async () => {
   const p = cached({ build: ["sources: [], artifacts: []", "env | grep -c ^APP_"] });
   const env = { APP_TOKEN: "hunter2", APP_DB: "pg://me:opens@db", APP_MODE: "fast" };
