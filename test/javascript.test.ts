@@ -139,6 +139,21 @@ test("a guarded script whose function takes named values is called with them", a
   expect(await splat("--stage prod")).toMatchObject({ stdout: "prod\nprod\nprod", code: 0 });
 });
 
+test("a guarded function that is called with values keeps its exit code, or the run says what is lost", async () => {
+  const guarded = (fn, call) =>
+    `const run = ${fn}; module.exports = run; if (require.main === module) ${call};`;
+  const { splat } = project({
+    "steps/code.cjs": guarded("({ strict }) => (strict ? 3 : 0)", "process.exit(run({ strict: true }))"),
+    "steps/verdict.cjs": guarded("({ strict }) => false", "process.exit(run({}) ? 0 : 1)"),
+    "steps/empty.cjs": guarded("(config) => console.log(config.name)", "run({ name: 'shop' })"),
+    "steps/plain.cjs": guarded("(options = {}) => {}", "run()"),
+  });
+  expect((await splat("-q code --strict=true")).code).toBe(3);
+  expect(await splat("-q code plain")).toMatchObject({ code: 0, stderr: "" });
+  expect((await splat("-q verdict")).stderr).toContain("returned false, which does not fail the step");
+  expect((await splat("-q empty")).stderr).toContain("gets an empty object");
+});
+
 test("a namespace that holds code is refused before the run, or else as it is loaded", async () => {
   const { splat } = project({
     "pipeline.yaml": "",

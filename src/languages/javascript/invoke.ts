@@ -1,7 +1,7 @@
 import { win32 } from "node:path";
 import { assetPath } from "../../model/paths.ts";
 import type { Invocation } from "../../model/plan.ts";
-import { error, type Problem } from "../../model/problem.ts";
+import { error, type Problem, warning } from "../../model/problem.ts";
 import type { Value } from "../../model/value.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";
 import { deliveryProblem } from "../deliver/limits.ts";
@@ -42,6 +42,13 @@ export function invoke(call: Call, problems: Problem[]): Invocation {
     return { argv: [...runtime, program.path, ...args], shown, env: {} };
   }
 
+  if (start.skippedGuard?.passesValues && declaration.params.length === 0) {
+    const message =
+      "the exported function gets an empty object, not the values that the script's main guard passes";
+    const hint =
+      "Declare the function's parameters in a splat: header or an entry. To run the guard instead, use run: [node, SCRIPT].";
+    problems.push(warning(message, { at: { file: program.path }, hint }));
+  }
   const values = Object.fromEntries(
     named.map((argument) => [argument.param.name, toJsonValue(argument, start, problems)]),
   );

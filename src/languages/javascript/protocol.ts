@@ -9,6 +9,12 @@ export type Unsupported = {
   at: { file: string; line: number; column: number };
 };
 
+/** What a script's main guard does with its function, where splat calls that function instead. */
+export type SkippedGuard = {
+  passesValues: boolean;
+  exitsWithResult: boolean;
+};
+
 /** What the reader learns about how a script has to be started. It is kept in `Declaration.details`. */
 export type Start = {
   /**
@@ -16,6 +22,7 @@ export type Start = {
    * as the main module, and its default export is called if that is a function.
    */
   role: "function" | "script" | "unknown";
+  skippedGuard?: SkippedGuard;
   /** Left out for a script that could not be read. */
   format?: Format;
   /**

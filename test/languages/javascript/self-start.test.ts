@@ -99,9 +99,23 @@ test.each([
   ["const main = retry(run); export default main; main();", "script"],
   ["function run() {} module.exports = retry(run); if (require.main === module) run();", "script"],
   ["module.exports = () => {}; module.exports();", "script"],
+  ["exports = module.exports = () => {}; exports();", "script"],
   ["const app = express(); app.listen(0); export default app;", "script"],
   ["const task = create(); task.describe('x'); export default task;", "unknown"],
 ])("%j makes a %s", (text, role) => expect(roleOf(text)).toBe(role));
+
+test.each([
+  ["process.exit(main(parse()));", true],
+  ["process.exitCode = (await main(parse())) ?? 0;", true],
+  ["{ const code = await main(parse()); process.exit(code); }", true],
+  ["main(parse()).then(process.exit);", true],
+  ["main(parse()).then((code) => { process.exitCode = code; }).catch(report);", true],
+  ["main(parse()).then(console.log, (error) => process.exit(error.code));", false],
+  ["{ const count = main(parse()); process.exit(count > 0 ? 0 : 1); }", false],
+])("the guard %j exits with the function's result: %s", (call, exitsWithResult) => {
+  const { details } = read(`${NAMED}if (import.meta.main) ${call}`);
+  expect(details.skippedGuard).toEqual({ passesValues: true, exitsWithResult });
+});
 
 test("a script that starts itself takes what a plain script does", () => {
   expect(outline(read(`${NAMED}main({ stage: process.env.REGION });`))).toEqual(["REGION"]);

@@ -15,8 +15,9 @@ import { findHelpers, readLoading } from "./loading.ts";
 import { readsImportMetaMain } from "./main-guard.ts";
 import { readModuleFacts } from "./module-facts.ts";
 import { Scope } from "./scope.ts";
-import { findSelfStart } from "./self-start.ts";
+import { findSelfStart, type SelfStart } from "./self-start.ts";
 import { DECLARE_IT, parametersOf, readSignature, takesNamedValues } from "./signature.ts";
+import { readSkippedGuard } from "./skipped-guard.ts";
 import { takesArgs } from "./step-use.ts";
 import { parseSyntax, Syntax } from "./syntax.ts";
 
@@ -62,7 +63,9 @@ function readSyntax(scope: Scope, source: ScriptSource): Declaration {
   const exported = name === undefined ? exportOf(scope) : findNamedExport(name, scope, problems);
   if (name !== undefined && exported.role === "script")
     return missingFunction(name, [], { file: source.path });
-  const isMain = name === undefined && runsAsMain(exported, scope);
+  const selfStart =
+    name === undefined && exported.role !== "script" ? findSelfStart(exported, scope) : "never";
+  const isMain = runsAsMain(exported, selfStart, scope);
   const { bigints, params, description, ...inputs } = readInputs(exported, isMain, scope, problems);
   const facts = readModuleFacts(scope, !isMain && exported.role === "function" ? exported.node : undefined);
   // Node before 22.18 has no `import.meta.main`, and the exported function would never run. The compiler sets it.
@@ -72,6 +75,8 @@ function readSyntax(scope: Scope, source: ScriptSource): Declaration {
   const declaresNothing = inputs.style !== "named" && !inputs.rest && !inputs.parser;
   const importedRole = name === undefined ? exported.role : "function";
   const details: Start = { role: isMain ? "script" : importedRole, ...loading, bigints };
+  if (selfStart === "guarded" && !isMain && exported.role === "function")
+    details.skippedGuard = readSkippedGuard(exported.node, scope);
   return {
     ...inputs,
     description: description ?? describeFile(scope.syntax),
@@ -93,9 +98,8 @@ function findNamedExport(name: string, scope: Scope, problems: Problem[]): Expor
 }
 
 /** A script that starts itself is left to do so, unless it has a guard and its function takes named values. */
-function runsAsMain(exported: Export, scope: Scope): boolean {
+function runsAsMain(exported: Export, selfStart: SelfStart, scope: Scope): boolean {
   if (exported.role === "script") return true;
-  const selfStart = findSelfStart(exported, scope);
   if (selfStart !== "guarded") return selfStart === "always";
   if (exported.role === "unknown") return true;
   const doc = docOf(exported, scope.syntax);

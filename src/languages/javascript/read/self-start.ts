@@ -11,7 +11,7 @@ export type SelfStart = "never" | "guarded" | "always";
 
 /** `listen` is for a server, such as express's, that is also a function. */
 const STARTING_METHODS = ["call", "apply", "listen"];
-const DEFAULT_EXPORT = /^(module\.exports|(module\.)?exports\.default)$/;
+export const DEFAULT_EXPORT = /^(module\.exports|(module\.)?exports\.default)$/;
 
 /** For a script that has already run as the main module. */
 export function startsAsMain(path: string, text: string): boolean {
@@ -87,6 +87,8 @@ class LoadTimeWalk {
   #visitCall(call: Call, guarded: boolean): void {
     const callee = uncast(call.callee);
     this.#start(callee, guarded);
+    // `exports = module.exports = main` makes it callable.
+    if (callee.type === "Identifier" && callee.name === "exports") this.#note(guarded);
     if (isMember(callee) && keyOf(callee) !== "bind") this.#start(callee.object, guarded, keyOf(callee));
     // `runIfMain(import.meta.url, main)` has its guard inside.
     const hasGuard = call.arguments.some((argument) => namesThisFile(argument, this.#scope));

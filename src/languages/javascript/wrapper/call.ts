@@ -1,4 +1,4 @@
-import type { WrapperCall } from "../protocol.ts";
+import type { SkippedGuard, WrapperCall } from "../protocol.ts";
 import type { Step } from "../step.ts";
 import { fs } from "./node.ts";
 
@@ -22,7 +22,20 @@ export async function callStep(
     );
   }
   if (!run || hasStartedItself(call)) return undefined;
-  return run(valuesOf(call), stepOf(call, around));
+  const returned = await run(valuesOf(call), stepOf(call, around));
+  if (call.skippedGuard) passOnFailure(returned, call.skippedGuard);
+  return returned;
+}
+
+/** A check that reports its failure to its main guard must not pass in silence. */
+function passOnFailure(returned: unknown, { exitsWithResult }: SkippedGuard): void {
+  const isCode = typeof returned === "number" && Number.isInteger(returned) && returned !== 0;
+  if (isCode && exitsWithResult) {
+    process.exitCode = returned;
+  } else if (isCode || returned === false) {
+    const message = `the function returned ${returned}, which does not fail the step, as splat skips the script's main guard`;
+    process.stderr.write(`warning: ${message}\n  To fail, throw an error or set process.exitCode.\n`);
+  }
 }
 
 /** The plan decides this for every script that it could read, which leaves only the very large ones. */
