@@ -123,6 +123,9 @@ test.each([
   ["a.ps1", "param($X)\nif ($X -ne 'false') { }", "-X:$false", "false"],
   ["a.ps1", "param($X)\nRemove-Item a -Force:$X", "-X:False", false],
   ["a.ps1", "param($X)", "-X $TRUE", true],
+  ["a.ps1", "param($X = 'yes')\nif ($X) { }", "-X:$false", false],
+  ["a.ps1", "param($X = '')\nPublish-It $X", "-X:$false", false],
+  ["a.mjs", 'export default ({ x = "auto" }) => { if (x) go(x); };', "x:=false", false],
   ["a.ps1", "param($X = 1)", "-X:$null", null],
   ["a.ps1", "param([bool]$X = $true)", "-X $false", false],
   ["a.ps1", "param([string]$X)", "--x=$null", "$null"],
@@ -154,6 +157,14 @@ test("where the text must be sent and may be taken for true, the run says so", a
   expect(stderr).toContain('"cache" gets the text "false" from the command line');
   expect(stderr).toContain("cache:=false");
   expect(stderr).toContain('"other" gets the text "false" from "env" or "dotenv"');
+});
+
+test("for an option, the warning names a value that leaves it out", async () => {
+  const { splat } = planning({
+    "steps/a.sh": 'while getopts x: o; do case $o in x) x=$OPTARG ;; esac; done; [ -z "$x" ] || echo "$x"',
+  });
+  expect((await splat("-q a x:=false")).stderr).toContain("x:=null");
+  expect(await splat("-q a x:=null")).toMatchObject({ stdout: "", stderr: "", code: 0 });
 });
 
 test("false after a switch is not taken for an argument of the step", async () => {

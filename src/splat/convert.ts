@@ -157,11 +157,13 @@ const FALSE = /^\$?false$/i;
 
 /** A spelling of true or false in the form that an untyped receiver understands. Undefined for any other text. */
 function inferBoolean({ text, typed }: RawText, param: TypedParam): boolean | string | undefined {
-  const { words: args = [], asText } = useOf(param);
+  const { words: args = [], asText, falseIsTruthy } = useOf(param);
+  const { channel } = param;
   if (asText) return typed === "boolean" ? text : undefined;
+  // A text default makes the parameter a string, which would turn a real false into text that counts as true.
+  if (falseIsTruthy && typed === "boolean" && text === "false" && channel.via === "named") return false;
   if (!args.includes(text) && !args.includes(text.toLowerCase())) return undefined;
   const truth = parseBoolean(text) === true;
-  const { channel } = param;
   if (channel.via === "named" || (channel.via === "option" && channel.emptyIsFalse)) return truth;
   if (channel.via !== "variable") return undefined;
   // Text that the script already spells this way stays text, and so keeps its cached results.
@@ -184,7 +186,9 @@ export function warnOfTruthyFalse(
     if (typeof text !== "string" || !FALSE.test(text)) return [];
     const from = bound ? describeOrigin(bound, root) : '"env" or "dotenv"';
     const message = `"${shown}" gets the text "${text}" from ${from}, and the script may treat any text as true`;
-    const hint = `For false, pass ${shown}:=false. To silence this warning, declare the parameter's type as boolean or string.`;
+    // An option can only hold text, so it is false by being left out.
+    const falseValue = channel.via === "option" ? "null" : "false";
+    const hint = `For false, pass ${shown}:=${falseValue}. To silence this warning, declare the parameter's type as boolean or string.`;
     return [warning(message, { at: param.at, hint })];
   });
 }
