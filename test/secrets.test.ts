@@ -118,6 +118,8 @@ const PRINTERS = {
     token = os.environ["TOKEN"]
     for form in (repr, ascii, json.dumps, shlex.quote, html.escape, url.quote, url.quote_plus):
         print("[[" + form(token) + "]]")
+    for form in (repr, json.dumps):
+        print("[[" + form(shlex.quote("(" + token + ")")).split("(")[1].split(")")[0] + "]]")
     print("[[" + repr(token.encode())[1:] + "]]")`,
   "steps/c.ps1": `
     param($Token)
@@ -140,6 +142,6 @@ test.each([`it's a "p$ü\\ss\`<&>/+=!😀\tx~#, and long enough to be wrapped`, 
     const shown = stdout
       .split("\n")
       .map((line) => /\[\[(.*)\]\]/.exec(line)?.[1].replace(/^\$?['"]|['"]$/g, ""));
-    expect(shown).toEqual(Array(28).fill("***"));
+    expect(shown).toEqual(Array(30).fill("***"));
   },
 );

@@ -50,6 +50,8 @@ const ESCAPES: readonly Escape[] = [
   [/'\\{1,2}'/y, () => "'"],
   [/(?:\\{0,2}')?\\{1,2}''/y, () => "'"],
   [/'"('{1,4})"'?/y, (quotes) => quotes],
+  // The same, inside a string literal of JSON or Python.
+  [/\\?'\\?"\\?'\\?"\\?'/y, () => "'"],
   // zsh, for bytes that it takes to be unprintable.
   [/\$'(\\\w{1,3})'/y, (inner) => unescapeAt(inner, 0)[0]?.bytes],
   [/\\C-([?-_])/y, (key) => String.fromCharCode(key.charCodeAt(0) ^ 0x40)],
@@ -75,7 +77,7 @@ export const ESCAPE_OPENERS = "\\'\"$`^%+&";
 
 /** Matches every incomplete escape at the end of a text, and not much else. */
 const INCOMPLETE_ESCAPE =
-  /(?:\\[\\\w{'-]{0,18}|'[\\'"]{0,6}|\$(?:'(?:\\\w{0,3})?)?|`[\w{]{0,8}|%\w{0,3}|&[#\w]{0,8}|["^])$/y;
+  /(?:\\[\\\w{'"-]{0,18}|'[\\'"]{0,8}|\$(?:'(?:\\\w{0,3})?)?|`[\w{]{0,8}|%\w{0,3}|&[#\w]{0,8}|["^])$/y;
 
 export function toBinary(text: string): string {
   return Buffer.from(text).toString("latin1");
