@@ -92,8 +92,8 @@ function findTargets(tokens: readonly Token[], scope: Scope): Target[] {
     return [{ paths: evaluate(tokens.slice(2), scope.known) ?? [] }];
   }
   if (word === "add-type") return filesLike(/\.cs\W*$/i);
-  if (/^(invoke-expression|iex)$/.test(word)) return filesLike(/^\W*Get-Content\b/i);
-  if (word === "get-content") {
+  if (/^(invoke-expression|iex)$/.test(word)) return filesLike(/^\W*(Get-Content|gc|cat|type)\b/i);
+  if (/^(get-content|gc|cat|type)$/.test(word)) {
     const after = scope.script.text.slice(tokens.at(-1)?.end);
     return /^\s*\|\s*(iex|Invoke-Expression)\b/i.test(after) ? filesLike(/./) : [];
   }

@@ -9,7 +9,7 @@ export type Known = Map<string, Texts>;
 
 const OWN_PATH = /^\.mycommand\.(path|definition|source)$/;
 const PATH_PROPERTIES = /^(\.(path|providerpath|fullname|parent|directory|directoryname))+$/;
-const KEEPS_PATH = /^(resolve-path|convert-path|get-item|get-content)$/;
+const KEEPS_PATH = /^(resolve-path|convert-path|get-item|get-content|gc|cat|type)$/;
 const LONGEST_PATH = 4096;
 const MOST_TEXTS = 32;
 

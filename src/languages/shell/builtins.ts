@@ -3,6 +3,7 @@ import { noteTest, testsIn } from "./conditions.ts";
 import { evaluateAssignment } from "./expansions.ts";
 import { changeFolder, knownText, partText } from "./known-text.ts";
 import type { Binding } from "./scope.ts";
+import { noteGeneratedCode } from "./sourcing.ts";
 import { isAllArguments, nameOf, partsOf, soleExpansion, wordsOf } from "./syntax.ts";
 import type { WalkState } from "./walk-state.ts";
 
@@ -125,6 +126,9 @@ function evaluate(words: readonly Word[], state: WalkState): void {
   const text = words.map((word) => approximateText(word, state)).join(" ");
   // What `eval set --` puts back are the script's own arguments, as getopt has sorted them.
   if (!words[0] || text.startsWith("set ")) return;
+  for (const word of words) {
+    if (knownText(word, state) === undefined) noteGeneratedCode("eval", word, state);
+  }
   if (text === UNKNOWN) state.unknownEval = state.frame.file.placeOf(words[0].pos);
   else runString(text, words[0], state);
 }

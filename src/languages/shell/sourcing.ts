@@ -1,7 +1,7 @@
 import { normalize, posix } from "node:path";
 import type { Word } from "unbash";
 import { fromHere, isAbsolutePath, knownText, slashed } from "./known-text.ts";
-import { shellFile } from "./syntax.ts";
+import { descendantsOf, shellFile } from "./syntax.ts";
 import type { Code, Frame, WalkState } from "./walk-state.ts";
 
 const LARGEST_HELPER = 1024 * 1024;
@@ -31,7 +31,8 @@ export function followSource(word: Word, args: Frame["args"], state: WalkState):
   }
   if (path === undefined) {
     state.warn("the path of this sourced file is computed at run time", DECLARE_THEM, word);
-    if (!OUTSIDE_PROJECT.test(word.text)) noteUnresolved(word, state);
+    if (!OUTSIDE_PROJECT.test(word.text)) noteUnresolved("source", word, state);
+    else noteGeneratedCode("source", word, state);
   } else if (belongsToMachine(path, state)) {
     state.warn(`the sourced file ${path} is outside the project, so it is not read`, DECLARE_THEM, word);
   } else {
@@ -43,12 +44,22 @@ export function followSource(word: Word, args: Frame["args"], state: WalkState):
     state.warn(`the sourced file ${posix.basename(path)} is missing or too large`, DECLARE_THEM, word);
     // A missing file counts once it appears, unless the script looks for it in a folder that is not known.
     const searchesElsewhere = state.scope.get("PATH") || !state.scope.get("PWD")?.text;
-    if (searchesElsewhere && !isAbsolutePath(path)) noteUnresolved(word, state);
+    if (searchesElsewhere && !isAbsolutePath(path)) noteUnresolved("source", word, state);
   }
 }
 
-function noteUnresolved(word: Word, { unresolvedImports, frame }: WalkState): void {
-  unresolvedImports.set(word, { code: `source ${word.text}`, at: frame.file.placeOf(word.pos) });
+/** A command's output that is run as code, as in `eval "$(cat lib.sh)"`, may come from a project file that it names. */
+export function noteGeneratedCode(builtin: string, word: Word, state: WalkState): void {
+  const namesProjectFile = descendantsOf(word).some((node) => {
+    const path = node.type === "Word" ? knownText(node, state) : undefined;
+    if (!path || belongsToMachine(path, state)) return false;
+    return listCandidates(path, state).some((file) => state.source.readHelper(file) !== undefined);
+  });
+  if (namesProjectFile) noteUnresolved(builtin, word, state);
+}
+
+function noteUnresolved(builtin: string, word: Word, { unresolvedImports, frame }: WalkState): void {
+  unresolvedImports.set(word, { code: `${builtin} ${word.text}`, at: frame.file.placeOf(word.pos) });
 }
 
 /** A path that shares not even its first folder with the project was not built from the script's own. */
@@ -58,22 +69,23 @@ function belongsToMachine(path: string, { source }: WalkState): boolean {
   return isAbsolutePath(path) && top(normal) !== top(source.root) && top(normal) !== top(source.path);
 }
 
-function findHelper(path: string, state: WalkState): Code | undefined {
-  const { source, helpers } = state;
+function listCandidates(path: string, state: WalkState): string[] {
+  const { source } = state;
   // A step's `cwd` is not known here; most often it is the script's own folder.
   const folders = isAbsolutePath(path) ? [] : [slashed(source.root), posix.dirname(slashed(source.path))];
-  for (const candidate of new Set([
-    fromHere(path, state),
-    ...folders.map((folder) => posix.join(folder, path)),
-  ])) {
-    if (candidate === undefined) continue;
-    const native = normalize(candidate);
-    const known = helpers.get(native);
+  const candidates = new Set([fromHere(path, state), ...folders.map((folder) => posix.join(folder, path))]);
+  return [...candidates].flatMap((candidate) => (candidate === undefined ? [] : normalize(candidate)));
+}
+
+function findHelper(path: string, state: WalkState): Code | undefined {
+  const { source, helpers } = state;
+  for (const file of listCandidates(path, state)) {
+    const known = helpers.get(file);
     if (known) return known;
-    const text = source.readHelper(native);
+    const text = source.readHelper(file);
     if (text === undefined || text.length > LARGEST_HELPER) continue;
-    const helper = state.parseFile(shellFile(native, text));
-    helpers.set(native, helper);
+    const helper = state.parseFile(shellFile(file, text));
+    helpers.set(file, helper);
     return helper;
   }
   return undefined;

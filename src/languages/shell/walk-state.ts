@@ -49,7 +49,7 @@ export class WalkState {
   readonly uses = new Uses();
   readonly functions = new Map<string, Code>();
   readonly helpers = new Map<string, Code>();
-  /** The `source` commands whose file is not known, by their argument. */
+  /** The `source` and `eval` commands whose file is not known, by their argument. */
   readonly unresolvedImports = new Map<Word, UnresolvedImport>();
   /** By the loop that has them. */
   readonly options = new Map<SyntaxNode, FoundOption[]>();

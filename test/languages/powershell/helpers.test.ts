@@ -16,6 +16,8 @@ test.each([
   ["foreach ($name in 'x', 'y') { . \"$env:SPLAT_ROOT/lib/$name.ps1\" }", "x.ps1"],
   ["Invoke-Expression (Get-Content -Raw lib/x.ps1)", "x.ps1"],
   ["Get-Content lib/x.ps1 -Raw | iex", "x.ps1"],
+  ["iex (gc lib/x.ps1 -Raw)", "x.ps1"],
+  ["cat lib/x.ps1 -Raw | Invoke-Expression", "x.ps1"],
   ["ipmo -Prefix My -Name Pester, lib/Kit.psm1 -ErrorAction Stop", "Kit.psm1"],
   ["pwsh -NoProfile -File $PSScriptRoot/../lib/x.ps1", "x.ps1"],
   ["using module ..\\lib\\Kit.psm1", "Kit.psm1"],

@@ -52,6 +52,7 @@ test("what os-release sets is no input", () => {
 
 test.each([
   '. ~/.profile; . "$HOME/.cargo/env"; . <(tool completion); . /etc/profile',
+  'eval "$(ssh-agent -s)"; eval "$(cat /etc/profile)"; eval "$CODE"',
   "[ -f .env ] && . .env",
 ])("%j loads nothing of the project", (line) => {
   expect(read(line, files).unresolvedImports).toBeUndefined();
@@ -61,6 +62,9 @@ test.each([
   ['for f in lib/*.sh; do . "$f"; done', 'source "$f"'],
   ['cd "$1"; source ./env.sh', "source ./env.sh"],
   ["PATH=lib:$PATH; . common.sh", "source common.sh"],
+  ["source <(cat lib/common.sh)", "source <(cat lib/common.sh)"],
+  ['eval "$(sed s/a/b/ lib/common.sh)"', 'eval "$(sed s/a/b/ lib/common.sh)"'],
+  ['eval "$(< lib/common.sh)"', 'eval "$(< lib/common.sh)"'],
 ])("%j has an unresolved import", (line, code) => {
   expect(read(line, files).unresolvedImports).toMatchObject([{ code, at: { line: 1 } }]);
 });
