@@ -59,14 +59,12 @@ export async function initPipeline(folder: string, steps?: string): Promise<Init
   const world = createWorld({ cwd: root, env: process.env });
   const classified = await classifyScripts(root, found?.dir, world);
   const ignored = [...classified.libraries, ...classified.tests];
-  const isNumbered = (found?.top.children ?? []).every(
-    ({ spellings: [, , name] }) => hasPrefix(name) || ignored.includes(name),
-  );
+  const isNumbered = found !== undefined && areCommandsNumbered(found, root, ignored);
   const result = {
     ...classified,
     dir: found?.dir ?? STEPS_FOLDER,
     venv: findVenv(root, world),
-    isNumbered: found !== undefined && isNumbered,
+    isNumbered,
   };
   const path = join(root, "pipeline.yaml");
   try {
@@ -77,6 +75,16 @@ export async function initPipeline(folder: string, steps?: string): Promise<Init
     ]);
   }
   return result;
+}
+
+/** A file that is ignored needs no number, and neither does a folder of such files. */
+function areCommandsNumbered({ dir, top }: Found, root: string, ignored: readonly string[]): boolean {
+  const isIgnored = (path: string) => ignored.includes(relativePath(join(root, dir), path));
+  return top.children.every((child) => {
+    const drafts = child.kind === "group" ? draftsIn(child) : [child];
+    const paths = drafts.flatMap((draft) => (draft.kind === "step" ? draft.paths : []));
+    return hasPrefix(child.spellings[2]) || paths.every(isIgnored);
+  });
 }
 
 function search(root: string): Found | undefined {
