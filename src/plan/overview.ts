@@ -103,9 +103,7 @@ function stepOverview(step: Step, session: PlanSession): StepOverview {
   return Object.assign(nodeOverview(step), {
     groups: groupsAround(step).flatMap(({ id }) => id || []),
     rest: step.variants.some(takesRest),
-    argsUnread: step.variants.some(
-      ({ program, declaration }) => program.kind === "script" && declaration.argsUnread,
-    ),
+    argsUnread: step.variants.some(({ declaration }) => declaration.argsUnread),
     outputs: step.entry.outputs?.map(({ value }) => showName(value)) ?? [],
     file: chosenBy ? `${step.pipeline.root}/${showTemplate(chosenBy)}` : fixedFile,
     params: [...params.values()],
