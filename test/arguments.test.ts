@@ -77,6 +77,76 @@ describe("before --", () => {
   });
 });
 
+describe("letters", () => {
+  const COMMANDS = { "pipeline.yaml": "commands: true" };
+
+  test("-R is not taken for -r", async () => {
+    const script = argparse('"-r", action="store_true"', '"-R", "--recurse", action="store_true"');
+    expect(await planning({ "steps/a.py": script }).output("a -R")).toBe("False True");
+  });
+
+  test("a shell script's -v and -V stay apart", async () => {
+    const script = `while getopts vV o; do case $o in v) LOUD=1 ;; V) echo 1.0; exit ;; esac; done; echo "loud=$LOUD"`;
+    const p = planning({ ...COMMANDS, "steps/a.sh": script });
+    expect([await p.output("a -v"), await p.output("a -V")]).toEqual(["loud=1", "1.0"]);
+  });
+
+  test("a letter that is no parameter reaches the script, or else gets a warning", async () => {
+    const script = argparse('"-f", action="store_true"', '"-F", action="store_true"', '"files", nargs="*"');
+    const p = planning({ "steps/a.py": script });
+    expect(await p.output("a -- -F x")).toBe("False True ['x']");
+    expect((await p.splat("a -F x")).stderr).toContain("splat a -- -F");
+    p.write(COMMANDS);
+    expect(await p.output("a -F x")).toBe("False True ['x']");
+  });
+
+  test("a letter that subcommands share is not taken for splat's", async () => {
+    const script = `import argparse
+p = argparse.ArgumentParser()
+p.add_argument("-k", "--keep", action="store_true")
+commands = p.add_subparsers()
+commands.add_parser("get").add_argument("-k", "--key")
+print(*vars(p.parse_args()).values())`;
+    expect(await planning({ ...COMMANDS, "steps/a.py": script }).output("a -k get -k x")).toBe("True x");
+  });
+});
+
+describe("a script that passes arguments on", () => {
+  test("a REMAINDER keeps the script's own options that follow a positional", async () => {
+    const script = argparse('"--env"', '"program"', '"args", nargs=argparse.REMAINDER');
+    const p = planning({ "steps/a.py": script });
+    expect(await p.output("a -- --env a ls --env b")).toBe("a ls ['--env', 'b']");
+    expect((await p.splat("a ls --env b")).stderr).toContain('after "--"');
+    p.write({ "pipeline.yaml": "commands: true" });
+    expect(await p.output("a --env a ls -l --env b")).toBe("a ls ['-l', '--env', 'b']");
+  });
+
+  test.each(["a -x --name n y", "a -- -x --name n y"])("click ignores unknown options: %s", async (line) => {
+    const script = `import click
+@click.command(context_settings={"ignore_unknown_options": True})
+@click.option("--name")
+@click.argument("rest", nargs=-1, type=click.UNPROCESSED)
+def main(name, rest):
+    print(name, *rest)
+main()`;
+    expect(await planning({ "steps/a.py": script }).output(line)).toBe("n -x y");
+  });
+});
+
+describe("an array typed at a PowerShell prompt, without the module", () => {
+  const env = { PSModulePath: "/home/me/.local/share/powershell/Modules" };
+  const script = 'param([string]$Config, [string[]]$Tags, [ValidateSet("QUIC", "TCP")][string[]]$Protocol)';
+
+  test.each([
+    [["-Tags", "a,", "b", "Debug"], { tags: ["a", "b"], config: "Debug" }],
+    [["-Tags", '"a",', '"b"'], { tags: ["a", "b"] }],
+    [["-Tags", "'a','b'"], { tags: ["a", "b"] }],
+    [["-Protocol", "QUIC", "TCP", "Debug"], { protocol: ["QUIC", "TCP"], config: "Debug" }],
+  ])("%j is put together again", async (args, values) => {
+    expect(await planning({ "steps/a.ps1": script }).gets(["a", ...args], { env })).toEqual(values);
+  });
+});
+
 describe("ambiguities", () => {
   const LINT = {
     "pipeline.yaml": "",
@@ -187,6 +257,21 @@ describe("adopting a folder", () => {
     rmSync(p.path("pipeline.yaml"));
     await p.output("--init");
     expect([await p.output(""), p.read("pipeline.yaml").includes("commands")]).toEqual(["a\nb", false]);
+  });
+
+  test("a folder of libraries does not keep numbered scripts from being a pipeline", async () => {
+    const p = planning({
+      "scripts/1-a.sh": '. "$(dirname "$0")/lib/say.sh"\nsay a',
+      "scripts/lib/say.sh": 'say() { echo "$1"; }',
+    });
+    rmSync(p.path("pipeline.yaml"));
+    await p.output("--init");
+    expect(await p.output("")).toBe("a");
+  });
+
+  test("help says that a run list gets its arguments", async () => {
+    const p = planning({ "pipeline.yaml": "steps: { a: { run: [pytest] } }" });
+    expect(await p.output("a --help")).toMatch(/\[-- ARG…\].*passes on/s);
   });
 
   test("help and --check claim no more than was read", async () => {

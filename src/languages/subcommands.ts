@@ -60,13 +60,14 @@ function inPositionOrder(kept: readonly Kept[]): Param[] {
   return kept.map((slot) => (slot.position ? (queue.next().value ?? slot) : slot).param);
 }
 
+/** A shared letter is kept, since the subcommand before it says whose it is, and splat must not take it for its own. */
 function withDistinctAliases(params: Param[]): Param[] {
   const owners = new Map<string, number>();
   for (const alias of params.flatMap((param) => param.aliases ?? [])) {
     owners.set(alias, (owners.get(alias) ?? 0) + 1);
   }
   return params.map((param) => {
-    const aliases = param.aliases?.filter((alias) => owners.get(alias) === 1);
+    const aliases = param.aliases?.filter((alias) => alias.length === 1 || owners.get(alias) === 1);
     return { ...param, aliases: aliases?.length ? aliases : undefined };
   });
 }

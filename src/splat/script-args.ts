@@ -6,6 +6,7 @@ import { rawText } from "../model/value.ts";
 import {
   acceptsAnyArgument,
   findOption,
+  hasOtherCase,
   isOptionLike,
   isPowerShell,
   powerShellValue,
@@ -103,6 +104,8 @@ function readPosixArgs(
     if (!allowsLateOptions || (slot && isRemainder(slot))) break;
     positionals.push(arg);
     index++;
+    // A remainder starts right after the positional before it, even with one of the script's own options.
+    if (slots.slice(positionals.length, positionals.length + 1).some(isRemainder)) break;
     if (!slot || !choosesSubcommand(slot, script.params)) continue;
     values.push(...assignPositionals(slots, positionals).values);
     const params = script.params.filter(
@@ -130,7 +133,7 @@ export function hasRepeat(values: readonly ScriptValue[]): boolean {
   return new Set(single.map(({ param }) => param)).size < single.length;
 }
 
-function isRemainder({ channel }: TypedParam): boolean {
+export function isRemainder({ channel }: TypedParam): boolean {
   return channel.via === "positional" && channel.remainder === true;
 }
 
@@ -184,12 +187,15 @@ function passRemaining(
   const list = slots[uncertain];
   if (list && isRemainder(list)) {
     // argparse starts a remainder only at a positional or at `--`.
-    const items = isOptionLike(first) && first !== "--" && left.length === 0 ? ["--", ...args] : args;
+    const needsDashes = positionals.length === 0 && isOptionLike(first) && first !== "--";
+    const items = needsDashes ? ["--", ...args] : args;
     return { values: [...values, ...assignRestParams([list], items)], unread: [], surplus: [] };
   }
   // A positional list also takes an unknown option, such as a file's name that begins with a dash.
-  const isOwnOption = findOption(first, level) !== undefined || /^(-h|--help|--version)$/.test(first);
-  if (!list?.rest || isOwnOption) return { values, unread: args, surplus: [] };
+  const isOwnOption = (arg: string) =>
+    findOption(arg, level) !== undefined || hasOtherCase(arg, level) || /^(-h|--help|--version)$/.test(arg);
+  const beforeDashes = remaining.includes("--") ? remaining.slice(0, remaining.indexOf("--")) : remaining;
+  if (!list?.rest || beforeDashes.some(isOwnOption)) return { values, unread: args, surplus: [] };
   return { values: [...values, ...assignRestParams([list], args)], unread: [], surplus: [] };
 }
 

@@ -55,6 +55,13 @@ export function findOption(arg: string, script: ScriptInterface): TypedParam | u
   return (findFlag(arg.split("=")[0] ?? "", script) ?? findFlag(arg.slice(0, 2), script))?.param;
 }
 
+/** Whether an argument is a letter that the script declares in the other case. Its parser tells `-V` from `-v`. */
+export function hasOtherCase(arg: string, script: ScriptInterface): boolean {
+  if (!/^-[a-z]$/i.test(arg) || isPowerShell(script.declaration)) return false;
+  const other = arg === arg.toLowerCase() ? arg.toUpperCase() : arg.toLowerCase();
+  return findFlag(other, script) !== undefined;
+}
+
 /** Reads the option at `args[index]`. Undefined if it is not declared, or cannot be read with certainty. */
 export function readOption(
   args: readonly string[],

@@ -4,9 +4,10 @@ import type { TypedParam } from "../../model/plan.ts";
 import { type Problem, warning } from "../../model/problem.ts";
 import type { Setting } from "../../model/setting.ts";
 import type { World } from "../../model/world.ts";
-import { hasRepeat } from "../../splat/script-args.ts";
+import { hasRepeat, isRemainder } from "../../splat/script-args.ts";
 import {
   findOption,
+  hasOtherCase,
   isOptionLike,
   isPowerShell,
   type OptionMatch,
@@ -16,6 +17,7 @@ import {
 import { quoteArg, quoteCommand } from "../../util/text.ts";
 import { OPTIONS, spell } from "../options.ts";
 import { mayBeChangedByPowerShell, USE_THE_MODULE } from "../powershell/changed-arguments.ts";
+import { readSpreadArray } from "../powershell/spread-array.ts";
 import type { ArgSchema, TargetScript } from "./arg-schema.ts";
 import { isAssignment, parseDashed } from "./forms.ts";
 import { findNearMiss, KnownNames } from "./known-names.ts";
@@ -100,13 +102,18 @@ export class StepArguments {
   #readOption(arg: string, index: number): number {
     const script = this.#script;
     if (!script) return 0;
-    const { parsed, line } = this.#state;
+    const { parsed, line, world } = this.#state;
+    const array = mayBeChangedByPowerShell(line, world) && this.#readArray(index, script);
+    if (array) return this.#setValues(array);
     const match = readOption(this.#args.slice(0, this.#endOfValues(index)), index, script);
     const isKnown = this.#known.hasOption(arg);
     this.hasStarted ||= match !== undefined;
     this.#keepsOrder ||= this.#isUncertain(index, script);
     if (this.#keepsOrder || this.#staysInPlace(arg, script, isKnown))
       return this.#pass(index, match?.length ?? 1);
+    if (match) this.#checkLateOption(arg, script);
+    if (match && this.#isLetterOfAnother(arg, match)) return this.#setValues(match);
+    if (!match && hasOtherCase(arg, script)) return this.#readOtherCase(arg, index);
     if (isKnown) return match && this.#needsOwnSyntax(match, index, script) ? this.#setValues(match) : 0;
     if (line.options.some(({ option }) => option.name === "ignore-unused")) return 0;
     if (match) return this.#setValues(match);
@@ -119,6 +126,41 @@ export class StepArguments {
     this.hasStarted = true;
     if (!arg.includes("=")) this.#valueIndex = index + 1;
     return 1;
+  }
+
+  #readArray(index: number, script: TargetScript): OptionMatch | undefined {
+    const array = readSpreadArray(this.#args, index, script, (arg) => this.#state.schema.isTarget(arg));
+    this.hasStarted ||= array !== undefined;
+    return array;
+  }
+
+  /** Whether splat's own syntax, which ignores case and subcommands, would give this letter to another parameter. */
+  #isLetterOfAnother(arg: string, { values: [first] }: OptionMatch): boolean {
+    const found = /^-[a-z]$/i.test(arg) ? this.#state.schema.lookUp([arg.slice(1)]) : undefined;
+    return found?.specs.some(({ param }) => param?.key !== first?.param.key) ?? false;
+  }
+
+  /** A `-V` that is no parameter, such as a version option, is the same as `-v` in splat's own syntax. */
+  #readOtherCase(arg: string, index: number): number {
+    const { schema, parsed } = this.#state;
+    const letter = arg.slice(1);
+    const param = schema.lookUp([letter])?.specs[0]?.param;
+    if (!param || param.name === letter || param.aliases?.includes(letter)) return 0;
+    if (schema.hasCommands) return this.#pass(index, 1);
+    const hint = `To pass it on unchanged, write splat ${quoteArg(this.#target)} -- ${arg}.`;
+    const message = `${arg} sets "${param.shown}", which ${this.#target} spells in the other case`;
+    parsed.warnings.push(warning(message, { hint }));
+    return 0;
+  }
+
+  /** Without `commands`, a declared option is a value even where argparse's REMAINDER would have taken it. */
+  #checkLateOption(arg: string, script: TargetScript): void {
+    const { parsed } = this.#state;
+    if (parsed.restArgs.length === 0 || !script.params.some(isRemainder)) return;
+    const [flag = arg] = arg.split("=");
+    const message = `${flag} sets a parameter here, but on its own the script may pass it on with the arguments before it`;
+    const hint = `To keep the order, put all the arguments after "--". For the parameter, write ${flag} first.`;
+    parsed.warnings.push(warning(message, { hint }));
   }
 
   /** Without `commands`, a target or a `name=value` ends the values of an option that takes several. */
@@ -158,11 +200,8 @@ export class StepArguments {
     if (ofSubcommands.length > 0)
       return !isKnown || findOption(arg, { ...script, params: ofSubcommands }) !== undefined;
     const { parser } = script.declaration;
-    return (
-      schema.hasCommands &&
-      (parser === "getopts" || parser === "loop") &&
-      findOption(arg, script) !== undefined
-    );
+    const stopsEarly = parser === "getopts" || parser === "loop" || script.params.some(isRemainder);
+    return schema.hasCommands && stopsEarly && findOption(arg, script) !== undefined;
   }
 
   /** splat's own syntax gives an option exactly one value, where the script's may give it several or none. */

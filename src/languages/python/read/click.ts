@@ -103,7 +103,8 @@ export class ClickObserver implements Observer {
     const problems: Problem[] = [];
     const body = target.node.getChild("Body");
     const settings = argumentOf(call, "context_settings");
-    const extra = settings?.kind === "dict" ? settings.entries.get("allow_extra_args")?.value : undefined;
+    const isOn = (key: string) =>
+      settings?.kind === "dict" && booleanOf(settings.entries.get(key)?.value) === true;
     const hasOtherValues =
       settings?.kind === "dict" &&
       ["auto_envvar_prefix", "default_map"].some((key) => settings.entries.has(key));
@@ -120,7 +121,8 @@ export class ClickObserver implements Observer {
       groups: [],
       subcommands:
         command.isGroup && depth < DEEPEST_GROUP ? this.#subcommandsOf(command, depth, problems) : undefined,
-      rest: booleanOf(extra) === true,
+      // An unknown option is kept only if an argument can take it.
+      rest: isOn("allow_extra_args") || (isOn("ignore_unknown_options") && params.some(({ rest }) => rest)),
       problems,
     };
   }

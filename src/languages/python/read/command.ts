@@ -58,7 +58,12 @@ export function declarationOf(top: Command, parser: ArgParser): Declaration {
     params: rest ? params : withListAsRest(params),
     // If every option was read, a name that an entry adds cannot be one, so it is sent as a variable.
     style: rest || params.some((param) => param.rest) ? "flags" : "variables",
-    rest: rest && !params.some((param) => param.rest && !param.onlyWith),
+    // A remainder takes all that is left. click's UNPROCESSED list does not say that unknown options are accepted.
+    rest:
+      rest &&
+      !params.some(
+        ({ channel, onlyWith }) => channel?.via === "positional" && channel.remainder && !onlyWith,
+      ),
     ...(params.length === 0 && problems.length > 0 ? { argsUnread: true } : { parser }),
     exclusive: exclusiveOf(levels, params),
     requireOne: required.map(({ members }) => members.map(({ name }) => name)),

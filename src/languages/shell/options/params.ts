@@ -29,7 +29,7 @@ export function optionParams(
     const option = entry.on ?? entry.off;
     if (!option) return [];
     const spellings = entry.on?.flags.map(withoutDashes) ?? [];
-    const aliases = [...new Set(spellings)].filter((alias) => !named.has(nameKey(alias)));
+    const aliases = [...new Set(spellings)].filter((alias) => isFreeAlias(alias, entry, named));
     const description = entry.on && describe(entry.on);
     const param = {
       name: entry.name,
@@ -45,6 +45,12 @@ export function optionParams(
   // `--release) MODE=fast` is one way to set MODE, which may still come from outside.
   const direct = options.filter((option) => option.form !== "switch" || truthSetBy(option) !== undefined);
   return { params, targets: new Set(direct.flatMap(({ target }) => target?.name ?? [])) };
+}
+
+/** The `-v` of one option is not the `-V` of another, though as names they would be the same. */
+function isFreeAlias(alias: string, entry: Named, named: ReadonlyMap<string, Named>): boolean {
+  const other = named.get(nameKey(alias));
+  return !other || (alias.length === 1 && other !== entry && other.name !== alias);
 }
 
 /** splat has help of its own, and a `version` in the context must not stop the script. */
