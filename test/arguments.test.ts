@@ -252,6 +252,21 @@ describe("adopting a folder", () => {
     expect(await p.output("lint .")).toBe(".");
   });
 
+  test("--init keeps the scripts that others call, and finds a free id for a root script", async () => {
+    const p = planning({
+      "build.sh": "echo outer",
+      "scripts/build.sh": "echo inner",
+      "scripts/ci.ps1": ". $PSScriptRoot/settings.ps1\n& $PSScriptRoot/pack.ps1",
+      "scripts/settings.ps1": "$Name = 'x'",
+      "scripts/pack.ps1": "function Pack {}\nPack",
+      "scripts/test_all.py": 'import subprocess\nsubprocess.run(["pytest"])',
+    });
+    rmSync(p.path("pipeline.yaml"));
+    await p.output("--init");
+    const { steps } = await p.json("--list --json");
+    expect(steps.map(({ id }) => id)).toEqual(["build", "ci", "pack", "test_all", "root-build.sh"]);
+  });
+
   test("--init leaves numbered scripts a pipeline", async () => {
     const p = planning({ "scripts/1-a.sh": "echo a", "scripts/2-b.sh": "echo b" });
     rmSync(p.path("pipeline.yaml"));

@@ -19,9 +19,13 @@ export interface Classified {
 }
 
 export const SHELL_SCRIPT = /\.(sh|bash|ps1|cmd|bat)$/i;
+const POWERSHELL_SCRIPT = /\.ps1$/i;
 const INVOKE_BUILD_TASKS = /\.build\.ps1$/i;
 const TEST_MODULE = /^(test_.*\.py|.*_test\.py|conftest\.py|.*\.(test|spec)\.[cm]?[jt]s|.*\.tests\.ps1)$/i;
-const DEFINES_TESTS = /\bdef test|\bTestCase\b|\bpytest\b|\b(test|it|describe)[ (]+["'`]/i;
+const DEFINES_TESTS = /\bdef test|\bTestCase\b|\b(import|from) pytest\b|\b(test|it|describe)[ (]+["'`]/i;
+const RUNS_ITS_TESTS = /\b(unittest|pytest)\.main\b/;
+/** A dot as a command, or `Import-Module`, and the rest of its line. */
+const DOT_SOURCING = /(?:^|[;{(])[ \t]*(?:\.|Import-Module)[ \t].*/gim;
 const MAIN_GUARD = /__main__|require\.main|import\.meta\.main|BASH_SOURCE.*[=!]=? *"?\$\{?0/;
 
 export async function classifyScripts(
@@ -37,7 +41,7 @@ export async function classifyScripts(
   const variants = [...steps, ...rootSteps.flat()].flatMap(({ variants, twin }) =>
     variants.concat(twin ?? []),
   );
-  const helpers = new Set(variants.flatMap(({ declaration }) => declaration.helpers ?? []));
+  const helpers = new Set(variants.flatMap(listLoadedFiles));
   const kinds = new Map(variants.map((variant) => [pathOf(variant), classify(variant, helpers)]));
 
   const inFolder = steps.flatMap(({ files }) => files);
@@ -46,7 +50,14 @@ export async function classifyScripts(
       .filter((path) => kinds.get(path) === kind)
       .map((path) => relativePath(join(root, dir ?? ""), path));
   const commands = steps.filter(({ files }) => files.some((path) => kinds.get(path) === "command"));
-  const taken = new Set(commands.map(({ id }) => id.split("/")[0] as string));
+  // An entry's key also finds a step by the name of its file.
+  const taken = new Set(
+    commands.flatMap(({ id, files }) =>
+      id.includes("/")
+        ? id.split("/", 1)
+        : [id, ...files.flatMap((path) => [parse(path).name, basename(path)])],
+    ),
+  );
   return {
     rootScripts: nameRootScripts(
       rootFiles.filter((path) => kinds.get(path) === "command"),
@@ -63,20 +74,26 @@ function pathOf({ program }: Variant): string {
   return program.kind === "script" ? program.path : "";
 }
 
+/** A PowerShell script's helpers include the scripts that it calls, which are commands. */
+function listLoadedFiles(variant: Variant): string[] {
+  const { helpers = [] } = variant.declaration;
+  const path = pathOf(variant);
+  if (!POWERSHELL_SCRIPT.test(path)) return helpers;
+  const lines = (readForMatching(path) ?? "").match(DOT_SOURCING) ?? [];
+  const isNamedIn = (line: string, helper: string) =>
+    line.toLowerCase().includes(basename(helper).toLowerCase());
+  return helpers.filter((helper) => lines.some((line) => isNamedIn(line, helper)));
+}
+
 /** A script that parses a command line is a command, whoever else loads it. */
 function classify(variant: Variant, helpers: ReadonlySet<string>): "command" | "library" | "test" {
   const path = pathOf(variant);
   const text = readForMatching(path) ?? "";
-  const isPowerShell = /\.ps1$/i.test(path);
-  if (
-    TEST_MODULE.test(basename(path)) &&
-    DEFINES_TESTS.test(text) &&
-    (isPowerShell || !variant.declaration.parser)
-  )
-    return "test";
-  if (!helpers.has(path) || variant.declaration.parser || MAIN_GUARD.test(text)) return "command";
-  // A PowerShell script's helpers include the scripts that it calls.
-  return !isPowerShell || /^\s*function\s/im.test(text) ? "library" : "command";
+  const hasMain = MAIN_GUARD.test(text) && !RUNS_ITS_TESTS.test(text);
+  const { parser } = variant.declaration;
+  const isTestModule = TEST_MODULE.test(basename(path)) && DEFINES_TESTS.test(text);
+  if (isTestModule && (POWERSHELL_SCRIPT.test(path) || !(parser || hasMain))) return "test";
+  return helpers.has(path) && !parser && !hasMain ? "library" : "command";
 }
 
 /** Python or JavaScript at the root is more likely configuration, unless it has a `#!` line. */
@@ -99,7 +116,7 @@ function nameRootScripts(paths: readonly string[], taken: Set<string>, { os }: W
   const rank = (path: string) => preference.indexOf(extname(path).toLowerCase()) + 1 || preference.length + 1;
   const named = new Map<string, string>();
   for (const path of paths.toSorted((one, other) => rank(one) - rank(other))) {
-    const id = [parse(path).name, basename(path)].find((name) => !taken.has(name));
+    const id = [parse(path).name, basename(path), `root-${basename(path)}`].find((name) => !taken.has(name));
     if (id === undefined) continue;
     taken.add(id);
     named.set(id, basename(path));
