@@ -192,6 +192,15 @@ describe("ambiguities", () => {
     await p.output("a --report run.json");
     await p.output("a --report run.json");
   });
+
+  test("a letter of splat's before an argument for the script is a warning", async () => {
+    const p = planning({ "steps/test.sh": ECHO, "steps/lint.sh": "echo linted" });
+    const { stdout, stderr } = await p.splat("test -k slow -q");
+    expect([stdout, stderr]).toEqual(["[slow]", expect.stringContaining("splat test -- -k")]);
+    for (const args of ["test -k", "test -k lint", "test --keep-going slow", "test -j 2 slow"]) {
+      expect((await p.splat(`-q ${args}`)).stderr).toBe("");
+    }
+  });
 });
 
 describe("commands: true", () => {

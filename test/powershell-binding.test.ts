@@ -94,3 +94,8 @@ test("the only target gets unknown names if it has DynamicParam, and PowerShell 
   });
   expect(await p.refusal("a b -Levels 3")).toContain('takes "levels"');
 });
+
+test.each(["-On 0", "--on 0", "-- -On 0"])("in %s, the digit is the value of a [bool]", async (args) => {
+  const p = script('param($Name = "none", [bool]$On = $true) "$Name $On"');
+  expect(await p.output(`a ${args}`)).toBe("none False");
+});

@@ -170,6 +170,11 @@ export function powerShellValue(param: TypedParam, text: string): ScriptValue {
   return constant ? { param, value: constant } : { param, value: rawText(text), typedAs: "powershell" };
 }
 
+/** Whether an argument is the `0` or `1` that PowerShell gives to the `[bool]` parameter before it. */
+export function isBoolDigit(arg: unknown, param: TypedParam | undefined): boolean {
+  return param?.dotnetType === "bool" && (arg === "0" || arg === "1");
+}
+
 function readPowerShellOption(
   arg: string,
   next: string | undefined,
@@ -180,7 +185,7 @@ function readPowerShellOption(
   if (!param) return undefined;
   if (attached) return { values: [powerShellValue(param, attached)], length: 1 };
   // A [bool] takes the next argument and a [switch] does not, but both have the type boolean here.
-  const isBooleanNext = /^(\$(true|false)|True|False)$/i.test(next ?? "");
+  const isBooleanNext = /^(\$(true|false)|True|False)$/i.test(next ?? "") || isBoolDigit(next, param);
   if (param.type === "boolean" && attached === undefined && !isBooleanNext) {
     return { values: [{ param, value: rawLiteral("true"), typedAs: "flag" }], length: 1 };
   }

@@ -81,7 +81,7 @@ export class StepArguments {
   }
 
   /** Warns of an option of splat's that may have been meant for the script. */
-  checkOption({ option, arg }: TypedOption): void {
+  checkOption({ option, arg }: TypedOption, index: number): void {
     const { schema, parsed, line } = this.#state;
     const script = this.#script;
     const goesWithDryRun =
@@ -89,7 +89,9 @@ export class StepArguments {
     if (!script || schema.hasCommands || NEVER_AMBIGUOUS.has(option.name) || goesWithDryRun) return;
     const declared = findDeclaredOption(arg, script);
     const isDelivered = option.name === "verbose" && declared?.key === "verbose";
-    if (isDelivered || (!declared && parsed.restArgs.length === 0)) return;
+    const mayTakeNext = !option.value && this.#looksLikeOptionWithValue(index, script);
+    const isAmongArguments = parsed.restArgs.length > 0 || mayTakeNext;
+    if (isDelivered || !(declared || isAmongArguments)) return;
     const [flag = arg] = arg.split("=");
     const target = quoteArg(this.#target);
     const forStep = declared ? `splat ${target} ${declared.shown}=VALUE` : `splat ${target} -- ${flag}`;
@@ -97,6 +99,15 @@ export class StepArguments {
     parsed.warnings.push(
       warning(`${flag} is read as splat's ${spell(option)}, and does not go to ${this.#target}`, { hint }),
     );
+  }
+
+  /** In `splat test -k slow`, the script would get `slow` without the `-k` that it may belong to. */
+  #looksLikeOptionWithValue(index: number, script: TargetScript): boolean {
+    const { line, schema } = this.#state;
+    const next = line.rest[index + 1];
+    if (!script.acceptsAny || !/^-[a-z]$/.test(this.#args[index] as string) || typeof next !== "string")
+      return false;
+    return !isOptionLike(next) && !isAssignment(next) && !schema.isTarget(next);
   }
 
   #readOption(arg: string, index: number): number {

@@ -4,6 +4,7 @@ import { error, type Problem, SplatError } from "../../model/problem.ts";
 import { type Address, parseAddress, type Setting } from "../../model/setting.ts";
 import { POWERSHELL_CONSTANTS, parseBoolean, type Raw, rawLiteral, rawText } from "../../model/value.ts";
 import type { World } from "../../model/world.ts";
+import { isBoolDigit } from "../../splat/script-options.ts";
 import {
   mayBeChangedByPowerShell,
   rejoinDottedNames,
@@ -60,7 +61,7 @@ class ValueParser {
     const afterSwitch = this.#switch;
     this.#switch = undefined;
     if (typeof arg !== "string") {
-      this.#step?.checkOption(arg);
+      this.#step?.checkOption(arg, index);
       return;
     }
     if (afterSwitch && this.#refuseValueOfSwitch(arg, afterSwitch)) return;
@@ -127,6 +128,7 @@ class ValueParser {
       isOpen ||
       written.path.length > 0 ||
       this.#takesValue(flag, specs) ||
+      isBoolDigit(this.#peekValue(), specs[0]?.param) ||
       (isPowerShell && this.#isBooleanNext())
     ) {
       const value = this.#takeValue(flag, address);
@@ -170,9 +172,14 @@ class ValueParser {
 
   /** A `[bool]` is given as `-Publish $false`, which a PowerShell prompt passes on as `False`. */
   #isBooleanNext(): boolean {
+    const next = this.#peekValue() ?? "";
+    return /^\$(true|false)$/i.test(next) || /^(True|False)$/.test(next);
+  }
+
+  /** The next argument, unless it is a target or an option of splat's. */
+  #peekValue(): string | undefined {
     const next = this.#line.rest[this.#index];
-    if (typeof next !== "string") return false;
-    return (/^\$(true|false)$/i.test(next) || /^(True|False)$/.test(next)) && !this.#argSchema.isTarget(next);
+    return typeof next === "string" && !this.#argSchema.isTarget(next) ? next : undefined;
   }
 
   #takeValue(flag: string, { name, path }: Address): string | undefined {
