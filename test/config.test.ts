@@ -132,7 +132,13 @@ test.each(Object.keys(TEXTS).flatMap((name) => Object.keys(SAVED).map((saved) =>
   },
 );
 
+test("a data file's hashtable may be [ordered]", async () => {
+  const p = planning({ ...STEP, "v.psd1": "[Ordered] @{ One = 'a' }" });
+  expect(await p.gets("--values v.psd1")).toEqual({ one: "a" });
+});
+
 test.each([
+  ["v.psd1", "[ordered]", /one hashtable/],
   ["v.psd1", "@{\n A = @{\n B = (New-Item ran) } }", /only data.*v\.psd1:3/s],
   ["v.psd1", '@{ A = "$env:HOME" }', /only data/],
   ["v.psd1", "@{ A = { New-Item ran } }", /only data/],

@@ -1,7 +1,7 @@
 // PowerShell data files. They are parsed and never run, so anything but constants is refused.
 import { keyOf, literalOf, statementsOf } from "../../languages/powershell/literal.ts";
 import { openScript, type Script } from "../../languages/powershell/scan.ts";
-import { type Group, isGroup, isMark, type Token } from "../../languages/powershell/tokens.ts";
+import { type Group, isGroup, isMark, type Token, wordOf } from "../../languages/powershell/tokens.ts";
 import { LIMITS } from "../../model/limits.ts";
 import type { Located } from "../../model/problem.ts";
 import type { Raw } from "../../model/value.ts";
@@ -19,13 +19,20 @@ export function parseDataFile(text: string, file: string): DataEntry[] {
   new HeapBudget().checkText(text, TOKENS_PER_VALUE, file);
   const script = openScript(file, text);
   if (script.fault) refuse(`invalid data file: ${script.fault.message}`, script.placeOf(script.fault.offset));
-  const [table, other] = statementsOf(script.tokens).flat();
+  const [table, other] = withoutOrdered(statementsOf(script.tokens).flat());
   if (!table) return [];
   if (!isGroup(table, "@{") || other) {
     const at = script.placeOf((other ?? table).start);
     refuse("a data file must contain one hashtable, and nothing else", at, "Write @{ Name = 'value' }.");
   }
   return readTable(table, 1, script);
+}
+
+/** PowerShell reads `[ordered]@{…}` as a data file too. */
+function withoutOrdered(tokens: readonly Token[]): readonly Token[] {
+  const [open, type, close] = tokens;
+  const isOrdered = isMark(open, "[") && wordOf(type) === "ordered" && isMark(close, "]");
+  return isOrdered && tokens.length > 3 ? tokens.slice(3) : tokens;
 }
 
 function readTable({ tokens }: Group, depth: number, script: Script): DataEntry[] {
