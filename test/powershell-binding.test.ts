@@ -28,6 +28,18 @@ test("an advanced script takes the common parameters, which help leaves out", as
   expect(await p.output("a -Confirm:$false")).toBe("True");
 });
 
+test("a common parameter has its short name, unless a step uses that name", async () => {
+  const p = script("[CmdletBinding(SupportsShouldProcess)] param()");
+  expect(await p.gets("a -EA Stop -wa 0 -infa Continue -cf:$false")).toEqual({
+    "error-action": "Stop",
+    "warning-action": "0",
+    "information-action": "Continue",
+    confirm: false,
+  });
+  p.write({ "steps/b.sh": 'echo "$EA"' });
+  expect(await p.all(". -ea Stop")).toEqual({ a: {}, b: { ea: "Stop" } });
+});
+
 test("a common parameter leaves alone a value that is meant for another step", async () => {
   const p = script(ADVANCED, { "steps/b.sh": 'echo "$DEBUG"', "v.env": "ERROR_ACTION=page-someone" });
   expect(await p.output(". --debug app --values v.env")).toBe(
@@ -63,6 +75,17 @@ test.each([
 ])("%s takes %s, and %s stops the run before it starts", async (type, good, bad) => {
   const p = script(`param(${type}$It)`, { "steps/0-first.sh": "echo first" });
   expect(await p.output([`it=${good}`])).toBe("first");
+  expect(await p.refusal([`it=${bad}`])).toContain('"it" must be');
+});
+
+test.each([
+  ["[Nullable[DayOfWeek]]", "Monday", "Caturday"],
+  ["[System.Collections.Generic.List[System.DayOfWeek]]", "Monday,Friday", "Monday,Caturday"],
+  ["[DayOfWeek]", "Tu", "T"],
+  ["[IO.FileAccess]", "Read", "Rea"],
+])("the plan for %s accepts %s, and not %s", async (type, good, bad) => {
+  const p = script(`param(${type}$It)`);
+  expect(await p.order([`it=${good}`])).toBe("a");
   expect(await p.refusal([`it=${bad}`])).toContain('"it" must be');
 });
 

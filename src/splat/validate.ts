@@ -57,15 +57,16 @@ function brokenType(value: Value, { dotnetType, members }: TypedParam): string |
 }
 
 function namesMembers(text: string, members: readonly string[]): boolean {
-  const isStart = (part: string) =>
-    part !== "" && members.some((member) => member.toLowerCase().startsWith(part));
+  const names = members.map((member) => member.toLowerCase());
+  const namesOne = (part: string) =>
+    names.includes(part) || (part !== "" && names.filter((name) => name.startsWith(part)).length === 1);
   return (
     /^\s*[+-]?\d/.test(text) ||
     text
       .toLowerCase()
       .split(/\s*,\s*/)
       .map((part) => part.trim())
-      .every(isStart)
+      .every(namesOne)
   );
 }
 

@@ -41,6 +41,15 @@ interface Names {
   untyped: Map<string, ArgSpec[]>;
 }
 
+/** PowerShell's short names for its common parameters. Not `-db`, which is more often meant for a database. */
+const COMMON_ALIASES = new Map([
+  ["erroraction", "ea"],
+  ["warningaction", "wa"],
+  ["informationaction", "infa"],
+  ["progressaction", "proga"],
+  ["confirm", "cf"],
+]);
+
 /** The targets and parameter names that a tree accepts on the command line. */
 export class ArgSchema {
   /** The pipeline has `commands: true`. */
@@ -183,7 +192,11 @@ function addNames({ byName, byAlias, untyped }: Names, node: TreeNode, treeIndex
   }
   for (const { key, shown: name, type } of treeIndex.names(node).common) {
     const takesValue = type !== "boolean";
-    if (!treeIndex.uses(key)) add(untyped, key, { name, takesValue, mayBeFalse: !takesValue, declaredBy });
+    if (treeIndex.uses(key)) continue;
+    const spec = { name, takesValue, mayBeFalse: !takesValue, declaredBy };
+    add(untyped, key, spec);
+    const alias = COMMON_ALIASES.get(key);
+    if (alias && !treeIndex.uses(alias)) add(untyped, alias, spec);
   }
   for (const [key, name] of treeIndex.names(node).referenced) {
     add(untyped, key, { name, takesValue: !flags.has(key), mayBeFalse: true, declaredBy });

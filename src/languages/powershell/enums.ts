@@ -32,7 +32,9 @@ export const KNOWN_ENUMS: Readonly<Record<string, string>> = {
   "Microsoft.Win32.RegistryValueKind": "Unknown String ExpandString Binary DWord MultiString QWord None",
 };
 
-/** Finds the members of a type, as written, if it is an enum or an array of one. */
+const NULLABLE_OR_LIST = /^(?:[\w.]+\.)?(?:nullable|i?list|collection)(?:`1)?\[(.+)\]$/;
+
+/** Finds the members of a type, as written, if it is an enum, a nullable one or a list of one. */
 export type EnumLookup = (type: string) => string[] | undefined;
 
 /** Looks among the file's own enums, and then among the known ones, in the namespaces that the file uses. */
@@ -53,7 +55,8 @@ export function createEnumLookup({ tokens }: Script): EnumLookup {
     );
   }
   return (type) => {
-    const name = type.toLowerCase().replace(/\[\]$/, "");
+    const written = type.toLowerCase().replace(/\[\]$/, "");
+    const name = NULLABLE_OR_LIST.exec(written)?.[1] ?? written;
     return prefixes.map((prefix) => enums.get(prefix + name)).find(Boolean);
   };
 }
