@@ -84,6 +84,11 @@ describe("installed commands", () => {
     expect((await p.splat(args)).code).toBe(1);
   });
 
+  test("it may be named by an alias", async () => {
+    const p = planning({ "pipeline.yaml": "steps: { list: { function: gci } }", "out/a.txt": "" });
+    expect(await p.output("list -Path out -Name")).toBe("a.txt");
+  });
+
   test("its rules and enums are checked before the run", async () => {
     const p = planning({
       "pipeline.yaml": "steps: { say: { function: Write-Host }, join: { function: Join-Path } }",

@@ -4,6 +4,10 @@ using namespace System.Management.Automation
 
 foreach ($name in $args) {
     $command = Get-Command -Name $name -CommandType Cmdlet, Function, Filter, Alias -ErrorAction Ignore | Select-Object -First 1
+    # An alias is not resolved until its command's module is loaded, which asking by name does.
+    if ($command -is [AliasInfo] -and -not $command.ResolvedCommand) {
+        $command = Get-Command -Name $command.Definition -CommandType Cmdlet, Function, Filter -ErrorAction Ignore | Select-Object -First 1
+    }
     if ($command -is [AliasInfo]) { $command = $command.ResolvedCommand }
     if ($command -isnot [CmdletInfo] -and $command -isnot [FunctionInfo]) { continue }
 
