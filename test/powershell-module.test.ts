@@ -97,6 +97,35 @@ describe("Invoke-Splat", () => {
     expect(readdirSync(p.path("../tmp")).filter((name) => name.endsWith(".tmp"))).toEqual([]);
   });
 
+  test("a script block may be the parent, and a quoted value may start with a dash", async () => {
+    const p = withParent(
+      `
+      IMPORT
+      & { param($One, $Two = 2) Invoke-Splat -Parent $MyInvocation -Quiet -Values $null } -One 1 -Flags '-Wall -O2' -Force -More '--x'
+      & { param([Parameter(ValueFromRemainingArguments)]$Rest) Invoke-Splat -Parent $MyInvocation -Quiet } -Force -Two a,b`,
+      { "steps/a.mjs": showing("one, two, flags, force, more") },
+    );
+    expect((await p.printed()).split("\n").map((line) => JSON.parse(line))).toEqual([
+      { one: 1, two: 2, flags: "-Wall -O2", force: true, more: "--x" },
+      { two: ["a", "b"], force: true },
+    ]);
+  });
+
+  test("an empty credential is none, and a very small or large number stays a number", async () => {
+    const p = withParent(
+      `
+      param([pscredential]$Login = [pscredential]::Empty)
+      IMPORT
+      Invoke-Splat -Parent $MyInvocation -Quiet -Values @{ Proxy = $Login; Rates = 0.00001, -2.5e-7, 1e21 }`,
+      {
+        "steps/a.ps1": `
+          param([pscredential][ValidateNotNull()]$Login = [pscredential]::Empty, [pscredential]$Proxy, $Rates)
+          "$($Login -eq [pscredential]::Empty) $($null -eq $Proxy) $($Rates.ForEach({ $_ * 2 }))"`,
+      },
+    );
+    expect(await p.printed()).toBe("True True 2E-05 -5E-07 2E+21");
+  });
+
   test("-Include and -Exclude filter names, and -Steps runs a whole folder", async () => {
     const p = withParent(
       `
@@ -185,6 +214,26 @@ describe("the splat function", () => {
       expect((await p.run()).stdout).toBe("[a,b]");
     },
   );
+
+  test("a failure makes $? false, as the program's does", async () => {
+    const p = withParent(
+      `
+      IMPORT
+      splat -q fail && 'carried on'
+      splat -q fail || "failed with $LASTEXITCODE"
+      $lines = splat -q fail | Sort-Object; "$? $lines"
+      splat -q pass && 'passed'`,
+      { "steps/fail.sh": "echo out; exit 3", "steps/pass.sh": ":" },
+    );
+    expect(await p.printed()).toBe("out\nout\nfailed with 3\nFalse out\npassed");
+  });
+
+  test("an array may follow a shortened name, and '$true' in quotes is text", async () => {
+    const p = withParent("IMPORT\nsplat -q show -Ta 'a,b', c -Text '$true' -Fo:$false", {
+      "steps/show.ps1": `param([string[]]$Tags, [string]$Text, [switch]$Force) "$($Tags -join '|') $Text $Force"`,
+    });
+    expect(await p.printed()).toBe("a,b|c $true False");
+  });
 
   test("completion and help work", async () => {
     const p = withParent(

@@ -11,16 +11,32 @@ function Read-SplatParent([InvocationInfo]$Parent, [SessionState]$State) {
     $declared = Get-SplatParameterSyntax $Parent.MyCommand.ScriptBlock.Ast
     $caller.Undeclared = @($Parent.UnboundArguments)
     foreach ($pair in $Parent.BoundParameters.GetEnumerator()) {
-        $isRemaining = $Parent.MyCommand.Parameters[$pair.Key].Attributes.ValueFromRemainingArguments -contains $true
+        $isRemaining = Test-SplatRemaining $declared[$pair.Key]
         if ($isRemaining -and "$(@($pair.Value)[0])" -match '^--?\p{L}') { $caller.Undeclared += @($pair.Value) }
         elseif ($pair.Key -eq 'WhatIf' -and -not $declared.Contains('WhatIf')) { $caller.WhatIf = [bool]$pair.Value }
         else { $caller.Bound[$pair.Key] = $pair.Value }
     }
     foreach ($pair in $declared.GetEnumerator()) {
         if (-not $pair.Value.DefaultValue -or $Parent.BoundParameters.ContainsKey($pair.Key)) { continue }
-        $caller.Defaults[$pair.Key] = Get-SplatDefault $pair.Value $State
+        $default = Get-SplatDefault $pair.Value $State
+        # [pscredential]::Empty is the usual way to say that there is no default.
+        if ($default -isnot [pscredential] -or $default.UserName) { $caller.Defaults[$pair.Key] = $default }
     }
     $caller
+}
+
+function Test-SplatRemaining([ParameterAst]$Parameter) {
+    foreach ($argument in $Parameter.Attributes.NamedArguments) {
+        if ($argument.ArgumentName -eq 'ValueFromRemainingArguments') { return $argument.Argument.Extent.Text -notin '$false', '0' }
+    }
+    $false
+}
+
+# The index of each argument that PowerShell itself took for a name, which it does not do with '-x' in quotes.
+function Find-SplatMarkedName([object[]]$Arguments) {
+    for ($index = 0; $index -lt $Arguments.Count; $index++) {
+        if ($Arguments[$index] -is [string] -and $Arguments[$index].psobject.Properties['<CommandParameterName>']) { $index }
+    }
 }
 
 function Get-SplatParameterSyntax([Ast]$Code) {

@@ -8,6 +8,7 @@ function ConvertTo-SplatJson($Value, $SecureTexts, [int]$Depth = 0) {
     if ($null -eq $Value) { return 'null' }
     if ($Depth -gt 58) { throw [NotSupportedException]::new('table that is nested too deeply') }
     if ($Value -is [bool] -or $Value -is [switch]) { return "$([bool]$Value)".ToLowerInvariant() }
+    if ($Value -is [pscredential] -and -not $Value.UserName) { return 'null' }
     if ($Value -is [pscredential]) { $Value = [ordered]@{ UserName = $Value.UserName; Password = $Value.Password } }
     if ($Value -is [securestring]) {
         $Value = [Net.NetworkCredential]::new('', $Value).Password
@@ -32,6 +33,12 @@ function ConvertTo-SplatJson($Value, $SecureTexts, [int]$Depth = 0) {
 
     # A number that was typed as an argument remembers its text, so 1.10 and 007 stay as they are.
     $text = if ($Value -is [ValueType]) { $Value.psobject.ToString('', $invariant) } else { "$Value" }
+    # .NET writes 1E-05 and 1E-07. splat keeps a number's type only if it is written as JavaScript would: 0.00001, 1e-7.
+    if ($Value -is [double] -and $text -cmatch '^-?\d(\.\d+)?E[+-]\d\d+$') {
+        $size = [math]::Abs($Value)
+        if ($size -lt 1e-6 -or $size -ge 1e21) { return $text -replace 'E([+-])0*', 'e$1' }
+        return [decimal]::Parse($text, [Globalization.NumberStyles]::Float, $invariant).ToString($invariant)
+    }
     if ($Value -is [ValueType] -and $Value -isnot [char] -and $text -match '^-?(0|[1-9]\d*)(\.\d+)?$') { return $text }
     # What has no text of its own gives its type's name.
     if ($Value -is [scriptblock] -or ($Value -isnot [string] -and $text -eq $Value.GetType().FullName)) {
@@ -42,6 +49,7 @@ function ConvertTo-SplatJson($Value, $SecureTexts, [int]$Depth = 0) {
 
 # A value that is not data is only marked, since it is no error unless a step takes it.
 function ConvertTo-SplatNamedJson([Collections.IDictionary]$Values, $SecureTexts) {
+    if ($null -eq $Values) { return '[]' }
     $items = foreach ($pair in $Values.GetEnumerator()) {
         $member = try { '"value":' + (ConvertTo-SplatJson $pair.Value $SecureTexts) }
         catch [NotSupportedException] { "`"unsent`":$(ConvertTo-SplatJson $_.Exception.Message)" }

@@ -5,12 +5,13 @@ using namespace System.Management.Automation
 . "$PSScriptRoot/Splat.Json.ps1"
 . "$PSScriptRoot/Splat.Caller.ps1"
 
-# Windows PowerShell would take a redirected line on standard error for an error of this module.
 $ErrorActionPreference = 'Continue'
 $PSNativeCommandUseErrorActionPreference = $false
 $SplatProgram = Join-Path $PSScriptRoot splat.cjs
 
 function Start-Splat([string]$Members, $SecureTexts, $InputLines) {
+    # With -ErrorAction Stop, Windows PowerShell would stop at a redirected line on standard error.
+    $ErrorActionPreference = 'Continue'
     # Only this user can read a file that GetTempFileName makes.
     $path = [IO.Path]::GetTempFileName()
     try {
@@ -19,6 +20,20 @@ function Start-Splat([string]$Members, $SecureTexts, $InputLines) {
         else { node $SplatProgram '--splat.call' $path }
     }
     finally { [IO.File]::Delete($path) }
+}
+
+# Makes $? false, so that `splat test && splat deploy` stops. Only an advanced function has a public way to do that,
+# and it would take -Verbose and -Debug for itself. Use .Invoke(), since a call would have a pipeline of its own.
+$MarkPipelineFailed = {
+    $hidden = [Reflection.BindingFlags]'NonPublic, Instance'
+    $field = $ExecutionContext.GetType().GetField('_context', $hidden)
+    $owner = if ($field) { $field.GetValue($ExecutionContext) }
+    foreach ($name in 'CurrentCommandProcessor', 'CommandRuntime', 'PipelineProcessor', 'ExecutionFailed') {
+        $property = if ($owner) { $owner.GetType().GetProperty($name, $hidden) }
+        if (-not $property) { return }
+        if ($name -eq 'ExecutionFailed') { $property.SetValue($owner, $true) }
+        else { $owner = $property.GetValue($owner) }
+    }
 }
 
 function Invoke-Splat {
@@ -93,6 +108,7 @@ function Invoke-Splat {
         "`"defaults`":$(ConvertTo-SplatNamedJson $caller.Defaults $secureTexts)"
         "`"values`":$(ConvertTo-SplatNamedJson $Values $secureTexts)"
         "`"undeclared`":$(ConvertTo-SplatJson $caller.Undeclared $secureTexts)"
+        "`"markedNames`":[$(@(Find-SplatMarkedName $caller.Undeclared) -join ',')]"
         "`"include`":$(ConvertTo-SplatJson @($Include | Where-Object { $_ }))"
         "`"exclude`":$(ConvertTo-SplatJson @($Exclude | Where-Object { $_ }))"
     )
@@ -108,7 +124,7 @@ function splat {
 
     .DESCRIPTION
     PowerShell changes the arguments of a program: it joins or spreads arrays, and may drop -- and empty strings.
-    This function passes them on unchanged. Like the program, it sets $LASTEXITCODE. See splat --help.
+    This function passes them on unchanged. Like the program, it sets $LASTEXITCODE and $?. See splat --help.
 
     .EXAMPLE
     splat restart -Services web, api -Force:$true
@@ -119,6 +135,7 @@ function splat {
     $typed = Restore-SplatArgument $args $MyInvocation (Get-PSCallStack)[1] $commaWords
     $lines = if ($MyInvocation.ExpectingInput) { , @($input) }
     Start-Splat "`"args`":$(ConvertTo-SplatJson $typed $secureTexts),`"commaWords`":[$($commaWords -join ',')]" $secureTexts $lines
+    if ($global:LASTEXITCODE -ne 0) { $null = $MarkPipelineFailed.Invoke() }
 }
 
 Export-ModuleMember -Function Invoke-Splat, splat

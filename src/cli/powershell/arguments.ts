@@ -2,9 +2,9 @@
 import { nameKey } from "../../model/names.ts";
 import { error, ignoreUserError, SplatError } from "../../model/problem.ts";
 import { parseAddress } from "../../model/setting.ts";
-import { toJson, toText, type Value } from "../../model/value.ts";
+import { POWERSHELL_CONSTANTS, toJson, toText, type Value } from "../../model/value.ts";
 import type { World } from "../../model/world.ts";
-import { isOptionLike, isPowerShell } from "../../splat/script-options.ts";
+import { findOption, isOptionLike, isPowerShell } from "../../splat/script-options.ts";
 import type { ArgSchema, TargetScript } from "../parse/arg-schema.ts";
 import { isAssignment, parseDashed } from "../parse/forms.ts";
 import { optionsIn, splitLine } from "../parse/split.ts";
@@ -13,7 +13,7 @@ import type { CallFile } from "./call-file.ts";
 
 /** Whether an argument means the same as its text, so that no tree is needed to spell it. */
 export function isPlainText(arg: Value): arg is string {
-  return typeof arg === "string" && !/,|^-.*:$/s.test(arg);
+  return typeof arg === "string" && !/,|^-.*:$/s.test(arg) && !POWERSHELL_CONSTANTS.has(arg.toLowerCase());
 }
 
 /** A value keeps its type where it follows the name of a parameter. Elsewhere it is spelled as for any program. */
@@ -41,8 +41,8 @@ export function spellArguments(
       script = schema.scriptOf(target);
     }
     isAfterDashes ||= arg === "--";
-    flag =
-      !isAttached && typeof arg === "string" && isOptionLike(arg) && !arg.includes("=") ? arg : undefined;
+    const isFlag = !isAttached && typeof arg === "string" && isOptionLike(arg) && !arg.includes("=");
+    flag = isFlag ? inFull(arg, isAfterDashes ? undefined : script, schema) : undefined;
   }
   return argv;
 }
@@ -69,6 +69,15 @@ function createNameTest(args: readonly Value[], schema: ArgSchema | undefined): 
     if (!spec || !names.has(nameKey(spec.name))) return script?.declaration.takesAnyName === true;
     return spec.takesValue;
   };
+}
+
+/** `-Ta` for a PowerShell script's `-Tags`. Any other flag stays as it is. */
+function inFull(flag: string, script: TargetScript | undefined, schema: ArgSchema | undefined): string {
+  const [, name, colon] = /^-(\w+)(:?)$/.exec(flag) ?? [];
+  if (!name || !script || !isPowerShell(script.declaration)) return flag;
+  if (optionsIn(flag).length > 0 || schema?.lookUp([name])) return flag;
+  const param = findOption(flag, script);
+  return param ? `-${param.name}${colon}` : flag;
 }
 
 function spellAfterFlag(flag: string, value: Value, asJson: boolean, isAttached: boolean): string[] {

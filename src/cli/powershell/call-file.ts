@@ -25,6 +25,8 @@ export interface ParentCall {
   values: NamedValue[];
   /** The arguments for which the parent has no parameter. */
   undeclared: Value[];
+  /** The indexes of those that PowerShell took for names. Empty where it does not tell, as in a rest parameter. */
+  markedNames?: number[];
   include: string[];
   exclude: string[];
 }

@@ -31,7 +31,8 @@ export function readParentSettings(parent: ParentCall, schema: ArgSchema): Setti
 }
 
 /** Reads `-Name value`, `-Name:value` and `-Switch`. */
-function readUndeclared({ name: parent, undeclared }: ParentCall, schema: ArgSchema): Setting[] {
+function readUndeclared(call: ParentCall, schema: ArgSchema): Setting[] {
+  const { name: parent, undeclared, markedNames = [] } = call;
   const dashedOf = (arg: Value | undefined) => (typeof arg === "string" ? parseDashed(arg) : undefined);
   const settings: Setting[] = [];
   for (let index = 0; index < undeclared.length; index++) {
@@ -42,8 +43,12 @@ function readUndeclared({ name: parent, undeclared }: ParentCall, schema: ArgSch
       const hint = "Name the argument, as in -Name VALUE, or declare a parameter for it.";
       throw new SplatError([error(`undeclared argument ${index + 1} of ${parent} has no name`, { hint })]);
     }
-    const name = schema.lookUp([address.name], address.scope)?.specs[0]?.name ?? address.name;
-    const hasNext = index + 1 < undeclared.length && (dashed.isOpen || !dashedOf(undeclared[index + 1]));
+    const [spec] = schema.lookUp([address.name], address.scope)?.specs ?? [];
+    const name = spec?.name ?? address.name;
+    // In `-Flags '-O2'`, the quotes make a value of what looks like a name.
+    const isQuoted = spec?.takesValue && markedNames.includes(index) && !markedNames.includes(index + 1);
+    const isValue = dashed.isOpen || isQuoted || !dashedOf(undeclared[index + 1]);
+    const hasNext = index + 1 < undeclared.length && isValue;
     const value = dashed.attached ?? (hasNext ? undeclared[++index] : undefined);
     settings.push({
       ...address,
