@@ -1,4 +1,5 @@
 // The `config` key, and the formats of values files.
+import { execa } from "execa";
 import { expect, test, vi } from "vitest";
 import { planning, showing } from "./support/planning.ts";
 
@@ -137,7 +138,39 @@ test("a data file's hashtable may be [ordered]", async () => {
   expect(await p.gets("--values v.psd1")).toEqual({ one: "a" });
 });
 
+test("a data file's numbers are those that PowerShell reads", async () => {
+  const written =
+    `0xFFFFFFFF 0x80000000 0x0FFFFFFFF 0xFFFFFFFFl 0xFFFFFFFFu 0xFFFFFFFFFFFFFFFF 0x7FFFFFFFFFFFFFFF
+    -0xFFFFFFFF 0xFFFFFFFFkb 0xFFy 0xFFuy 0xFFFFs 0xFFn 0xFFFFFFFFn 0b101 0b11111111 0b11111111u 0b11111111l 0b11111111s
+    0b11111111n 0b1111111111111111 10ul 10n 100PB 0x1d 5MB#c 5MB<#c#> 0x10#c +5kb#c 1.5kb#c 2d#c`.split(
+      /\s+/,
+    );
+  const p = planning({ ...STEP, "v.psd1": `@{ One = @(\n${written.join("\n")}\n) }` });
+  const command = `(Import-PowerShellDataFile '${p.path("v.psd1")}').One | ForEach-Object { "$_" }`;
+  const { stdout } = await execa("pwsh", ["-NoProfile", "-Command", command], { lines: true });
+  expect((await p.gets("--values v.psd1")).one.map(String)).toEqual(stdout);
+});
+
 test.each([
+  ["v.json", "// none yet\n/* nor here */"],
+  ["v.toml", "# none yet"],
+  ["v.psd1", "<# none yet #>"],
+])("a %s with only comments sets nothing", async (name, text) => {
+  expect(await planning({ ...STEP, [name]: text }).gets(`--values ${name}`)).toEqual({});
+});
+
+test.each([
+  ["v.toml", "```toml\na = 1\n```", /code fence.*v\.toml:1/s],
+  ["v.toml", "a = 1\n```", /code fence.*v\.toml:2/s],
+  ["v.toml", "a\u00a0= 1", /no-break space/],
+  ["v.toml", "a =\u00a01", /no-break space/],
+  ["v.toml", "a = 1\u00a0", /no-break space/],
+  ["v.toml", "[t]\n\u00a0a = 1", /no-break space.*v\.toml:2/s],
+  ["v.toml", "<<<<<<< HEAD\na = 1", /merge conflict/],
+  ["v.toml", "a = “b”", /typographic quote/],
+  ["v.json", '{ "a": NaN }', /no NaN/],
+  ["v.json", '{ "a": [-Infinity] }', /no NaN or Infinity/],
+  ["v.json", '{ "a": True }', /true, false and null/],
   ["v.psd1", "[ordered]", /one hashtable/],
   ["v.psd1", "@{\n A = @{\n B = (New-Item ran) } }", /only data.*v\.psd1:3/s],
   ["v.psd1", '@{ A = "$env:HOME" }', /only data/],

@@ -9,7 +9,7 @@ interface JsonFault {
 
 /** Hooks for a caller that reads a whole file. */
 interface ParseHooks {
-  /** Comments, and a comma after the last item, are accepted. */
+  /** Comments, and a comma after the last item, are accepted. A text with no value is an empty object. */
   isLenient?: boolean;
   /** Receives the offset of each key of the outer object. */
   keyOffsets: number[];
@@ -53,6 +53,7 @@ class JsonReader {
   }
 
   document(): Raw {
+    if (this.#hooks.isLenient && this.#peek() === undefined) return { kind: "object", entries: [] };
     const value = this.#value(1);
     if (this.#peek() !== undefined) this.#expected("nothing more");
     return value;
@@ -176,6 +177,10 @@ class JsonReader {
     if (found === "/" || found === "#") return "JSON has no comments";
     if (this.#text.startsWith("```", this.offset)) return "it has a Markdown code fence";
     if (this.#text.startsWith("<<<<<<<", this.offset)) return "it has merge conflict markers";
+    const ahead = this.#text.slice(this.offset, this.offset + 12);
+    if (/^[+-]?(NaN|Infinity)\b/.test(ahead))
+      return "JSON has no NaN or Infinity; write null, or text in quotes";
+    if (/^(True|False|None|undefined)\b/.test(ahead)) return "JSON's only words are true, false and null";
     if (/['‘’“”]/.test(found)) return 'JSON takes only straight double quotes (")';
     if (/\s/.test(found)) return "there is a no-break space, or another unusual one, outside quotes";
     const afterComma = this.#text.slice(0, this.offset).trimEnd().endsWith(",");

@@ -1,4 +1,4 @@
-import { parsePowerShellNumber } from "../../model/powershell-number.ts";
+import { parsePowerShellNumber, readIntegerLiteral } from "../../model/powershell-number.ts";
 import { POWERSHELL_CONSTANTS, parseNumber, type Raw, rawLiteral, rawText } from "../../model/value.ts";
 import { isMark, splitAt, type Token, withoutLineEnds } from "./tokens.ts";
 
@@ -41,6 +41,8 @@ export function textOf(tokens: readonly Token[] | undefined): string | undefined
 
 function numberOf(word: string, { keepsNumberText }: LiteralOptions): Raw | undefined {
   if (keepsNumberText && parseNumber(word) !== undefined) return rawLiteral(word);
+  const integer = keepsNumberText ? readIntegerLiteral(word) : undefined;
+  if (integer !== undefined) return rawLiteral(integer);
   const number = parsePowerShellNumber(word);
   if (number === undefined) return undefined;
   const text = String(number);

@@ -13,6 +13,8 @@ const SINGLE_QUOTES = "'‘’‚‛";
 const DOUBLE_QUOTES = '"“”„';
 const SPACE = /(?:[^\S\n]|`\s)+/y;
 const WORD = /(?:[^\s(){}[\],=;|&$`'‘’‚‛"“”„@]+|`\S|@(?![({]))+/y;
+const NUMBER_BEFORE_COMMENT =
+  /^[+-]?(?:0x[\da-f]+|0b[01]+|[\d.]+(?:e[+-]?\d+)?)(?:u?[lsy]|[dnu])?(?:[kmgtp]b)?(?=<?#)/i;
 const VARIABLE = /\$\{((?:`u\{\w+\}|[^{}`]|`.)+)\}|[$@]((?:\w+:(?!:))?[\p{L}\p{Nd}_?]+)|\$([$^])/uy;
 const GROUP = /[@$]?\(|@?\{/y;
 const HERE_STRING = /@['‘’‚‛"“”„][^\S\n]*\n/y;
@@ -80,7 +82,7 @@ class Scanner {
     if (!this.#take(VERBATIM_ARGUMENTS) && !this.#take(WORD)) this.#offset++;
     const written = this.#text.slice(start, this.#offset);
     // A comment may follow a number with no space between, but is part of any other word.
-    const text = /^-?[\d.]+(?=<?#)/.exec(written)?.[0] ?? written;
+    const text = NUMBER_BEFORE_COMMENT.exec(written)?.[0] ?? written;
     this.#offset = start + text.length;
     return { kind: "word", text: text.replace(/^[–—―]/, "-"), start, end: this.#offset };
   }

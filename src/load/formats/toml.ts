@@ -8,6 +8,14 @@ import { refuse } from "./read-file.ts";
 /** The library's syntax tree takes about this many YAML tokens' worth of heap for each value. */
 const TOKENS_PER_VALUE = 16;
 
+/** Mistakes that are hard to see, by the text at which the library stops. */
+const COMMON_MISTAKES: [start: RegExp, message: string, hint: string][] = [
+  [/^```/, "the file has a Markdown code fence", "Remove the lines that start with ```."],
+  [/^[^\S \t\n]/, "the line has a no-break space, or another unusual one", "Use plain spaces."],
+  [/^(<{7}|={7}|>{7})/, "the file has merge conflict markers", "Resolve the conflict."],
+  [/^[‘’“”]/, "the line has a typographic quote", "Use straight quotes."],
+];
+
 /** Every scalar keeps its text. Throws a SplatError for bad syntax, and past a limit. */
 export function parseToml(text: string, file: string): Node {
   const locate = locator(text, file);
@@ -16,10 +24,11 @@ export function parseToml(text: string, file: string): Node {
     return new TomlNodes(locate).document(parseTOML(text));
   } catch (thrown) {
     if (!(thrown instanceof SyntaxError)) throw thrown;
-    refuse(
-      `invalid TOML: ${thrown.message.replace(/^./, (first) => first.toLowerCase())}`,
-      locate((thrown as ParseError).index),
-    );
+    const { index } = thrown as ParseError;
+    const [, mistake, hint] =
+      COMMON_MISTAKES.find(([start]) => start.test(text.slice(index, index + 7))) ?? [];
+    const message = mistake ?? thrown.message.replace(/^./, (first) => first.toLowerCase());
+    refuse(`invalid TOML: ${message}`, locate(index), hint);
   }
 }
 
