@@ -1,5 +1,6 @@
 // The PowerShell module: Invoke-Splat, and splat as a function.
-import { mkdirSync, readdirSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { execa } from "execa";
 import { describe, expect, test } from "vitest";
 import { planning, showing } from "./support/planning.ts";
@@ -33,7 +34,35 @@ test("--powershell-module yields to a parameter of its name", async () => {
   expect(await p.output("a --help")).toContain("--powershell-module");
 });
 
+test("the manual's line lets the module load from any path under an OEM code page", async () => {
+  const manual = readFileSync(new URL("../docs/languages/powershell.md", import.meta.url), "utf8");
+  const [line] = /^\[Console\].*$/m.exec(manual);
+  const p = withParent(`
+    [Console]::OutputEncoding = [Text.Encoding]::GetEncoding(437)
+    Test-Path (node José日本/splat.cjs --powershell-module)
+    ${line}
+    Import-Module (node José日本/splat.cjs --powershell-module)
+    (Get-Command Invoke-Splat).Name`);
+  cpSync(dirname(SPLAT), p.path("José日本"), { recursive: true });
+  expect(await p.printed()).toBe("False\nInvoke-Splat");
+});
+
 describe("Invoke-Splat", () => {
+  test("a dot-sourced file does not replace a computed default, and no other code runs twice", async () => {
+    const p = withParent(
+      `
+      param($Name, $Root = $PSScriptRoot, [string]$Out = (Join-Path $Root "out-$Name"), $Once = $(Add-Content calls x; 1), $Mine = "$Name!")
+      IMPORT
+      . ./lib.ps1 -Root zz
+      $Mine = 'assigned'
+      Invoke-Splat -Parent $MyInvocation -Quiet`,
+      { "lib.ps1": "param($Root, $Name, $Out = 'lib')", "steps/a.mjs": showing("root, out, once, mine") },
+    );
+    const wanted = { root: p.root, out: p.path("out-n"), once: 1, mine: "assigned" };
+    expect(JSON.parse(await p.printed("-Name", "n"))).toEqual(wanted);
+    expect(p.read("calls")).toBe("x\n");
+  });
+
   test("it sends bound parameters, defaults and undeclared names, whatever is dot-sourced", async () => {
     const p = withParent(
       `
@@ -233,6 +262,47 @@ describe("the splat function", () => {
       "steps/show.ps1": `param([string[]]$Tags, [string]$Text, [switch]$Force) "$($Tags -join '|') $Text $Force"`,
     });
     expect(await p.printed()).toBe("a,b|c $true False");
+  });
+
+  test("a failure follows the caller's preferences, as the program's does", async () => {
+    const attempts = (command) => `
+      foreach ($native in $true, $false) {
+        foreach ($action in 'Stop', 'Continue', 'SilentlyContinue') {
+          & {
+            $PSNativeCommandUseErrorActionPreference, $ErrorActionPreference = $native, $action
+            $Error.Clear()
+            try { & { ${command} -q fail }; "went on $LASTEXITCODE $($Error.Count)" }
+            catch { "$($_.Exception.GetType().Name) $($_.Exception.ExitCode)" }
+          }
+        }
+      }`;
+    const p = withParent(`IMPORT${attempts("splat")}${attempts(`node '${SPLAT}'`)}`, {
+      "steps/fail.sh": "exit 3",
+    });
+    const lines = (await p.printed()).split("\n");
+    expect(lines[0]).toBe("NativeCommandExitException 3");
+    expect(lines.slice(0, 6)).toEqual(lines.slice(6));
+  });
+
+  test.each([
+    "-U 10MB -Str 10MB -List 0x10,1.5kb",
+    "-U '10MB' -Str '--help'",
+    "-U '-C' -Str '--' -List \"--dry-run\"",
+    "-Force -Str $option -U '-Force'",
+  ])("%s arrives as it does at the script alone", async (args) => {
+    const p = withParent(`IMPORT\n$option = '--steps'\n./steps/show.ps1 ${args}\nsplat -q show ${args}`, {
+      "steps/show.ps1": `param($U, [string]$Str, [object[]]$List, [switch]$Force) "$($U + $U) $Str $List $Force"`,
+    });
+    const [alone, through] = (await p.printed()).split("\n");
+    expect(through).toBe(alone);
+  });
+
+  test("10MB stays text for a program, and a quoted option after a switch is still an option", async () => {
+    const p = withParent("IMPORT\nsplat -q echo -Size 10MB\nsplat show -Force '--quiet'", {
+      "steps/echo.sh": 'echo "$SIZE"',
+      "steps/show.ps1": "param([switch]$Force) $Force.IsPresent",
+    });
+    expect(await p.run()).toMatchObject({ stdout: "10MB\nTrue", stderr: "" });
   });
 
   test("completion and help work", async () => {

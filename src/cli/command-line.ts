@@ -7,7 +7,7 @@ import type { Options } from "./options.ts";
 import { ArgSchema } from "./parse/arg-schema.ts";
 import { findOptionOwner, loadLocatedBy, type TreeLoader } from "./parse/option-owner.ts";
 import { collectOptions, type SplitLine, splitLine } from "./parse/split.ts";
-import { isPlainText, spellArguments } from "./powershell/arguments.ts";
+import { isPlainText, mayBeQuotedValue, spellArguments } from "./powershell/arguments.ts";
 import { CALL_FILE_FLAG, type CallFile, takeCallFile } from "./powershell/call-file.ts";
 import { rejoinOptions } from "./powershell/changed-arguments.ts";
 
@@ -40,7 +40,8 @@ export async function parseCommandLine(given: readonly string[], cwd: string): P
 }
 
 async function spellCall(call: CallFile, load: TreeLoader, world: World): Promise<string[]> {
-  if (call.args.every(isPlainText)) return call.args;
+  const hasQuotedValue = call.quoted?.some((index) => mayBeQuotedValue(call, index));
+  if (!hasQuotedValue && call.args.every(isPlainText)) return call.args;
   const tree = await loadLocatedBy(spellArguments(call, undefined, world), load);
   const schema = tree && !tree.problems.some(isError) ? new ArgSchema(tree, world.cwd) : undefined;
   return spellArguments(call, schema, world);

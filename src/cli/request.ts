@@ -16,6 +16,7 @@ import { OPTIONS, type Options, spell } from "./options.ts";
 import { ArgSchema } from "./parse/arg-schema.ts";
 import type { SplitLine } from "./parse/split.ts";
 import { parseValues } from "./parse/values.ts";
+import { restoreNumbers } from "./powershell/numbers.ts";
 import { readParentSettings } from "./powershell/parent.ts";
 
 export function createRequest(line: SplitLine, options: Options, tree: Tree, world: World): Request {
@@ -26,7 +27,8 @@ export function createRequest(line: SplitLine, options: Options, tree: Tree, wor
   checkReportPaths(options, typed?.targets ?? [], schema, world);
   const parent = isReadable ? line.call?.parent : undefined;
   const targets = parent?.targets ?? typed?.targets ?? [];
-  const settings = parent ? readParentSettings(parent, schema) : (typed?.settings ?? []);
+  const given = parent ? readParentSettings(parent, schema) : (typed?.settings ?? []);
+  const settings = restoreNumbers(given, line.call, { tree, schema, targets });
   return {
     targets,
     settings: options["ignore-unused"] ? settings : schema.scopeUndeclared(settings, targets),

@@ -16,13 +16,23 @@ function Read-SplatParent([InvocationInfo]$Parent, [SessionState]$State) {
         elseif ($pair.Key -eq 'WhatIf' -and -not $declared.Contains('WhatIf')) { $caller.WhatIf = [bool]$pair.Value }
         else { $caller.Bound[$pair.Key] = $pair.Value }
     }
+    # The parameters whose values at the parent's start are certain.
+    $known = @{} + $Parent.BoundParameters
     foreach ($pair in $declared.GetEnumerator()) {
         if (-not $pair.Value.DefaultValue -or $Parent.BoundParameters.ContainsKey($pair.Key)) { continue }
-        $default = Get-SplatDefault $pair.Value $State
+        $default = Get-SplatDefault $pair.Value $known $State
         # [pscredential]::Empty is the usual way to say that there is no default.
         if ($default -isnot [pscredential] -or $default.UserName) { $caller.Defaults[$pair.Key] = $default }
     }
     $caller
+}
+
+# A module does not inherit its caller's variables. PowerShell can fetch them from a command, but not from a completer.
+function Get-SplatCallerVariable([string]$Name) {
+    $module = $MyInvocation.MyCommand.Module
+    $caller = @(Get-PSCallStack).Where({ $_.InvocationInfo.MyCommand.Module -ne $module }, 'First')[0]
+    if ($caller.InvocationInfo.MyCommand) { $module.GetVariableFromCallersModule($Name).Value }
+    else { Get-Variable $Name -Scope Global -ValueOnly -ErrorAction Ignore }
 }
 
 function Test-SplatRemaining([ParameterAst]$Parameter) {
@@ -47,22 +57,45 @@ function Get-SplatParameterSyntax([Ast]$Code) {
     $byName
 }
 
-# A constant is taken from the text, where nothing can have changed it. Other code is not run a second time.
-function Get-SplatDefault([ParameterAst]$Parameter, [SessionState]$State) {
-    $isComputed = $Parameter.DefaultValue.Find({
-            $args[0] -is [VariableExpressionAst] -and $args[0].VariablePath.UserPath -notin 'true', 'false', 'null' -or
-            $args[0] -is [CommandAst] -or $args[0] -is [MemberExpressionAst]
-        }, $true)
-    if ($isComputed) { return , $State.PSVariable.GetValue($Parameter.Name.VariablePath.UserPath) }
-    $typed = "$($Parameter.Attributes.Where({ $_ -is [TypeConstraintAst] }, 'First').Extent.Text)`$value"
-    try { & ([scriptblock]::Create("param($typed = $($Parameter.DefaultValue.Extent.Text)) , `$value")) }
+# A dot-sourced file may have replaced the variable, so a default is worked out again where that is safe. Adds it to $Known.
+function Get-SplatDefault([ParameterAst]$Parameter, [hashtable]$Known, [SessionState]$State) {
+    $name = $Parameter.Name.VariablePath.UserPath
+    if (-not (Test-SplatRepeatable $Parameter $Known)) { return , $State.PSVariable.GetValue($name) }
+    $type = $Parameter.Attributes.Where({ $_ -is [TypeConstraintAst] }, 'First').Extent.Text
+    $inputs = foreach ($key in $Known.Keys) { "`${$key}," }
+    $text = "param($inputs $type`${$name} = $($Parameter.DefaultValue.Extent.Text)) , `${$name}"
+    $ErrorActionPreference = 'Stop'
+    # The file's name gives the code its $PSScriptRoot.
+    try { $Known[$name] = & ([Parser]::ParseInput($text, $Parameter.Extent.File, [ref]$null, [ref]$null).GetScriptBlock()) @Known }
     # Only the parent may know the type.
-    catch { , $State.PSVariable.GetValue($Parameter.Name.VariablePath.UserPath) }
+    catch { return , $State.PSVariable.GetValue($name) }
+    , $Known[$name]
+}
+
+# True for a constant. True too for paths and texts made of the script's place and of $Known, unless the parent assigns
+# to the variable itself. Any other code may have effects or give another value, and is not run a second time.
+function Test-SplatRepeatable([ParameterAst]$Parameter, [hashtable]$Known) {
+    $nodes = @($Parameter.DefaultValue.FindAll({ $true }, $true))
+    $variables = @($nodes.Where({ $_ -is [VariableExpressionAst] }).VariablePath.UserPath | Where-Object { $_ -and $_ -notin 'true', 'false', 'null' })
+    if ($variables.Where({ $_ -notin 'PSScriptRoot', 'PSCommandPath' -and -not $Known.ContainsKey($_) })) { return $false }
+    $unsafe = $nodes.Where({
+            $_ -is [MemberExpressionAst] -or $_ -is [RedirectionAst] -or $_ -is [AssignmentStatementAst] -or
+            ($_ -is [CommandAst] -and $_.GetCommandName() -notin 'Join-Path', 'Split-Path') -or
+            ($_ -is [CommandParameterAst] -and $_.ParameterName -like 'r*')
+        })
+    if ($unsafe) { return $false }
+    if (-not $variables -and -not $nodes.Where({ $_ -is [CommandAst] })) { return $true }
+
+    $owner = if ($Parameter.Parent -is [ParamBlockAst]) { $Parameter.Parent.Parent } else { $Parameter.Parent }
+    $assigned = foreach ($assignment in $owner.FindAll({ $args[0] -is [AssignmentStatementAst] }, $true)) {
+        $assignment.Left.FindAll({ $args[0] -is [VariableExpressionAst] }, $false).VariablePath.UserPath -replace '^\w+:'
+    }
+    $Parameter.Name.VariablePath.UserPath -notin $assigned
 }
 
 # PowerShell removes the first -- from a function's arguments, and splits -a.b in two. The caller's text shows where.
-# $CommaWords gets the index of each array that was typed as one word, such as a,b.
-function Restore-SplatArgument([object[]]$Arguments, [InvocationInfo]$Invocation, [CallStackFrame]$Frame, $CommaWords) {
+# $Indexes gets the positions of the arrays that were typed as one word, such as a,b, and of what was no bare word.
+function Restore-SplatArgument([object[]]$Arguments, [InvocationInfo]$Invocation, [CallStackFrame]$Frame, $Indexes) {
     $restored = [Collections.Generic.List[object]]::new($Arguments)
     $elements = @((Find-SplatCommand $Invocation $Frame).CommandElements | Select-Object -Skip 1)
     $dashes = $elements.Where({ $_.Extent.Text -eq '--' }, 'First')[0]
@@ -85,7 +118,9 @@ function Restore-SplatArgument([object[]]$Arguments, [InvocationInfo]$Invocation
             $restored.RemoveAt($index)
         }
         else {
-            if ($element -is [ArrayLiteralAst] -and $element.Extent.Text -notmatch '\s') { $CommaWords.Add($index) }
+            if ($element -is [ArrayLiteralAst] -and $element.Extent.Text -notmatch '\s') { $Indexes.CommaWords.Add($index) }
+            $isBare = $element -is [CommandParameterAst] -or $element.StringConstantType -eq 'BareWord'
+            if (-not $isBare) { $Indexes.Quoted.Add($index) }
             $index += 1 + [int][bool]$element.Argument
         }
         $previous = $element

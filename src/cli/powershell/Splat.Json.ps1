@@ -2,8 +2,13 @@
 # differently in each version of PowerShell.
 using namespace System.Management.Automation
 
-# Adds the text of each secure string to $SecureTexts. Throws a NotSupportedException for what is not data.
-function ConvertTo-SplatJson($Value, $SecureTexts, [int]$Depth = 0) {
+# Collects what JSON cannot say about a text: that it was a secure string, or a number such as 10MB.
+function New-SplatNotes {
+    @{ SecureTexts = [Collections.Generic.List[string]]::new(); Numbers = [hashtable]::new() }
+}
+
+# Adds to $Notes. Throws a NotSupportedException for what is not data.
+function ConvertTo-SplatJson($Value, $Notes, [int]$Depth = 0) {
     $invariant = [cultureinfo]::InvariantCulture
     if ($null -eq $Value) { return 'null' }
     if ($Depth -gt 58) { throw [NotSupportedException]::new('table that is nested too deeply') }
@@ -12,21 +17,21 @@ function ConvertTo-SplatJson($Value, $SecureTexts, [int]$Depth = 0) {
     if ($Value -is [pscredential]) { $Value = [ordered]@{ UserName = $Value.UserName; Password = $Value.Password } }
     if ($Value -is [securestring]) {
         $Value = [Net.NetworkCredential]::new('', $Value).Password
-        if ($Value) { $SecureTexts.Add($Value) }
+        if ($Value) { $Notes.SecureTexts.Add($Value) }
     }
     if ($Value -is [datetime] -or $Value -is [datetimeoffset]) { $Value = $Value.ToString('o', $invariant) }
     if ($Value -is [IO.FileSystemInfo]) { $Value = $Value.FullName }
     if ($Value -is [xml]) { $Value = $Value.OuterXml }
 
     if ($Value -isnot [string] -and $Value -is [Collections.IEnumerable] -and $Value -isnot [Collections.IDictionary]) {
-        $items = foreach ($item in $Value) { ConvertTo-SplatJson $item $SecureTexts ($Depth + 1) }
+        $items = foreach ($item in $Value) { ConvertTo-SplatJson $item $Notes ($Depth + 1) }
         return "[$($items -join ',')]"
     }
     if ($Value -is [Collections.IDictionary] -or $Value -is [System.Management.Automation.PSCustomObject]) {
         $pairs = if ($Value -is [Collections.IDictionary]) { $Value.GetEnumerator() } else { $Value.psobject.Properties }
         $members = foreach ($pair in $pairs) {
             $key = if ($pair -is [PSPropertyInfo]) { $pair.Name } else { $pair.Key }
-            "$(ConvertTo-SplatJson "$key"):$(ConvertTo-SplatJson $pair.Value $SecureTexts ($Depth + 1))"
+            "$(ConvertTo-SplatJson "$key"):$(ConvertTo-SplatJson $pair.Value $Notes ($Depth + 1))"
         }
         return "{$($members -join ',')}"
     }
@@ -40,6 +45,8 @@ function ConvertTo-SplatJson($Value, $SecureTexts, [int]$Depth = 0) {
         return [decimal]::Parse($text, [Globalization.NumberStyles]::Float, $invariant).ToString($invariant)
     }
     if ($Value -is [ValueType] -and $Value -isnot [char] -and $text -match '^-?(0|[1-9]\d*)(\.\d+)?$') { return $text }
+    $isWithLetters = $Value -is [ValueType] -and $text -match '^(0[xb]|[\d.]+[a-df-z])'
+    if ($isWithLetters -and "$Value" -match '^-?[\d.]+$') { $Notes.Numbers[$text] = "$Value" }
     # What has no text of its own gives its type's name.
     if ($Value -is [scriptblock] -or ($Value -isnot [string] -and $text -eq $Value.GetType().FullName)) {
         throw [NotSupportedException]::new($Value.GetType().Name)
@@ -48,10 +55,10 @@ function ConvertTo-SplatJson($Value, $SecureTexts, [int]$Depth = 0) {
 }
 
 # A value that is not data is only marked, since it is no error unless a step takes it.
-function ConvertTo-SplatNamedJson([Collections.IDictionary]$Values, $SecureTexts) {
+function ConvertTo-SplatNamedJson([Collections.IDictionary]$Values, $Notes) {
     if ($null -eq $Values) { return '[]' }
     $items = foreach ($pair in $Values.GetEnumerator()) {
-        $member = try { '"value":' + (ConvertTo-SplatJson $pair.Value $SecureTexts) }
+        $member = try { '"value":' + (ConvertTo-SplatJson $pair.Value $Notes) }
         catch [NotSupportedException] { "`"unsent`":$(ConvertTo-SplatJson $_.Exception.Message)" }
         "{`"name`":$(ConvertTo-SplatJson "$($pair.Key)"),$member}"
     }

@@ -9,13 +9,19 @@ $ErrorActionPreference = 'Continue'
 $PSNativeCommandUseErrorActionPreference = $false
 $SplatProgram = Join-Path $PSScriptRoot splat.cjs
 
-function Start-Splat([string]$Members, $SecureTexts, $InputLines) {
+# With $FailureAction, PowerShell itself reports a failure as an error, as it does for any program.
+function Start-Splat([string]$Members, $Notes, $InputLines, $FailureAction) {
     # With -ErrorAction Stop, Windows PowerShell would stop at a redirected line on standard error.
     $ErrorActionPreference = 'Continue'
+    if ($null -ne $FailureAction) {
+        $ErrorActionPreference = $FailureAction
+        $PSNativeCommandUseErrorActionPreference = $true
+    }
+    $noted = "`"secureTexts`":$(ConvertTo-SplatJson $Notes.SecureTexts),`"numbers`":$(ConvertTo-SplatJson $Notes.Numbers)"
     # Only this user can read a file that GetTempFileName makes.
     $path = [IO.Path]::GetTempFileName()
     try {
-        [IO.File]::WriteAllText($path, "{$Members,`"secureTexts`":$(ConvertTo-SplatJson $SecureTexts)}")
+        [IO.File]::WriteAllText($path, "{$Members,$noted}")
         if ($null -ne $InputLines) { $InputLines | node $SplatProgram '--splat.call' $path }
         else { node $SplatProgram '--splat.call' $path }
     }
@@ -100,20 +106,20 @@ function Invoke-Splat {
         if ($PSBoundParameters['Verbose']) { '--verbose' }
     )
 
-    $secureTexts = [Collections.Generic.List[string]]::new()
+    $notes = New-SplatNotes
     $members = @(
         "`"name`":$(ConvertTo-SplatJson $name)"
         "`"targets`":$(ConvertTo-SplatJson $targets)"
-        "`"bound`":$(ConvertTo-SplatNamedJson $caller.Bound $secureTexts)"
-        "`"defaults`":$(ConvertTo-SplatNamedJson $caller.Defaults $secureTexts)"
-        "`"values`":$(ConvertTo-SplatNamedJson $Values $secureTexts)"
-        "`"undeclared`":$(ConvertTo-SplatJson $caller.Undeclared $secureTexts)"
+        "`"bound`":$(ConvertTo-SplatNamedJson $caller.Bound $notes)"
+        "`"defaults`":$(ConvertTo-SplatNamedJson $caller.Defaults $notes)"
+        "`"values`":$(ConvertTo-SplatNamedJson $Values $notes)"
+        "`"undeclared`":$(ConvertTo-SplatJson $caller.Undeclared $notes)"
         "`"markedNames`":[$(@(Find-SplatMarkedName $caller.Undeclared) -join ',')]"
         "`"include`":$(ConvertTo-SplatJson @($Include | Where-Object { $_ }))"
         "`"exclude`":$(ConvertTo-SplatJson @($Exclude | Where-Object { $_ }))"
     )
     $null = Get-Command node -ErrorAction Stop
-    Start-Splat "`"args`":$(ConvertTo-SplatJson $options),`"parent`":{$($members -join ',')}" $secureTexts
+    Start-Splat "`"args`":$(ConvertTo-SplatJson $options),`"parent`":{$($members -join ',')}" $notes
     if ($global:LASTEXITCODE -ne 0) { throw "splat failed with exit code $global:LASTEXITCODE." }
 }
 
@@ -124,17 +130,24 @@ function splat {
 
     .DESCRIPTION
     PowerShell changes the arguments of a program: it joins or spreads arrays, and may drop -- and empty strings.
-    This function passes them on unchanged. Like the program, it sets $LASTEXITCODE and $?. See splat --help.
+    This function passes them on unchanged. Like the program, it sets $LASTEXITCODE and $?, and follows
+    $PSNativeCommandUseErrorActionPreference. See splat --help.
 
     .EXAMPLE
     splat restart -Services web, api -Force:$true
     #>
     if ($args.Count -eq 1 -and $args[0] -eq '--version') { return node $SplatProgram --version }
-    $secureTexts = [Collections.Generic.List[string]]::new()
-    $commaWords = [Collections.Generic.List[int]]::new()
-    $typed = Restore-SplatArgument $args $MyInvocation (Get-PSCallStack)[1] $commaWords
+    $notes = New-SplatNotes
+    $indexes = @{ CommaWords = [Collections.Generic.List[int]]::new(); Quoted = [Collections.Generic.List[int]]::new() }
+    $typed = Restore-SplatArgument $args $MyInvocation (Get-PSCallStack)[1] $indexes
+    $failureAction = if (Get-SplatCallerVariable PSNativeCommandUseErrorActionPreference) { Get-SplatCallerVariable ErrorActionPreference }
     $lines = if ($MyInvocation.ExpectingInput) { , @($input) }
-    Start-Splat "`"args`":$(ConvertTo-SplatJson $typed $secureTexts),`"commaWords`":[$($commaWords -join ',')]" $secureTexts $lines
+    $members = @(
+        "`"args`":$(ConvertTo-SplatJson $typed $notes)"
+        "`"commaWords`":[$($indexes.CommaWords -join ',')]"
+        "`"quoted`":[$($indexes.Quoted -join ',')]"
+    )
+    Start-Splat ($members -join ',') $notes $lines $failureAction
     if ($global:LASTEXITCODE -ne 0) { $null = $MarkPipelineFailed.Invoke() }
 }
 

@@ -16,13 +16,19 @@ export function isPlainText(arg: Value): arg is string {
   return typeof arg === "string" && !/,|^-.*:$/s.test(arg) && !POWERSHELL_CONSTANTS.has(arg.toLowerCase());
 }
 
+/** In `-Flags '--help'`, the quotes make a value of what looks like an option. */
+export function mayBeQuotedValue({ args, quoted }: CallFile, index: number): boolean {
+  const [flag, arg] = [args[index - 1], args[index]];
+  const areDashed = [flag, arg].every((one) => typeof one === "string" && isOptionLike(one));
+  return areDashed && quoted?.includes(index) === true && optionsIn(flag as string).length === 0;
+}
+
 /** A value keeps its type where it follows the name of a parameter. Elsewhere it is spelled as for any program. */
-export function spellArguments(
-  { args, commaWords }: CallFile,
-  schema: ArgSchema | undefined,
-  world: World,
-): string[] {
+export function spellArguments(call: CallFile, schema: ArgSchema | undefined, world: World): string[] {
+  const { args, commaWords } = call;
   const takesValue = createNameTest(args, schema);
+  // A program's `--color` may do without a value. With no tree yet, a value must not be read as an option.
+  const needsValue = (flag = "") => /^-\w/.test(flag) && (!schema || takesValue(flag));
   const argv: string[] = [];
   let isAfterDashes = false;
   let flag: string | undefined;
@@ -30,8 +36,9 @@ export function spellArguments(
   let script: TargetScript | undefined;
   for (const [index, arg] of args.entries()) {
     const isAttached = flag?.endsWith(":") === true;
-    if (flag !== undefined && (isAttached || (!isPlainText(arg) && takesValue(flag)))) {
-      const asJson = !isAfterDashes && takesValue(flag);
+    const isQuotedValue: boolean = !isAfterDashes && mayBeQuotedValue(call, index) && needsValue(flag);
+    if (flag !== undefined && (isAttached || isQuotedValue || (!isPlainText(arg) && takesValue(flag)))) {
+      const asJson = isQuotedValue || (!isAfterDashes && takesValue(flag));
       argv.splice(-1, 1, ...spellAfterFlag(flag.replace(/:$/, ""), arg, asJson, isAttached));
     } else if (script?.takesArguments) {
       argv.push(...spellForScript(arg, script, commaWords?.includes(index) === true));
@@ -40,8 +47,9 @@ export function spellArguments(
       target = arg;
       script = schema.scriptOf(target);
     }
-    isAfterDashes ||= arg === "--";
-    const isFlag = !isAttached && typeof arg === "string" && isOptionLike(arg) && !arg.includes("=");
+    isAfterDashes ||= arg === "--" && !isQuotedValue;
+    const isFlag =
+      !isAttached && !isQuotedValue && typeof arg === "string" && isOptionLike(arg) && !arg.includes("=");
     flag = isFlag ? inFull(arg, isAfterDashes ? undefined : script, schema) : undefined;
   }
   return argv;

@@ -36,6 +36,10 @@ export interface CallFile {
   args: Value[];
   /** The indexes of the arrays that were typed as one word, such as `a,b`. */
   commaWords?: number[];
+  /** The indexes of the arguments that were in quotes, or were variables or expressions. */
+  quoted?: number[];
+  /** The numbers that were typed as `10MB` or `0x10`: that text, and their decimal digits. */
+  numbers?: Record<string, string>;
   /** The texts that were secure strings. */
   secureTexts: string[];
   parent?: ParentCall;
