@@ -143,6 +143,34 @@ describe("JavaScript", () => {
     expect(await calling(file, text, "build").output("--size 2")).toBe("3");
   });
 
+  test.each([
+    ["lib.mjs", 'export { build } from "./real.mjs";'],
+    ["lib.mjs", 'export { default as build } from "./real.mjs";'],
+    ["lib.mjs", 'export * from "./lib.mjs";\nexport * from "./middle.mjs";'],
+    ["lib.mjs", 'import { build as it } from "./middle.mjs";\nexport { it as build };'],
+    ["lib.ts", 'export { make as build } from "./typed";'],
+    ["lib.cjs", 'module.exports = require("./real.cjs");'],
+    ["lib.cjs", 'const { build } = require("./real.cjs");\nmodule.exports = { build };'],
+    ["lib.cjs", 'exports.build = require("./real.cjs").build;'],
+  ])("a function that %s takes from another file gets its values: %s", async (file, text) => {
+    const p = calling(file, text, "build");
+    const body = "({ size = 1 }) => console.log(size + 1);";
+    p.write({
+      "real.mjs": `export const build = ${body}\nexport default build;`,
+      "middle.mjs": 'export { build } from "./real.mjs";',
+      "typed.ts": `export const make = ${body}`,
+      "real.cjs": `exports.build = ${body}`,
+    });
+    expect(await p.output("--size 2")).toBe("3");
+  });
+
+  test("a run warns of a function that cannot be read, unless its parameters are declared", async () => {
+    const text = "const wrap = (it) => it;\nexport const build = wrap(({ size }) => console.log(size));";
+    expect((await calling("lib.mjs", text, "build").splat("-q")).stderr).toContain("what it takes");
+    const declared = calling("lib.mjs", text, "build", "params: { size: {} }");
+    expect(await declared.splat("-q --size 2")).toMatchObject({ stdout: "2", stderr: "" });
+  });
+
   test("a missing export, and a file in another language, are refused", async () => {
     expect(await calling("lib.mjs", "export const other = () => {};", "build").refusal("")).toContain(
       "no function build",

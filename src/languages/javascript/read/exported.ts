@@ -5,7 +5,7 @@ import { type FunctionNode, isFunction, isMember, keyOf } from "./syntax.ts";
 export type Export =
   | { role: "function"; node: FunctionNode; written: Node }
   /** Only running the script tells whether it is a function. */
-  | { role: "unknown"; written: Node }
+  | { role: "unknown"; written: Node; node?: Node }
   | { role: "script" };
 
 const NO_FUNCTION = /^(Class|Object|Array|New|TSInterface|TSEnum|Binary|Unary)|Literal$/;
@@ -17,7 +17,7 @@ export function exportOf(scope: Scope, name = "default"): Export {
   if (!written) return { role: "script" };
   const node = memberOf(scope.resolve(written), name, scope);
   if (isFunction(node)) return { role: "function", node, written };
-  return NO_FUNCTION.test(node.type) ? { role: "script" } : { role: "unknown", written };
+  return NO_FUNCTION.test(node.type) ? { role: "script" } : { role: "unknown", written, node };
 }
 
 function exportedBy(statement: Node, name: string, scope: Scope): Node[] {

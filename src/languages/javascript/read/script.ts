@@ -14,11 +14,12 @@ import { tagsOf } from "./jsdoc.ts";
 import { findHelpers, readLoading } from "./loading.ts";
 import { readsImportMetaMain } from "./main-guard.ts";
 import { readModuleFacts } from "./module-facts.ts";
+import { findDefinition } from "./reexports.ts";
 import { Scope } from "./scope.ts";
 import { findSelfStart, type SelfStart } from "./self-start.ts";
 import { DECLARE_IT, parametersOf, readSignature, takesNamedValues } from "./signature.ts";
 import { readSkippedGuard } from "./skipped-guard.ts";
-import { takesArgs } from "./step-use.ts";
+import { bareExecsIn, takesArgs } from "./step-use.ts";
 import { parseSyntax, Syntax } from "./syntax.ts";
 
 type Inputs = Pick<Declaration, "description" | "params" | "style" | "rest" | "parser" | "argsUnread"> &
@@ -66,11 +67,19 @@ function readSyntax(scope: Scope, source: ScriptSource): Declaration {
   const selfStart =
     name === undefined && exported.role !== "script" ? findSelfStart(exported, scope) : "never";
   const isMain = runsAsMain(exported, selfStart, scope);
-  const { bigints, params, description, ...inputs } = readInputs(exported, isMain, scope, problems);
+  const definition =
+    name !== undefined && exported.role === "unknown" ? findDefinition(name, scope, source) : undefined;
+  const { bigints, params, description, ...inputs } = readInputs(
+    definition ?? { exported, scope },
+    isMain,
+    name,
+    problems,
+  );
   const facts = readModuleFacts(scope, !isMain && exported.role === "function" ? exported.node : undefined);
   // Node before 22.18 has no `import.meta.main`, and the exported function would never run. The compiler sets it.
   const mustCompile = isMain && exported.role !== "script" && readsImportMetaMain(scope);
   const loading = readLoading(facts, source, mustCompile);
+  if (definition) loading.bareExecs.push(...bareExecsIn(definition.scope.syntax, definition.exported.node));
   const { mayReadArgs, ...imports } = findHelpers(facts, source);
   const declaresNothing = inputs.style !== "named" && !inputs.rest && !inputs.parser;
   const importedRole = name === undefined ? exported.role : "function";
@@ -110,13 +119,20 @@ function docOf({ node, written }: { node: Node; written: Node }, syntax: Syntax)
   return docCommentOf(node, syntax) ?? docCommentOf(written, syntax);
 }
 
-function readInputs(exported: Export, isMain: boolean, scope: Scope, problems: Problem[]): Inputs {
+/** `name` is the function that the entry asks for, if any. */
+function readInputs(
+  { exported, scope }: { exported: Export; scope: Scope },
+  isMain: boolean,
+  name: string | undefined,
+  problems: Problem[],
+): Inputs {
   if (exported.role === "script" || (exported.role === "unknown" && isMain))
     return readPlainScript(scope, problems);
   const { syntax } = scope;
   if (exported.role === "unknown") {
     const message = "cannot tell whether the export is a function, or what it takes";
-    problems.push(warning(message, { at: syntax.placeOf(exported.written), ...DECLARE_IT }));
+    const at = syntax.placeOf(exported.written);
+    problems.push(warning(message, { at, ...DECLARE_IT, ...(name !== undefined && { showOnRun: true }) }));
     return { ...readPlainScript(scope, problems), style: "named" };
   }
 
