@@ -1,7 +1,7 @@
 // Values bind to a PowerShell script as PowerShell binds them.
 import { execa } from "execa";
 import { expect, test } from "vitest";
-import { KNOWN_ENUMS } from "./support/internals.ts";
+import { isKnownFlags, KNOWN_ENUMS } from "./support/internals.ts";
 import { planning } from "./support/planning.ts";
 
 const script = (text, files = {}) => planning({ "steps/a.ps1": text, ...files });
@@ -40,6 +40,44 @@ test("a common parameter has its short name, unless a step uses that name", asyn
   expect(await p.all(". -ea Stop")).toEqual({ a: {}, b: { ea: "Stop" } });
 });
 
+test.each([
+  "-OutBuffer 2 -ErrorVariable e -OutVariable +o -WarningVariable w -InformationVariable i -PipelineVariable p",
+  "-ob 2 -ev e -OV o -wv w -iv i -pv p -ea Stop word",
+  "-vb -db:$false -wi",
+])("%s binds as it does for the script alone", async (args) => {
+  const p = script(`
+    [CmdletBinding(SupportsShouldProcess, PositionalBinding = $false)]
+    param([switch]$Wide, [Parameter(ValueFromRemainingArguments)][string[]]$Rest)
+    "$($PSBoundParameters.GetEnumerator() | Sort-Object Key)"`);
+  const alone = await execa("pwsh", ["-NoProfile", "-Command", `./steps/a.ps1 ${args}`], { cwd: p.root });
+  expect(await p.output(`a ${args}`)).toBe(alone.stdout);
+});
+
+test("-wi is refused where -WhatIf is, since a step would really run", async () => {
+  const p = script("[CmdletBinding(SupportsShouldProcess)] param()", { "steps/b.sh": "echo real" });
+  for (const args of [". -wi", "a b -WI:$true", ". -wi --ignore-unused"])
+    expect(await p.refusal(args)).toContain("would really run");
+  expect(await p.refusal("b -wi")).toContain("what-if");
+  expect(await p.gets("a -wi")).toEqual({ "what-if": true });
+});
+
+test("a common parameter takes no value that is only named like it", async () => {
+  const p = script("[CmdletBinding()] param($Flags)", {
+    "pipeline.yaml":
+      "values: { ov: x, db: true, out-buffer: 1 }\nsteps: { a: { with: { out-variable: x } } }",
+    "steps/tool.sh": 'echo "$@"',
+  });
+  expect(await p.gets("a")).toEqual({});
+  expect(await p.gets("a --ignore-unused -db prod --ov x")).toEqual({});
+  expect(await p.refusal("a --db")).toContain('takes "db"');
+  for (const flags of ["-ea", "-debug"]) expect(await p.gets(`a --flags ${flags}`)).toEqual({ flags });
+  expect(await p.output("tool -ov x")).toBe("-ov x");
+  expect(await p.refusal("a -OutBuffer -1")).toContain("from 0");
+  expect(await p.output("a --help")).not.toMatch(/variable|buffer|vb/);
+  p.write({ "pipeline.yaml": "steps: { a: { params: { out-buffer: { default: big } } } }" });
+  expect(await p.gets("a")).toEqual({ "out-buffer": "big" });
+});
+
 test("a common parameter leaves alone a value that is meant for another step", async () => {
   const p = script(ADVANCED, { "steps/b.sh": 'echo "$DEBUG"', "v.env": "ERROR_ACTION=page-someone" });
   expect(await p.output(". --debug app --values v.env")).toBe(
@@ -60,9 +98,9 @@ test("numbers may have a unit, or be hexadecimal", async () => {
 });
 
 test("commas split a list of enums, known or not", async () => {
-  const p = script("param([DayOfWeek[]]$Days, [UriKind[]]$Kinds) ($Days + $Kinds) -join '+'");
-  expect(await p.output("--days Monday,Tue --days 5 --kinds Absolute,Relative")).toBe(
-    "Monday+Tuesday+Friday+Absolute+Relative",
+  const p = script("param([DayOfWeek[]]$Days, [MidpointRounding[]]$Kinds) ($Days + $Kinds) -join '+'");
+  expect(await p.output("--days Monday,Tue --days 5 --kinds ToEven,ToZero")).toBe(
+    "Monday+Tuesday+Friday+ToEven+ToZero",
   );
 });
 
@@ -89,10 +127,52 @@ test.each([
   expect(await p.refusal([`it=${bad}`])).toContain('"it" must be');
 });
 
-test("the known enums have the members that PowerShell gives them", async () => {
-  const command = Object.keys(KNOWN_ENUMS).map((name) => `"$([enum]::GetNames([${name}]))"`);
-  const { stdout } = await execa("pwsh", ["-NoProfile", "-Command", command.join(";")], { lines: true });
-  expect(stdout).toEqual(Object.values(KNOWN_ENUMS));
+test.each([
+  ["[DayOfWeek]", ["6", "9", "-1", "1.0", "Monday,Tuesday", "Monday,Saturday"]],
+  ["[IO.FileAttributes]", ["Hidden, ReadOnly", "Hid,ReadO", "Hiden", "d", "n", "3", "8"]],
+  ["[Microsoft.Win32.RegistryValueKind]", ["99"]],
+  ["[version]", ["2147483647.1", "99999999999.1", "1.-1"]],
+  ["[Own]", ["6", "2"]],
+  ["[OwnFlags]", ["5", "2"]],
+  ["[Computed]", ["8"]],
+])("the plan accepts for %s just what PowerShell does", async (type, values) => {
+  const p = script(`
+    param(${type}$It)
+    enum Own { A; B = 5; C }
+    [Flags()] enum OwnFlags { A = 1; B = 0x4 }
+    enum Computed { A = 1 -shl 3 }`);
+  const enums = p.read("steps/a.ps1").replace(/param.*/, "");
+  const tries = values.map((value) => `try { & { param(${type}$It) 0 } -It '${value}' } catch { 2 }`);
+  const { stdout } = await execa("pwsh", ["-NoProfile", "-Command", [enums, ...tries].join("\n")], {
+    lines: true,
+  });
+  const codes = [];
+  for (const value of values) codes.push(String((await p.splat(["-n", `it=${value}`])).code));
+  expect(codes).toEqual(stdout);
+});
+
+test("an installed command's enum takes its members' own numbers", async () => {
+  const p = planning({ "pipeline.yaml": "steps: { b: { function: Set-TraceSource } }" });
+  expect(await p.order("b -Name x -ListenerOption 12")).toBe("b");
+  expect(await p.refusal("b -Name x -ListenerOption 4096")).toContain("must be one of");
+});
+
+test("the known enums have the members and numbers that PowerShell gives them", async () => {
+  const command = `
+    foreach ($type in [type[]]('${Object.keys(KNOWN_ENUMS).join("', '")}')) {
+      $next = 0
+      $members = foreach ($name in [enum]::GetNames($type)) {
+        $number = [long][enum]::Parse($type, $name)
+        if ($number -eq $next) { $name } else { "$name=$number" }
+        $next = $number + 1
+      }
+      "$($type.IsDefined([FlagsAttribute], $false)) $members"
+    }`;
+  const { stdout } = await execa("pwsh", ["-NoProfile", "-Command", command], { lines: true });
+  const known = Object.entries(KNOWN_ENUMS);
+  expect(stdout).toEqual(
+    known.map(([name, members]) => `${isKnownFlags(name) ? "True" : "False"} ${members}`),
+  );
 });
 
 test("the only target gets unknown names if it has DynamicParam, and PowerShell decides", async () => {

@@ -6,6 +6,7 @@ import type { TypedParam } from "../model/plan.ts";
 import { referencesIn } from "../model/references.ts";
 import type { Group, Step, TreeNode, Variant } from "../model/tree.ts";
 import type { Raw } from "../model/value.ts";
+import { isCommandLineOnly } from "./common-params.ts";
 
 /** The parameters that the groups around a step declare, by name key, nearest group first. */
 export type GroupParams = ReadonlyMap<string, readonly GroupParam[]>;
@@ -86,7 +87,10 @@ function mergeParams(declaration: Declaration, entry: Entry): RoutedParam[] {
   const written = new Map(entry.params?.map((param) => [nameKey(param.name), param]));
   const style = entry.pass === "env" ? "variables" : (entry.pass ?? declaration.style);
 
-  const read = declaration.params.map((param): RoutedParam => {
+  const own = declaration.params.filter(
+    (param) => !isCommandLineOnly(param) || !written.has(nameKey(param.name)),
+  );
+  const read = own.map((param): RoutedParam => {
     const channel = param.channel ?? channelFor(param, declaration.style);
     const correction = written.get(nameKey(param.name));
     if (!correction) return Object.assign({}, param, { channel, ownDefault: !param.sendDefault });
@@ -103,7 +107,7 @@ function mergeParams(declaration: Declaration, entry: Entry): RoutedParam[] {
     };
   });
 
-  for (const { name } of declaration.params) written.delete(nameKey(name));
+  for (const { name } of own) written.delete(nameKey(name));
   const added = [...written.values()].map((param) => ({
     ...param,
     channel: channelFor(param, style),

@@ -77,6 +77,10 @@ export interface Param extends Bounds {
   dotnetType?: string;
   /** The members of an enum. PowerShell also accepts a number, the start of a member, and several with commas. */
   members?: string[];
+  /** The members' numbers, in the same order. Undefined if any number may be valid. */
+  memberNumbers?: { values: number[]; isFlags: boolean };
+  /** PowerShell's short name for a parameter that it adds. Unlike an alias, it yields to every other name. */
+  commonAlias?: string;
   /** A parameter that PowerShell adds to every advanced script. See context/common-params.ts. */
   common?: boolean;
   /** The parameter exists only while another one, a subcommand, has one of these values. */

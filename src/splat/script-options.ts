@@ -199,7 +199,9 @@ function findPowerShellParam(flag: string, params: readonly TypedParam[]): Typed
   const typed = flag.replace(/^--?/, "").toLowerCase();
   const named = params.filter(({ channel }) => channel.via === "named");
   const namesOf = ({ name, aliases = [] }: TypedParam) => [name, ...aliases].map((one) => one.toLowerCase());
-  const exact = named.find((param) => namesOf(param).includes(typed));
+  const exact =
+    named.find((param) => namesOf(param).includes(typed)) ??
+    named.find(({ commonAlias }) => commonAlias === typed && !flag.startsWith("--"));
   if (exact || typed === "" || COMMON_PARAMETER.test(typed)) return exact;
   const matches = named.filter(
     (param) => !param.common && namesOf(param).some((name) => name.startsWith(typed)),

@@ -2,6 +2,7 @@ import type { Bounds } from "../model/declaration.ts";
 import type { TypedParam } from "../model/plan.ts";
 import { parseNumber, toText, type Value } from "../model/value.ts";
 import { Mismatch } from "./convert.ts";
+import { brokenType } from "./dotnet-types.ts";
 
 /** Returns the first of a parameter's rules that a converted value breaks. */
 export function validate(value: Value, param: TypedParam): Mismatch | undefined {
@@ -43,31 +44,6 @@ function brokenRule(value: Value, param: TypedParam): string | undefined {
     return `text that matches ${pattern}`;
   }
   return brokenType(value, param);
-}
-
-const VERSION = /^\s*[+-]?\d+\s*(\.\s*[+-]?\d+\s*){1,3}$/;
-
-/** What PowerShell could not convert. Text that it may convert passes, and so is checked when the script starts. */
-function brokenType(value: Value, { dotnetType, members }: TypedParam): string | undefined {
-  const text = toText(value);
-  if (members && !namesMembers(text, members)) return `one of ${members.join(", ")}`;
-  if (dotnetType === "version" && !VERSION.test(text)) return "a version of two to four numbers, such as 1.2";
-  const isGuid = /^[\da-f]{32}$/i.test(text.replace(/[\s(){}-]/g, "")) || /0x|\+/i.test(text);
-  return dotnetType === "guid" && !isGuid ? "a GUID" : undefined;
-}
-
-function namesMembers(text: string, members: readonly string[]): boolean {
-  const names = members.map((member) => member.toLowerCase());
-  const namesOne = (part: string) =>
-    names.includes(part) || (part !== "" && names.filter((name) => name.startsWith(part)).length === 1);
-  return (
-    /^\s*[+-]?\d/.test(text) ||
-    text
-      .toLowerCase()
-      .split(/\s*,\s*/)
-      .map((part) => part.trim())
-      .every(namesOne)
-  );
 }
 
 function matcherOf(pattern: string, ignoreCase = false): RegExp {

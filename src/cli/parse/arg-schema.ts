@@ -21,6 +21,8 @@ export interface ArgSpec {
   declaredBy: string;
   /** Undefined for a name that is only referred to. */
   param?: TypedParam;
+  /** PowerShell adds the parameter, and nothing declares it. */
+  isCommon?: boolean;
 }
 
 /** The script of a step that the command line names. */
@@ -40,15 +42,6 @@ interface Names {
   /** Names that are untyped or only referenced. They apply only if no typed declaration does. */
   untyped: Map<string, ArgSpec[]>;
 }
-
-/** PowerShell's short names for its common parameters. Not `-db`, which is more often meant for a database. */
-const COMMON_ALIASES = new Map([
-  ["erroraction", "ea"],
-  ["warningaction", "wa"],
-  ["informationaction", "infa"],
-  ["progressaction", "proga"],
-  ["confirm", "cf"],
-]);
 
 /** The targets and parameter names that a tree accepts on the command line. */
 export class ArgSchema {
@@ -152,6 +145,18 @@ export class ArgSchema {
     return undefined;
   }
 
+  /** Writes `-ea` as `-ErrorAction`, if a script has that parameter and nothing uses the short name. */
+  expandCommonAlias(arg: string): string {
+    const [, alias, attached = ""] = /^-([a-z]{2,5})(:.*)?$/is.exec(arg) ?? [];
+    if (alias === undefined || this.lookUp([alias])) return arg;
+    for (const step of this.#treeIndex.steps) {
+      const { params, common } = this.#treeIndex.names(step);
+      const param = [...params, ...common].find(({ commonAlias }) => commonAlias === alias.toLowerCase());
+      if (param) return `-${param.name}${attached}`;
+    }
+    return arg;
+  }
+
   #scoped(scope: string | undefined): Names {
     const picked = scope === undefined ? [] : stepsPicked(this.#targetResolver.pick({ value: scope }));
     return namesOf(picked, this.#treeIndex);
@@ -193,10 +198,7 @@ function addNames({ byName, byAlias, untyped }: Names, node: TreeNode, treeIndex
   for (const { key, shown: name, type } of treeIndex.names(node).common) {
     const takesValue = type !== "boolean";
     if (treeIndex.uses(key)) continue;
-    const spec = { name, takesValue, mayBeFalse: !takesValue, declaredBy };
-    add(untyped, key, spec);
-    const alias = COMMON_ALIASES.get(key);
-    if (alias && !treeIndex.uses(alias)) add(untyped, alias, spec);
+    add(untyped, key, { name, takesValue, mayBeFalse: !takesValue, declaredBy, isCommon: true });
   }
   for (const [key, name] of treeIndex.names(node).referenced) {
     add(untyped, key, { name, takesValue: !flags.has(key), mayBeFalse: true, declaredBy });

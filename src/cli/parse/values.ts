@@ -66,11 +66,17 @@ class ValueParser {
     }
     if (afterSwitch && this.#refuseValueOfSwitch(arg, afterSwitch)) return;
     const taken = this.#step?.read(index) ?? 0;
-    const dashed = parseDashed(arg);
+    const dashed = parseDashed(this.#inFull(arg));
     if (taken > 0) this.#index = index + taken;
     else if (dashed) this.#readDashed(dashed);
     else if (isAssignment(arg)) this.#readAssignment(arg);
     else this.#readTarget(arg);
+  }
+
+  /** With `--ignore-unused`, `-db` may be meant for something else. `-wi` must never start a real run. */
+  #inFull(arg: string): string {
+    const ignoresUnused = this.#line.options.some(({ option }) => option.name === "ignore-unused");
+    return ignoresUnused && !/^-wi(:|$)/i.test(arg) ? arg : this.#argSchema.expandCommonAlias(arg);
   }
 
   /** Passed on as an argument, the `false` of `--publish false` would leave the switch on. */
@@ -199,7 +205,9 @@ class ValueParser {
     if ("fault" in address) return false;
     // `-o.txt` and `-I../lib` are values meant for a tool, whatever is declared.
     if (address.path.length > 0 && !arg.startsWith("--")) return false;
-    return this.#argSchema.lookUp(spellingsOf(address.name)) !== undefined;
+    return (
+      this.#argSchema.lookUp(spellingsOf(address.name))?.specs.some(({ isCommon }) => !isCommon) ?? false
+    );
   }
 
   #address(text: string): Address | undefined {

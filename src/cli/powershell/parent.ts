@@ -33,7 +33,8 @@ export function readParentSettings(parent: ParentCall, schema: ArgSchema): Setti
 /** Reads `-Name value`, `-Name:value` and `-Switch`. */
 function readUndeclared(call: ParentCall, schema: ArgSchema): Setting[] {
   const { name: parent, undeclared, markedNames = [] } = call;
-  const dashedOf = (arg: Value | undefined) => (typeof arg === "string" ? parseDashed(arg) : undefined);
+  const dashedOf = (arg: Value | undefined) =>
+    typeof arg === "string" ? parseDashed(schema.expandCommonAlias(arg)) : undefined;
   const settings: Setting[] = [];
   for (let index = 0; index < undeclared.length; index++) {
     const arg = undeclared[index] as Value;

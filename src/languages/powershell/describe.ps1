@@ -21,7 +21,10 @@ foreach ($name in $args) {
     foreach ($parameter in $metadata.Parameters.Values) {
         $type = $parameter.ParameterType
         if ($type.IsArray) { $type = $type.GetElementType() }
-        if ($type.IsEnum) { $lines += "enum $($type.FullName) { $([enum]::GetNames($type) -join '; ') }" }
+        if (-not $type.IsEnum) { continue }
+        $members = foreach ($member in [enum]::GetNames($type)) { "$member = $([enum]::Parse($type, $member).ToString('d'))" }
+        if ($type.IsDefined([FlagsAttribute], $false)) { $lines += '[Flags()]' }
+        $lines += "enum $($type.FullName) { $($members -join '; ') }"
     }
 
     # A new version of a module appears beside the folder of the old one.

@@ -77,7 +77,8 @@ function createBindTest(
   declared: ReadonlyMap<string, string>,
 ): (argument: Argument) => boolean {
   const isOpen = rest || params.some((param) => param.rest) || takesAnyName;
-  return ({ param }) => isOpen || declared.has(param.name) || COMMON_PARAMETER.test(param.key);
+  return ({ param }) =>
+    isOpen || declared.has(param.name) || param.common || COMMON_PARAMETER.test(param.key);
 }
 
 function asVariable({ param, value }: Argument): Argument {

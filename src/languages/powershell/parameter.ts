@@ -32,11 +32,10 @@ export function paramOf(
     at: script.placeOf(variable.start),
     channel: { via: "named" },
     ...typeOf(syntax.type, rest),
+    ...membersOf(syntax.type ?? ""),
     ...requirementOf(attributes, sets),
   };
 
-  const members = membersOf(syntax.type ?? "");
-  if (members) param.members = members;
   const messages = own.map(({ named }) => textOf(named.get("helpmessage")));
   const description = help.parameters.get(variable.name.toLowerCase()) ?? messages.find(Boolean);
   if (description) param.description = description;

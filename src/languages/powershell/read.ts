@@ -6,19 +6,18 @@ import { missingFunction, warnOfSelfCall } from "../functions.ts";
 import type { ScriptSource } from "../language.ts";
 import { usableParams } from "../params.ts";
 import type { Details } from "./call-data.ts";
+import { listCommonParams } from "./common-params.ts";
 import { createEnumLookup } from "./enums.ts";
 import { environmentOf } from "./environment.ts";
 import { type Callable, findFunction, findTopLevelCall, listFunctions } from "./function.ts";
 import { helpOf } from "./help.ts";
 import { findHelpers, openHelper } from "./helpers.ts";
-import { isOn, type ParamBlock, paramBlockOf } from "./param-block.ts";
+import { type ParamBlock, paramBlockOf } from "./param-block.ts";
 import { hasExplicitPositions, listPositions, type ParamContext, paramOf, setsOf } from "./parameter.ts";
 import { openScript, type Script } from "./scan.ts";
 import { isGroup, withoutLineEnds, wordOf } from "./tokens.ts";
 import { VariableUses } from "./uses.ts";
 import { isAssigned, walk } from "./walk.ts";
-
-const ACTIONS = ["ErrorAction", "WarningAction", "InformationAction", "ProgressAction"];
 
 export function readPowerShell(source: ScriptSource): Declaration {
   const file = openScript(source.path, source.text);
@@ -107,7 +106,8 @@ function paramsOf(block: ParamBlock, context: ParamContext): Param[] {
     if (position !== undefined) (own[index] as Param).position = position;
   }
   const taken = new Set(own.map(({ name }) => nameKey(name)));
-  const common = commonParams(block, context).filter(({ name }) => !taken.has(nameKey(name)));
+  const added = isAdvanced(block) ? listCommonParams(block, context) : [];
+  const common = added.filter(({ name }) => !taken.has(nameKey(name)));
   return [...usableParams(own, problems), ...common];
 }
 
@@ -120,23 +120,6 @@ function noteBooleanUses(params: readonly Param[], block: ParamBlock, script: Sc
     const booleanUse = inferParameterUse(uses.classify(param.name, afterDeclarations), param.default);
     if (booleanUse) param.booleanUse = booleanUse;
   }
-}
-
-/** The parameters that PowerShell adds to an advanced script. Help shows only `Verbose` and `WhatIf`. */
-function commonParams(block: ParamBlock, { script, membersOf }: ParamContext): Param[] {
-  if (!isAdvanced(block)) return [];
-  const binding = block.attributes.find(({ name }) => name === "cmdletbinding");
-  const named = { at: script.placeOf(binding?.start ?? block.start), channel: { via: "named" } } as const;
-  const flag = { ...named, type: "boolean" } as const;
-  const members = membersOf("System.Management.Automation.ActionPreference");
-  const params: Param[] = [
-    { name: "Verbose", description: "Show the script's verbose messages", ...flag },
-    { name: "Debug", common: true, ...flag },
-    ...ACTIONS.map((name): Param => ({ name, common: true, type: "string", members, ...named })),
-  ];
-  if (!binding || !isOn(binding, "supportsshouldprocess")) return params;
-  const whatIf = { name: "WhatIf", description: "Have the script say what it would do", ...flag };
-  return [...params, whatIf, { name: "Confirm", common: true, ...flag }];
 }
 
 /** An advanced script has no `$args`. */
