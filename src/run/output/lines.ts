@@ -50,19 +50,27 @@ export class LineWriter implements Writer {
     return this.#bare?.test(text) ? "" : this.#prefix;
   }
 
-  /** Writes the held bytes and then `bytes`, which either end a line or contain no line end. */
-  async #send(bytes: Buffer): Promise<void> {
-    this.#cancelSilence?.();
+  /** Takes the held bytes and then `bytes`, with a prefix at the start of each line. */
+  #takeWithPrefixes(bytes: Buffer): Buffer {
     const text = Buffer.concat([...this.#held, bytes]).toString("latin1");
     this.#held = [];
     this.#heldBytes = 0;
     const prefixed = text.replace(/\n(?!$)/g, (_, at: number) => `\n${this.#prefixAt(text, at + 1)}`);
     const lead = this.#unlock ? "" : this.#prefixAt(text, 0);
+    return Buffer.from(lead + prefixed, "latin1");
+  }
+
+  /** Writes the held bytes and then `bytes`, which either end a line or contain no line end. */
+  async #send(bytes: Buffer): Promise<void> {
+    this.#cancelSilence?.();
+    const endsLine = bytes.at(-1) === LINE_FEED[0];
+    // The middle of a long line is not copied: on a busy machine, the copies pile up before they are collected.
+    const output = this.#unlock && !endsLine ? bytes : this.#takeWithPrefixes(bytes);
     const unlock = this.#unlock ?? (await this.#outlet.lock());
     this.#unlock = undefined;
 
-    await this.#outlet.write(Buffer.from(lead + prefixed, "latin1"));
-    if (text.endsWith("\n")) return unlock();
+    await this.#outlet.write(output);
+    if (endsLine) return unlock();
     this.#unlock = unlock;
     this.#cancelSilence = after(LONGEST_SILENCE_MS, () => void this.end());
   }
