@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { oneLine, renderMermaid } from "./support/internals.ts";
 import { planning } from "./support/planning.ts";
 import { CHECKOUT } from "./support/project.ts";
+import { runs } from "./support/seeds.ts";
 
 const fromTools = createRequire(join(CHECKOUT, "test/tools/package.json"));
 globalThis.window = new (fromTools("jsdom").JSDOM)().window;
@@ -110,5 +111,5 @@ test("Mermaid reads every name as it is", async () => {
     const { boxes } = await parsed(renderMermaid({ parts: [group([group([step])])] }).lines.join("\n"));
     expect(boxes).toEqual({ [oneLine(id)]: [oneLine(id)] });
   });
-  await fc.assert(drawsAsItIs, { examples: words.map((word) => [word]) });
+  await fc.assert(drawsAsItIs, { ...runs(100), examples: words.map((word) => [word]) });
 });

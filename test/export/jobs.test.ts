@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createNamer, splitIntoJobs } from "../../src/commands/export/job-graph.ts";
 import { Order } from "../../src/run/ready-steps.ts";
+import { runs } from "../support/seeds.ts";
 
 const FACTS = { isIn: () => true, hasArtifacts: () => false };
 
@@ -121,6 +122,6 @@ test("in any plan, each step is in one job, and starts only when the local run w
       }
       expect(allowed.size).toBe(0);
     }),
-    { numRuns: 300 },
+    runs(300),
   );
 });

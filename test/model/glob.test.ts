@@ -2,6 +2,7 @@ import fc from "fast-check";
 import picomatch from "picomatch";
 import { expect, test } from "vitest";
 import { globMatcher, isGlob } from "../../src/model/glob.ts";
+import { runs } from "../support/seeds.ts";
 
 const STARS = "*a".repeat(30);
 const NEAR_MISS = `${"a".repeat(60)}b`;
@@ -11,12 +12,14 @@ test("a glob matches what picomatch's own expression does", () => {
   const joined = (units) =>
     fc.array(fc.constantFrom(...units), { maxLength: 6 }).map((list) => list.join(""));
   const paths = fc.array(joined([..."aab/.1é("]), { minLength: 20, maxLength: 20 });
+  // After a stray ")", picomatch lets a "|" escape its anchors, and so matches every path.
+  const globs = joined(parts.split(" ")).filter((glob) => isGlob(glob) && !/^[^(]*\).*\|/.test(glob));
   fc.assert(
-    fc.property(joined(parts.split(" ")).filter(isGlob), paths, (glob, some) => {
+    fc.property(globs, paths, (glob, some) => {
       const expected = picomatch(glob, { dot: true, nonegate: true, strictSlashes: true, windows: false });
       expect(some.filter(globMatcher(glob))).toEqual(some.filter((path) => expected(path)));
     }),
-    { numRuns: 2000 },
+    runs(2000),
   );
 });
 

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { Progress } from "../../src/report/run/progress.ts";
 import { createStyle } from "../../src/report/style.ts";
 import { widthOf } from "../../src/report/text.ts";
+import { runs } from "../support/seeds.ts";
 
 const step = (id, ms) => ({ kind: "step", id, ms, binding: { action: "run" } });
 const group = (parallel, children) => ({ kind: "group", parallel, children });
@@ -37,5 +38,5 @@ test("the lines fit any window", () => {
     expect(lines.length).toBeLessThanOrEqual(size.rows);
     expect(Math.max(...lines.map(widthOf))).toBeLessThanOrEqual(size.columns);
   });
-  fc.assert(fits);
+  fc.assert(fits, runs(100));
 });
