@@ -17,6 +17,9 @@ import {
 } from "../../model/tree.ts";
 import { isChosenByValue } from "../choose-script.ts";
 
+/** Other runners have these as subcommands, where splat has options. */
+const COMMAND_NAMES = new Set(["help", "list", "init", "check", "version"]);
+
 /** The part of the tree that a target selects, before matrices are expanded. */
 export interface Picked {
   /** Undefined for a group that exists only to keep an order. */
@@ -82,7 +85,7 @@ export class TargetResolver {
   pick({ value, at }: Target, top = this.#treeIndex.top, noun = "step or group"): Picked {
     const match = this.match(value, top);
     const picked: Picked = { node: top, parallel: isParallel(top), children: [] };
-    const problem = this.#checkMatch(value, match, noun);
+    const problem = this.#checkMatch({ value, at }, match, noun);
     if (problem) this.#problems.push({ ...problem, at });
     if (!match || problem) return picked;
 
@@ -130,9 +133,12 @@ export class TargetResolver {
     return undefined;
   }
 
-  #checkMatch(target: string, match: Match | undefined, noun: string): Problem | undefined {
+  #checkMatch({ value: target, at }: Target, match: Match | undefined, noun: string): Problem | undefined {
     if (!match) {
-      const hint = suggestId(parseCellId(target).id, this.#treeIndex);
+      const hint =
+        at === undefined && this.#meansCommand(target)
+          ? `Did you mean "splat --${target}"?`
+          : suggestId(parseCellId(target).id, this.#treeIndex);
       return error(`there is no ${noun} "${target}"`, { hint });
     }
     if (match.nodes.length === 0) {
@@ -145,6 +151,12 @@ export class TargetResolver {
       return error(`"${target}" names a matrix cell, but ${id || "the pipeline"} has no matrix`, { hint });
     }
     return undefined;
+  }
+
+  /** Whether a target names one of splat's commands, and no step in any group or case. */
+  #meansCommand(target: string): boolean {
+    const hasName = (id: string): boolean => id.split("/").at(-1)?.toLowerCase() === target;
+    return COMMAND_NAMES.has(target) && ![...this.#treeIndex.nodes.keys()].some(hasName);
   }
 }
 
