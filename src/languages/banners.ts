@@ -5,6 +5,8 @@ const OPENS_LICENCE = new RegExp(
     String.raw`^\W*copyright\b|copyright:? *(\(c\)|\d{4})|\(c\) *\d|©|all rights reserved|SPDX-`,
     String.raw`licen[sc]e[ds]? (under|to|is|agreement)|\blicen[sc]e:|\w licen[sc]e\W*$`,
     "free software|permission is hereby|redistribution and use|(without|no) (any )?warrant",
+    "(subject to|under) the terms of|source code is governed by|(released|placed) in(to)? the public domain",
+    String.raw`^\W*(this file is part of|CDDL HEADER|proprietary and confidential)|unauthori[sz]ed copying`,
   ].join("|"),
   "im",
 );
