@@ -37,6 +37,10 @@ describe("--help", () => {
     expect((await p.splat("--help --verbose")).stdout).toMatch(/--only-7.*--junit/s);
   });
 
+  test("says how to write a value", async () => {
+    expect((await largeTree(1).splat("--help")).stdout).toContain("A VALUE is --name value, or name=value.");
+  });
+
   test("shows a group, and not the steps in it", async () => {
     const p = project({ "steps/db/seed.sh": "true", "steps/db/drop.sh": "true" });
     expect((await p.splat("--help")).stdout).toMatch(/^Steps:\n {2}db\/ +\(2 steps\)\n\n/m);
@@ -48,6 +52,15 @@ describe("--list", () => {
     const lines = (await linesOn(largeTree(50), "--list", columns)).slice(0, -2);
     expect(lines).toHaveLength(50);
     expect(new Set(lines.map((line) => line.indexOf("Does something")))).toEqual(new Set([16]));
+  });
+
+  test("cuts a long description before the first required parameter", async () => {
+    const parameters = ["pull-request", "build-number", "o"].map((name) => `${name}: { required: true }`);
+    const p = withTerminal({
+      "pipeline.yaml": `steps: { a-name-that-has-thirty-letters: { run: "true", description: "${LONG}", params: { ${parameters.join(", ")} } } }`,
+    });
+    const [line] = await linesOn(p, "--list", 80);
+    expect(line).toMatch(/ {2}Does something.*… \(requires --pull-request…\)$/);
   });
 
   test("puts the variables that only a library reads after the script's own", async () => {
@@ -79,6 +92,14 @@ describe("--list", () => {
     ["an abbreviation", ["Compares old vs. new output."], "Compares old vs. new output."],
     ["only art", ART, undefined],
     ["only a licence", MIT, undefined],
+    [
+      "the MPL",
+      ["This Source Code Form is subject to the terms of the Mozilla Public", "License, v. 2.0."],
+      undefined,
+    ],
+    ["a BSD notice", ["Use of this source code is governed by a BSD-style license that can be"], undefined],
+    ["a GPL notice", ["This file is part of Foo.", "", "Foo is free software: you can share it."], undefined],
+    ["the Unlicense", ["This is free and unencumbered software released into the public domain."], undefined],
     ["a licence first", [...MIT, "", "Builds the site."], "Builds the site."],
     ["a licence after", ["Builds the site.", "Copyright 2020 The Authors"], "Builds the site."],
     ["the word copyright", ["Checks the copyright headers."], "Checks the copyright headers."],
@@ -103,11 +124,30 @@ test.each([
   ["unit/Fast", 'Did you mean "web/unit/fast"?'],
   ["lint", 'Did you mean one of "db/lint", "web/lint"?'],
   [". --skip Seed", 'Did you mean "db/seed"?'],
+  ["db:lint", 'Did you mean "db/lint"?'],
+  ["web::unit::fast", 'Did you mean "web/unit/fast"?'],
+  ["10-db/20-seed", 'Did you mean "db/seed"?'],
+  ["web/fast", 'Did you mean "web/unit/fast"?'],
+  ["build/seed", 'Did you mean "db/seed"?'],
+  ["web/something-else", 'Did you mean "web"?'],
+  ["list", 'Did you mean "splat --list"?'],
+  ["help", 'Did you mean "splat --help"?'],
+  ["check", 'Did you mean "web/check"?'],
   ["something-else", 'Run "splat --list"'],
 ])("splat %s suggests a target", async (args, hint) => {
-  const ids = ["build", "db/build", "db/seed", "db/lint", "web/lint", "web/unit/fast"];
+  const ids = ["build", "db/build", "db/seed", "db/lint", "web/lint", "web/check", "web/unit/fast"];
   const p = project(Object.fromEntries(ids.map((id) => [`steps/${id}.sh`, "echo ran"])));
   expect(await p.splat(args)).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining(hint) });
+});
+
+test.each([
+  [{}, true],
+  [{ "pipeline.yaml": "default: []" }, false],
+])("with values, no target and %j, the hint offers to run all steps: %s", async (files, offers) => {
+  const p = project({ ...files, "steps/build.sh": 'echo "$CONFIG"' });
+  const { stderr } = await p.splat("--config Release");
+  expect(stderr).toContain("there is no target");
+  expect(stderr.includes('"." for all steps')).toBe(offers);
 });
 
 test("with commands, the usage lines put splat's options first", async () => {

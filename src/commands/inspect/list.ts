@@ -88,7 +88,9 @@ export async function showList(input: CommandInput): Promise<number> {
   const { options, request, tree, world } = input;
   const overview = createOverview(request.targets, tree, world);
   const lines = options.json ? listJson(overview) : listLines(overview, styleFor(process.stdout));
-  const hint = 'Name a step, or list the steps to run under "default" in pipeline.yaml.';
+  // With `default: []` the steps are separate commands, which are not meant to run together.
+  const orAll = tree.top.pipeline.file === undefined ? ' or "." for all steps' : "";
+  const hint = `Name a step${orAll}, or list the steps to run under "default" in pipeline.yaml.`;
   const idle = meantToRun(input)
     ? [warning("there is no target, so the steps are only listed", { hint })]
     : [];

@@ -35,11 +35,13 @@ export function rowLines(rows: readonly Row[], style: Style): string[] {
   });
 }
 
-/** If both are long, the description gets a little more of the width than the notes. */
+/** If both are long, the description gets a little more than half, unless that would leave only `(requires…)`. */
 function fitText({ description, notes }: Row, width: number, style: Style): string {
   if (notes.length === 0) return cutAtWord(description, width);
   const allNotes = notes.join("; ");
-  const room = Math.max(width - widthOf(` (${allNotes})`), Math.ceil(width * 0.55));
+  const opening = allNotes.split(" ", 2).join(" ");
+  const share = Math.min(Math.ceil(width * 0.55), width - widthOf(` (${opening}…)`));
+  const room = Math.max(width - widthOf(` (${allNotes})`), share, Math.ceil(width * 0.3));
   const lead = description && `${cutAtWord(description, room)} `;
   return lead + style.dim(`(${cutAtWord(allNotes, width - widthOf(lead) - 2)})`);
 }
@@ -47,5 +49,5 @@ function fitText({ description, notes }: Row, width: number, style: Style): stri
 function cutAtWord(text: string, width: number): string {
   if (widthOf(text) <= width) return text;
   const [start = ""] = wrap(text, width - 1);
-  return keepStart(`${start.replace(/[,;.]$| and( \d+)?$/, "")}…`, width);
+  return keepStart(`${start.replace(/[,;.]$| and( \d+)?$|; \w+$/, "")}…`, width);
 }

@@ -13,6 +13,8 @@ const PARAM_LINES = 8;
 /** The width at which names are wrapped where the output is no terminal. */
 const DEFAULT_WIDTH = 100;
 
+const USAGE_TERMS = "A TARGET is a step or group. A VALUE is --name value, or name=value.";
+
 const MORE_HELP: Row[] = [
   { name: "splat STEP --help", description: "Show the parameters of a step or group", notes: [] },
   { name: "splat --help --verbose", description: "Show all parameters and all options", notes: [] },
@@ -26,6 +28,7 @@ export function summaryLines(overview: Overview, style: Style): string[] {
   return [
     ...(description ? [description, ""] : []),
     ...wrap(usageOf(overview), style.width),
+    ...wrap(USAGE_TERMS, style.width),
     ...section(stepsTitle(overview, []), stepLines(overview, style)),
     ...section("Parameters:", paramLines(overview, style)),
     ...(profiles ? ["", `${style.bold("Profiles:")} ${profiles}`] : []),
