@@ -150,6 +150,15 @@ test.each([
   expect(stderr.includes('"." for all steps')).toBe(offers);
 });
 
+test.each([
+  ["steps: { a: { run: x, deps: [] } }", "needs"],
+  ["steps: { a: { cmds: [x] } }", "run"],
+  ["tasks: {}", "steps"],
+])("another runner's key in %s gets splat's as the suggestion", async (text, key) => {
+  const { stderr } = await project({ "pipeline.yaml": text }).splat("--list");
+  expect(stderr).toContain(`Did you mean "${key}"?`);
+});
+
 test("with commands, the usage lines put splat's options first", async () => {
   const p = project({ "pipeline.yaml": "commands: true", "steps/test.sh": 'echo "$@"' });
   expect((await p.splat("--help")).stdout).toContain("Usage: splat [OPTION…] [TARGET] [VALUE…] [ARG…]");

@@ -3,6 +3,19 @@ import { parseBoolean } from "../../model/value.ts";
 import { didYouMean, showCodePoint } from "../../util/text.ts";
 import { isNull, type Node, type Pair } from "../formats/document.ts";
 
+/** What Task, mise and CI files call splat's keys. By spelling alone, `deps` would suggest `steps`. */
+const SYNONYMS = new Map([
+  ["deps", "needs"],
+  ["depends", "needs"],
+  ["cmd", "run"],
+  ["cmds", "run"],
+  ["desc", "description"],
+  ["tasks", "steps"],
+  ["vars", "values"],
+  ["generates", "artifacts"],
+  ["if", "when"],
+]);
+
 export type JsonSchema = Record<string, unknown>;
 
 export interface ShapeContext {
@@ -184,8 +197,11 @@ export function record<F extends Fields>(fields: F, options: RecordOptions = {})
 
   function reportUnknown(key: string, at: Place, context: ShapeContext): void {
     const misplaced = options.misplaced?.(key);
+    const synonym = SYNONYMS.get(key) ?? key;
     const hint =
-      misplaced ?? didYouMean(key, known.keys()) ?? `The keys are ${[...known.keys()].join(", ")}.`;
+      misplaced ??
+      didYouMean(known.has(synonym) ? synonym : key, known.keys()) ??
+      `The keys are ${[...known.keys()].join(", ")}.`;
     const shown = JSON.stringify(key).replace(
       /[^\S ]|\p{C}/gu,
       (character) => `<${showCodePoint(character)}>`,
