@@ -585,7 +585,7 @@ describe("secrets", () => {
     const p = cached(steps, { in: "hunter2" }, TOKEN);
     await p.ran();
     expect(await p.ran()).toEqual(["build"]);
-    expect(await p.why("build")).toBe("its output token holds a secret, which is never stored");
+    expect(await p.why("build")).toBe("its output token contains a secret, which is never stored");
     expect(stored(p)).not.toContain("hunter2");
     p.write({ in: "other" });
     expect(await p.ran()).toEqual(["build", "check"]);
@@ -604,7 +604,7 @@ describe("secrets", () => {
       `sources: [], artifacts: [out], ${TOKEN}`,
       'head -c 131070 /dev/zero > out; echo "$TOKEN" >> out',
     );
-    expect((await p.splat("--token hunter2")).stderr).toContain("out holds a secret");
+    expect((await p.splat("--token hunter2")).stderr).toContain("out contains a secret");
     expect(stored(p)).not.toContain("hunter2");
     expect(await p.ran("--token hunter2")).toEqual([]);
   });
@@ -615,7 +615,7 @@ describe("secrets", () => {
       push: ["sources: [], artifacts: [out], needs: [build]", 'echo "$TOKEN" > out'],
     };
     const p = cached(steps, {}, `${TOKEN}\nvalues: { token: "hunter-\${session}" }`);
-    expect((await p.splat()).stderr).toContain("out holds a secret");
+    expect((await p.splat()).stderr).toContain("out contains a secret");
     expect(p.read("out")).toBe("hunter-abc\n");
     expect(stored(p)).not.toContain("hunter-abc");
   });

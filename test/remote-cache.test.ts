@@ -147,7 +147,7 @@ describe("a server that fails", () => {
 
   test("one that never takes an upload", async () => {
     const { url } = await mockServer((request) => request.method === "PUT");
-    await expectOneWarning(using(url), "gets no more results");
+    await expectOneWarning(using(url), "gets no more uploads");
   });
 
   test("one that finds a result too large still gets the others", async () => {

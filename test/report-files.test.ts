@@ -171,7 +171,7 @@ describe("paths", () => {
 
   test.each([
     ["--junit folder", '--junit cannot write "folder": it is a folder'],
-    ["--report folder/file/r.json", "a file is in the way of its folder"],
+    ["--report folder/file/r.json", "a part of its path is a file, not a folder"],
     ["--junit /proc/new/r.xml", '--junit cannot write "/proc/new/r.xml"'],
     ["--trace new/", "it names no file"],
     ["--junit r --trace ./r", '--trace cannot write "./r": --junit writes it too'],

@@ -28,7 +28,7 @@ export interface Running {
 }
 
 const EDIT_HINT =
-  "If the step generates the file, exclude it from sources with !. A step that rewrites its sources is skipped after a run that leaves them alone.";
+  "If the step generates the file, exclude it from sources with !. A step that rewrites its sources is skipped only after a run that does not change them.";
 
 /** Records a run that passed, as far as it can be trusted, and tells the steps that need it. */
 export async function recordSuccess(
@@ -62,7 +62,7 @@ export async function recordSuccess(
   const unfit =
     (incomplete && "its last run lacked the result of a dependency") ??
     invalidation ??
-    (secret && `its output ${secret} holds a secret, which is never stored`);
+    (secret && `its output ${secret} contains a secret, which is never stored`);
   const kept = secret === undefined ? portableOutputs(outputs, step.root) : [];
   const result = { key: fingerprint.key, outputs: kept, ...divided };
   if (unfit === undefined && launch.sources && launch.artifacts)

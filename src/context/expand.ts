@@ -60,7 +60,7 @@ export class ReferenceExpander implements Expander {
     try {
       const result = build();
       const message = result && exceededLimit(result.raw);
-      const hint = "Look for a value that is built from itself again and again.";
+      const hint = "Look for references that repeat a large value many times.";
       if (message) throw valueError(message, { at: outer.origin.at, hint });
       return result;
     } finally {

@@ -43,6 +43,6 @@ function startFailure(fault: string, step: PlannedStep, launch: Launch): Failure
     const hint = "Make the file executable with chmod +x, or put its interpreter before it.";
     return notStarted([error(`the program ${program} is not executable`, { ...where, hint })], 126);
   }
-  const why = fault === "E2BIG" ? "the arguments and variables are too large together" : fault;
+  const why = fault === "E2BIG" ? "the arguments and variables are too large in total" : fault;
   return notStarted([error(`the system could not start ${program}: ${why}`, where)]);
 }

@@ -150,6 +150,6 @@ function questionsIn(plan: Plan, secrets: RunSecrets): Question[] {
 }
 
 function unanswerable({ text, steps }: Question): Problem[] {
-  const message = `"${text}" must be answered first, and there is no terminal to ask on`;
+  const message = `"${text}" must be answered first, and there is no terminal to prompt on`;
   return steps.map((step) => error(message, { step, hint: "Add --yes to confirm." }));
 }

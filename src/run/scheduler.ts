@@ -91,7 +91,7 @@ export class Scheduler {
     if (this.#abandoned) return INTERRUPTED;
     const { failure } = this.failures;
     if (failure && confirm !== undefined)
-      return `${failure}, and a step with confirm never follows a failure`;
+      return `${failure}, and a step with confirm never runs after a failure`;
     if (alwaysWithin !== undefined && this.failures.hasReached(alwaysWithin)) return undefined;
     if (this.#interrupted) return INTERRUPTED;
     if (!this.#keepGoing) return failure;

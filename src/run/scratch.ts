@@ -27,9 +27,7 @@ export class Scratch {
     } catch (fault) {
       const { code } = fault as NodeJS.ErrnoException;
       const hint = "Set TMPDIR, or TEMP on Windows, to a folder that you can write to.";
-      throw new SplatError([
-        error(`cannot make a folder for private files in ${parent} (${code})`, { hint }),
-      ]);
+      throw new SplatError([error(`cannot create a temporary folder in ${parent} (${code})`, { hint })]);
     }
     if (process.platform !== "win32") this.#cleaner = startCleaner(this.#folder);
   }

@@ -105,7 +105,7 @@ async function runAttempts(
 /** A full disk or too many open files fails the step, and the run still ends cleanly. */
 function systemFailure(fault: unknown, step: PlannedStep): Attempt {
   if (!(fault instanceof Error && "syscall" in fault)) throw fault;
-  const problems = [error(`splat could not use its private files: ${fault.message}`, { step: step.id })];
+  const problems = [error(`splat could not use its temporary files: ${fault.message}`, { step: step.id })];
   return { failure: { exitCode: 1, reason: "could not be run", problems } };
 }
 

@@ -79,7 +79,7 @@ export async function* verified(bytes: Bytes, expected: { hash: string; size: nu
 export async function* refusingSecrets(bytes: Bytes, secrets: readonly string[], path: string): Bytes {
   const endsSecret = createFinder(secrets);
   for await (const chunk of bytes) {
-    if (endsSecret(chunk)) throw new Error(`${path} holds a secret`);
+    if (endsSecret(chunk)) throw new Error(`${path} contains a secret`);
     yield chunk;
   }
 }

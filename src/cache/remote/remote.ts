@@ -63,7 +63,7 @@ export class Remote {
         if (fault instanceof TooLargeError)
           return this.#warn(`rejected the result of ${id} as too large`, context);
         this.#writes = false;
-        this.#warn(`gets no more results from this run: ${errorMessage(fault)}`, context);
+        this.#warn(`gets no more uploads from this run: ${errorMessage(fault)}`, context);
       }
     });
   }

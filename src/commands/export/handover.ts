@@ -138,7 +138,7 @@ export function takeOver(job: Job, top: string): Handover | undefined {
   const isSound = ({ path, kind, content }: Item): boolean =>
     isInCheckout(path) && (kind !== "file" || /^[\w-]+$/.test(content));
   if (read?.version !== VERSION || !read.artifacts.every(isSound)) {
-    const hint = "Give every job the same release of splat, and run that job again.";
+    const hint = "Use the same version of splat in every job, and run that job again.";
     throw new SplatError([error(`the results that the job ${job.name} passed on cannot be read`, { hint })]);
   }
 

@@ -86,7 +86,7 @@ function warnOfUnreadArgs({ id, variants }: Step): Problem[] {
     const isReported = declaration.problems?.some((problem) => problem.wantsParams || isError(problem));
     if (program.kind !== "script" || !declaration.argsUnread || entry.params || isReported) return [];
     const hint =
-      'To have the arguments checked, declare them under "params" in a header or an entry. For none, write params: {}.';
+      'To have the arguments checked, declare them under "params" in pipeline.yaml or in a splat: header. For none, write params: {}.';
     return warning("splat could not read which arguments the script takes, and passes them on unchecked", {
       step: id,
       at: { file: program.path },
@@ -215,7 +215,7 @@ function unusedNames(
     if (reached.length === 0 || reached.some((other) => usedIn(other).has(nameKey(name)))) return [];
     const hint =
       didYouMean(showName(name), usedIn(reached[0] ?? node).values()) ??
-      'Remove the value, or declare it under "params" in the header or entry of the step that should get it.';
+      'Remove the value, or declare it under "params" for the step that should get it.';
     const where = scope ?? node.id;
     return [
       warning(`no step ${where ? `in ${where} ` : ""}takes "${showName(name)}"`, {

@@ -18,7 +18,7 @@ const PARAMS_SHOWN = 4;
 /** The steps in order, one line each, indented under their groups. */
 function listLines({ steps, groups }: Overview, style: Style): string[] {
   if (steps.length === 0)
-    return ["There are no steps yet. Put a script in steps/, or an entry in pipeline.yaml."];
+    return ["There are no steps yet. Put a script in steps/, or define a step in pipeline.yaml."];
   const shown = new Set<string>();
   const rows = steps.flatMap((step) => {
     const opened = step.groups.flatMap((id, depth) => {

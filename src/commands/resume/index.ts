@@ -128,7 +128,7 @@ function checkVariables({ record, world }: RecordedCommandLine, running: readonl
         ({ param: { channel }, source }) =>
           channel.via === "variable" && channel.variable === variable && isGiven({ source }),
       );
-      const message = `the failed run had the variable ${variable}, which is not set now`;
+      const message = `the variable ${variable} was set in the failed run, and is not set now`;
       return isSent
         ? []
         : [(secret ? error : warning)(message, { step: id, hint: "Set the variable again." })];

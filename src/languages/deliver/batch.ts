@@ -47,7 +47,7 @@ export function invokeBatch(
   // No AutoRun commands, no !NAME! expansion, and only the outer quotes are taken off.
   const argv = [shell, "/d", "/v:off", "/s", "/c", `"${line}"`];
   if (argv.join(" ").length > LINE_CHARACTERS) {
-    const message = "the step's values are too large together: the limit for cmd.exe is 8,191 characters";
+    const message = "the step's values are too large in total: the limit for cmd.exe is 8,191 characters";
     problems.push(error(message, { hint: PASS_A_FILE }));
   }
   return { argv, shown: [path, ...args], env: {}, verbatim: true };

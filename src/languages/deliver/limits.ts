@@ -45,7 +45,7 @@ export function checkTotal({ argv, env }: Invocation, world: World, problems: Pr
   const limit = world.os === "windows" ? windowsExcess(argv) : posixExcess(argv, env, world.env, world.os);
   if (!limit) return;
   const hint = "Put the largest in files, and pass their paths.";
-  problems.push(error(`the step's values are too large together: the limit for ${limit}`, { hint }));
+  problems.push(error(`the step's values are too large in total: the limit for ${limit}`, { hint }));
 }
 
 function windowsExcess(argv: readonly string[]): string | undefined {

@@ -67,7 +67,7 @@ function checkList(value: Value, { shellQuoted }: VariableChannel): DeliveryErro
   if (shellQuoted) return undefined;
   if (!Array.isArray(value) || !value.some((item) => /[\r\n]/.test(toText(item)))) return undefined;
   return {
-    clause: "has an item with a line break, and a variable holds a list as one item a line",
+    clause: "has an item with a line break, and a list in a variable has one item per line",
     hint: "Use pass: flags, or remove the line break.",
   };
 }

@@ -18,7 +18,7 @@ const REASONS = new Map([
   ["EISDIR", "it is a folder"],
   ["EACCES", "permission is denied"],
   ["EPERM", "permission is denied"],
-  ["ELOOP", "it is a loop of links"],
+  ["ELOOP", "its symbolic links form a loop"],
 ]);
 
 /** Describes a system error as a clause. */

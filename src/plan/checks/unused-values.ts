@@ -114,7 +114,7 @@ function unusedHint(name: string, selected: ReadonlySet<TreeNode>, treeIndex: Tr
     nearest(showName(name), spellings(treeIndex.nodes.values()));
   return suggestion
     ? `Did you mean "${suggestion}"?`
-    : 'Run "splat STEP --help" to see a step\'s parameters.';
+    : 'Run "splat STEP --help" to see a step\'s parameters, or "splat --help" for splat\'s options.';
 }
 
 function unusedDotenvNames(steps: readonly DraftStep[], { request, treeIndex }: PlanSession): Problem[] {

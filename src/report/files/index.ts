@@ -40,8 +40,8 @@ const CAUSES: Record<string, string> = {
   EPERM: "permission is denied",
   EROFS: "the file system is read-only",
   ENOENT: "no file can be created there",
-  ENOTDIR: "a file is in the way of its folder",
-  EEXIST: "a file is in the way of its folder",
+  ENOTDIR: "a part of its path is a file, not a folder",
+  EEXIST: "a part of its path is a file, not a folder",
   EISDIR: "it is a folder",
   ENOSPC: "the disk is full",
 };

@@ -202,7 +202,7 @@ test.each([
   ["p.add_argument(name())", "its name is computed at run time"],
   ['p.add_argument("--a", **more)', "its arguments are computed at run time"],
   ['p.add_argument("--a", nargs=n())', "its nargs is computed at run time"],
-  ['p.add_argument("--a", action=other.Action)', "its action decides what it takes"],
+  ['p.add_argument("--a", action=other.Action)', "it has a custom action"],
   ["common.add_options(p)", "the parser is passed to other code"],
 ])("%s is a warning, and opens the rest", (line, message) => {
   const script = parser(`${line}\np.add_argument("--kept")`);
@@ -224,7 +224,10 @@ test("subcommands added in a loop leave the choice open", () => {
 
 test("a parser from another file keeps what this one adds", () => {
   const script = 'import common\np = common.parser()\np.add_argument("--a")\np.parse_args()';
-  expect([namesOf(script), warningsOf(script)]).toEqual([["a"], [expect.stringContaining("from elsewhere")]]);
+  expect([namesOf(script), warningsOf(script)]).toEqual([
+    ["a"],
+    [expect.stringContaining("other code added")],
+  ]);
 });
 
 test("the only parser counts though other code parses with it", () => {

@@ -42,7 +42,7 @@ function checkSecretNames(variables: readonly string[]): void {
   const hint =
     'A secret\'s name may have only letters, digits and "_", and must not start with GITHUB_. Choose another with the parameter\'s "env" key.';
   const refused = variables.filter((name) => !isAllowed(name));
-  const problems = refused.map((name) => error(`GitHub cannot have a secret called ${name}`, { hint }));
+  const problems = refused.map((name) => error(`GitHub does not allow a secret called ${name}`, { hint }));
   if (problems.length > 0) throw new SplatError(problems);
 }
 

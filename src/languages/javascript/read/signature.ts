@@ -13,7 +13,7 @@ import { type FunctionNode, isCast, isMember, keyOf, type NodeOf, type Syntax } 
 import { classifyUses } from "./uses.ts";
 
 export const DECLARE_IT = {
-  hint: "Declare the parameters in a splat: header or an entry.",
+  hint: "Declare the parameters in a splat: header or in pipeline.yaml.",
   wantsParams: true,
 };
 
@@ -79,7 +79,7 @@ export function readSignature(fn: FunctionNode, tags: Tag[], scope: Scope, probl
       problems.push(
         warning(message, {
           at: member.at,
-          hint: "Give the parameter a type in a splat: header or an entry.",
+          hint: "Give the parameter a type in a splat: header or in pipeline.yaml.",
           wantsParams: true,
         }),
       );

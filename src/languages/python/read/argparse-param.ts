@@ -52,7 +52,7 @@ export function actionOf(call: Call, facts: ParserFacts): Action | string | unde
   const kind = kindOf(call, facts.syntax);
   if (kind === "help" || kind === "version") return undefined;
   if (nargs === "unknown") return "its nargs is computed at run time";
-  if (kind === undefined) return "its action decides what it takes";
+  if (kind === undefined) return "it has a custom action";
 
   const writtenDest = textOf(argumentOf(call, "dest"));
   const { flag, name, aliases } = namesOf(flags, writtenDest);

@@ -128,7 +128,7 @@ export class ArgparseObserver implements Observer {
     const parser: Parser = { call: origin, added: [], defaults: new Map(), problems: [] };
     const maker = pathOf(origin.callee)?.startsWith("optparse.")
       ? "optparse's options"
-      : "the options that this parser has from elsewhere";
+      : "the options that other code added to this parser";
     if (!isOwn) parser.problems.push(this.#problem(`${maker} are not read`, origin));
     this.#handle({ parser }, value);
     return { parser };

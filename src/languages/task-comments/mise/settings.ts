@@ -129,7 +129,8 @@ function skippingKeys(settings: Settings, problems: Problem[]): Keys {
   const artifacts = named ? globsOf(outputs, dir) : [];
   if (!sourceGlobs || !artifacts) {
     const message = "these sources and outputs are not plain globs in the root, so the task always runs";
-    problems.push(warning(message, { at: sources.at, hint: "Give sources and artifacts in an entry." }));
+    const hint = 'Set "sources" and "artifacts" for this step in pipeline.yaml.';
+    problems.push(warning(message, { at: sources.at, hint }));
     return {};
   }
   if (sourceGlobs.length === 0) return {};
