@@ -126,7 +126,7 @@ class Cache implements RunCache {
     try {
       new StepState(step).forget();
     } catch (refusal) {
-      // Artifacts are checked against the disk each time. Effects that splat cannot see are not.
+      // A stale record is harmless if the step has artifacts, which are checked on disk. Without them it is trusted.
       if (launch.sources && !launch.artifacts && new StepState(step).read()) {
         const message = `the step's last result cannot be removed from the cache, so a later run would wrongly skip the step: ${errorMessage(refusal)}`;
         throw new SplatError([

@@ -14,7 +14,7 @@ import type { MadeItem, Result } from "./store/index.ts";
 
 // Which of the files that match `artifacts` are the step's own. Only those are stored, replaced or deleted.
 
-/** What the step's runs in this checkout wrote, as they left it. */
+/** The files that the step's runs in this checkout wrote, each in the state in which it was written. */
 export function listOwnItems({ last, files }: Pick<CacheProbe, "last" | "files">): Map<string, MadeItem> {
   const items = [...(last?.result?.made ?? []), ...(last?.leftovers ?? [])];
   // The first release did not mark what it generated, and took a formatter's sources for the step's own.
@@ -77,7 +77,7 @@ export function divideArtifacts(
     return seen.kind === "folder" || !others.some((other) => other.isArtifact(seen.path));
   }
 
-  // What the first release left unmarked stays so, since it may be a formatter's source.
+  // A file that the first release recorded without `generated` does not gain it: it may be a formatter's source.
   const isGenerated = (seen: FileState): boolean =>
     isSourceFile(seen, files) && (!artifacts.has(seen.path) || own.get(seen.path)?.generated === true);
 
@@ -90,7 +90,7 @@ export function divideArtifacts(
   return result;
 }
 
-/** The step's own items that a new result only found. */
+/** The files that earlier runs of the step wrote, and that this run left untouched. */
 export function listLeftovers({ found }: Result, before: CacheProbe): LastRun["leftovers"] {
   const own = listOwnItems(before);
   return found.flatMap((item) => {

@@ -117,7 +117,7 @@ function findInterference({ before, lock }: Running, { needs }: CacheSession): s
   return id && `another run changed the result of ${id} while it ran`;
 }
 
-/** Found files that changed, made the step run again, and were still left alone. They do not belong to the step. */
+/** The files whose change caused a rerun, and that the rerun did not write either. They are not the step's. */
 function findForeignFiles({ found }: Result, before: CacheProbe): string[] {
   const known = new Set(before.last?.foreign);
   const earlier = new Map(latestResult(before)?.found.map((item) => [item.path, item]));

@@ -32,7 +32,7 @@ export class State {
     return join(this.#top, STATE_VERSION, name);
   }
 
-  /** What `write` stored. What is damaged counts as absent. */
+  /** The data that `write` stored. Undefined if it is missing or damaged. */
   read<T>(name: string): T | undefined {
     try {
       return unseal(readFileSync(this.path(name))) as T | undefined;
@@ -97,7 +97,7 @@ export class State {
     }
   }
 
-  /** A file where one of our folders belongs is damage like any other. */
+  /** Removes a file that has the path of one of the state's folders. */
   #removeFileAbove(path: string): void {
     for (let above = path; above !== this.#top; above = dirname(above)) {
       if (existsSync(above) && !statSync(above).isDirectory()) rmSync(above);

@@ -56,7 +56,7 @@ export function collectLayers(
   return layers;
 }
 
-/** Files each value under the nodes that it applies to. `writer` is the node in whose entry it stands. */
+/** Adds each value to the nodes that it applies to. `writer` is the node whose entry sets it. */
 export function addToLayers(
   layers: Map<TreeNode, ValuesByKey>,
   layerValues: readonly LayerValue[],

@@ -28,7 +28,7 @@ export function warnOfUnresolvedImports(
 function accountsFor(glob: string, { code, at }: UnresolvedImport, root: string): boolean {
   const everything = [".", "./", "**", "**/*", `**/*${extname(at.file)}`];
   if (everything.includes(glob) || glob === showPath(at.file, root)) return true;
-  // `config.yaml` says nothing of `import config`.
+  // A source such as `config.yaml` does not cover `import config`.
   const extension = /\.\w+$/.exec(glob)?.[0];
   if (extension && !LOADABLE_EXTENSION.test(extension) && !code.includes(extension)) return false;
   const fixedPart = glob.replace(/[^/]*[*?[{].*/, "");

@@ -28,7 +28,7 @@ interface Owner {
   entry: Entry;
 }
 
-/** What reading gave. Each step that uses the file gets its problems. */
+/** The result of reading a file. Each step that uses the file gets its problems. */
 interface Read<T> {
   result: T;
   problems: Problem[];

@@ -2,7 +2,7 @@ import nodePath, { type PlatformPath } from "node:path";
 import { STATE_FOLDER } from "../../model/cache.ts";
 import { globMatcher, isGlob } from "../../model/glob.ts";
 
-/** One glob of `sources` or `artifacts`. To match a folder is to match all that is in it. */
+/** One glob of `sources` or `artifacts`. A glob that matches a folder matches everything in it. */
 interface Pattern {
   written: string;
   /** The path from the root up to the first wildcard, or the whole path if there is none. */

@@ -46,7 +46,7 @@ export async function writeArchive(bundle: Bundle, path: string, signal: AbortSi
 /** Reads as far as the result. The contents are read when they are asked for. */
 export async function readArchive(key: string, archive: Bytes, close: () => void): Promise<Bundle> {
   const source = Readable.from(archive, { objectMode: false });
-  // A failure on the way reaches whoever reads the last stream.
+  // An error in any of these streams is reported to the reader of the last one.
   const plain = connect(source, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
   const entries = webStream(plain)
     .pipeThrough(createTarDecoder({ strict: true }))

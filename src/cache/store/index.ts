@@ -8,7 +8,7 @@ import { onDisk } from "../files/walk.ts";
 export interface Store {
   /** Undefined if it has none. The caller closes the bundle. */
   get(key: string): Promise<Bundle | undefined>;
-  /** Keeps all of it or none. */
+  /** Stores the bundle atomically. */
   put(bundle: Bundle): Promise<void>;
 }
 
@@ -60,7 +60,7 @@ export interface Result {
   made: MadeItem[];
   /**
    * What matched `artifacts`, but was not written, or is a source that a person may have written.
-   * It is never stored or restored, and the result serves only while it is unchanged.
+   * It is never stored or restored, and the result is valid only while it is unchanged.
    */
   found: Item[];
 }
@@ -85,7 +85,7 @@ export function sizeOf(result: Result): number {
   return contentsOf(result).reduce((sum, { size }) => sum + size, 0);
 }
 
-/** A result may come from another machine, so nothing about its shape is taken on trust. */
+/** A result may come from another machine, so its whole shape is validated. */
 export function isResultFor(key: string, data: unknown): data is Result {
   const result = (data ?? {}) as Partial<Result>;
   return (

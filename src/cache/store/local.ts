@@ -64,7 +64,7 @@ export class LocalStore implements Store {
     });
     let total = 0;
     for (const { key, size } of results.sort((one, other) => other.used - one.used)) {
-      // One that could never fit must not push out the others.
+      // A result larger than the whole limit must not evict the others.
       if (size <= limit) total += size;
       if (size > limit || total > limit) this.remove(key);
     }

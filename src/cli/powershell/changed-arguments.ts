@@ -22,7 +22,7 @@ export function mayBeChangedByPowerShell({ call }: SplitLine, { env, os }: World
   );
 }
 
-/** Joins `-DryRun:` and `True`. Apart, they can only be an error. */
+/** Joins `-DryRun:` and `True`. As two arguments, they would always be an error. */
 export function rejoinOptions(argv: readonly string[]): string[] {
   const joined: string[] = [];
   for (const arg of argv) {
@@ -50,7 +50,7 @@ export function rejoinDottedNames(line: SplitLine, schema: ArgSchema): SplitLine
   return { ...line, rest };
 }
 
-/** `-Tags a,b` arrives as `a b`. Numbers and choices are put right, and any other list gets a warning. */
+/** `-Tags a,b` arrives as `a b`. A list of numbers or choices is split again, and any other list gets a warning. */
 export function splitJoinedLists(
   settings: readonly Setting[],
   schema: ArgSchema,

@@ -72,7 +72,7 @@ end
 complete --command splat --erase
 complete --command splat --no-files --keep-order --arguments '(__splat_complete)'`;
 
-// The reply is JSON in ASCII here, which no console encoding can spoil.
+// The reply is JSON in ASCII here, so the console's encoding cannot corrupt it.
 export const POWERSHELL_SCRIPT = `# splat's completion for PowerShell. In $PROFILE: splat --completion powershell | Out-String | Invoke-Expression
 Register-ArgumentCompleter -Native -CommandName splat, splat.cmd, splat.ps1 -ScriptBlock {
     param($word, $command, $cursor)

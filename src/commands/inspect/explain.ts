@@ -103,7 +103,7 @@ export async function showExplanation({ options, request, tree, world }: Command
 
 const WIDEST_VALUE = 36;
 
-/** Each layer's value for a name. Steps that have the same story share one paragraph. */
+/** Each layer's value for a name. Steps with the same values share one paragraph. */
 function explanationLines({ name, steps, root, secrets, isSecret }: Explanation, style: Style): string[] {
   const redactor = createRedactor(secrets);
   const shown = ({ value, pending }: Candidate): string =>

@@ -36,7 +36,7 @@ export function findMissingParam(tree: Tree, request: Request, world: World): Mi
   if (errors.length === 0 || !errors.every(({ missing, about }) => missing && about)) return undefined;
   const keys = new Set(errors.map(({ about }) => about as string));
 
-  // Tries dummy values first: no answer gets past `withhold`, or supplies the key in `${site.port}`.
+  // Tries dummy values first, since an answer cannot fix a name that `withhold` blocks, or a missing `${site.port}`.
   const trial = [...keys].map((name): Setting => ({ name, path: [], value: rawText("1") }));
   const left = planErrors(tree, { ...request, settings: [...request.settings, ...trial] }, world);
   if (left.some(({ missing, about = "" }) => missing && keys.has(about))) return undefined;

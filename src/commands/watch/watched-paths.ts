@@ -8,7 +8,7 @@ import type { World } from "../../model/world.ts";
 import type { WatchedStep } from "./watched-step.ts";
 
 const ROOT_FILES = ["pipeline.yaml", "pipeline.yml", "pipeline.local.yaml", "pipeline.local.yml"];
-/** The loader looks at neither, and `dir: .` would have them watched. */
+/** These never hold steps, but would be watched with `dir: .`. */
 const NO_STEPS = ["!**/node_modules", "!**/.*"];
 
 /** The paths to watch, whether or not they exist. The set only grows, so a failed load loses none. */

@@ -3,7 +3,7 @@ import { error, type Problem } from "../../model/problem.ts";
 import type { Os, World } from "../../model/world.ts";
 
 const KIB = 1024;
-/** Linux counts the closing NUL. macOS is held to the same, so that a pipeline moves between them. */
+/** Linux counts the closing NUL. macOS gets the same limit, so that a pipeline works on both. */
 const POSIX_WORD_BYTES = 128 * KIB - 1;
 const POSIX_TOTAL_BYTES = { linux: 2048 * KIB, macos: 1024 * KIB };
 /** Each argument and variable also costs a NUL and a pointer. */

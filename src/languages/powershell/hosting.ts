@@ -13,7 +13,7 @@ const LASTING_EFFECTS = [
 
 export const hosting: Hosting = {
   command({ invocation: { argv }, changes }, world) {
-    // Before PowerShell 7.5, to set a variable to nothing is to remove it.
+    // Before PowerShell 7.5, setting a variable to empty text removes it.
     if (changes.some(([name, value]) => value === "" && name !== "SPLAT_GIVEN")) return undefined;
     return [...argv.slice(0, -1), assetPath("host.ps1", world)];
   },

@@ -13,7 +13,7 @@ export class VariableUses {
   /** Each `if` or `elseif`: its condition, and its block. */
   readonly #branches: { condition: Span; block: Span }[] = [];
   readonly #interpolated = new Set<Token>();
-  /** The arguments of `[string]::IsNullOrEmpty`, which makes "False" of `$false`. */
+  /** The arguments of `[string]::IsNullOrEmpty`, which converts `$false` to the text "False". */
   readonly #stringified = new Set<Token>();
 
   readonly #text: string;

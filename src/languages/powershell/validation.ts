@@ -108,7 +108,7 @@ function lastMember(tokens: Attribute["positional"][number]): string {
 /** Escapes, inline options and class syntax that .NET reads one way and JavaScript another. */
 const DIFFERENT = /\\[AZzGpPeakc]|\(\?(?![:=!]|<[=!]|<\w+>)|-\[[^\]]*\]\]|\[\^?\]/;
 
-/** A .NET pattern as a JavaScript one that refuses nothing which .NET takes, or undefined if there is none. */
+/** Translates a .NET pattern to a JavaScript one that accepts at least the same texts. Undefined if it cannot. */
 function portablePattern(written: string): string | undefined {
   const pattern = written.replace(/^\\A/, "^").replace(/(?<!\\)\\[zZ]$/, "$");
   const escapes = pattern.replaceAll("\\\\", "__");

@@ -11,7 +11,7 @@ import type { Code, Frame, WalkState } from "./walk-state.ts";
 /** Their words are text, even where one is the name of a function. */
 const RUNS_NO_WORD = /^(echo|printf|trap|unset|type|command|which|\[|test)$/;
 
-/** After so many calls with the same words, a function is taken to do again what it did. */
+/** After this many calls with the same arguments, a function's earlier effects are reused instead of walking it. */
 const WALKS_PER_CALL = 3;
 
 export function visitCommand(command: Command, state: WalkState): void {
@@ -28,7 +28,7 @@ export function visitCommand(command: Command, state: WalkState): void {
   }
 
   const run = prepare(command, command.name, state);
-  // `X=1 command` holds for that command alone, and not for its words.
+  // In `X=1 command`, X is set only for the command, after its arguments are expanded.
   const hidden = new Map(assignments.map(({ name }) => [name, scope.get(name)]));
   for (const assignment of assignments) scope.set(assignment.name, evaluateAssignment(assignment, state));
   run();

@@ -66,7 +66,7 @@ export function noteCase({ word, items }: Case, state: WalkState): void {
   if (onlyAsksEmpty) noteAsked(subject.input, false);
   else state.uses.markCompared(nameOf(subject.expansion));
   for (const pattern of patterns) {
-    // `[Yy]es` and `y*` both match a word that can be spelled out.
+    // Turns a pattern into one text that it matches: `[Yy]es` gives "Yes", and `y*` gives "y".
     const sample = literalOf(pattern)?.replace(/\[(\w)\w*\]|\*/g, "$1");
     if (sample?.startsWith(subject.prefix)) subject.input?.compared.add(sample.slice(subject.prefix.length));
   }

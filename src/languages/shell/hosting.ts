@@ -76,9 +76,9 @@ function spell(text: string): string {
 
 /** Code that could detect that it runs in a subshell of the host. A false match only costs time. */
 const DETECTS_SUBSHELL = [
-  // Its name, its id, its options and its last word.
+  // $0, $$, $- and $_ would be the host's.
   /\$\{?#?[0$_-]/,
-  // What it leaves in the background would lack the mark by which splat finds a step's processes.
+  // A background job would lack the variable by which splat finds a step's processes.
   /(?<![&<>])&(?!&)/,
   // Code that is not in this text.
   /\beval\b|(^|[\s;&|(){`])\.[ \t\\]/,

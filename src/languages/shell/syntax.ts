@@ -64,7 +64,7 @@ export function wordsOf(command: Command): Word[] {
   return command.args.filter((argument) => argument.type === "Word");
 }
 
-/** What a command assigns for good: `X=1`, `export X=1`, but not `X=1 make`. */
+/** The assignments that outlast a command: `X=1`, `export X=1`, but not `X=1 make`. */
 export function assignmentsOf(command: Command): Assignment[] {
   return (command.name ? command.args : command.prefix).filter((node) => node.type === "Assignment");
 }

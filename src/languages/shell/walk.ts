@@ -129,7 +129,7 @@ function visitCase(node: Case, state: WalkState): void {
   state.oneOf(patterns.some(({ text }) => text === "*") ? branches : [...branches, () => {}]);
 }
 
-/** Its arms have already said whether it takes other words, and an `exit` in them is not how a run ends. */
+/** Keeps `rest`, which was already read from the loop's arms, and ignores an `exit` in an arm such as `--help`. */
 function visitOptionLoop(node: While | For, state: WalkState): void {
   const { rest, mayHaveFinished } = state;
   visitLoop(node, state);

@@ -28,7 +28,7 @@ export class DeclarationCache<T> {
   #changed = false;
 
   constructor(cacheDir: string, name: string) {
-    // Each installation has its own file, or two that take turns would both parse every script every time.
+    // Each installation has its own file, or two installations would keep invalidating each other's cache.
     this.#file = join(
       cacheDir,
       "declarations",

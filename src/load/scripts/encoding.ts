@@ -80,7 +80,7 @@ function whyNotDecoded(text: string, { language, interpreter = [] }: ScriptProgr
 /** These encodings also run without splat, with garbled accents or after one error message. */
 function runsAnyway({ text, encoding }: Decoded, { language }: ScriptProgram): boolean {
   if (encoding !== "utf-8-marked") return encoding === "code-page" && language !== "python";
-  // Where the first line only comments, the shell carries on, unless it was told to stop.
+  // The mark breaks only the first line. If that is a comment, the shell continues, unless it has `-e`.
   return /^(#|\r?\n)/.test(text) && !/^#!.* -\w*e/.test(text);
 }
 

@@ -96,7 +96,7 @@ async function readScript(
 
   const misread = (declared.helpers ?? []).flatMap((path) => helperProblems(open(path), { path, language }));
   const unread = warnOfUnreadCode(source.path, language, declared, open);
-  // The reader's own advice to declare parameters would only repeat it.
+  // The warning about an unread file already says to declare the parameters.
   const found = (declared.problems ?? []).filter(({ wantsParams }) => !wantsParams || unread.length === 0);
   const problems = [...encodingProblems, ...misread, ...unread, ...found];
   const commented =

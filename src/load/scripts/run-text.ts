@@ -26,7 +26,7 @@ export function referenceProblems(text: string, at: Place, exported: ReadonlySet
     const [variable = ""] = name.split("-");
     const plain = /^\w+$/.test(name);
     const foreign = /[.:]/.test(name);
-    // In single quotes it is another program's syntax, unless it is plainly one of our names.
+    // In single quotes it is another program's syntax, unless it starts with `env:` or `splat.`.
     if (quoted && (plain || (foreign && !/^(env:|splat\.)/.test(name)))) continue;
     if (!foreign && (!/[a-z]/.test(variable) || isSet(variable) || (plain && sourcesFile))) continue;
     const message = `${written} is not interpolated here: "run" text reads its values as variables`;

@@ -81,7 +81,7 @@ export function walkFolder(group: DraftGroup, folder: string, walk: Walk): void 
   }
 }
 
-/** `join` would also tidy the path, which is a good part of what the walk costs. */
+/** Faster than `join`, which also normalises the path and would be much of the walk's cost. */
 function pathIn(folder: string, name: string): string {
   return folder.endsWith(sep) ? folder + name : folder + sep + name;
 }

@@ -106,12 +106,12 @@ function checkWritable({ typed, path, stream }: Target): string | undefined {
 }
 
 function deliver({ path, stream }: Target, text: string): void {
-  // A reader that has gone wants no report.
+  // A closed pipe is not an error.
   if (stream) stream.on("error", () => {}).write(text);
   else write(path, text);
 }
 
-/** The folder is made each time, for a step may have cleaned it away. */
+/** The folder is made each time, since a step may have deleted it. */
 function write(path: string, text: string): void {
   makeFolder(dirname(path));
   writeFileSync(path, text);

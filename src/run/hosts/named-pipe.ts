@@ -8,7 +8,7 @@ export class HostPipe {
   readonly name = `splat-${randomUUID()}`;
   readonly #server = createServer();
 
-  /** Other users may connect to a pipe, but not write to it. So the host is the one that speaks. */
+  /** Other users may connect to a pipe, but not write to it. So the connection that sends data is the host's. */
   constructor(onConnect: (channel: Socket, greeting: Buffer) => void) {
     this.#server
       .on("error", () => {})

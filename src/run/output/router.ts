@@ -84,7 +84,7 @@ export class Router {
     this.#spools.set(step, new Outlet(spool));
     return work().finally(() => {
       this.#spools.delete(step);
-      // The step's outputs may have made a secret of something that it printed.
+      // Masked again, since the step may have printed a value that it later wrote as a secret output.
       return spool.release(new Masker(secrets), () => open(step));
     });
   }
@@ -132,7 +132,7 @@ export class Router {
       let lost: Error | undefined;
       const isUnwanted = ({ fault }: Outlet) => {
         if (this.#interrupted) return false;
-        // A reader that has gone wants no more, so nothing is lost.
+        // A closed pipe is not an error: the reader wanted no more output.
         if (fault && fault.code !== "EPIPE") lost = fault;
         return fault !== undefined;
       };

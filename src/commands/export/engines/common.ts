@@ -3,7 +3,7 @@ import { error, type Problem, SplatError } from "../../../model/problem.ts";
 import { JOB_VARIABLE, type Workflow, type WorkflowJob } from "../../../model/workflow.ts";
 import { escapeUnit, quotePosix, showCount } from "../../../util/text.ts";
 
-/** Text that no YAML reader takes for a number, a date or a symbol, and that holds nothing unseen. */
+/** Text that no YAML reader takes for a number, a date or a symbol, and that has no invisible characters. */
 const ORDINARY = /^[A-Za-z$][ -~]*$/;
 
 /** YAML 1.1, which GitLab reads, breaks a line at some of these, and refuses the others. */
@@ -52,7 +52,7 @@ export interface Measure {
 
 export const FEWER_JOBS = "Export a part of the run, group its steps into fewer children, or use --shard.";
 
-/** Throws a SplatError for all that is past its limit. */
+/** Throws a SplatError with a problem for each limit that is exceeded. */
 export function checkLimits(engine: string, measures: readonly Measure[]): void {
   const problems = measures.flatMap(({ what, count, limit, hint }): Problem | [] => {
     if (count <= limit) return [];

@@ -106,7 +106,7 @@ function conditionOf({ needs, always }: Job, { keepGoing }: Workflow): string | 
   return keepGoing ? expression("!cancelled()") : undefined;
 }
 
-/** By a pattern, because a name fails where the job has not run. */
+/** Downloads by pattern, because a download by name fails if that job did not run. */
 function download(needs: readonly Job[]): object {
   const names = needs.map(({ name }) => name).join(",");
   const pattern = needs.length > 1 ? `splat-{${names}}` : `splat-${names}`;

@@ -73,7 +73,7 @@ function artifactsOf(job: WorkflowJob, { reports: { junit, report, trace } }: Wo
   return paths.length > 0 ? { when: "always", paths, reports: junit && { junit } } : undefined;
 }
 
-/** Only where GitLab's usual hour would end a step before its own timeout does. */
+/** The job's time limit. Set only if GitLab's default of one hour would end a step before its own timeout. */
 function minutesOf(job: WorkflowJob): number | undefined {
   const allowed = allowedMinutes(job);
   return allowed >= DEFAULT_MINUTES ? allowed + DEFAULT_MINUTES : undefined;

@@ -58,7 +58,7 @@ export function liveProgress(
   return listener;
 }
 
-/** In `splat | tee log`, another program writes to the terminal, and nobody can tell when. */
+/** In `splat | tee log`, another program may write to the terminal at any time. */
 function mayShareTerminal(): boolean {
   const stdout = fstatSync(1);
   return !process.stdout.isTTY && !stdout.isFile() && !stdout.isCharacterDevice();

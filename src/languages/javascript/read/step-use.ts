@@ -66,7 +66,7 @@ function isDiscarded(node: Node, syntax: Syntax, entry: FunctionNode | undefined
   }
 }
 
-/** `Promise.all(…)` and `list.map(…)` only hand their results on. */
+/** `Promise.all(…)` and `list.map(…)` only collect the results of other calls. */
 function isGathering(callee: Node): boolean {
   return isMember(callee) && ["all", "allSettled", "map", "forEach"].includes(keyOf(callee) ?? "");
 }

@@ -1,4 +1,4 @@
-// An `import` of these would be bundled as a copy of every export, which wakes all their lazy getters.
+// An `import` of these would be bundled as a copy of every export, which runs all their lazy getters.
 export const fs: typeof import("node:fs") = require("node:fs");
 
 /** The path that Node gives a module. Elsewhere the system's quicker call would also change its case or drive. */

@@ -2,7 +2,7 @@ import { fs } from "./node.ts";
 
 type Outputs = Record<string, unknown>;
 
-/** An arrow function returns whatever it did last: a list, a server or a command's result is no output. */
+/** Only a plain object counts as outputs, since an arrow function may return a list or a command's result by chance. */
 export function outputsOf(returned: unknown): Outputs | undefined {
   if (typeof returned !== "object" || returned === null || "escapedCommand" in returned) return undefined;
   const prototype = Object.getPrototypeOf(returned);

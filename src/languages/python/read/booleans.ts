@@ -33,7 +33,7 @@ export function collectUsage(reads: readonly Read[], syntax: Syntax): BooleanUsa
   return {
     compared: uses.flatMap((use) => use.words),
     defaults: reads.flatMap((read) => defaultText(read) || []),
-    // What defaults to `False` is used as it is, in this file or another.
+    // A variable that defaults to `False` is assumed to be tested for truth, in this file or another.
     testsEmpty: uses.some((use) => use.truthy) || reads.some(({ fallback }) => fallback?.kind === "boolean"),
     testsSet: uses.some((use) => use.present),
     onlyTests: uses.every((use) => use.isTest),

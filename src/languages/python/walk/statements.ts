@@ -148,7 +148,7 @@ function classOf(node: Node, frame: Frame): StaticValue {
   return defined;
 }
 
-/** Unless a library makes something else of it, a function is taken to stay what it was. */
+/** Applies a decorator. One that no observer recognises is assumed to return the function unchanged. */
 function decorate(value: StaticValue, decorator: Node, frame: Frame): StaticValue {
   const [first = "", ...names] = decorator.getChildren("VariableName").map(frame.walk.syntax.textOf);
   const named = names.reduce(attribute, variable(first, frame));

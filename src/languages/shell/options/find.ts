@@ -40,7 +40,7 @@ function takesWordsOnlyAfterDashes(loop: OptionLoop, state: WalkState): boolean 
     items.some((item) => patternsOf(item).includes("--")) &&
     forWords.some((item) => patternsOf(item).includes("*")) &&
     forWords.every((item) => armOf(item, loop, state).exits) &&
-    // Such a loop never sees a plain word.
+    // A loop that runs only while the argument starts with "-" never sees a positional.
     !/[=~] *["']?\^?-/.test(state.frame.file.text.slice(loop.node.pos, loop.choice.pos))
   );
 }

@@ -103,7 +103,7 @@ export function argPartsIn(
   return (["later", "next", "joined", "flag"] as const).filter((holding) => found.includes(holding));
 }
 
-/** By how many words a statement always shifts. */
+/** How many arguments a statement always shifts. */
 export function shiftOf(node: SyntaxNode): number {
   const inner = unwrapped(node);
   const command = inner.type === "AndOr" ? inner.commands[0] : inner;

@@ -16,11 +16,11 @@ const USAGE_LINE = /^(?:#|\/\/|::)(?:USAGE(?=\s|$)|\s*\[USAGE\]|\s+USAGE(?=\s+(?
 /** `#USAGE build [target]` is only a comment too. */
 const USAGE_OPENING = /^(?:(?:flag|arg|cmd)\s|[a-z_]+\s+(?:["#{]|\w+="))|^\/[/-]/;
 const COMMENT_OR_BLANK = /^\s*(?:#|\/\/|::|$)/;
-/** usage would overwrite the variables with what it makes of the arguments. */
+/** The `usage` program would parse the arguments itself, and overwrite the variables that splat sets. */
 const RUN_BY_USAGE = /^#!.*[/ ]usage /;
 const TOML_KEY = /^[\w.\-"]+\s*=/;
 
-/** What every script in one of mise's task folders has, with no comment at all. */
+/** The declaration of a script that is in one of mise's task folders, and has no mise comments. */
 export function readBareTask(
   source: ScriptSource,
   helpers: readonly string[],

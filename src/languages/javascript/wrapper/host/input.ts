@@ -32,7 +32,7 @@ export class Input {
     return this.#countListeners() <= this.#listenerCount;
   }
 
-  /** A pipe's mode holds for every process that has it, and other programs expect to wait on theirs. */
+  /** A pipe's blocking mode is shared by every process that has it open, and other programs expect blocking reads. */
   #setBlocking(blocking: boolean): void {
     if (!this.#stream?.isTTY) this.#stream?._handle?.setBlocking?.(blocking);
   }

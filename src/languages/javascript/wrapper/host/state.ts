@@ -39,7 +39,7 @@ interface Saved {
 /** Node's and the host's own bookkeeping on `process`. */
 const VOLATILE = new Set<PropertyKey>(["argv", "_events", "_eventsCount"]);
 
-/** execa, and so `step.exec`, defines this for good as it loads. It holds nothing between two commands. */
+/** execa, and so `step.exec`, defines this permanently when it loads. It holds nothing between two commands. */
 const EXIT_EMITTER = Symbol.for("signal-exit emitter");
 
 /** A snapshot of the global object, `process`, `console` and the built-in classes. */
@@ -120,7 +120,7 @@ function findChanges({ owner, keys, descriptors }: Saved, changes: PropertyChang
     const key = keys[index] as PropertyKey;
     const was = descriptors[index];
     if (!was) continue;
-    // To read a value is much faster than to ask for its descriptor, but to read a getter would run it.
+    // Reading a value is much faster than getting its descriptor, but reading a getter would run it.
     const isSame =
       was.writable === undefined
         ? Object.getOwnPropertyDescriptor(owner, key)?.get === was.get
