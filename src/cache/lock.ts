@@ -36,7 +36,7 @@ export async function acquireLock(
     writeFileSync(join(state.folder(folder), name), "");
     const other = state.namesIn(folder).find((other) => other !== name && isLive(state, folder, other));
     if (other === undefined)
-      return hold(lockFile, (pid) => state.path(join(folder, `${processTag(pid)}.${suffix}`)));
+      return createLock(lockFile, (pid) => state.path(join(folder, `${processTag(pid)}.${suffix}`)));
     rmSync(lockFile, { force: true });
     if (Date.now() >= tellAt) {
       onLongWait(pidIn(other));
@@ -55,7 +55,7 @@ function isLive(state: State, folder: string, name: string): boolean {
   return false;
 }
 
-function hold(lockFile: string, lockFileFor: (pid: number) => string): Lock {
+function createLock(lockFile: string, lockFileFor: (pid: number) => string): Lock {
   const lockFiles = [lockFile];
   const heartbeat = setInterval(
     () => bestEffort(() => utimesSync(lockFile, new Date(), new Date())),

@@ -21,11 +21,11 @@ export function createStyle(stream: { isTTY?: boolean; columns?: number }, env: 
     wantsColour(stream, env),
   );
   const width = (stream.isTTY && stream.columns) || Number.POSITIVE_INFINITY;
-  const distinct = inTurn([cyan, magenta, blue, yellow, green]);
+  const distinct = cycleColours([cyan, magenta, blue, yellow, green]);
   return { bold, dim, red, green, yellow, cyan, distinct, width };
 }
 
-function inTurn(paints: readonly Paint[]): Paint {
+function cycleColours(paints: readonly Paint[]): Paint {
   const known = new Map<string, string>();
   return (text) => {
     const painted = known.get(text) ?? (paints[known.size % paints.length] as Paint)(text);

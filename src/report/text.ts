@@ -72,23 +72,23 @@ export function hangingIndent(lead: string, text: string, width: number, margin 
 
 /** Text without colours, cut to a width. */
 export function keepStart(text: string, width: number): string {
-  return widthOf(text) <= width ? text : `${fitting([...text], width - 1).join("")}…`;
+  return widthOf(text) <= width ? text : `${charactersThatFit([...text], width - 1).join("")}…`;
 }
 
 export function keepEnd(text: string, width: number): string {
   if (widthOf(text) <= width) return text;
-  const backwards = fitting([...text].reverse(), width - 1);
+  const backwards = charactersThatFit([...text].reverse(), width - 1);
   return `…${backwards.reverse().join("")}`;
 }
 
 /** For ids, which tend to differ at either end. */
 export function keepBothEnds(text: string, width: number): string {
   if (widthOf(text) <= width) return text;
-  const start = fitting([...text], Math.floor(width / 2)).join("");
+  const start = charactersThatFit([...text], Math.floor(width / 2)).join("");
   return start + keepEnd(text, width - widthOf(start));
 }
 
-function fitting(characters: readonly string[], width: number): string[] {
+function charactersThatFit(characters: readonly string[], width: number): string[] {
   let used = 0;
   const firstOver = characters.findIndex((character) => {
     used += widthOf(character);

@@ -130,7 +130,7 @@ export async function runSteps(scheduler: Scheduler, jobs: number, perform: RunS
 /** Throws a SplatError unless every question in the plan is answered with yes. */
 async function confirmPlan(plan: Plan, secrets: RunSecrets, ask: RunOptions["confirm"]): Promise<void> {
   const questions = questionsIn(plan, secrets);
-  if (!ask && questions.length > 0) throw new SplatError(questions.flatMap(unanswerable));
+  if (!ask && questions.length > 0) throw new SplatError(questions.flatMap(noTerminalErrors));
   for (const question of questions) {
     if (await ask?.(question)) continue;
     throw new SplatError([error(`"${question.text}" was not answered with yes, so nothing has run`)]);
@@ -149,7 +149,7 @@ function questionsIn(plan: Plan, secrets: RunSecrets): Question[] {
   return [...questions.values()];
 }
 
-function unanswerable({ text, steps }: Question): Problem[] {
+function noTerminalErrors({ text, steps }: Question): Problem[] {
   const message = `"${text}" must be answered first, and there is no terminal to prompt on`;
   return steps.map((step) => error(message, { step, hint: "Add --yes to confirm." }));
 }

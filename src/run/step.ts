@@ -8,7 +8,7 @@ import { notStarted } from "./failure.ts";
 import type { RunState } from "./state.ts";
 import type { StepHandle } from "./terminate/interrupts.ts";
 
-type Done = Outcome & { attempts?: number; outputs?: ReadonlyMap<string, Raw> };
+type StepOutcome = Outcome & { attempts?: number; outputs?: ReadonlyMap<string, Raw> };
 
 /** Runs one step and returns its result. If `refusal` is set, the step does not start. */
 export async function runStep(
@@ -17,7 +17,7 @@ export async function runStep(
   run: RunState,
 ): Promise<StepResult> {
   const startMs = run.elapsedMs();
-  const done: Done =
+  const done: StepOutcome =
     refusal !== undefined && mayRun(step)
       ? { status: "not-run", reason: refusal }
       : await rebindAndRun(step, run);
@@ -29,7 +29,7 @@ export async function runStep(
   return result;
 }
 
-async function rebindAndRun(step: PlannedStep, run: RunState): Promise<Done> {
+async function rebindAndRun(step: PlannedStep, run: RunState): Promise<StepOutcome> {
   let binding: Binding;
   try {
     binding = step.rebind?.(run.outputs) ?? step.binding;
@@ -53,7 +53,7 @@ async function runUnlessCached(
   launch: Launch,
   handle: StepHandle,
   run: RunState,
-): Promise<Done> {
+): Promise<StepOutcome> {
   const { cache } = run.options;
   let answer: CacheHit | CacheMiss | undefined;
   try {
@@ -64,7 +64,7 @@ async function runUnlessCached(
   }
   if (answer?.hit) return { status: "cached", reason: answer.reason, outputs: answer.outputs };
 
-  let done: Done | undefined;
+  let done: StepOutcome | undefined;
   try {
     handle.onStart = answer?.started;
     const why = answer?.reason && { why: run.secrets.mask(answer.reason) };
@@ -82,7 +82,7 @@ async function runAttempts(
   launch: Launch,
   handle: StepHandle,
   run: RunState,
-): Promise<Done> {
+): Promise<StepOutcome> {
   const { count = 0, delayMs: firstDelayMs = 0, backoff = 1 } = step.policy.retries ?? {};
   let attempts = 0;
   while (!handle.signal) {

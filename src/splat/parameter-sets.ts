@@ -52,7 +52,7 @@ export function chooseSet(
   const complete = open.filter((name) => missing(name).length === 0);
   const candidates = complete.length > 0 ? complete : open;
   if (candidates.length === 1) return candidates[0];
-  problems.push(undecided(candidates, resolvedParams, missing));
+  problems.push(ambiguousSetError(candidates, resolvedParams, missing));
   return undefined;
 }
 
@@ -64,7 +64,7 @@ function isIn({ sets }: TypedParam, set: string): boolean {
   return sets?.some(({ name }) => name === set) ?? true;
 }
 
-function undecided(
+function ambiguousSetError(
   names: readonly string[],
   resolvedParams: readonly ResolvedParam[],
   missing: (set: string) => ResolvedParam[],

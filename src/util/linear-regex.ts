@@ -63,8 +63,8 @@ export class LinearRegex {
         if (state.round === round) continue;
         state.round = round;
         const { character, anchor, lookahead } = state;
-        if (character && (position === 0 || !holdsAt(character, text, position - 1))) continue;
-        if (anchor && !holdsAt(anchor, text, position)) continue;
+        if (character && (position === 0 || !matchesAt(character, text, position - 1))) continue;
+        if (anchor && !matchesAt(anchor, text, position)) continue;
         if (lookahead && (lookahead.start.round === round) === lookahead.negated) continue;
         for (const next of state.next) (character ? read : pending).push(next);
       }
@@ -84,7 +84,7 @@ export class LinearRegex {
   }
 }
 
-function holdsAt(sticky: RegExp, text: string, position: number): boolean {
+function matchesAt(sticky: RegExp, text: string, position: number): boolean {
   sticky.lastIndex = position;
   return sticky.test(text);
 }

@@ -76,7 +76,7 @@ export async function* verified(bytes: Bytes, expected: { hash: string; size: nu
 }
 
 /** Passes the bytes of the file `path` on, and throws if they contain a secret. */
-export async function* refusingSecrets(bytes: Bytes, secrets: readonly string[], path: string): Bytes {
+export async function* rejectSecrets(bytes: Bytes, secrets: readonly string[], path: string): Bytes {
   const endsSecret = createFinder(secrets);
   for await (const chunk of bytes) {
     if (endsSecret(chunk)) throw new Error(`${path} contains a secret`);

@@ -1,6 +1,6 @@
 import { LIMITS } from "../../model/limits.ts";
 import type { Raw } from "../../model/value.ts";
-import { type Bytes, readBytes, refusingSecrets, verified } from "../files/bytes.ts";
+import { type Bytes, readBytes, rejectSecrets, verified } from "../files/bytes.ts";
 import type { Item } from "../files/snapshot.ts";
 import { onDisk } from "../files/walk.ts";
 
@@ -45,7 +45,7 @@ export function workspaceBundle(root: string, result: Result, secrets: readonly 
     read(content) {
       const path = paths.get(content.hash) ?? "";
       const bytes = verified(readBytes(onDisk(root, path), content.size), content);
-      return secrets.length === 0 ? bytes : refusingSecrets(bytes, secrets, path);
+      return secrets.length === 0 ? bytes : rejectSecrets(bytes, secrets, path);
     },
     close() {},
   };

@@ -65,7 +65,7 @@ const EDITED_DURING_RUN = "edited";
  * is used.
  */
 export function stampOf(path: string, startedAt: number, mask: Mask): string {
-  const file = look(path);
+  const file = readWithTime(path);
   if (!file) return ABSENT;
   if (file.time > startedAt && file.time <= Date.now()) return EDITED_DURING_RUN;
   const texts = [file.bytes.toString(), file.bytes.toString("latin1").replaceAll("\0", "")];
@@ -73,12 +73,12 @@ export function stampOf(path: string, startedAt: number, mask: Mask): string {
 }
 
 export function hasChanged(path: string, stamp: string): boolean {
-  const file = look(path);
+  const file = readWithTime(path);
   if (!file) return stamp !== ABSENT;
   return stamp !== (stamp.startsWith(BY_TIME) ? BY_TIME + file.time : digest(file.bytes));
 }
 
-function look(path: string): { bytes: Buffer; time: number } | undefined {
+function readWithTime(path: string): { bytes: Buffer; time: number } | undefined {
   try {
     const stats = statSync(path);
     return stats.isFile() ? { bytes: readFileSync(path), time: Math.floor(stats.mtimeMs) } : undefined;

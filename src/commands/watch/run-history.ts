@@ -7,7 +7,7 @@ import type { Outputs, Plan } from "../../model/plan.ts";
 import type { Raw } from "../../model/value.ts";
 import { filesOf, inputsOf, type WatchedStep, watchStep } from "./watched-step.ts";
 
-interface Seen {
+interface StepSnapshot {
   watched: WatchedStep;
   inputs: Snapshot;
 }
@@ -20,7 +20,7 @@ export interface Changes {
   redefined: string[];
   /** The ids of the steps to run. Empty where nothing has changed. */
   affected: ReadonlySet<string>;
-  seen: ReadonlyMap<string, Seen>;
+  seen: ReadonlyMap<string, StepSnapshot>;
 }
 
 /** A step that has just run, and may have written its artifacts. */
@@ -33,7 +33,7 @@ interface Writer {
 
 /** The inputs and the result of each step's last run. File events only trigger a comparison of contents. */
 export class RunHistory {
-  #seen = new Map<string, Seen>();
+  #seen = new Map<string, StepSnapshot>();
   readonly #outputs = new Map<string, ReadonlyMap<string, Raw>>();
   /** The steps that failed or were not reached. They join the next run. */
   readonly #open = new Set<string>();
@@ -43,7 +43,7 @@ export class RunHistory {
   }
 
   async changes(watchedSteps: readonly WatchedStep[]): Promise<Changes> {
-    const seen = new Map<string, Seen>();
+    const seen = new Map<string, StepSnapshot>();
     const paths = new Set<string>();
     const redefined: string[] = [];
     const changed = new Set<string>();

@@ -60,7 +60,8 @@ export class WatchedPaths {
     for (const { root, rules } of this.#globs.values()) {
       const fromRoot = relativePath(root, path);
       if (fromRoot.startsWith("../") && !rules.some(({ base }) => base.startsWith(".."))) continue;
-      if (covers(rules, fromRoot) || (!isFile && rules.some((rule) => leadsOn(rule, fromRoot)))) return true;
+      if (covers(rules, fromRoot) || (!isFile && rules.some((rule) => mayContainMatch(rule, fromRoot))))
+        return true;
     }
     return false;
   }
@@ -77,7 +78,7 @@ export class WatchedPaths {
   }
 }
 
-function leadsOn(rule: Rule, folder: string): boolean {
+function mayContainMatch(rule: Rule, folder: string): boolean {
   const isBelow = rule.base === "" ? !/^\.\.(\/|$)/.test(folder) : folder.startsWith(`${rule.base}/`);
   if (!isBelow || folder.slice(rule.base.length).split("/").some(isNeverMatched)) return false;
   return !pathsDownTo(folder).some(rule.excludes) && rule.leadsInto(folder);

@@ -5,7 +5,14 @@ import type { Problem } from "../../model/problem.ts";
 import { toText } from "../../model/value.ts";
 import type { Argument } from "../language.ts";
 import { type Arg, deliveryProblem } from "./limits.ts";
-import { checkItems, itemsOf, leadingDashError, optionArgs, startsWithDash, staysOpen } from "./options.ts";
+import {
+  checkItems,
+  itemsOf,
+  leadingDashError,
+  optionArgs,
+  startsWithDash,
+  takesNextArgument,
+} from "./options.ts";
 
 /** Builds the arguments: options, then positionals, then the same for each subcommand, and last the rest. */
 export function buildArgv(
@@ -72,7 +79,7 @@ function buildOptions(sent: readonly Argument[], problems: Problem[]): { words: 
     const texts = optionArgs(argument);
     if (!Array.isArray(texts)) problems.push(deliveryProblem(param, texts));
     else if (texts.length > 0) {
-      (staysOpen(argument, texts) ? lists : closed).push(texts.map((text) => ({ text, param })));
+      (takesNextArgument(argument, texts) ? lists : closed).push(texts.map((text) => ({ text, param })));
     }
   }
   // Lists go first, so that the next flag ends each of them.

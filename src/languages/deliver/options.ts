@@ -26,7 +26,7 @@ export function optionArgs({ param, value }: Argument): string[] | DeliveryError
 }
 
 /** Whether the parser would add the next plain word to this option's list. */
-export function staysOpen({ param }: Argument, words: readonly string[]): boolean {
+export function takesNextArgument({ param }: Argument, words: readonly string[]): boolean {
   const { channel, count } = param;
   if (channel.via !== "option" || !channel.many || words[0] !== channel.flag) return false;
   return words.length - 1 !== count?.max;

@@ -17,7 +17,7 @@ export function helpOf(script: Script, block: ParamBlock | undefined): Help {
   const sections = scriptComments(script, block)
     .map(sectionsOf)
     .find((found) => found.size > 0);
-  const parameters = block ? besideParameters(script, block) : new Map<string, string>();
+  const parameters = block ? parameterComments(script, block) : new Map<string, string>();
   for (const [heading, text] of sections ?? []) {
     if (heading.startsWith("parameter ") && text) parameters.set(heading.slice("parameter ".length), text);
   }
@@ -70,7 +70,7 @@ function firstParagraph(text: string): string {
   return (text.trim().split(/\n[ \t]*\n/, 1)[0] ?? "").replace(/\s+/g, " ");
 }
 
-function besideParameters(script: Script, block: ParamBlock): Map<string, string> {
+function parameterComments(script: Script, block: ParamBlock): Map<string, string> {
   const found = new Map<string, string>();
   const inside = script.comments.filter(({ start }) => start > block.start && start < block.end);
   const lineOf = (span: Span) => script.placeOf(span.start).line;

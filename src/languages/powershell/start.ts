@@ -5,10 +5,10 @@ import type { ScriptProgram } from "../../model/tree.ts";
 import { readVariable, type World } from "../../model/world.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";
 
-type Chosen = Pick<ScriptProgram, "interpreter">;
+type WithInterpreter = Pick<ScriptProgram, "interpreter">;
 
 /** The command that runs one of splat's own scripts, whose path must follow. */
-export function startPowerShell(program: Chosen, world: World): string[] {
+export function startPowerShell(program: WithInterpreter, world: World): string[] {
   const command = choosePowerShell(program, world);
   const has = (flag: RegExp) => command.some((arg) => flag.test(arg));
   // Out of the box, Windows PowerShell runs no script file at all, the wrapper included.
@@ -17,7 +17,7 @@ export function startPowerShell(program: Chosen, world: World): string[] {
 }
 
 /** The script's own interpreter, or else pwsh. On Windows, powershell.exe stands in for a missing pwsh. */
-export function choosePowerShell(program: Chosen, world: World): string[] {
+export function choosePowerShell(program: WithInterpreter, world: World): string[] {
   const [name = "pwsh", ...flags] = interpreterOf(program, world) ?? [];
   const isMissing = world.os === "windows" && name === "pwsh" && !world.hasProgram("pwsh");
   // The wrapper's own -File takes the place of a last flag that would take the script.

@@ -87,10 +87,10 @@ export class VariableUses {
 export function isTested({ siblings, index, inCondition }: TokenContext): boolean {
   const [before, after] = [siblings[index - 1], siblings[index + 1]];
   const isCast = isMark(before, "]") && /^bool(ean)?$/.test(wordOf(siblings[index - 2]));
-  if (isCast || LOGICAL.test(wordOf(before))) return bordersTest(after) || wordOf(after) === "?";
-  const startsExpression = bordersTest(before) || isMark(before, "=");
+  if (isCast || LOGICAL.test(wordOf(before))) return isConditionBoundary(after) || wordOf(after) === "?";
+  const startsExpression = isConditionBoundary(before) || isMark(before, "=");
   if (startsExpression && (wordOf(after) === "?" || LOGICAL.test(wordOf(after)))) return true;
-  return inCondition && bordersTest(before) && bordersTest(after);
+  return inCondition && isConditionBoundary(before) && isConditionBoundary(after);
 }
 
 /** The text that a variable is compared with. */
@@ -127,7 +127,7 @@ function nameOf(token: Token): string {
   return token.kind === "variable" ? token.name.toLowerCase().replace(/^script:/, "") : "";
 }
 
-function bordersTest(token: Token | undefined): boolean {
+function isConditionBoundary(token: Token | undefined): boolean {
   return token === undefined || isMark(token, "\n", ";") || LOGICAL.test(wordOf(token));
 }
 

@@ -1,6 +1,6 @@
 import type { Case, Command, SyntaxNode, TestBinaryExpression, TestUnaryExpression, Word } from "unbash";
 import { seemsToFail } from "../booleans.ts";
-import { keepsValue, noteAsked, noteTested } from "./expansions.ts";
+import { keepsValue, notePresenceTest, noteTested } from "./expansions.ts";
 import { addDefault, type Input } from "./inputs.ts";
 import {
   assignmentsOf,
@@ -49,9 +49,9 @@ export function noteTest(test: Test, state: WalkState): void {
   } else if (test.operator === "-v") {
     const name = literalOf(test.operand) ?? "";
     state.read(name, test.operand);
-    noteAsked(state.inputIn(name), true);
+    notePresenceTest(state.inputIn(name), true);
   } else if (test.operator === "-n" || test.operator === "-z") {
-    noteAsked(inputOf(test.operand, state), false);
+    notePresenceTest(inputOf(test.operand, state), false);
     noteTested(soleExpansion(test.operand), state);
   }
 }
@@ -63,7 +63,7 @@ export function noteCase({ word, items }: Case, state: WalkState): void {
   const literals = patterns.map(literalOf);
   if (!literals.includes(undefined)) noteTested(subject.expansion, state);
   const onlyAsksEmpty = literals.every((literal) => literal === subject.prefix || literal === "*");
-  if (onlyAsksEmpty) noteAsked(subject.input, false);
+  if (onlyAsksEmpty) notePresenceTest(subject.input, false);
   else state.uses.markCompared(nameOf(subject.expansion));
   for (const pattern of patterns) {
     // Turns a pattern into one text that it matches: `[Yy]es` gives "Yes", and `y*` gives "y".
@@ -104,7 +104,7 @@ function noteComparison(word: Word, operator: string, other: Word, state: WalkSt
   else if (operator === "=~") for (const choice of other.text.split(/\W+/)) input?.compared.add(choice);
   else if (TEXTUAL.test(operator) && literal?.startsWith(prefix)) {
     noteTested(subject.expansion, state);
-    if (literal === prefix) noteAsked(input, false);
+    if (literal === prefix) notePresenceTest(input, false);
     else input?.compared.add(literal.slice(prefix.length));
   }
 }

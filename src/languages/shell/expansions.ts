@@ -59,7 +59,7 @@ function readWithOperation(name: string, expansion: ParameterExpansionPart, stat
     input.refusesEmpty ||= operator === ":?";
   }
   if (operator.endsWith("+")) {
-    noteAsked(state.inputIn(name), operator === "+");
+    notePresenceTest(state.inputIn(name), operator === "+");
     noteTested(expansion, state);
   }
   if (operator.endsWith("=") && (!before || before.maybe)) {
@@ -67,7 +67,7 @@ function readWithOperation(name: string, expansion: ParameterExpansionPart, stat
   }
 }
 
-export function noteAsked(input: Input | undefined, whetherSet: boolean): void {
+export function notePresenceTest(input: Input | undefined, whetherSet: boolean): void {
   if (input) input[whetherSet ? "testsSet" : "testsEmpty"] = true;
 }
 

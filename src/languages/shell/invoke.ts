@@ -73,7 +73,7 @@ function invokeScript({ program, args, strict, world }: Call): Invocation {
   const interpreter = interpreterOf(program, world) ?? [defaultShell(program.path, world)];
   // Scripts take `$0` apart at forward slashes, which Windows accepts too.
   const path = world.os === "windows" ? program.path.replaceAll("\\", "/") : program.path;
-  const shell = strict ? madeStrict(interpreter, world) : interpreter;
+  const shell = strict ? withStrictFlags(interpreter, world) : interpreter;
   const argv = [...shell, path, ...args];
   if (program.decoded === undefined) return { argv, env: {} };
   // Under `eval`, some shells number lines differently, so it is only for a text too large for an argument.
@@ -85,11 +85,11 @@ function invokeScript({ program, args, strict, world }: Call): Invocation {
 /** After `-c` and its text, the next word is `$0`, and lines count as in the file. */
 function runningText(shell: string[], text: string): string[] {
   if (shell.at(-1) === SOURCE_WITH_PIPEFAIL) return [...shell.slice(0, -1), TRY_PIPEFAIL + text];
-  return [...takingFlags(shell), "-c", text];
+  return [...withoutTrailingDashes(shell), "-c", text];
 }
 
 /** After `#!/bin/sh -`, a flag would be taken for the script. */
-function takingFlags(interpreter: string[]): string[] {
+function withoutTrailingDashes(interpreter: string[]): string[] {
   return /^--?$/.test(interpreter.at(-1) ?? "") ? interpreter.slice(0, -1) : interpreter;
 }
 
@@ -97,12 +97,12 @@ function defaultShell(path: string, world: World): string {
   return /\.bash$/i.test(path) || world.hasProgram("bash") ? "bash" : "sh";
 }
 
-function madeStrict(interpreter: string[], world: World): string[] {
+function withStrictFlags(interpreter: string[], world: World): string[] {
   const names = interpreter.map((word) => word.replace(/^.*[\\/]|\.exe$/gi, ""));
   const name = names.find((candidate) => SHELLS.test(candidate));
   if (name === undefined) return interpreter;
 
-  const words = takingFlags(interpreter);
+  const words = withoutTrailingDashes(interpreter);
   if (!MAY_LACK_PIPEFAIL.has(name)) return [...words, ...STRICT];
   if (names[0] === "sh" && world.hasProgram("bash")) return ["bash", "--posix", ...words.slice(1), ...STRICT];
   return [...words, "-euc", SOURCE_WITH_PIPEFAIL];

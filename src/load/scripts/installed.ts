@@ -12,7 +12,7 @@ import { changeEnvironment, readVariable, type World } from "../../model/world.t
 import { digest, seal, unseal } from "../../util/digest.ts";
 import { replacePrivateFile } from "../../util/files.ts";
 
-interface Wanted {
+interface RequestedCommand {
   name: Located<string>;
   interpreter?: string[];
 }
@@ -34,7 +34,7 @@ const ANSWER_MARK = "splat-answer ";
 const TIMEOUT_MS = 60_000;
 
 export async function readInstalledCommands(
-  wanted: readonly Wanted[],
+  wanted: readonly RequestedCommand[],
   root: string,
   world: World,
 ): Promise<Map<Located<string>, Declaration>> {

@@ -13,7 +13,7 @@ interface ProgressView {
 }
 
 /** For a part of the run: the wall-clock time left, and the sum of its steps' times. */
-interface Left {
+interface TimeLeft {
   spanMs: number;
   workMs: number;
 }
@@ -91,7 +91,7 @@ export class Progress {
   }
 
   /** Undefined if a remaining step has never passed, so that its duration is unknown. */
-  #left(node: Layout, nowMs: number): Left | undefined {
+  #left(node: Layout, nowMs: number): TimeLeft | undefined {
     if (node.kind === "step") {
       const expected = this.#ended.has(node) || !mayRun(node) ? 0 : this.#view.expectedMs(node);
       if (expected === undefined) return undefined;

@@ -81,7 +81,7 @@ function propertiesOf(
 ): Map<string, Property> {
   const properties = new Map<string, Property>();
   if (!written) return properties;
-  const object = unfrozen(scope.resolve(written), scope);
+  const object = unwrapFreeze(scope.resolve(written), scope);
   if (object.type !== "ObjectExpression" || depth > 4) {
     unread.push(written);
     return properties;
@@ -97,7 +97,7 @@ function propertiesOf(
   return properties;
 }
 
-function unfrozen(node: Node, scope: Scope): Node {
+function unwrapFreeze(node: Node, scope: Scope): Node {
   if (node.type !== "CallExpression" || scope.originOf(node.callee) !== "Object.freeze") return node;
   return scope.resolve(node.arguments[0] ?? node);
 }

@@ -10,7 +10,7 @@ const THIS_FILE = /^(module|__filename|import\.meta(\.url|\.filename)?)$/;
 
 /** Whether a condition asks if this file is the main module. */
 export function isMainCheck(test: Node, scope: Scope): boolean {
-  return asksHelper(test, scope) || dependsOn(test, scope, (node) => namesMainModule(node, scope));
+  return callsMainCheck(test, scope) || dependsOn(test, scope, (node) => namesMainModule(node, scope));
 }
 
 /** Whether a condition asks if splat runs the script. */
@@ -37,10 +37,10 @@ function namesMainModule(node: Node, scope: Scope): boolean {
 }
 
 /** `esMain(import.meta)` or `process.argv.includes(__filename)`: a helper does the check. */
-function asksHelper(test: Node, scope: Scope): boolean {
+function callsMainCheck(test: Node, scope: Scope): boolean {
   const node = scope.resolve(test);
   if (node.type === "UnaryExpression" || node.type === "AwaitExpression") {
-    return asksHelper(uncast(node.argument), scope);
+    return callsMainCheck(uncast(node.argument), scope);
   }
   if (node.type !== "CallExpression") return false;
   const origin = scope.originOf(node.callee) ?? "";

@@ -36,14 +36,14 @@ const NAMED = new Map<string, Shape>([
 
 /** The shape of a value that has one of these types. */
 export function shapeOf(alternatives: Node[], types: Types): Shape {
-  const shapes = alternatives.filter(isSomething).map((node) => shapeOfOne(node, types));
+  const shapes = alternatives.filter(isValueType).map((node) => shapeOfOne(node, types));
   const mayBeUndefined =
     alternatives.some(({ type }) => type === "TSUndefinedKeyword") ||
     shapes.some((shape) => shape.mayBeUndefined);
   return { ...either(shapes), mayBeUndefined };
 }
 
-function isSomething(node: Node): boolean {
+function isValueType(node: Node): boolean {
   return !isNothing(node) && node.type !== "TSNeverKeyword";
 }
 

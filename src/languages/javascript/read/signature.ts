@@ -46,7 +46,7 @@ export function readSignature(fn: FunctionNode, tags: Tag[], scope: Scope, probl
   if (!first) return { params: [], bigints: [] };
   const types = new Types(scope);
   const patterns = patternsOf(withoutDefault(first), fn, scope);
-  const taken = takenBy(patterns, syntax);
+  const taken = destructuredKeys(patterns, syntax);
   const typed = typedMembers(fn, first, tags, types);
 
   const members = new Map<string, Member>(typed.members.map((member) => [member.name, member]));
@@ -156,7 +156,7 @@ function patternsOf(parameter: Node, fn: FunctionNode, scope: Scope): NodeOf<"Ob
   });
 }
 
-function takenBy(patterns: NodeOf<"ObjectPattern">[], syntax: Syntax): Map<string, DestructuredKey> {
+function destructuredKeys(patterns: NodeOf<"ObjectPattern">[], syntax: Syntax): Map<string, DestructuredKey> {
   const taken = new Map<string, DestructuredKey>();
   for (const node of patterns.flatMap(({ properties }) => properties)) {
     if (node.type === "RestElement") continue;
@@ -201,7 +201,7 @@ function typedMembers(fn: FunctionNode, first: Node, tags: Tag[], types: Types):
 /** The `@param` of the first parameter, and those of its keys, which here lose their `values.` */
 function documentedBy(tags: Tag[], parameter: Node, syntax: Syntax): { whole?: Tag; parts: Tag[] } {
   const params = tags.filter(({ tag }) => tag === "param");
-  const keys = takenBy(parameter.type === "ObjectPattern" ? [parameter] : [], syntax);
+  const keys = destructuredKeys(parameter.type === "ObjectPattern" ? [parameter] : [], syntax);
   const owner = parameter.type === "Identifier" ? parameter.name : (params[0]?.name.split(".")[0] ?? "");
   const parts = params
     .filter(({ name }) => name.startsWith(`${owner}.`))

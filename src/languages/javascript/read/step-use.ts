@@ -52,7 +52,7 @@ function isDiscarded(node: Node, syntax: Syntax, entry: FunctionNode | undefined
     case "TaggedTemplateExpression":
       return parent.tag === self && isPassedOn();
     case "CallExpression":
-      return (parent.callee === self || isGathering(parent.callee)) && isPassedOn();
+      return (parent.callee === self || collectsResults(parent.callee)) && isPassedOn();
     case "ArrayExpression":
       return isPassedOn();
     case "MemberExpression":
@@ -67,6 +67,6 @@ function isDiscarded(node: Node, syntax: Syntax, entry: FunctionNode | undefined
 }
 
 /** `Promise.all(…)` and `list.map(…)` only collect the results of other calls. */
-function isGathering(callee: Node): boolean {
+function collectsResults(callee: Node): boolean {
   return isMember(callee) && ["all", "allSettled", "map", "forEach"].includes(keyOf(callee) ?? "");
 }

@@ -182,11 +182,11 @@ export function walkModule(syntax: Syntax, observers: Observer[]): void {
 
   walk.reached = false;
   const main = frame.scope.own("main");
-  if (main?.kind === "function") followAlone(main.node.from, frame);
-  for (const start of walk.functions.keys()) followAlone(start, frame);
+  if (main?.kind === "function") walkUncalledFunction(main.node.from, frame);
+  for (const start of walk.functions.keys()) walkUncalledFunction(start, frame);
 }
 
-function followAlone(start: number, frame: Frame): void {
+function walkUncalledFunction(start: number, frame: Frame): void {
   const target = frame.walk.functions.get(start);
   if (!target || frame.walk.results.has(start)) return;
   inBranch(frame, "condition", (inner) =>

@@ -32,7 +32,7 @@ function valueAt(node: Node, frame: Frame): StaticValue {
     case "String":
     case "FormatString":
     case "ContinuedString": {
-      const text = stringOf(node, syntax, (replacement) => filled(replacement, frame));
+      const text = stringOf(node, syntax, (replacement) => interpolatedText(replacement, frame));
       return text === undefined ? unknown() : { kind: "text", text };
     }
     case "Number":
@@ -97,7 +97,7 @@ export function variable(name: string, { scope, walk }: Frame): StaticValue {
   return walk.globals.has(name) && isData(value) ? unknown() : value;
 }
 
-function filled(replacement: Node, frame: Frame): string | undefined {
+function interpolatedText(replacement: Node, frame: Frame): string | undefined {
   const value = evaluateRun(partsOf(replacement).slice(1, -1), frame);
   const text = value.kind === "number" && value.integer ? value.text : textOf(value);
   return text !== undefined && text.length < LARGEST_CONSTANT ? text : undefined;

@@ -29,7 +29,7 @@ export function execute(node: Node, frame: Frame): void {
   else if (node.name === "AssignStatement") assignment(parts, frame);
   else if (node.name === "UpdateStatement") update(parts, frame);
   else if (node.name === "ReturnStatement") frame.returned.push(valueOfRun(parts.slice(1), frame));
-  else if (node.name === "ScopeStatement") borrow(node, frame);
+  else if (node.name === "ScopeStatement") declareOuterNames(node, frame);
   else if (node.name === "DeleteStatement") for (const part of parts) assign(part, unknown(), frame);
   else if (/^(Function|Class)Definition$/.test(node.name)) define(node, [], frame);
   else if (node.name === "DecoratedStatement") define(parts.at(-1) ?? node, parts.slice(0, -1), frame);
@@ -64,7 +64,7 @@ function bindImports(node: Node, { walk, scope, branch }: Frame): void {
   }
 }
 
-function borrow(node: Node, { walk, scope }: Frame): void {
+function declareOuterNames(node: Node, { walk, scope }: Frame): void {
   for (const name of node.getChildren("VariableName")) scope.borrowed.add(walk.syntax.textOf(name));
 }
 
