@@ -594,7 +594,9 @@ describe("secrets", () => {
   test("an artifact that is named after one leaves no record of it", async () => {
     const p = build(`sources: [], artifacts: [out], ${TOKEN}`, 'mkdir -p out; touch "out/$TOKEN"');
     for (const _ of [1, 2]) {
-      expect((await p.splat("--token hunter2")).stderr).toContain("the name of an artifact holds a secret");
+      expect((await p.splat("--token hunter2")).stderr).toContain(
+        "the name of an artifact contains a secret",
+      );
     }
     expect(stored(p)).not.toContain("hunter2");
   });

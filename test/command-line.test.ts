@@ -70,6 +70,7 @@ test.each([
   ["--sign false", "Write --sign=false"],
   ["tags:=[a]", "is not JSON"],
   ["--out-dri x", 'Did you mean "out-dir"?'],
+  ["--keep-goin", "Did you mean splat's option --keep-going?"],
   ["nowhere:sign=true", '"nowhere:" matches no step'],
   ["--profile prod", "write profile=prod"],
   ["--profile", "--profile needs a value"],

@@ -102,12 +102,12 @@ const doubling = Array.from({ length: 40 }, (_, n) => `v${n + 1}: &v${n + 1} [*v
 test.each([
   ["8 MiB", "big.yaml", () => `who: ${"x".repeat(9_000_000)}`],
   ["8 MiB", "aliases.yaml", () => ["v0: &v0 x", ...doubling].join("\n")],
-  ["64 deep", "deep.yaml", () => `who: ${"[".repeat(100_000)}`],
-  ["64 deep", "dots.yaml", () => `? who${".a".repeat(100_000)}\n: 1`],
-  ["64 deep", "late.yaml", () => `who:\n${"- [1, 2]\n".repeat(900_000)}z: ${"[".repeat(70)}`],
+  ["64 levels", "deep.yaml", () => `who: ${"[".repeat(100_000)}`],
+  ["64 levels", "dots.yaml", () => `? who${".a".repeat(100_000)}\n: 1`],
+  ["64 levels", "late.yaml", () => `who:\n${"- [1, 2]\n".repeat(900_000)}z: ${"[".repeat(70)}`],
   ["fit in Node's heap", "items.json", () => `{"who": [${'{"a":[1,2]},'.repeat(690_000)}1]}`],
   ["fit in Node's heap", "names.env", () => Array.from({ length: 800_000 }, (_, n) => `K${n}=1\n`).join("")],
-  ["64 deep", "deep.json", () => `{"who": ${"[".repeat(100_000)}`],
+  ["64 levels", "deep.json", () => `{"who": ${"[".repeat(100_000)}`],
 ])("the limit of %s refuses %s in a small heap", async (limit, name, content) => {
   const { splat } = project({ [name]: content(), "steps/a.sh": "echo ran" });
   const result = await splat(`a --values ${name}`, { env: { NODE_OPTIONS: "--max-old-space-size=256" } });

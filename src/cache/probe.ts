@@ -89,7 +89,7 @@ export function refuseSecretNames(
   const names = [...artifacts.values()].flatMap(({ path, kind, content }) =>
     kind === "link" ? [path, content] : path,
   );
-  if (secrets.appearsIn(toRaw(names))) throw new Error("the name of an artifact holds a secret");
+  if (secrets.appearsIn(toRaw(names))) throw new Error("the name of an artifact contains a secret");
 }
 
 export function warnOfUnmatched(

@@ -74,7 +74,7 @@ export function findMentions(text: string, { env, os }: Machine): string[] {
   const folded = fold(text);
   const words = new Set(folded.match(/\w+/g));
   const keys = new Set(CHANGES_CASE.test(text) ? text.match(/[\w-]+/g)?.map(nameKey) : []);
-  // To test "CI" must not bring in the job's id and the like, which differ in every run.
+  // A script that tests "CI" must not depend on every CI_* variable: the job's id differs in each run.
   const literals = [...new Set(folded.match(LITERAL_WORD))].filter((word) => word !== "CI");
   const prefixes = [
     ...new Set(folded.match(OPEN_WORD)),
@@ -107,7 +107,7 @@ function listNamesInValues({ values, restArgs, entryVariables }: Launch): string
   return all.filter((value): value is string => typeof value === "string" && /^[a-z]\w*$/i.test(value));
 }
 
-/** Nobody declared a mentioned variable, so nobody could mark it as secret. */
+/** Guesses whether an undeclared variable is a secret, since it has no declaration that could say so. */
 export function looksSecret(variable: string, value: string, { values }: Launch): boolean {
   if (values.some(({ param }) => param.secret && param.env === variable)) return true;
   return SECRET_NAME.test(variable) || URL_WITH_LOGIN.test(value);

@@ -43,6 +43,7 @@ export function createRequest(line: SplitLine, options: Options, tree: Tree, wor
     noNeeds: options["no-needs"] ?? false,
     shard: parseShard(options),
     warnings: typed?.warnings,
+    optionNames: OPTIONS.map(({ name }) => name),
     ambiguousTargets: typed?.ambiguousTargets,
   };
 }
@@ -105,7 +106,7 @@ export function createRerunCommand(
   return (id) => {
     const binding = plan.steps.find((step) => step.id === id)?.binding;
     const values = binding?.action === "run" ? binding.values : [];
-    // On a command line, a parent's default would beat the values that beat it in this run.
+    // A parent's default is repeated only if it won: on the command line it would override every other layer.
     const hasWon = ({ name }: Setting) =>
       values.some(({ param, source }) => param.key === nameKey(name) && source === "default");
     const settings = request.settings.filter(

@@ -74,7 +74,7 @@ export function booleanSpelling(usage: BooleanUsage): VariableChannel["booleans"
 export function inferVariableUse(usage: BooleanUsage): BooleanUse | undefined {
   const compared = [...usage.compared].filter(Boolean);
   const comparesWith = (truth: boolean): boolean => compared.some((word) => truthOf(word) === truth);
-  // A script that looks for a word such as "true" asks about emptiness only to see that it has a value.
+  // If the script compares with a word such as "true", its test for emptiness only checks that a value was given.
   const isTested = Boolean(usage.testsEmpty || usage.testsSet) && !comparesWith(true);
   const isBoolean =
     usage.onlyTests && [...compared, ...usage.defaults].every((word) => truthOf(word) !== undefined);

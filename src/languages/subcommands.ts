@@ -19,7 +19,7 @@ export function distinctParams(declared: readonly Param[], problems: Problem[]):
     }
     const command = param.onlyWith?.values[0]?.replace(/[^\w-]/g, "-");
     const name = earlier && command ? `${command}-${param.name}` : param.name;
-    if (kept.has(nameKey(name))) problems.push(clash(param));
+    if (kept.has(nameKey(name))) problems.push(nameClashProblem(param));
     else kept.set(nameKey(name), { param: { ...param, name }, shape, position: positions.get(param) });
   }
   return withDistinctAliases(inPositionOrder([...kept.values()]));
@@ -72,7 +72,7 @@ function withDistinctAliases(params: Param[]): Param[] {
   });
 }
 
-function clash({ name, at, required, sendDefault }: Param): Problem {
+function nameClashProblem({ name, at, required, sendDefault }: Param): Problem {
   const problem = warning(`"${name}" cannot be told apart from an earlier name, so it gets no value`, {
     at,
     hint: "Names are compared without case, - and _. Rename one of the two.",

@@ -64,7 +64,7 @@ class JsonReader {
     if (first === '"') return rawText(this.#string());
     if (first !== "[" && first !== "{") return this.#literal();
     if (depth > LIMITS.nesting) {
-      throw new SyntaxError(`it is nested over the limit of ${LIMITS.nesting} deep`);
+      throw new SyntaxError(`it is nested over the limit of ${LIMITS.nesting} levels`);
     }
     this.offset++;
     return first === "[" ? this.#list(depth) : this.#object(depth);

@@ -1,3 +1,4 @@
+import { distance } from "fastest-levenshtein";
 import { showCodePoint } from "../util/text.ts";
 import type { Os } from "./world.ts";
 
@@ -60,4 +61,17 @@ export const WHAT_IF_KEYS: readonly string[] = ["whatif", "dryrun"];
 
 export function isWhatIfName(name: string): boolean {
   return WHAT_IF_KEYS.includes(nameKey(name));
+}
+
+/** A name that differs by one letter, by two swapped letters, or by two letters in a longer word. */
+export function findNearMiss(typed: string, names: Iterable<string>): string | undefined {
+  const key = nameKey(typed);
+  const letters = (text: string) => [...text].sort().join("");
+  if (key.length < 4) return undefined;
+  return [...names].find((name) => {
+    const other = nameKey(name);
+    if (Math.abs(other.length - key.length) > 1 || name === typed) return false;
+    const apart = distance(key, other);
+    return apart <= 1 || (apart === 2 && (key.length > 5 || letters(key) === letters(other)));
+  });
 }

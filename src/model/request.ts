@@ -44,6 +44,8 @@ export interface Request {
   secureTexts?: string[];
   /** Warnings about how the command line was read. */
   warnings?: Problem[];
+  /** The names of the command's own options, one of which an unused value may be a misspelling of. */
+  optionNames?: string[];
   /** Targets that may have been meant as a path for the step before them. */
   ambiguousTargets?: string[];
   /**

@@ -58,7 +58,7 @@ export function parseAddress(text: string): Address | { fault: string } {
   const colon = text.lastIndexOf(":");
   const [name = "", ...path] = text.slice(colon + 1).split(".");
   if (path.length >= LIMITS.nesting) {
-    return { fault: `the dots in a name nest it over the limit of ${LIMITS.nesting} deep` };
+    return { fault: `the dots in a name nest it over the limit of ${LIMITS.nesting} levels` };
   }
   const fault = nameFault(name) ?? (path.includes("") ? "it has a dot with no key after it" : undefined);
   if (fault) return { fault: `${JSON.stringify(text)} is not a name: ${fault}` };

@@ -55,7 +55,7 @@ export const POWERSHELL_CONSTANTS: ReadonlyMap<string, Raw> = new Map<string, Ra
 
 /** Wraps data from a program. Like JSON, it leaves out what is undefined; it throws on what is no data. */
 export function toRaw(data: unknown, depth = 0): Raw {
-  if (depth > LIMITS.nesting) throw new TypeError(`it is nested over ${LIMITS.nesting} deep`);
+  if (depth > LIMITS.nesting) throw new TypeError(`it is nested over ${LIMITS.nesting} levels deep`);
   if (data === null || data === undefined) return RAW_NULL;
   if (typeof data === "string") return rawText(data);
   if (typeof data === "function" || typeof data === "symbol") throw new TypeError(`it is a ${typeof data}`);

@@ -73,7 +73,7 @@ function splitItems(raw: Raw, param: TypedParam): Raw[] {
 function isCommaList(text: string, { items, choices, dotnetType }: TypedParam): boolean {
   if (!text.includes(",")) return false;
   if (choices) return !choices.some((choice) => choice.kind === "text" && choice.text === text);
-  // A type that splat does not know may be an enum, whose members PowerShell would add up to another.
+  // A type that splat does not know may be an enum, and PowerShell would combine `a,b` into one other member.
   const mayBeEnum = items === undefined && dotnetType !== undefined && !/^(ps)?object$/.test(dotnetType);
   return items === "integer" || items === "number" || (mayBeEnum && /^\w+(,\w+)+$/.test(text));
 }

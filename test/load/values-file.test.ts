@@ -145,8 +145,8 @@ test.each([
   ["v.yaml", (depth) => chained(depth, (alias) => `[${alias}]`)],
 ])("%s may be nested 64 deep, and no deeper", (name, write) => {
   expect(load(name, write(64)).settings).not.toEqual([]);
-  expect(problemsOf(name, write(65))).toEqual([expect.stringContaining("limit of 64 deep")]);
-  expect(problemsOf(name, write(3000))).toEqual([expect.stringContaining("limit of 64 deep")]);
+  expect(problemsOf(name, write(65))).toEqual([expect.stringContaining("limit of 64 levels")]);
+  expect(problemsOf(name, write(3000))).toEqual([expect.stringContaining("limit of 64 levels")]);
 });
 
 test("a file may be 8 MiB, and neither it nor what its aliases expand to may be more", () => {
@@ -217,5 +217,5 @@ test("a large file keeps its values and its lines, whatever form each item has",
 test("a large file may be nested 64 deep too", () => {
   const large = (depth) => `${"# a comment\n".repeat(10_000)}${indented(depth)} &x 1\nb: { <<: { c: *x } }`;
   expect(plainSettings(load("v.yaml", large(64)).settings).b).toEqual({ c: 1 });
-  expect(problemsOf("v.yaml", large(65))).toEqual([expect.stringContaining("limit of 64 deep")]);
+  expect(problemsOf("v.yaml", large(65))).toEqual([expect.stringContaining("limit of 64 levels")]);
 });

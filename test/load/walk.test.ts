@@ -126,7 +126,7 @@ test("links are followed, and a loop is skipped with a warning", async () => {
 test("a tree may be 32 deep, and no deeper", async () => {
   const nested = (depth) => steps(`${"d/".repeat(depth)}a.sh`);
   expect((await loaded(nested(32))).ids).toHaveLength(1);
-  await expect(loaded(nested(33))).rejects.toThrow("limit of 32 deep");
+  await expect(loaded(nested(33))).rejects.toThrow("limit of 32 levels");
 });
 
 test("a tree of over 50,000 steps is refused", async () => {

@@ -1,4 +1,3 @@
-import { distance } from "fastest-levenshtein";
 import { isWhatIfName, nameKey } from "../../model/names.ts";
 import { type Address, parseAddress } from "../../model/setting.ts";
 import { chainOf, type TreeNode } from "../../model/tree.ts";
@@ -72,17 +71,4 @@ export class KnownNames {
   #hasScope({ scope }: Address): boolean {
     return scope !== undefined && this.#schema.isTarget(scope);
   }
-}
-
-/** A name that differs by one letter, by two swapped letters, or by two letters in a longer word. */
-export function findNearMiss(typed: string, names: Iterable<string>): string | undefined {
-  const key = nameKey(typed);
-  const letters = (text: string) => [...text].sort().join("");
-  if (key.length < 4) return undefined;
-  return [...names].find((name) => {
-    const other = nameKey(name);
-    if (Math.abs(other.length - key.length) > 1 || name === typed) return false;
-    const apart = distance(key, other);
-    return apart <= 1 || (apart === 2 && (key.length > 5 || letters(key) === letters(other)));
-  });
 }

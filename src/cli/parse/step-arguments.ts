@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { nameKey } from "../../model/names.ts";
+import { findNearMiss, nameKey } from "../../model/names.ts";
 import type { TypedParam } from "../../model/plan.ts";
 import { type Problem, warning } from "../../model/problem.ts";
 import type { Setting } from "../../model/setting.ts";
@@ -20,7 +20,7 @@ import { mayBeChangedByPowerShell, USE_THE_MODULE } from "../powershell/changed-
 import { readSpreadArray } from "../powershell/spread-array.ts";
 import type { ArgSchema, TargetScript } from "./arg-schema.ts";
 import { isAssignment, parseDashed } from "./forms.ts";
-import { findNearMiss, KnownNames } from "./known-names.ts";
+import { KnownNames } from "./known-names.ts";
 import type { SplitLine, TypedOption } from "./split.ts";
 
 /** What has been read of a command line so far. */

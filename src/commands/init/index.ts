@@ -102,7 +102,7 @@ function named(root: string, steps: string): Found {
     const hint = "Give the path of the folder that contains your scripts.";
     throw new SplatError([error(`--steps: there is no folder "${steps}"`, { hint })]);
   }
-  return look(root, relativePath(root, folder) || ".");
+  return scanFolder(root, relativePath(root, folder) || ".");
 }
 
 /** Python or JavaScript in a folder of any other name is more likely the product's source. */
@@ -122,11 +122,13 @@ function foldersWithShellScripts(root: string): string[] {
 }
 
 function findFullestFolder(root: string, dirs: string[]): Found | undefined {
-  const found = dirs.filter((dir) => kindOf(join(root, dir)) === "folder").map((dir) => look(root, dir));
+  const found = dirs
+    .filter((dir) => kindOf(join(root, dir)) === "folder")
+    .map((dir) => scanFolder(root, dir));
   return found.filter(({ scripts }) => scripts > 0).sort((one, other) => other.scripts - one.scripts)[0];
 }
 
-function look(root: string, dir: string): Found {
+function scanFolder(root: string, dir: string): Found {
   const top = openFolderTree(root, join(root, dir), createLoadState(createWorld({ cwd: root, env: {} })));
   return { dir, top, scripts: draftsIn(top).filter(({ kind }) => kind === "step").length };
 }

@@ -17,7 +17,7 @@ import { summaryLines } from "./short-help.ts";
 interface HelpView {
   style: Style;
   targets: readonly string[];
-  /** What the steps that the targets need take. */
+  /** The parameters of the targets' dependencies. */
   ofNeeds: Overview["params"];
 }
 

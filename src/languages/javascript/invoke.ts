@@ -98,7 +98,7 @@ const HOST = "node-host.cjs";
 
 export const hosting: Hosting = {
   command({ invocation: { argv, call }, read }, world) {
-    if (call === undefined || isForAProcess(read)) return undefined;
+    if (call === undefined || hasProcessWideOptions(read)) return undefined;
     const runtime = argv.slice(0, argv.indexOf("--") + 1);
     if (!NODE.test(win32.basename(runtime[0] ?? "")) || FOR_A_PROCESS.test(runtime.join(" ")))
       return undefined;
@@ -116,6 +116,6 @@ function request({ invocation: { argv, call = "" }, cwd, changes, fifos }: Hoste
   return `${JSON.stringify(fields)}\n`;
 }
 
-function isForAProcess(read: HostedStep["read"]): boolean {
+function hasProcessWideOptions(read: HostedStep["read"]): boolean {
   return FOR_A_PROCESS.test(read("NODE_OPTIONS") ?? "") || Boolean(read("NODE_V8_COVERAGE"));
 }

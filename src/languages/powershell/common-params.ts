@@ -41,7 +41,7 @@ export function listCommonParams(block: ParamBlock, { script, membersOf }: Param
   if (!binding || !isOn(binding, "supportsshouldprocess")) return params;
   return [
     ...params,
-    { name: "WhatIf", commonAlias: "wi", description: "Have the script say what it would do", ...flag },
+    { name: "WhatIf", commonAlias: "wi", description: "Show what the script would do", ...flag },
     { name: "Confirm", commonAlias: "cf", common: true, ...flag },
   ];
 }

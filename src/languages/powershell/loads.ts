@@ -25,7 +25,7 @@ const MANIFEST_KEYS = /^(rootmodule|moduletoprocess|nestedmodules|requiredmodule
 const OPTION_WITH_VALUE =
   /^-(prefix|args|argumentlist|function|cmdlet|variable|alias|scope|\w+version|\w+action|ea|wa)$/;
 const MACHINE_PATH = /^\W*(~|\$\{?(profile|home|pshome|env:(home|userprofile|programfiles|windir))\b)/i;
-/** No statement that names a path has more, and looking no further keeps the time linear. */
+/** Enough for any statement that names a path. The limit keeps the time linear. */
 const MOST_TOKENS = 40;
 
 type Target = Omit<Load, "written">;

@@ -17,7 +17,7 @@ export interface ParamContext {
   problems: Problem[];
 }
 
-/** These run the script's own code or ask its drives, so leaving them to it is no failure to read. */
+/** These run the script's code or query its drives. Only the script can check them, so they get no warning. */
 const CHECKED_BY_SCRIPT = /^validate(script|drive|userdrive|trusteddata)$/;
 
 export function paramOf(

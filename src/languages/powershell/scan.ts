@@ -99,7 +99,7 @@ class Scanner {
     const start = this.#offset;
     const open = this.#take(GROUP)?.[0] as Group["open"] | undefined;
     if (!open) return undefined;
-    if (++this.#depth > DEEPEST) this.#fail(start, `brackets are nested over ${DEEPEST} deep`);
+    if (++this.#depth > DEEPEST) this.#fail(start, `brackets are nested over ${DEEPEST} levels deep`);
     const closer = open.endsWith("(") ? ")" : "}";
     const tokens = this.tokensUntil(closer);
     this.#depth--;

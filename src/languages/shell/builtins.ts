@@ -36,7 +36,7 @@ export function visitDeclaring(command: Command, state: WalkState): void {
     const [, variable, equals] = /^(\w+)(\+?=|$)/.exec(approximateText(argument, state)) ?? [];
     if (!variable || has(/[fFp]/)) continue;
     if (equals || local || has(/[aA]/)) set(variable, {});
-    // To export what is never set is to hand on a value from outside.
+    // Exporting a variable that the script never sets passes on an inherited value, so it counts as a read.
     else if (name === "export" && !has(/n/)) state.read(variable, argument, { doubtful: true });
   }
 }
@@ -91,16 +91,16 @@ export function applyBuiltin(command: Command, state: WalkState): void {
       state.frame.mayHaveReturned = true;
       break;
     case "exec":
-      if (words.length > 0) leave(true, state);
+      if (words.length > 0) noteExit(true, state);
       break;
     case "exit":
-      leave(words[0] === undefined || words[0].value === "0" || words[0].text === "$?", state);
+      noteExit(words[0] === undefined || words[0].value === "0" || words[0].text === "$?", state);
       break;
   }
 }
 
-function leave(mayBeWell: boolean, state: WalkState): void {
-  if (mayBeWell) state.mayHaveFinished = true;
+function noteExit(maySucceed: boolean, state: WalkState): void {
+  if (maySucceed) state.mayHaveFinished = true;
   if (!state.frame.mayHaveReturned) state.scope.exited = true;
 }
 

@@ -33,7 +33,7 @@ export function followSource(word: Word, args: Frame["args"], state: WalkState):
     state.warn("the path of this sourced file is computed at run time", DECLARE_THEM, word);
     if (!OUTSIDE_PROJECT.test(word.text)) noteUnresolved("source", word, state);
     else noteGeneratedCode("source", word, state);
-  } else if (belongsToMachine(path, state)) {
+  } else if (isSystemPath(path, state)) {
     state.warn(`the sourced file ${path} is outside the project, so it is not read`, DECLARE_THEM, word);
   } else {
     const helper = findHelper(path, state);
@@ -52,7 +52,7 @@ export function followSource(word: Word, args: Frame["args"], state: WalkState):
 export function noteGeneratedCode(builtin: string, word: Word, state: WalkState): void {
   const namesProjectFile = descendantsOf(word).some((node) => {
     const path = node.type === "Word" ? knownText(node, state) : undefined;
-    if (!path || belongsToMachine(path, state)) return false;
+    if (!path || isSystemPath(path, state)) return false;
     return listCandidates(path, state).some((file) => state.source.readHelper(file) !== undefined);
   });
   if (namesProjectFile) noteUnresolved(builtin, word, state);
@@ -62,8 +62,8 @@ function noteUnresolved(builtin: string, word: Word, { unresolvedImports, frame 
   unresolvedImports.set(word, { code: `${builtin} ${word.text}`, at: frame.file.placeOf(word.pos) });
 }
 
-/** A path that shares not even its first folder with the project was not built from the script's own. */
-function belongsToMachine(path: string, { source }: WalkState): boolean {
+/** Whether a path is a system one, such as /etc/profile: its first folder differs from the project's. */
+function isSystemPath(path: string, { source }: WalkState): boolean {
   const top = (absolute: string) => slashed(absolute).split("/", 2).join("/");
   const normal = posix.normalize(path);
   return isAbsolutePath(path) && top(normal) !== top(source.root) && top(normal) !== top(source.path);

@@ -61,7 +61,7 @@ export class WalkState {
   frame: Frame;
   /** It uses its arguments, other than to find options. */
   rest = false;
-  /** Its option loop refuses a plain word, unless that follows `--`. */
+  /** The script's option loop rejects a positional argument, unless it follows `--`. */
   needsDashes = false;
   /** It hands its arguments to one of its functions or helpers. */
   forwards = false;

@@ -62,7 +62,7 @@ function checkNested(tokens: readonly Token[], depth: number, script: Script): v
   for (const token of tokens) {
     if (token.kind !== "group") continue;
     if (depth > LIMITS.nesting) {
-      refuse(`the file is nested over the limit of ${LIMITS.nesting} deep`, script.placeOf(token.start));
+      refuse(`the file is nested over the limit of ${LIMITS.nesting} levels`, script.placeOf(token.start));
     }
     if (token.open === "@{") readTable(token, depth, script);
     else checkNested(token.tokens, depth + 1, script);

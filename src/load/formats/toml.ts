@@ -95,7 +95,7 @@ class TomlNodes {
 
   #checkDepth(depth: number, offset: number): void {
     if (depth > LIMITS.nesting)
-      refuse(`the file is nested over the limit of ${LIMITS.nesting} deep`, this.#locate(offset));
+      refuse(`the file is nested over the limit of ${LIMITS.nesting} levels`, this.#locate(offset));
   }
 }
 

@@ -99,7 +99,7 @@ export class YamlNodes {
 
   reach(offset: number, depth: number): void {
     if (depth <= LIMITS.nesting) return;
-    refuse(`the data is nested over the limit of ${LIMITS.nesting} deep`, this.locate(offset));
+    refuse(`the data is nested over the limit of ${LIMITS.nesting} levels`, this.locate(offset));
   }
 
   #measure(node: Node): Measure {

@@ -124,7 +124,7 @@ export function countAgainstLimits(
   at: Place,
   { counts }: LoadState,
 ): void {
-  if (kind === "group" && depth >= LIMITS.treeDepth) refuseTree(`${LIMITS.treeDepth} deep`, at);
+  if (kind === "group" && depth >= LIMITS.treeDepth) refuseTree(`${LIMITS.treeDepth} levels`, at);
   checkCount(kind, ++counts[kind], at);
 }
 
@@ -133,7 +133,7 @@ export function checkCount(kind: Draft["kind"], total: number, at: Place): void 
 }
 
 function refuseTree(limit: string, at: Place): never {
-  const hint = 'Point "dir" at the scripts alone, or exclude the other files with "ignore".';
+  const hint = 'Set "dir" to a folder that has only your scripts, or exclude the other files with "ignore".';
   throw new SplatError([error(`the tree is over the limit of ${limit}`, { at, hint })]);
 }
 

@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import type { Context } from "../../context/context.ts";
 import { nodesMatching } from "../../context/match-ids.ts";
 import type { TreeIndex } from "../../context/tree-index.ts";
-import { nameKey, showName, WHAT_IF_KEYS } from "../../model/names.ts";
+import { findNearMiss, nameKey, showName, WHAT_IF_KEYS } from "../../model/names.ts";
 import { error, type Problem, warning } from "../../model/problem.ts";
 import { type Setting, showAddress } from "../../model/setting.ts";
 import { chainOf, declaredBy, type TreeNode } from "../../model/tree.ts";
@@ -90,10 +90,14 @@ function checkUsed(setting: Setting, steps: readonly DraftStep[], session: PlanS
     return error(`${shown} would reach no step: ${[...reasons].slice(0, 2).join("; ")}`, { hint });
   }
   if ([...nodes].some((node) => node.kind === "group" && treeIndex.declares(node, key))) return undefined;
-  return error(`no step of this run takes ${shown}`, { hint: unusedHint(setting.name, nodes, treeIndex) });
+  return error(`no step of this run takes ${shown}`, { hint: unusedHint(setting.name, nodes, session) });
 }
 
-function unusedHint(name: string, selected: ReadonlySet<TreeNode>, treeIndex: TreeIndex): string {
+function unusedHint(
+  name: string,
+  selected: ReadonlySet<TreeNode>,
+  { treeIndex, request }: PlanSession,
+): string {
   const key = nameKey(name);
   const takers = [...treeIndex.nodes.values()].filter(
     (node) => treeIndex.declares(node, key) || treeIndex.refersTo(node, key),
@@ -112,8 +116,10 @@ function unusedHint(name: string, selected: ReadonlySet<TreeNode>, treeIndex: Tr
   const suggestion =
     nearest(showName(name), spellings(selected)) ??
     nearest(showName(name), spellings(treeIndex.nodes.values()));
-  return suggestion
-    ? `Did you mean "${suggestion}"?`
+  if (suggestion) return `Did you mean "${suggestion}"?`;
+  const option = findNearMiss(showName(name), request.optionNames ?? []);
+  return option
+    ? `Did you mean splat's option --${option}?`
     : 'Run "splat STEP --help" to see a step\'s parameters, or "splat --help" for splat\'s options.';
 }
 

@@ -55,7 +55,7 @@ function assignedToExports(expression: Node, name: string, scope: Scope): Node[]
     isExported ||= isMember(value.left) && exports.includes(scope.originOf(value.left) ?? "");
     value = value.right;
   }
-  // A compiler's `module.exports = exports.default` repeats what stands above it.
+  // A compiler's `module.exports = exports.default` only repeats an earlier export.
   return isExported && !exports.includes(scope.originOf(value) ?? "") ? [value] : [];
 }
 

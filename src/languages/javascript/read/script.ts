@@ -106,7 +106,7 @@ function findNamedExport(name: string, scope: Scope, problems: Problem[]): Expor
   return exported;
 }
 
-/** A script that starts itself is left to do so, unless it has a guard and its function takes named values. */
+/** A script that calls its own function runs as the main module, unless it has a guard and takes named values. */
 function runsAsMain(exported: Export, selfStart: SelfStart, scope: Scope): boolean {
   if (exported.role === "script") return true;
   if (selfStart !== "guarded") return selfStart === "always";

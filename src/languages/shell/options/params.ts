@@ -95,7 +95,7 @@ function nameFor(
     const positive = /^no-?(.+)/.exec(long)?.[1];
     if (option.form === "switch" && positive && switches.has(nameKey(positive)))
       return { name: positive, side: "off" };
-    // `-binarylog` sets `binary_log`, which shows where the words part.
+    // `-binarylog` sets `binary_log`, which shows where to split the name into words.
     const parted = variable && nameKey(variable) === nameKey(long) && !/[-_]/.test(long);
     return { name: parted ? variable : long.replaceAll(".", "-"), side: "on" };
   }
@@ -168,7 +168,7 @@ function descriptionsIn(text: string): Map<string, string> {
   return descriptions;
 }
 
-/** A loop that lowers its arguments spells `--binaryLog` as `-binarylog`. */
+/** A loop that lower-cases its arguments spells `--binaryLog` as `-binarylog`. */
 function flagKey(flag: string): string {
   const name = flag.replace(/^-+/, "");
   return name.length > 1 ? name.toLowerCase() : name;
