@@ -44,7 +44,7 @@ export function groupParamsIn(group: Group | undefined): GroupParams {
 }
 
 /** A step's parameters in declared order. With no variant, only those of its entry. */
-export function paramsOf(
+export function listStepParams(
   step: Step,
   variant: Variant | undefined,
   booleanNames: ReadonlySet<string>,
@@ -72,8 +72,8 @@ export function allParamsOf(node: TreeNode, booleanNames: ReadonlySet<string>): 
     const rules = [...groupParamsIn(node).values()].flatMap((around) => around.slice(0, 1));
     return rules.filter(({ group }) => group === node).map(({ param }) => param);
   }
-  if (node.variants.length === 0) return paramsOf(node, undefined, booleanNames);
-  return node.variants.flatMap((variant) => paramsOf(node, variant, booleanNames));
+  if (node.variants.length === 0) return listStepParams(node, undefined, booleanNames);
+  return node.variants.flatMap((variant) => listStepParams(node, variant, booleanNames));
 }
 
 export function takesRest({ declaration, entry }: Variant): boolean {

@@ -7,7 +7,7 @@ import { type Problem, warning } from "../model/problem.ts";
  * parameter; one that differs is named after its subcommand, as `upload-force`.
  */
 export function distinctParams(declared: readonly Param[], problems: Problem[]): Param[] {
-  const positions = positionsOf(declared);
+  const positions = numberPositionals(declared);
   const kept = new Map<string, Kept>();
   for (const param of declared) {
     const shape = shapeOf(param, positions.get(param));
@@ -32,7 +32,7 @@ interface Kept {
 }
 
 /** The place of each positional of a subcommand among that subcommand's own. */
-function positionsOf(declared: readonly Param[]): Map<Param, number> {
+function numberPositionals(declared: readonly Param[]): Map<Param, number> {
   const counts = new Map<string, number>();
   const positions = new Map<Param, number>();
   for (const param of declared) {

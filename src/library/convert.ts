@@ -49,7 +49,7 @@ export function createRequest(options: PlanOptions, cwd: string): Request {
   return {
     ...EMPTY_REQUEST,
     targets: list("targets"),
-    settings: Object.entries(options.values ?? {}).flatMap(([key, value]) => settingOf(key, value)),
+    settings: Object.entries(options.values ?? {}).flatMap(([key, value]) => toSettings(key, value)),
     restArgs: list("args"),
     profiles: list("profiles"),
     valuesFiles: list("valuesFiles").map((path) => loadValuesFile(resolve(cwd, path))),
@@ -60,7 +60,7 @@ export function createRequest(options: PlanOptions, cwd: string): Request {
   };
 }
 
-function settingOf(key: string, value: unknown): Setting[] {
+function toSettings(key: string, value: unknown): Setting[] {
   if (value === undefined) return [];
   const address = parseAddress(key);
   if ("fault" in address) throw new SplatError([error(address.fault)]);

@@ -1,6 +1,6 @@
 import type { Context, StepContext } from "../context/context.ts";
 import { Interpolator } from "../context/interpolator.ts";
-import { paramsOf } from "../context/params.ts";
+import { listStepParams } from "../context/params.ts";
 import type { LayerValue } from "../context/precedence.ts";
 import { PendingOutput, ValueError } from "../context/unresolved.ts";
 import { evaluateWhen } from "../context/when/index.ts";
@@ -70,7 +70,7 @@ function withUndeclaredNames(
 ): Variant {
   const { declaration } = variant;
   if (!declaration.takesAnyName) return variant;
-  const declared = new Set(paramsOf(step, variant, treeIndex.booleanNames).map(({ key }) => key));
+  const declared = new Set(listStepParams(step, variant, treeIndex.booleanNames).map(({ key }) => key));
   const given = request.settings.filter(
     ({ scope, name }) => scope === step.id && !declared.has(nameKey(name)),
   );

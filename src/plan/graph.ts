@@ -21,7 +21,7 @@ import { createSession, PlanSession, tidyProblems } from "./session.ts";
 export function buildGraph(tree: Tree, request: Request, world: World): StepGraph {
   const session = createSession(tree, request, world);
   const problems = [...session.problems];
-  const selections = selectionsOf(session, problems);
+  const selections = listSelections(session, problems);
   const errors = problems.filter(isError);
   if (errors.length === 0) return { parts: new GraphBuilder(selections, session).parts() };
 
@@ -40,7 +40,7 @@ export function selectedStepIds(targets: readonly string[], tree: Tree, world: W
   return [...new Set(parts?.flatMap(graphSteps).map(({ treeId }) => treeId))];
 }
 
-function selectionsOf(session: PlanSession, problems: Problem[]): Selection[] {
+function listSelections(session: PlanSession, problems: Problem[]): Selection[] {
   const { treeIndex, request, world } = session;
   if (request.targets.length > 0) return [selectSteps(request.targets, session, problems)];
 

@@ -59,11 +59,11 @@ function nodeOverview(node: TreeNode): NodeOverview {
     manual: entry.manual ?? false,
     needs: entry.needs?.map(({ value }) => value) ?? [],
     when: entry.when?.map(({ value }) => value) ?? [],
-    traits: [...(isMount ? ["pipeline"] : []), ...traitsOf(entry)],
+    traits: [...(isMount ? ["pipeline"] : []), ...listTraits(entry)],
   };
 }
 
-function traitsOf(entry: Entry): string[] {
+function listTraits(entry: Entry): string[] {
   const axes = entry.matrix?.value.map(({ name, values }) => {
     return `${showName(name)}=${values.map((value) => toText(plainValue(value))).join("|")}`;
   });

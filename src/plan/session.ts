@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { Context, type StepContext } from "../context/context.ts";
 import { collectLayers, type Layers } from "../context/layers.ts";
-import { paramsOf } from "../context/params.ts";
+import { listStepParams } from "../context/params.ts";
 import { Secrets } from "../context/secrets.ts";
 import { StepLayers, type StepScope } from "../context/step-layers.ts";
 import { indexTree, type TreeIndex } from "../context/tree-index.ts";
@@ -44,7 +44,7 @@ export class PlanSession {
 
   createContext({ id, node, cells, extra, variant }: ContextOptions, problems: Problem[]): StepContext {
     const entry = variant?.entry ?? node.entry;
-    const params = node.kind === "step" ? paramsOf(node, variant, this.treeIndex.booleanNames) : [];
+    const params = node.kind === "step" ? listStepParams(node, variant, this.treeIndex.booleanNames) : [];
     const here = stepFolder(node, variant);
     const requiredSecretSources = this.request.requiredSecretSources?.get(id);
     const contextWith = (env: Environment, configs: readonly Layers[]): Context => {

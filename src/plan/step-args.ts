@@ -1,6 +1,6 @@
 import type { Context } from "../context/context.ts";
 import { addLayerValue, type ValuesByKey } from "../context/layers.ts";
-import { NOTHING_DECLARED, paramsOf, takesRest } from "../context/params.ts";
+import { listStepParams, NOTHING_DECLARED, takesRest } from "../context/params.ts";
 import { createLayerValue, INNERMOST, type LayerValue } from "../context/precedence.ts";
 import { error, type Problem, warning } from "../model/problem.ts";
 import type { Variant } from "../model/tree.ts";
@@ -27,7 +27,7 @@ export function readStepArgs(
   const { id, step, cells, targeted, isOnlyTarget } = instance;
   const { restArgs } = session.request;
   if (!targeted || restArgs.length === 0 || (variant && !acceptsArgs(instance, variant))) return NO_ARGS;
-  const params = paramsOf(step, variant, session.treeIndex.booleanNames);
+  const params = listStepParams(step, variant, session.treeIndex.booleanNames);
   const script = { params, declaration: variant?.declaration ?? NOTHING_DECLARED };
   // An entry's `rest: true` asks for the arguments as they are.
   if (!variant || !isOnlyTarget || variant.entry.params?.some(({ rest }) => rest))

@@ -1,5 +1,5 @@
 import type { Context } from "../context/context.ts";
-import { paramsOf } from "../context/params.ts";
+import { listStepParams } from "../context/params.ts";
 import { byPrecedence, type LayerValue } from "../context/precedence.ts";
 import { PendingOutput, ValueError } from "../context/unresolved.ts";
 import { type BoundValue, describeOrigin, type Launch, type TypedParam } from "../model/plan.ts";
@@ -37,7 +37,7 @@ export function bindValues(receiver: Receiver, services: SplatServices, problems
   const { step, variant, context, hasUnreadOptions } = receiver;
   const { declaration } = variant;
   const resolvedParams = filterContext(
-    paramsOf(step, variant, services.treeIndex.booleanNames),
+    listStepParams(step, variant, services.treeIndex.booleanNames),
     context,
     services.converter,
   );

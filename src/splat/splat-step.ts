@@ -1,7 +1,7 @@
 import { sep } from "node:path";
 import type { StepContext } from "../context/context.ts";
 import { Interpolator } from "../context/interpolator.ts";
-import { paramsOf } from "../context/params.ts";
+import { listStepParams } from "../context/params.ts";
 import type { PendingOutput } from "../context/unresolved.ts";
 import { checkShimArgs } from "../languages/deliver/batch.ts";
 import { deliver } from "../languages/deliver/index.ts";
@@ -52,7 +52,7 @@ export function splatStep(input: SplatInput, services: SplatServices, problems: 
   const { declaration, entry } = variant;
   const { root } = step.pipeline;
   const entries = entriesAround(step, entry);
-  const params = paramsOf(step, variant, services.treeIndex.booleanNames);
+  const params = listStepParams(step, variant, services.treeIndex.booleanNames);
   const interpolator = new Interpolator(context, problems);
   const cwd = resolveCwd(step, entry, interpolator, world);
   const venv = resolveVenv(step, entry, interpolator, world);

@@ -1,4 +1,4 @@
-import { paramsOf, takesRest } from "../../context/params.ts";
+import { listStepParams, takesRest } from "../../context/params.ts";
 import { findBooleanNames } from "../../context/referenced-names.ts";
 import { indexTree, type TreeIndex } from "../../context/tree-index.ts";
 import { nameKey } from "../../model/names.ts";
@@ -72,7 +72,7 @@ export class ArgSchema {
     if (!variant) return undefined;
     const script = {
       declaration: variant.declaration,
-      params: paramsOf(step, variant, this.#treeIndex.booleanNames),
+      params: listStepParams(step, variant, this.#treeIndex.booleanNames),
     };
     // A `run` list says all that it takes, so without `commands` it gets other arguments only after `--`.
     const isRunList = variant.program.kind === "argv" && !takesRest(variant);

@@ -58,7 +58,7 @@ export async function handOver(
   { top, secrets }: Checkout,
 ): Promise<Problem[]> {
   const warnings: Problem[] = [];
-  const paths = new Set(wanted.flatMap((globs) => pathsOf(globs, top, warnings)));
+  const paths = new Set(wanted.flatMap((globs) => listPaths(globs, top, warnings)));
   const { signal } = new AbortController();
   const snapshot = await takeSnapshot([...paths].sort(), {
     root: top,
@@ -82,7 +82,7 @@ export async function handOver(
   return warnings;
 }
 
-function pathsOf({ step, root, globs }: ArtifactGlobs, top: string, warnings: Problem[]): string[] {
+function listPaths({ step, root, globs }: ArtifactGlobs, top: string, warnings: Problem[]): string[] {
   const found = walk(root, parseRules(globs, root), "artifacts").flat();
   const paths = found.map((path) => relativePath(top, resolve(root, path)));
   const outside = paths.find((path) => !isInCheckout(path));

@@ -11,7 +11,7 @@ import { gitlabWorkflow } from "./engines/gitlab.ts";
 import { buildJobLine, checkOptions, warnOfOutsideConfig, warnOfOutsideScripts } from "./job-line.ts";
 import { JobPartition } from "./partition.ts";
 import { planExport } from "./plan-export.ts";
-import { secretSources, secretsOf } from "./secrets.ts";
+import { findJobSecrets, secretSources } from "./secrets.ts";
 
 /** `--export`: prints the run as a workflow. */
 export async function exportWorkflow(input: CommandInput): Promise<number> {
@@ -32,7 +32,7 @@ export async function exportWorkflow(input: CommandInput): Promise<number> {
   );
   const cacheToken = options["remote-cache"] ? [CACHE_VARIABLES.token] : [];
   const jobs = partition.jobs.map((job): WorkflowJob => {
-    const keys = secretsOf(job, partition);
+    const keys = findJobSecrets(job, partition);
     const sources = allSources.filter(({ key }) => keys.has(key));
     return {
       ...job,

@@ -23,7 +23,8 @@ export function splitIntoJobs(layout: LayoutGroup, facts: StepFacts): Job[] {
   const needsAnother = ({ id, needs }: PlannedStep): boolean =>
     needs.some((need) => owners.has(need) && owners.get(need) !== owners.get(id));
   // Branches may wait for each other in turn. Cutting before each such wait removes the cycle.
-  const waits = waitsOf(whole) ?? waitsOf(splitIntoSegments(layout, { isIn, startsSegment: needsAnother }));
+  const waits =
+    findWaits(whole) ?? findWaits(splitIntoSegments(layout, { isIn, startsSegment: needsAnother }));
   if (!waits) throw new Error("The jobs of a plan form a cycle");
   return link(waits, facts);
 }
@@ -33,7 +34,7 @@ function segmentsByStep(segments: readonly Segment[]): Map<string, Segment> {
 }
 
 /** Returns undefined if the segments form a cycle. */
-function waitsOf(segments: readonly Segment[]): Waits | undefined {
+function findWaits(segments: readonly Segment[]): Waits | undefined {
   if (segments.length > MOST_JOBS) {
     const message = `this run has ${segments.length} jobs, over the limit of 2,000 for --export`;
     throw new SplatError([error(message, { hint: "Export fewer targets, or use --shard." })]);
@@ -73,7 +74,7 @@ function link(waits: Waits, facts: StepFacts): Job[] {
   const groups = new Map<string, { inside: bigint; first: bigint }>();
 
   for (const [segment, awaited] of waits) {
-    const job = jobOf(segment, nameFor, facts);
+    const job = createJob(segment, nameFor, facts);
     const bit = 1n << BigInt(placed.size);
     const before = awaited.flatMap((other) => placed.get(other) ?? []);
     const implied = union(before.map((other) => other.ancestors));
@@ -97,7 +98,7 @@ function union(sets: readonly bigint[]): bigint {
   return sets.reduce((all, set) => all | set, 0n);
 }
 
-function jobOf(
+function createJob(
   { steps, whole, isInMatrix }: Segment,
   nameFor: (id: string) => string,
   facts: StepFacts,

@@ -48,7 +48,7 @@ function portable(text: string): string {
 }
 
 /** The keys of the secrets that are needed to plan a job. */
-export function secretsOf(job: Job, partition: JobPartition): Set<string> {
+export function findJobSecrets(job: Job, partition: JobPartition): Set<string> {
   const { treeIndex } = partition.session;
   if (treeIndex.secretNames.size === 0) return new Set();
   const stepOf = (step: PlannedStep) => partition.drafted(step).instance.step;

@@ -11,7 +11,7 @@ import { firstLine, showNames } from "../../report/values.ts";
 import { quoteArg } from "../../util/text.ts";
 import type { CommandInput } from "../project.ts";
 import { paramFacts, spellingOf, stepsTitle, USAGE, usageOf } from "./help-text.ts";
-import { traitsOf } from "./list.ts";
+import { describeTraits } from "./list.ts";
 import { summaryLines } from "./short-help.ts";
 
 interface HelpView {
@@ -39,7 +39,7 @@ function helpLines(overview: Overview, view: HelpView): string[] {
   const usage = targets.length > 0 ? targetUsage(overview, targets) : usageOf(overview);
   const section = (title: string, lines: string[]): string[] =>
     lines.length > 0 ? [style.bold(title), ...lines] : [];
-  const facts = only ? [showPath(only.file, overview.root), ...traitsOf(only)].join("; ") : "";
+  const facts = only ? [showPath(only.file, overview.root), ...describeTraits(only)].join("; ") : "";
   const own = new Set(overview.params.flatMap(({ key, pinned }) => (pinned === undefined ? key : [])));
   const ofNeeds = view.ofNeeds.filter(({ key, pinned }) => !own.has(key) && pinned === undefined);
 

@@ -39,7 +39,7 @@ export function nodeRow(node: NodeOverview | StepOverview, groups: readonly stri
   const parent = groups.at(-1);
   const name = parent === undefined ? node.id : node.id.slice(parent.length + 1);
   const description = shortDescription(node.description);
-  const notes = [...(isStep ? describeInputs(node, description !== "") : []), ...traitsOf(node)];
+  const notes = [...(isStep ? describeInputs(node, description !== "") : []), ...describeTraits(node)];
   return {
     name: `${"  ".repeat(groups.length)}${oneLine(name)}${isStep ? "" : "/"}`,
     description,
@@ -61,7 +61,7 @@ function describeInputs({ params, rest }: StepOverview, hasDescription: boolean)
   ].map(oneLine);
 }
 
-export function traitsOf(node: NodeOverview | StepOverview): string[] {
+export function describeTraits(node: NodeOverview | StepOverview): string[] {
   const { manual, traits, needs, when } = node;
   const outputs = "outputs" in node ? node.outputs : [];
   const all = [

@@ -57,7 +57,7 @@ export function describeRun(run: EndedRun): FailedRun | undefined {
 
   const origins = secretOrigins(input, written, withheld);
   const previous = new Map(resumed?.steps.map((step) => [step.id, step]));
-  const states = statesOf(run, written);
+  const states = collectStepStates(run, written);
   const steps = plan.steps.map((step): StepRecord => {
     const { id, binding } = step;
     const state = states.get(id) ?? "open";
@@ -87,7 +87,7 @@ export function describeRun(run: EndedRun): FailedRun | undefined {
   };
 }
 
-function statesOf(
+function collectStepStates(
   { plan, result }: EndedRun,
   done: ReadonlyMap<string, unknown>,
 ): Map<string, StepRecord["state"]> {

@@ -71,10 +71,10 @@ function stepLines(step: PlannedStep, indent: string, view: View): string[] {
   const margin = `${indent}  `;
   const hidden = hiddenDefaults(binding, view);
   const shown = binding.values.filter((bound) => !hidden.has(bound));
-  const notes = notesOf(step, binding, hidden.size, view).flatMap(([label, text]) =>
+  const notes = listNotes(step, binding, hidden.size, view).flatMap(([label, text]) =>
     hangingIndent(`${margin}${label}: `, oneLine(redactor.text(text)), style.width).map(style.dim),
   );
-  const command = wrapCommand(`${margin}${style.dim("$")} `, commandOf(binding, view), style.width);
+  const command = wrapCommand(`${margin}${style.dim("$")} `, formatCommand(binding, view), style.width);
   return [
     ...hangingIndent(lead, style.dim(oneLine(redactor.text(file))), style.width, margin.length + 2),
     ...valueLines(shown, margin, view),
@@ -129,7 +129,7 @@ function valueLines(
   });
 }
 
-function notesOf(
+function listNotes(
   step: PlannedStep,
   launch: Launch,
   hiddenCount: number,
@@ -181,7 +181,7 @@ function undeliveredNames({ values, excluded }: Launch, { givenNames }: Plan): s
   return showNames(names, total - hidden);
 }
 
-function commandOf({ invocation, values, cwd }: Launch, { plan, redactor }: View): string[] {
+function formatCommand({ invocation, values, cwd }: Launch, { plan, redactor }: View): string[] {
   const show = (word: string): string => {
     const masked = redactor.text(word);
     const short = masked.length > LONGEST_WORD ? `${masked.slice(0, LONGEST_WORD)}…` : masked;

@@ -83,7 +83,7 @@ async function askUntilValid(
 
 function ask(missing: MissingParam, signal: AbortSignal): Promise<string | string[] | symbol | undefined> {
   const { type, secret, choices = type === "boolean" ? [true, false] : undefined } = missing.param;
-  const common = { message: questionOf(missing), output: process.stderr, signal };
+  const common = { message: formatQuestion(missing), output: process.stderr, signal };
   if (secret) return password(common);
   if (!choices) return text(common);
   const options = choices.map(toText).map((value) => ({ value, label: oneLine(value) }));
@@ -91,7 +91,7 @@ function ask(missing: MissingParam, signal: AbortSignal): Promise<string | strin
   return type === "list" ? multiselect(list) : autocomplete(list);
 }
 
-function questionOf({ param, steps }: MissingParam): string {
+function formatQuestion({ param, steps }: MissingParam): string {
   const { bold, dim } = styleFor(process.stderr);
   const { name, type, choices, secret, description } = param;
   const forms: Partial<Record<typeof type, string>> = {

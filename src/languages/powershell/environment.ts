@@ -15,7 +15,7 @@ interface Reads {
 }
 
 /** The variables that the script reads as `$env:NAME` before it sets them. */
-export function environmentOf(script: Script): Param[] {
+export function readEnvironmentParams(script: Script): Param[] {
   const found = new Map<string, Reads>();
   const settled = new Set<string>();
   /** `$env:X = $env:X + 1` reads first, so an assignment counts from the end of its statement. */

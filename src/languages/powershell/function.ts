@@ -1,5 +1,5 @@
 // Finds a function in a file, and presents it as if it were a script of its own.
-import { type ParamBlock, paramBlockOf, paramListOf } from "./param-block.ts";
+import { findParamBlock, type ParamBlock, readParamList } from "./param-block.ts";
 import type { Script } from "./scan.ts";
 import { isGroup, isMark, withoutLineEnds, wordOf } from "./tokens.ts";
 
@@ -22,7 +22,7 @@ export function findFunction(file: Script, name: string): Callable | undefined {
   const from = code[definition.index - 1]?.end ?? 0;
   const comments = file.comments.filter(({ start }) => start >= from && start < body.end);
   const script = { ...file, tokens: body.tokens, comments };
-  return { script, block: isGroup(first, "(") ? paramListOf(first, [], script) : paramBlockOf(script) };
+  return { script, block: isGroup(first, "(") ? readParamList(first, [], script) : findParamBlock(script) };
 }
 
 /** Each top-level function, with the index of its keyword among the tokens that are no line ends. */

@@ -13,7 +13,7 @@ const KEYWORD =
   /^[ \t]*\.(synopsis|description|parameter|example|inputs|outputs|notes|link|component|role|functionality|forwardhelp\w+|remotehelprunspace|externalhelp)(?:[ \t]+(.*))?$/gim;
 
 /** Comment-based help, and for a parameter that it leaves out, the comment beside it. */
-export function helpOf(script: Script, block: ParamBlock | undefined): Help {
+export function readHelp(script: Script, block: ParamBlock | undefined): Help {
   const sections = scriptComments(script, block)
     .map(sectionsOf)
     .find((found) => found.size > 0);

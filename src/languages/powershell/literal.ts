@@ -8,7 +8,7 @@ interface LiteralOptions {
 }
 
 /** The value of an expression that is plain data, and undefined for code. */
-export function literalOf(written: readonly Token[], options: LiteralOptions = {}): Raw | undefined {
+export function readLiteral(written: readonly Token[], options: LiteralOptions = {}): Raw | undefined {
   const tokens = withoutLineEnds(written);
   const pieces = splitAt(tokens, ",");
   // A leading comma makes an array of one.
@@ -28,14 +28,14 @@ export function literalOf(written: readonly Token[], options: LiteralOptions = {
     case "group":
       if (token.open === "@(") return arrayOf(token.tokens, options);
       if (token.open === "@{") return tableOf(token.tokens, options);
-      return token.open === "(" ? literalOf(token.tokens, options) : undefined;
+      return token.open === "(" ? readLiteral(token.tokens, options) : undefined;
     default:
       return undefined;
   }
 }
 
 export function textOf(tokens: readonly Token[] | undefined): string | undefined {
-  const raw = tokens && literalOf(tokens);
+  const raw = tokens && readLiteral(tokens);
   return raw?.kind === "text" ? raw.text : undefined;
 }
 
@@ -51,7 +51,7 @@ function numberOf(word: string, { keepsNumberText }: LiteralOptions): Raw | unde
 }
 
 function listOf(pieces: readonly Token[][], options: LiteralOptions): Raw | undefined {
-  const items = pieces.map((piece) => literalOf(piece, options));
+  const items = pieces.map((piece) => readLiteral(piece, options));
   return items.every((item) => item !== undefined) ? { kind: "list", items } : undefined;
 }
 
@@ -65,7 +65,7 @@ function tableOf(tokens: readonly Token[], options: LiteralOptions): Raw | undef
   const entries: [string, Raw][] = [];
   for (const [key, equals, ...rest] of statementsOf(tokens)) {
     const name = keyOf(key);
-    const value = literalOf(rest, options);
+    const value = readLiteral(rest, options);
     if (name === undefined || !isMark(equals, "=") || !value) return undefined;
     entries.push([name, value]);
   }

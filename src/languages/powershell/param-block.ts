@@ -1,4 +1,4 @@
-import { literalOf } from "./literal.ts";
+import { readLiteral } from "./literal.ts";
 import type { Script } from "./scan.ts";
 import {
   closingBracket,
@@ -39,22 +39,22 @@ export interface ParamBlock extends Span {
 }
 
 /** The script's own `param()`, which only `using` lines and attributes may precede. */
-export function paramBlockOf(script: Script): ParamBlock | undefined {
+export function findParamBlock(script: Script): ParamBlock | undefined {
   const tokens = withoutLineEnds(script.tokens.slice(afterUsings(script.tokens)));
-  const { attributes, next } = bracketsOf(tokens, script);
+  const { attributes, next } = readBrackets(tokens, script);
   const list = tokens[next + 1];
   if (wordOf(tokens[next]) !== "param" || !isGroup(list, "(")) return undefined;
-  return paramListOf(list, attributes, script);
+  return readParamList(list, attributes, script);
 }
 
 /** The parameters between the parentheses of a `param()` block, or those after a function's name. */
-export function paramListOf(list: Group, attributes: Attribute[], script: Script): ParamBlock {
+export function readParamList(list: Group, attributes: Attribute[], script: Script): ParamBlock {
   const block: ParamBlock = { attributes, parameters: [], start: list.start, end: list.end };
   if (script.fault && list.end > script.text.length) return { ...block, fault: script.fault };
   const written = withoutLineEnds(list.tokens);
   const names = new Set<string>();
   for (const piece of written.length > 0 ? splitAt(written, ",") : []) {
-    const parameter = parameterOf(piece, block.parameters.at(-1)?.end ?? list.start, script);
+    const parameter = readParameter(piece, block.parameters.at(-1)?.end ?? list.start, script);
     if ("message" in parameter) return { ...block, fault: parameter };
     const { name, start } = parameter.variable;
     if (names.has(name.toLowerCase())) {
@@ -70,7 +70,7 @@ export function paramListOf(list: Group, attributes: Attribute[], script: Script
 export function isOn(attribute: Attribute, argument: string): boolean {
   const tokens = attribute.named.get(argument);
   if (!tokens || tokens.length === 0) return tokens !== undefined;
-  const raw = literalOf(tokens);
+  const raw = readLiteral(tokens);
   if (raw?.kind !== "text") return false;
   return raw.typed ? raw.text !== "false" && raw.text !== "0" : raw.text !== "";
 }
@@ -87,7 +87,7 @@ function afterUsings(tokens: readonly Token[]): number {
 }
 
 /** The attributes and types that open `tokens`. */
-function bracketsOf(
+function readBrackets(
   tokens: readonly Token[],
   { text }: Script,
 ): { attributes: Attribute[]; types: string[]; next: number } {
@@ -117,8 +117,8 @@ function attributeOf(word: Token, tokens: readonly Token[]): Attribute {
   return attribute;
 }
 
-function parameterOf(tokens: Token[], after: number, script: Script): ParameterSyntax | SyntaxFault {
-  const { attributes, types, next } = bracketsOf(tokens, script);
+function readParameter(tokens: Token[], after: number, script: Script): ParameterSyntax | SyntaxFault {
+  const { attributes, types, next } = readBrackets(tokens, script);
   const [variable, equals, ...initial] = tokens.slice(next);
   const start = tokens[0]?.start ?? after;
   if (tokens.length === 0) return { offset: after, message: "a comma has no parameter beside it" };

@@ -3,7 +3,7 @@ import { type Problem, warning } from "../../model/problem.ts";
 import type { Raw } from "../../model/value.ts";
 import type { EnumLookup } from "./enums.ts";
 import type { Help } from "./help.ts";
-import { literalOf, textOf } from "./literal.ts";
+import { readLiteral, textOf } from "./literal.ts";
 import { type Attribute, isOn, type ParamBlock, type ParameterSyntax } from "./param-block.ts";
 import type { Script } from "./scan.ts";
 import { dotnetType } from "./types.ts";
@@ -20,7 +20,7 @@ export interface ParamContext {
 /** These run the script's code or query its drives. Only the script can check them, so they get no warning. */
 const CHECKED_BY_SCRIPT = /^validate(script|drive|userdrive|trusteddata)$/;
 
-export function paramOf(
+export function createParam(
   syntax: ParameterSyntax,
   { script, help, sets, membersOf, problems }: ParamContext,
 ): Param {
@@ -33,7 +33,7 @@ export function paramOf(
     channel: { via: "named" },
     ...typeOf(syntax.type, rest),
     ...membersOf(syntax.type ?? ""),
-    ...requirementOf(attributes, sets),
+    ...readRequirement(attributes, sets),
   };
 
   const messages = own.map(({ named }) => textOf(named.get("helpmessage")));
@@ -74,7 +74,7 @@ function typeOf(written: string | undefined, rest: boolean): Partial<Param> {
 function defaultOf({ initial }: ParameterSyntax, param: Param, { text }: Script): Partial<Param> {
   const [first] = initial;
   if (!first) return {};
-  const raw = literalOf(initial);
+  const raw = readLiteral(initial);
   if (raw && fits(raw, param.type, param.items)) return { default: raw };
   return { defaultCode: text.slice(first.start, initial.at(-1)?.end).replace(/\s*\n\s*/g, " ") };
 }
@@ -102,7 +102,7 @@ export function setsOf(block: ParamBlock): Declaration["sets"] {
 }
 
 /** The sets that a parameter is in, and where it is mandatory. */
-function requirementOf(
+function readRequirement(
   attributes: readonly Attribute[],
   allSets: readonly string[],
 ): Pick<Param, "required" | "sets"> {
@@ -129,7 +129,7 @@ function explicitPosition({ attributes }: ParameterSyntax): number | undefined {
   const written = attributes.flatMap(
     ({ name, named }) => (name === "parameter" && named.get("position")) || [],
   );
-  const raw = literalOf(written.slice(0, 1));
+  const raw = readLiteral(written.slice(0, 1));
   return raw?.kind === "text" && /^\d+$/.test(raw.text) ? Number(raw.text) : undefined;
 }
 

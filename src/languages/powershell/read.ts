@@ -8,12 +8,12 @@ import { usableParams } from "../params.ts";
 import type { Details } from "./call-data.ts";
 import { listCommonParams } from "./common-params.ts";
 import { createEnumLookup } from "./enums.ts";
-import { environmentOf } from "./environment.ts";
+import { readEnvironmentParams } from "./environment.ts";
 import { type Callable, findFunction, findTopLevelCall, listFunctions } from "./function.ts";
-import { helpOf } from "./help.ts";
+import { readHelp } from "./help.ts";
 import { findHelpers, openHelper } from "./helpers.ts";
-import { type ParamBlock, paramBlockOf } from "./param-block.ts";
-import { hasExplicitPositions, listPositions, type ParamContext, paramOf, setsOf } from "./parameter.ts";
+import { findParamBlock, type ParamBlock } from "./param-block.ts";
+import { createParam, hasExplicitPositions, listPositions, type ParamContext, setsOf } from "./parameter.ts";
 import { openScript, type Script } from "./scan.ts";
 import { isGroup, withoutLineEnds, wordOf } from "./tokens.ts";
 import { VariableUses } from "./uses.ts";
@@ -24,7 +24,7 @@ export function readPowerShell(source: ScriptSource): Declaration {
   const loads = findHelpers(file, source);
   if (source.function !== undefined)
     return { ...readFunction(source.function, file, loads, source), ...loads };
-  return { ...readCallable({ script: file, block: paramBlockOf(file) }, file, source.partial), ...loads };
+  return { ...readCallable({ script: file, block: findParamBlock(file) }, file, source.partial), ...loads };
 }
 
 function readFunction(
@@ -74,10 +74,10 @@ function readCallable({ script, block }: Callable, file: Script, isPartial: bool
   }
 
   const problems = unreadable(script, block, isPartial);
-  const help = helpOf(script, block);
+  const help = readHelp(script, block);
   const sets = block && setsOf(block);
   const context = { script, help, sets: sets?.names ?? [], membersOf: createEnumLookup(file), problems };
-  const params = block ? paramsOf(block, context) : environmentOf(script);
+  const params = block ? paramsOf(block, context) : readEnvironmentParams(script);
   const details: Details = {
     types: block?.parameters.map(({ variable, type }) => [variable.name, type ?? "object"]) ?? [],
     setsExitCode: /\.SetShouldExit\(/i.test(script.text),
@@ -100,7 +100,7 @@ function readCallable({ script, block }: Callable, file: Script, isPartial: bool
 
 function paramsOf(block: ParamBlock, context: ParamContext): Param[] {
   const { script, sets, problems } = context;
-  const own = block.parameters.map((syntax) => paramOf(syntax, context));
+  const own = block.parameters.map((syntax) => createParam(syntax, context));
   noteBooleanUses(own, block, script);
   for (const [index, position] of listPositions(block, sets).entries()) {
     if (position !== undefined) (own[index] as Param).position = position;

@@ -1,6 +1,6 @@
 import type { Bounds, Param } from "../../model/declaration.ts";
 import { rawText } from "../../model/value.ts";
-import { literalOf, textOf } from "./literal.ts";
+import { readLiteral, textOf } from "./literal.ts";
 import type { Attribute } from "./param-block.ts";
 
 type RejectedValue = NonNullable<Param["refuses"]>[number];
@@ -57,7 +57,7 @@ export function refuse(param: Param, refusals: readonly RejectedValue[]): void {
 }
 
 function applyChoices(param: Param, { positional }: Attribute): boolean {
-  const choices = positional.map((tokens) => literalOf(tokens));
+  const choices = positional.map((tokens) => readLiteral(tokens));
   if (choices.length === 0 || !choices.every((choice) => choice !== undefined)) return false;
   param.choices = choices.map((choice) => (choice.kind === "null" ? rawText("") : choice));
   if (!param.choices.some((choice) => choice.kind === "text" && choice.text === "")) refuse(param, ["null"]);

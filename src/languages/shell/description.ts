@@ -24,7 +24,7 @@ interface Block {
 }
 
 /** The first sentence of the opening comment, where that comment is about the script. */
-export function descriptionOf(text: string, path: string): string | undefined {
+export function readDescription(text: string, path: string): string | undefined {
   let isInLicence = false;
   for (const { lines, opens, above } of openingBlocks(text)) {
     const labelled = lines.findIndex((line) => LABEL.test(line));

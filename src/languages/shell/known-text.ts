@@ -46,7 +46,7 @@ export function partText(part: WordPart, state: WalkState): string | undefined {
   if (part.type !== "CommandExpansion") return literalPart(part);
   let output: string | undefined;
   state.scope.isolate(() => {
-    output = part.script && outputOf(part.script, state);
+    output = part.script && predictOutput(part.script, state);
   });
   return output;
 }
@@ -80,15 +80,15 @@ export function variableText(name: string, state: WalkState): string | undefined
 }
 
 /** The output of the few commands that scripts use to find their own folder. */
-function outputOf(node: SyntaxNode, state: WalkState): string | undefined {
+function predictOutput(node: SyntaxNode, state: WalkState): string | undefined {
   switch (node.type) {
     case "Script":
     case "CompoundList":
       return joinedOutput(node.commands, state);
     case "Statement":
-      return outputOf(node.command, state);
+      return predictOutput(node.command, state);
     case "Subshell":
-      return outputOf(node.body, state);
+      return predictOutput(node.body, state);
     case "AndOr":
       return joinedOutput(
         node.commands.filter((_, index) => node.operators[index - 1] !== "||"),
@@ -102,7 +102,7 @@ function outputOf(node: SyntaxNode, state: WalkState): string | undefined {
 }
 
 function joinedOutput(nodes: readonly SyntaxNode[], state: WalkState): string | undefined {
-  const outputs = nodes.map((node) => outputOf(node, state));
+  const outputs = nodes.map((node) => predictOutput(node, state));
   return outputs.includes(undefined) ? undefined : outputs.join("");
 }
 

@@ -4,7 +4,7 @@ import { type Problem, warning } from "../../model/problem.ts";
 import type { ScriptSource } from "../language.ts";
 import { usableParams } from "../params.ts";
 import { callFunction } from "./commands.ts";
-import { descriptionOf } from "./description.ts";
+import { readDescription } from "./description.ts";
 import { inputParam } from "./inputs.ts";
 import { optionParams } from "./options/params.ts";
 import { walk } from "./walk.ts";
@@ -28,7 +28,7 @@ export function readShell(source: ScriptSource): Declaration {
     );
   }
   const params = usableParams(paramsOf(state), problems);
-  const description = descriptionOf(source.text, source.path);
+  const description = readDescription(source.text, source.path);
   const rest = state.rest || (state.forwards && state.options.size === 0);
   problems.push(...state.problems.values());
   const helpers = [...state.helpers.keys()].filter((path) => path !== source.path);

@@ -33,9 +33,9 @@ function templateOf(node: ScalarNode, context: ShapeContext): Raw {
   return rawText(node.text);
 }
 
-function rawOf(node: Node, context: ShapeContext, readScalar: ReadScalar): Raw {
+function toRaw(node: Node, context: ShapeContext, readScalar: ReadScalar): Raw {
   if (node.kind === "scalar") return isNull(node) ? RAW_NULL : readScalar(node, context);
-  const inner = (member: Node) => rawOf(member, context, readScalar);
+  const inner = (member: Node) => toRaw(member, context, readScalar);
   if (node.kind === "map") {
     return { kind: "object", entries: node.pairs.map(({ key, value }) => [key, inner(value)]) };
   }
@@ -55,12 +55,12 @@ function rawOf(node: Node, context: ShapeContext, readScalar: ReadScalar): Raw {
 
 /** Any data, which stays exactly as it is. */
 export function literalValue(): Shape<Raw> {
-  return { schema: {}, read: (node, context) => rawOf(node, context, asWritten) };
+  return { schema: {}, read: (node, context) => toRaw(node, context, asWritten) };
 }
 
 /** Any data, whose text may hold references. */
 export function templateValue(): Shape<Raw> {
-  return { schema: {}, read: (node, context) => rawOf(node, context, withReferences) };
+  return { schema: {}, read: (node, context) => toRaw(node, context, withReferences) };
 }
 
 /** Text that may hold references. */

@@ -88,15 +88,17 @@ export function emptyNode(at: Place): Node {
 }
 
 /** Wraps data from a language's reader as nodes that all have one position. */
-export function nodeOf(value: Value, at: Place): Node {
+export function wrapAsNode(value: Value, at: Place): Node {
   const locate = () => at;
   if (Array.isArray(value)) {
-    const items = value.map((item) => nodeOf(item, at));
+    const items = value.map((item) => wrapAsNode(item, at));
     return new ListNode(locate, 0, items);
   }
   if (value === null || typeof value !== "object") {
     return new ScalarNode(locate, 0, String(value), typeof value !== "string");
   }
-  const pairs = Object.entries(value).map(([key, member]) => new Pair(locate, 0, key, nodeOf(member, at)));
+  const pairs = Object.entries(value).map(
+    ([key, member]) => new Pair(locate, 0, key, wrapAsNode(member, at)),
+  );
   return new MapNode(locate, 0, pairs);
 }

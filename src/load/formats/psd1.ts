@@ -1,5 +1,5 @@
 // PowerShell data files. They are parsed and never run, so anything but constants is refused.
-import { keyOf, literalOf, statementsOf } from "../../languages/powershell/literal.ts";
+import { keyOf, readLiteral, statementsOf } from "../../languages/powershell/literal.ts";
 import { openScript, type Script } from "../../languages/powershell/scan.ts";
 import { type Group, isGroup, isMark, type Token, wordOf } from "../../languages/powershell/tokens.ts";
 import { LIMITS } from "../../model/limits.ts";
@@ -50,7 +50,7 @@ function readTable({ tokens }: Group, depth: number, script: Script): DataEntry[
     }
     if (seen.has(key.toLowerCase())) refuse("this key is written twice", at, "Remove one of the two.");
     seen.add(key.toLowerCase());
-    const value = literalOf(written, { keepsNumberText: true });
+    const value = readLiteral(written, { keepsNumberText: true });
     return value
       ? { key, value, at }
       : refuse("a data file may contain only data, and this is code", at, DATA_ONLY);

@@ -31,7 +31,7 @@ export function isScript(path: string, runners: Runners): boolean {
   }
 }
 
-export function programOf(
+export function chooseProgram(
   path: string,
   text: string,
   runners: Runners,

@@ -8,12 +8,12 @@ import { error, type Place, type Problem, warning } from "../../model/problem.ts
 import type { ScriptProgram, TextProgram } from "../../model/tree.ts";
 import { shapes } from "../entry/keys.ts";
 import { mergeEntries, toEntry } from "../entry/merge.ts";
-import { nodeOf } from "../formats/document.ts";
+import { wrapAsNode } from "../formats/document.ts";
 import { describeSystemError } from "../formats/read-file.ts";
 import { DeclarationCache } from "./cache.ts";
 import { checkEncoding, helperProblems } from "./encoding.ts";
 import { readHeader } from "./header.ts";
-import { programOf, type Runners } from "./program.ts";
+import { chooseProgram, type Runners } from "./program.ts";
 import { type OpenHelper, readScriptText, type ScriptText, warnOfUnreadCode } from "./source.ts";
 
 const TASK_COMMENTS = /^[ \t]*(?:#+[ \t]*@[a-z]|(?:#|\/\/|::)[ \t]*\[?(?:MISE|USAGE)\b)/m;
@@ -48,10 +48,14 @@ export class ScriptReader {
       const problem = error(`the script cannot be read: ${describeSystemError(thrown)}`, {
         at: { file: path },
       });
-      return { program: programOf(path, "", runners), declaration: unreadDeclaration([problem]), header: {} };
+      return {
+        program: chooseProgram(path, "", runners),
+        declaration: unreadDeclaration([problem]),
+        header: {},
+      };
     }
     const { saved, text, partial, hasBinary } = script;
-    const program = programOf(path, text, runners, functionName);
+    const program = chooseProgram(path, text, runners, functionName);
     const { decoded, problems } = checkEncoding(script, program);
     const read = await this.#cache.get(
       [path, root, program.language, functionName, partial, hasBinary, saved, problems],
@@ -100,7 +104,7 @@ async function readScript(
   const found = (declared.problems ?? []).filter(({ wantsParams }) => !wantsParams || unread.length === 0);
   const problems = [...encodingProblems, ...misread, ...unread, ...found];
   const commented =
-    comments && shapes().header.read(nodeOf(comments.keys, comments.at), { key: "MISE", problems });
+    comments && shapes().header.read(wrapAsNode(comments.keys, comments.at), { key: "MISE", problems });
   const written = readHeader(source.text, source.path, problems);
   const header = mergeEntries(
     { ...toEntry(commented ?? {}), ...(aliases && { aliases }) },

@@ -34,7 +34,7 @@ export function leftToOtherShards(
     return reasons;
   }
 
-  bundlesOf(group, input.instances.filter(isIn)).forEach((bundle, turn) => {
+  bundleChildren(group, input.instances.filter(isIn)).forEach((bundle, turn) => {
     const index = (turn % shard.count) + 1;
     if (index === shard.index) return;
     for (const instance of bundle) reasons.set(instance, `assigned to shard ${index}/${shard.count}`);
@@ -47,7 +47,7 @@ export function leftToOtherShards(
 }
 
 /** The group's children, with those that need each other kept together. */
-function bundlesOf(group: InstanceGroup, instances: readonly StepInstance[]): StepInstance[][] {
+function bundleChildren(group: InstanceGroup, instances: readonly StepInstance[]): StepInstance[][] {
   const branchOf = new Map(
     group.children.flatMap((child, branch) => instancesIn(child).map((instance) => [instance, branch])),
   );

@@ -17,11 +17,11 @@ function recordOf(run: EndedRun): object {
     interruptedBy,
     startedAt: new Date(startedAt).toISOString(),
     durationMs: Math.round(durationMs),
-    steps: steps.map((step) => stepRecordOf(step, run)),
+    steps: steps.map((step) => createStepRecord(step, run)),
   };
 }
 
-function stepRecordOf(step: StepResult, { plan, mask }: EndedRun): object {
+function createStepRecord(step: StepResult, { plan, mask }: EndedRun): object {
   const redactor = redactorFromMask(mask);
   const outputs = [...step.outputs].map(([name, raw]) => [
     mask(name),

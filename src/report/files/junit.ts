@@ -19,7 +19,7 @@ export function createFormat(): Format {
 }
 
 function render({ plan, result, mask }: EndedRun, tails: OutputTails): string {
-  const count = (tag: string) => result.steps.filter((step) => verdictOf(step)?.tag === tag).length;
+  const count = (tag: string) => result.steps.filter((step) => describeVerdict(step)?.tag === tag).length;
   const totals = {
     name: "splat",
     tests: result.steps.length,
@@ -47,7 +47,7 @@ function render({ plan, result, mask }: EndedRun, tails: OutputTails): string {
   return `<?xml version="1.0" encoding="UTF-8"?>\n${element("testsuites", totals, `\n  ${suite}\n`)}\n`;
 }
 
-function verdictOf(step: StepResult): { tag: string; lead: string } | undefined {
+function describeVerdict(step: StepResult): { tag: string; lead: string } | undefined {
   switch (step.status) {
     case "passed":
       return undefined;
@@ -68,7 +68,7 @@ function verdictOf(step: StepResult): { tag: string; lead: string } | undefined 
 }
 
 function contentOf(step: StepResult, tails: OutputTails, mask: Mask): string {
-  const verdict = verdictOf(step);
+  const verdict = describeVerdict(step);
   const note = mask(noteOf(step));
   if (!verdict) return note && element("system-out", {}, xmlText(`passed ${note}`));
   const message = verdict.lead + note;

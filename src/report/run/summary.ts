@@ -40,7 +40,7 @@ interface Row {
 
 /** The lines that end a run of several steps. */
 export function showSummary(result: RunResult, view: SummaryView): string[] {
-  const rows = rowsOf(result.steps, view).filter(({ label }) => !view.quiet || label === "failed");
+  const rows = listRows(result.steps, view).filter(({ label }) => !view.quiet || label === "failed");
   if (rows.length === 0) return [];
   const { style } = view;
   const widthOf = (cell: (row: Row) => string) => columnWidth(rows.map(cell), WIDEST_ID);
@@ -56,7 +56,7 @@ export function showSummary(result: RunResult, view: SummaryView): string[] {
   return ["", ...lines, totalOf(result, style)];
 }
 
-function rowsOf(steps: readonly StepResult[], { mask, rerunCommand }: SummaryView): Row[] {
+function listRows(steps: readonly StepResult[], { mask, rerunCommand }: SummaryView): Row[] {
   const slowest = new Set(
     steps
       .filter(({ status }) => status === "passed")

@@ -19,7 +19,7 @@ export function githubWorkflow(workflow: Workflow): string {
   const cells = jobs.filter(({ isInMatrix }) => isInMatrix).length;
   checkLimits("GitHub", [
     { what: "the matrices make # jobs", count: cells, limit: MOST_MATRIX_JOBS, hint: FEWER_JOBS },
-    ...jobs.flatMap((job) => measuresOf(job, workflow)),
+    ...jobs.flatMap((job) => listMeasures(job, workflow)),
   ]);
 
   const data = {
@@ -46,7 +46,7 @@ function checkSecretNames(variables: readonly string[]): void {
   if (problems.length > 0) throw new SplatError(problems);
 }
 
-function measuresOf(job: WorkflowJob, workflow: Workflow): Measure[] {
+function listMeasures(job: WorkflowJob, workflow: Workflow): Measure[] {
   const { runner, setup = [] } = workflow.settings;
   return [
     {

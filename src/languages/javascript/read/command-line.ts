@@ -3,7 +3,7 @@ import type { Declaration, Param } from "../../../model/declaration.ts";
 import { type Problem, warning } from "../../../model/problem.ts";
 import { describeProperty } from "./comments.ts";
 import { defaultOf } from "./literals.ts";
-import { importsOf } from "./references.ts";
+import { listImports } from "./references.ts";
 import type { Scope } from "./scope.ts";
 import { DECLARE_IT, withoutDefault } from "./signature.ts";
 import { isMember, keyOf, type NodeOf, textOf, uncast } from "./syntax.ts";
@@ -23,7 +23,7 @@ export function readCommandLine(scope: Scope, problems: Problem[]): CommandLine 
   if (!call) return readOtherUse(scope, problems);
 
   const unread: Node[] = [];
-  const config = propertiesOf(call.arguments[0], scope, unread);
+  const config = readProperties(call.arguments[0], scope, unread);
   const args = config.get("args")?.value;
   if (second || (args && !isOwnArguments(args, scope))) {
     const message = "cannot tell which of the script's arguments this parseArgs call gets";
@@ -32,8 +32,10 @@ export function readCommandLine(scope: Scope, problems: Problem[]): CommandLine 
   }
 
   const negatable = booleanOf(config.get("allowNegative"), scope) === true;
-  const options = propertiesOf(config.get("options")?.value, scope, unread);
-  const params = [...options].flatMap(([name, node]) => optionOf(name, node, negatable, scope, unread) ?? []);
+  const options = readProperties(config.get("options")?.value, scope, unread);
+  const params = [...options].flatMap(
+    ([name, node]) => readOption(name, node, negatable, scope, unread) ?? [],
+  );
   for (const node of unread) {
     problems.push(
       warning("cannot read these parseArgs options", { at: syntax.placeOf(node), ...DECLARE_IT }),
@@ -52,7 +54,7 @@ export function readCommandLine(scope: Scope, problems: Problem[]): CommandLine 
 }
 
 function readOtherUse(scope: Scope, problems: Problem[]): CommandLine {
-  const parser = importsOf(scope.syntax).find(({ specifier }) => OTHER_PARSERS.test(specifier ?? ""));
+  const parser = listImports(scope.syntax).find(({ specifier }) => OTHER_PARSERS.test(specifier ?? ""));
   if (parser) {
     const hint = "Pass the options after --, or declare them in a splat: header with pass: flags.";
     const message = `options declared with ${parser.specifier} are not read`;
@@ -73,7 +75,7 @@ function readOtherUse(scope: Scope, problems: Problem[]): CommandLine {
 type Property = NodeOf<"ObjectProperty">;
 
 /** The properties of an object literal. Spreads and computed keys are added to `unread`. */
-function propertiesOf(
+function readProperties(
   written: Node | undefined,
   scope: Scope,
   unread: Node[],
@@ -90,7 +92,7 @@ function propertiesOf(
   for (const node of object.properties) {
     const name = node.type === "ObjectProperty" ? keyOf(node) : undefined;
     if (node.type === "SpreadElement") {
-      for (const entry of propertiesOf(node.argument, scope, unread, depth + 1)) properties.set(...entry);
+      for (const entry of readProperties(node.argument, scope, unread, depth + 1)) properties.set(...entry);
     } else if (node.type === "ObjectProperty" && name !== undefined) properties.set(name, node);
     else unread.push(node);
   }
@@ -118,7 +120,7 @@ function booleanOf(property: Property | undefined, scope: Scope): boolean | unde
   return value?.type === "BooleanLiteral" ? value.value : undefined;
 }
 
-function optionOf(
+function readOption(
   name: string,
   node: Property,
   negatable: boolean,
@@ -126,7 +128,7 @@ function optionOf(
   unread: Node[],
 ): Param | undefined {
   const hidden: Node[] = [];
-  const settings = propertiesOf(node.value, scope, hidden);
+  const settings = readProperties(node.value, scope, hidden);
   const text = (key: string): string | undefined => {
     const setting = settings.get(key);
     return setting && textOf(scope.resolve(setting.value));

@@ -4,7 +4,7 @@ import { isSystemVariable } from "../../../model/names.ts";
 import { rawText } from "../../../model/value.ts";
 import { truthOf } from "../../booleans.ts";
 import { variableParam } from "../../params.ts";
-import { type Default, defaultOf, scalarOf } from "./literals.ts";
+import { type Default, defaultOf, readScalar } from "./literals.ts";
 import type { Scope } from "./scope.ts";
 import { withoutDefault } from "./signature.ts";
 import { bySourceOrder, isMember, keyOf, textOf } from "./syntax.ts";
@@ -36,7 +36,7 @@ export function readEnvironment(scope: Scope): Param[] {
     if (!VARIABLE.test(name) || NO_INPUT.test(name) || isSystemVariable(name)) continue;
     if (!byName.get(name)?.push(mention)) byName.set(name, [mention]);
   }
-  return [...byName.values()].flatMap((all) => paramOf(all, scope) ?? []);
+  return [...byName.values()].flatMap((all) => createParam(all, scope) ?? []);
 }
 
 function findVariableUses(env: Node, scope: Scope): VariableUse[] {
@@ -68,7 +68,7 @@ function memberMention(name: string, node: Node, scope: Scope): VariableUse {
   return { name, node, uses: withAliases(node, scope) };
 }
 
-function paramOf(mentions: VariableUse[], scope: Scope): Param | undefined {
+function createParam(mentions: VariableUse[], scope: Scope): Param | undefined {
   const { syntax } = scope;
   const always = mentions.find(({ overwrite }) => {
     const statement = overwrite && syntax.parentOf(overwrite);
@@ -103,7 +103,7 @@ function paramOf(mentions: VariableUse[], scope: Scope): Param | undefined {
   function restoresDefault({ fallback }: VariableUse): boolean {
     const parent = fallback && syntax.parentOf(fallback);
     if (!fallback || !parent || !("operator" in parent) || !parent.operator.startsWith("||")) return false;
-    const scalar = scalarOf(scope.resolve(fallback));
+    const scalar = readScalar(scope.resolve(fallback));
     return scalar?.kind !== "text" || (scalar.text !== "" && truthOf(scalar.text) !== false);
   }
 }

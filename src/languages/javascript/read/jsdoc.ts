@@ -3,7 +3,7 @@ import type { Comment, Node } from "@babel/types";
 import type { Place } from "../../../model/problem.ts";
 import { type Raw, rawText } from "../../../model/value.ts";
 import { bodyOf, summaryOf } from "./comments.ts";
-import { scalarOf } from "./literals.ts";
+import { readScalar } from "./literals.ts";
 import type { Syntax } from "./syntax.ts";
 
 /** `@param {string} [options.name=shop] - The site.` */
@@ -79,7 +79,7 @@ function parseType(text: string): Node | undefined {
 function parseDefault(text: string): Raw | undefined {
   const node = tryExpression(text);
   if (node?.type === "Identifier" && node.name !== "undefined") return rawText(text);
-  return node && scalarOf(node);
+  return node && readScalar(node);
 }
 
 function tryExpression(text: string): Node | undefined {

@@ -22,7 +22,7 @@ export function literalOf(written: Node, scope: Scope): Raw | undefined {
     return items.every((item) => item !== undefined) ? { kind: "list", items } : undefined;
   }
   if (node.type === "ObjectExpression") return objectOf(node, scope);
-  if (!isMember(node)) return scalarOf(scope.resolve(node));
+  if (!isMember(node)) return readScalar(scope.resolve(node));
   const owner = scope.resolve(node.object);
   return owner.type === "TSEnumDeclaration" ? enumValues(owner)?.get(keyOf(node) ?? "") : undefined;
 }
@@ -39,7 +39,7 @@ function objectOf(node: NodeOf<"ObjectExpression">, scope: Scope): Raw | undefin
   return { kind: "object", entries: [...entries] };
 }
 
-export function scalarOf(node: Node): Raw | undefined {
+export function readScalar(node: Node): Raw | undefined {
   const text = textOf(node);
   if (text !== undefined) return rawText(text);
   switch (node.type) {
@@ -67,7 +67,7 @@ export function enumValues(node: NodeOf<"TSEnumDeclaration">): Map<string, Raw> 
   const values = new Map<string, Raw>();
   let next = 0;
   for (const { id, initializer } of node.members) {
-    const value = initializer ? scalarOf(initializer) : rawLiteral(String(next));
+    const value = initializer ? readScalar(initializer) : rawLiteral(String(next));
     if (value?.kind !== "text") return undefined;
     values.set(keyOf({ key: id }) ?? "", value);
     next = Number(value.text) + 1;

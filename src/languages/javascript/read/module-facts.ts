@@ -1,5 +1,5 @@
 import type { Unsupported } from "../protocol.ts";
-import { findReferences, type Import, importsOf, isOnlyTypes, type Reference } from "./references.ts";
+import { findReferences, type Import, isOnlyTypes, listImports, type Reference } from "./references.ts";
 import { realPathOf } from "./resolver.ts";
 import { Scope } from "./scope.ts";
 import { bareExecsIn } from "./step-use.ts";
@@ -57,7 +57,7 @@ export function readModuleFacts(scope: Scope, entry?: FunctionNode): ModuleFacts
   const lastImport = statements.findLastIndex((node) => "source" in node && node.source);
   return {
     path: syntax.path,
-    imports: importsOf(syntax).map(({ specifier, how, attributed }) => ({ specifier, how, attributed })),
+    imports: listImports(syntax).map(({ specifier, how, attributed }) => ({ specifier, how, attributed })),
     isModule: needsModule || hasKeywords,
     needsModule,
     awaits,

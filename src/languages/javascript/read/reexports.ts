@@ -3,7 +3,7 @@ import { dirname, resolve } from "node:path";
 import type { ScriptSource } from "../../language.ts";
 import { isRelativeImport } from "../protocol.ts";
 import { type Export, exportOf } from "./exported.ts";
-import { importsOf } from "./references.ts";
+import { listImports } from "./references.ts";
 import { findHelper } from "./resolver.ts";
 import { Scope } from "./scope.ts";
 import { keyOf, parseSyntax, Syntax } from "./syntax.ts";
@@ -56,7 +56,7 @@ function listOrigins(exported: Export, name: string, scope: Scope): Origin[] {
     node === scope.resolve(written) &&
     parent?.type === "AssignmentExpression" &&
     scope.originOf(parent.left) === "module.exports";
-  return importsOf(syntax).flatMap(({ specifier }) => {
+  return listImports(syntax).flatMap(({ specifier }) => {
     if (specifier === undefined) return [];
     if (origin === specifier) return { specifier, name: isWholeModule ? name : "default" };
     return origin.startsWith(`${specifier}.`) ? { specifier, name: origin.slice(specifier.length + 1) } : [];

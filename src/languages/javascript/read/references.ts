@@ -56,7 +56,7 @@ export function findReferences(scope: Scope, file: string): Reference[] {
     return [isAbsolute(started.specifier ?? "") ? started : unknown(call)];
   }
 
-  const imports = importsOf(syntax).filter(({ node }) => node.type !== "CallExpression");
+  const imports = listImports(syntax).filter(({ node }) => node.type !== "CallExpression");
   return [
     ...imports.map(({ node }) => refer(node, ("source" in node && node.source) || requestOf(node))),
     ...syntax.all("CallExpression", "NewExpression").flatMap(referByCall),
@@ -100,7 +100,7 @@ export interface Import {
 }
 
 /** What a file loads when it runs, so not what it imports only for types. */
-export function importsOf(syntax: Syntax): Import[] {
+export function listImports(syntax: Syntax): Import[] {
   const declared = syntax.all("ImportDeclaration", "ExportNamedDeclaration", "ExportAllDeclaration");
   const imports = declared.flatMap((node): Import[] => {
     if (!node.source || isOnlyTypes(node)) return [];

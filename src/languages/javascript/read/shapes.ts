@@ -1,7 +1,7 @@
 import type { Node } from "@babel/types";
 import type { Param, ParamType } from "../../../model/declaration.ts";
 import { type Raw, rawText } from "../../../model/value.ts";
-import { enumValues, literalOf, scalarOf } from "./literals.ts";
+import { enumValues, literalOf, readScalar } from "./literals.ts";
 import { isNothing, type Types, typeName } from "./members.ts";
 import { keyOf, type NodeOf } from "./syntax.ts";
 
@@ -59,7 +59,7 @@ function shapeOfOne(node: Node, types: Types): Shape {
     case "TSLiteralType":
       return node.literal.type === "TemplateLiteral"
         ? { type: "string" }
-        : choiceOf([scalarOf(node.literal)]);
+        : choiceOf([readScalar(node.literal)]);
     case "TSEnumDeclaration":
       return choiceOf([...(enumValues(node)?.values() ?? [])]);
     case "TSArrayType":

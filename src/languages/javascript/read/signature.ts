@@ -73,7 +73,7 @@ export function readSignature(fn: FunctionNode, tags: Tag[], scope: Scope, probl
   for (const member of members.values()) {
     const shape = shapeOf(member.types, types);
     const own = taken.get(member.name);
-    const param = paramOf(member, shape, own, fallbackOf(member, own, first, scope));
+    const param = createParam(member, shape, own, fallbackOf(member, own, first, scope));
     if (member.types.length > 0 && !shape.type) {
       const message = `cannot read the type of "${showName(member.name)}"`;
       problems.push(
@@ -113,7 +113,12 @@ export function takesNamedValues(fn: FunctionNode, tags: Tag[], scope: Scope): b
   });
 }
 
-function paramOf(member: Member, shape: Shape, own: DestructuredKey | undefined, fallback: Fallback): Param {
+function createParam(
+  member: Member,
+  shape: Shape,
+  own: DestructuredKey | undefined,
+  fallback: Fallback,
+): Param {
   const hasDefault = own?.fallback !== undefined || fallback.default !== undefined;
   const isRequired = member.types.length > 0 && !member.optional && !shape.mayBeUndefined && !hasDefault;
   return {

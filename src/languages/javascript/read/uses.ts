@@ -1,6 +1,6 @@
 import type { Identifier, Node } from "@babel/types";
 import { seemsToFail, type Use } from "../../booleans.ts";
-import { scalarOf } from "./literals.ts";
+import { readScalar } from "./literals.ts";
 import type { Scope } from "./scope.ts";
 import { isMember } from "./syntax.ts";
 
@@ -67,7 +67,7 @@ export function isComparedWithAbsence(use: Node, scope: Scope): boolean {
 /** The text that an expression is compared with. */
 export function comparedWith(use: Node, scope: Scope): string | undefined {
   const other = otherOperand(use, scope);
-  const scalar = other && scalarOf(scope.resolve(other));
+  const scalar = other && readScalar(scope.resolve(other));
   return scalar?.kind === "text" ? scalar.text : undefined;
 }
 

@@ -22,7 +22,7 @@ export async function callStep(
     );
   }
   if (!run || hasStartedItself(call)) return undefined;
-  const returned = await run(valuesOf(call), stepOf(call, around));
+  const returned = await run(valuesOf(call), createStep(call, around));
   if (call.skippedGuard) passOnFailure(returned, call.skippedGuard);
   return returned;
 }
@@ -74,7 +74,7 @@ function toBigint(value: unknown): unknown {
   return /^-?\d+$/.test(String(value)) ? BigInt(String(value)) : value;
 }
 
-function stepOf(call: WrapperCall, { args, signal }: StepEnvironment): Step {
+function createStep(call: WrapperCall, { args, signal }: StepEnvironment): Step {
   const { SPLAT_STEP = "", SPLAT_ROOT = "", SPLAT_HERE = "", SPLAT_GIVEN, SPLAT_VERBOSE } = process.env;
   let exec: Step["exec"] | undefined;
   return {

@@ -5,7 +5,7 @@ import { rawLiteral } from "../../../model/value.ts";
 import { withoutBanners } from "../../banners.ts";
 import type { Syntax } from "../walk/syntax.ts";
 import { argumentOf, booleanOf, type Call, itemsOf, type Operand, textOf } from "../walk/values.ts";
-import { type Action, actionOf } from "./argparse-param.ts";
+import { type Action, readAction } from "./argparse-param.ts";
 import { type Command, DOUBTS, type Subcommands, unread } from "./command.ts";
 import { nameFrom, summaryOf } from "./literals.ts";
 
@@ -27,9 +27,9 @@ export interface Group {
 
 type GroupedAction = Action & { group?: Group };
 
-export function commandOf(parser: Parser, syntax: Syntax): Command {
+export function buildCommand(parser: Parser, syntax: Syntax): Command {
   const problems = [...parser.problems];
-  const { actions, partial, isOrderKnown } = actionsOf(parser, syntax, problems);
+  const { actions, partial, isOrderKnown } = collectActions(parser, syntax, problems);
   const kept = withPairsJoined(actions);
   const members = new Map<Group, Param[]>();
   for (const { group, param } of kept) {
@@ -42,13 +42,13 @@ export function commandOf(parser: Parser, syntax: Syntax): Command {
       members: params,
       required: booleanOf(argumentOf(group.call, "required")) === true && !partial.has(group),
     })),
-    subcommands: isOrderKnown ? subcommandsOf(parser, syntax, problems) : undefined,
+    subcommands: isOrderKnown ? collectSubcommands(parser, syntax, problems) : undefined,
     rest: false,
     problems,
   };
 }
 
-function actionsOf(
+function collectActions(
   parser: Parser,
   syntax: Syntax,
   problems: Problem[],
@@ -68,7 +68,7 @@ function actionsOf(
     const isPositional = /^[^-+]/.test(word);
     const unsettled =
       isPositional && !isOrderKnown ? "a positional before it is not known" : doubt && DOUBTS[doubt];
-    const action = unsettled ?? actionOf(call, { syntax, defaultFor, negativeNumbers });
+    const action = unsettled ?? readAction(call, { syntax, defaultFor, negativeNumbers });
     if (typeof action === "object") {
       // With `conflict_handler="resolve"`, the later of two takes the flag.
       actions.set(action.flags.length > 0 ? JSON.stringify(action.param.channel) : action.dest, {
@@ -125,7 +125,11 @@ function asNegation(action: GroupedAction): GroupedAction {
   };
 }
 
-function subcommandsOf({ subparsers }: Parser, syntax: Syntax, problems: Problem[]): Subcommands | undefined {
+function collectSubcommands(
+  { subparsers }: Parser,
+  syntax: Syntax,
+  problems: Problem[],
+): Subcommands | undefined {
   if (!subparsers) return undefined;
   const { call } = subparsers;
   const commands: Subcommands["commands"] = [];
@@ -134,7 +138,7 @@ function subcommandsOf({ subparsers }: Parser, syntax: Syntax, problems: Problem
     const written = [argumentOf(parser.call, "name", 0), ...(aliases ? (itemsOf(aliases) ?? [aliases]) : [])];
     const names = written.map(textOf);
     if (!doubt && names.every((name) => name !== undefined)) {
-      commands.push({ names, command: commandOf(parser, syntax) });
+      commands.push({ names, command: buildCommand(parser, syntax) });
       continue;
     }
     const reason = doubt ? DOUBTS[doubt] : "its name is computed at run time";

@@ -12,7 +12,7 @@ import {
   textOf,
 } from "../walk/values.ts";
 import { withOptionUse } from "./booleans.ts";
-import { defaultOf, nameFrom, namesOf, PATH_TYPE, rawItemsOf, summaryOf } from "./literals.ts";
+import { nameFrom, namesOf, PATH_TYPE, rawItemsOf, readDefault, summaryOf } from "./literals.ts";
 
 /** One `add_argument`. */
 export interface Action {
@@ -41,7 +41,7 @@ const TYPES = new Map<string, ParamType>([
 const KEEPS_CHOICES = /^(int|float|str|str\.(lower|upper|strip|casefold))$/;
 
 /** Returns a string to say why the call cannot be read. `--help` and `--version` give undefined. */
-export function actionOf(call: Call, facts: ParserFacts): Action | string | undefined {
+export function readAction(call: Call, facts: ParserFacts): Action | string | undefined {
   const words = call.args.map(({ value }) => textOf(value));
   if (call.open || firstError(call.node)) return "its arguments are computed at run time";
   if (!words.every((word) => word !== undefined)) return "its name is computed at run time";
@@ -49,7 +49,7 @@ export function actionOf(call: Call, facts: ParserFacts): Action | string | unde
   if (flags.length === 0 && (words.length > 1 || words[0]?.startsWith("+"))) return 'its flag has no "-"';
 
   const nargs = nargsOf(argumentOf(call, "nargs"));
-  const kind = kindOf(call, facts.syntax);
+  const kind = readActionKind(call, facts.syntax);
   if (kind === "help" || kind === "version") return undefined;
   if (nargs === "unknown") return "its nargs is computed at run time";
   if (kind === undefined) return "it has a custom action";
@@ -71,7 +71,7 @@ export function actionOf(call: Call, facts: ParserFacts): Action | string | unde
     ...shape,
     ...(/_(true|false|const)$/.test(kind) || nargs === 0
       ? switchDefault(fallback, stores, facts.syntax)
-      : defaultOf(fallback, shape, facts.syntax)),
+      : readDefault(fallback, shape, facts.syntax)),
   };
   if (param.required) param.default = param.defaultCode = undefined;
   const described = { ...param, description: helpOf(call, param) };
@@ -93,7 +93,7 @@ function nargsOf(value: StaticValue | undefined): Nargs | "unknown" {
   return numberOf(value) ?? "unknown";
 }
 
-function kindOf(call: Call, syntax: Syntax): string | undefined {
+function readActionKind(call: Call, syntax: Syntax): string | undefined {
   const action = argumentOf(call, "action");
   if (!action) return "store";
   const known = /^(store(_true|_false|_const)?|append(_const)?|extend|count|help|version)$/;
@@ -183,7 +183,7 @@ function switchDefault(
   if (!fallback || stores === undefined) return { default: rawLiteral("false") };
   const stored = booleanOf(fallback.value);
   if (stored !== undefined) return { default: rawLiteral(String(stored === stores)) };
-  return { defaultCode: stores ? defaultOf(fallback, { type: "boolean" }, syntax).defaultCode : undefined };
+  return { defaultCode: stores ? readDefault(fallback, { type: "boolean" }, syntax).defaultCode : undefined };
 }
 
 function helpOf(call: Call, param: Param): string | undefined {

@@ -12,7 +12,7 @@ import {
   valuesIn,
 } from "../walk/values.ts";
 import type { Observer } from "../walk/walk.ts";
-import { commandOf, type Group, type Parser } from "./argparse-command.ts";
+import { buildCommand, type Group, type Parser } from "./argparse-command.ts";
 import { type Command, unread, unreadCommand } from "./command.ts";
 
 const PARSES = /^parse_(known_)?(intermixed_)?args$/;
@@ -73,7 +73,7 @@ export class ArgparseObserver implements Observer {
     if (!chosen) {
       const isOnlyIdle = this.#idle.size === 1;
       const [parser, another] = [...this.#idle].filter(({ call }) => call.reached || isOnlyIdle);
-      if (!another) return parser && commandOf(parser, this.#syntax);
+      if (!another) return parser && buildCommand(parser, this.#syntax);
       return unreadCommand(
         "it is not clear which of the script's parsers is used",
         this.#syntax.placeOf(another.call.node),
@@ -85,7 +85,7 @@ export class ArgparseObserver implements Observer {
     if (/^sys\.argv\[(?!1:\])/.test(pathOf(argumentOf(chosen.call, "args", 0)) ?? "")) {
       return unreadCommand("the parser gets only a part of the command line", at);
     }
-    const command = commandOf(chosen.parser, this.#syntax);
+    const command = buildCommand(chosen.parser, this.#syntax);
     // After `parse_known_args`, a table of functions may choose the parser that gets the remaining arguments.
     const later = chosen.known
       ? this.#parsed.find(({ call }) => call.reached !== chosen.call.reached)

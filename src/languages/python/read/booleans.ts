@@ -1,7 +1,7 @@
 import type { Param } from "../../../model/declaration.ts";
 import { type BooleanUsage, seemsToFail, truthOf } from "../../booleans.ts";
 import { withEmptinessTest } from "../../params.ts";
-import { stringOf } from "../walk/strings.ts";
+import { readString } from "../walk/strings.ts";
 import { findAll, type Node, partsOf, type Syntax } from "../walk/syntax.ts";
 import { argumentOf, type Call, pathOf, type StaticValue, textOf } from "../walk/values.ts";
 
@@ -28,7 +28,7 @@ export function collectUsage(reads: readonly Read[], syntax: Syntax): BooleanUsa
   const uses = reads.flatMap((read): Evidence[] =>
     read.testsSet
       ? [{ words: [], present: true, isTest: !isRequired(read.node, syntax) }]
-      : evidenceOf(read.node, syntax),
+      : collectEvidence(read.node, syntax),
   );
   return {
     compared: uses.flatMap((use) => use.words),
@@ -49,7 +49,7 @@ export function withOptionUse(param: Param, call: Call, variable: string, syntax
   const mentions = indexNames(syntax);
   const members = (mentions.get(`.${variable}`) ?? []).flatMap(({ parent }) => parent ?? []);
   const variables = (mentions.get(variable) ?? []).filter(({ parent }) => parent?.name !== "ParamList");
-  const uses = [...members, ...variables].flatMap((node) => evidenceOf(node, syntax));
+  const uses = [...members, ...variables].flatMap((node) => collectEvidence(node, syntax));
   const knowsFalse = uses.some(({ words }) => words.some((word) => truthOf(word) === false));
   if (knowsFalse || !uses.some(({ truthy }) => truthy)) return param;
   const isReadInBulk = ["vars", "getattr", "locals", ".__dict__"].some((name) => mentions.has(name));
@@ -62,13 +62,13 @@ export function defaultText({ fallback }: Read): string | undefined {
 }
 
 /** What is done with a read, or with the name that it is assigned to. */
-function evidenceOf(read: Node, syntax: Syntax): Evidence[] {
+function collectEvidence(read: Node, syntax: Syntax): Evidence[] {
   const value = widened(read, syntax);
   const { parent } = value;
   const target = parent?.firstChild;
   const isAssigned =
     /^(AssignStatement|NamedExpression)$/.test(parent?.name ?? "") && target?.name === "VariableName";
-  if (!parent || !target || !isAssigned) return [useOf(value, syntax)];
+  if (!parent || !target || !isAssigned) return [classifyUse(value, syntax)];
 
   let scope = parent;
   while (scope.parent && scope.name !== "FunctionDefinition") scope = scope.parent;
@@ -80,7 +80,7 @@ function evidenceOf(read: Node, syntax: Syntax): Evidence[] {
   // A function above the assignment may use the name too.
   const others = inScope.length > later.length ? [{ words: [] }] : [];
   const uses = parent.name === "NamedExpression" ? [parent, ...later] : later;
-  return [...uses.map((node) => useOf(widened(node, syntax), syntax)), ...others];
+  return [...uses.map((node) => classifyUse(widened(node, syntax), syntax)), ...others];
 }
 
 const MOST_USES = 50;
@@ -113,7 +113,7 @@ function widened(node: Node, syntax: Syntax): Node {
   return isTidied && parent.parent ? widened(parent.parent, syntax) : node;
 }
 
-function useOf(node: Node, syntax: Syntax): Evidence {
+function classifyUse(node: Node, syntax: Syntax): Evidence {
   const { parent } = node;
   if (!parent) return { words: [] };
   const before = node.prevSibling?.name ?? "";
@@ -127,7 +127,7 @@ function useOf(node: Node, syntax: Syntax): Evidence {
   const parts = parent.name === "BinaryExpression" ? partsOf(parent) : [];
   const other = parts[0]?.from === node.from ? parts.at(-1) : parts[0];
   if (!other || !parts.some(({ name }) => /^(CompareOp|in|is)$/.test(name))) return { words: [] };
-  const words = findAll(other, "String").map((literal) => stringOf(literal, syntax, () => undefined) ?? "");
+  const words = findAll(other, "String").map((literal) => readString(literal, syntax, () => undefined) ?? "");
   const present = other.name === "None";
   return {
     words,

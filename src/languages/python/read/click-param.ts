@@ -12,7 +12,7 @@ import {
   textOf,
 } from "../walk/values.ts";
 import { withOptionUse } from "./booleans.ts";
-import { defaultOf, nameFrom, namesOf, PATH_TYPE, rawItemsOf, summaryOf } from "./literals.ts";
+import { nameFrom, namesOf, PATH_TYPE, rawItemsOf, readDefault, summaryOf } from "./literals.ts";
 
 const TYPES = new Map<string, ParamType>([
   ...["int", "INT", "IntRange"].map((name) => [name, "integer"] as const),
@@ -54,7 +54,7 @@ export function clickParam(call: Call, syntax: Syntax): Param | string {
   if (typeof shape === "string") return shape;
   const fallback = call.keywords.has("flag_value")
     ? {}
-    : defaultOf(call.keywords.get("default"), shape, syntax);
+    : readDefault(call.keywords.get("default"), shape, syntax);
   // The script can still get it from its own variable, or by asking.
   const hasOtherSource = ["default", "envvar", "prompt"].some((keyword) => argumentOf(call, keyword));
   const param = {
@@ -85,7 +85,7 @@ function argument(call: Call, [written]: readonly string[]): Shape | string {
   const nargs = nargsOf(call);
   return {
     name: nameFrom(written.toLowerCase()),
-    ...(nargs === 1 ? scalarOf(call) : listOf(call, nargs)),
+    ...(nargs === 1 ? readScalarType(call) : listOf(call, nargs)),
     required: nargs > 0,
     rest: (nargs < 0 && clickName(argumentOf(call, "type")) === "UNPROCESSED") || undefined,
     channel: { via: "positional", afterDashes: true, once: nargs === 1 },
@@ -126,12 +126,12 @@ function option(call: Call, words: readonly string[], kind: string): Shape | str
     flag.startsWith("--") && !rejectsDashValues ? { ...apart, flag: `${flag}=`, joined: true } : apart;
   return {
     ...names,
-    ...(multiple ? listOf(call, -1) : scalarOf(call)),
+    ...(multiple ? listOf(call, -1) : readScalarType(call)),
     channel: { ...channel, once: !multiple },
   };
 }
 
-function scalarOf(call: Call): Pick<Param, "type" | "choices" | "min" | "max"> {
+function readScalarType(call: Call): Pick<Param, "type" | "choices" | "min" | "max"> {
   const written = argumentOf(call, "type");
   if (!written) return { type: typeOfDefault(argumentOf(call, "default")) };
   const made = written.kind === "result" ? written.call : undefined;
@@ -161,6 +161,6 @@ function typeOfDefault(fallback: StaticValue | undefined): ParamType | undefined
 }
 
 function listOf(call: Call, nargs: number): Partial<Param> {
-  const { type = "string", ...rules } = scalarOf(call);
+  const { type = "string", ...rules } = readScalarType(call);
   return { ...rules, type: "list", items: type, count: nargs > 0 ? { min: nargs, max: nargs } : undefined };
 }

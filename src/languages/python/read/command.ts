@@ -46,8 +46,8 @@ interface Level {
   params: Param[];
 }
 
-export function declarationOf(top: Command, parser: ArgParser): Declaration {
-  const levels = levelsOf(top, undefined, new Set(top.params.map(({ name }) => nameKey(name))));
+export function buildDeclaration(top: Command, parser: ArgParser): Declaration {
+  const levels = listLevels(top, undefined, new Set(top.params.map(({ name }) => nameKey(name))));
   const problems = [...new Set(levels.flatMap(({ command }) => command.problems))];
   const rest = problems.length > 0 || levels.some(({ command }) => command.rest);
   const declared = levels.flatMap((level) => level.params);
@@ -65,7 +65,7 @@ export function declarationOf(top: Command, parser: ArgParser): Declaration {
         ({ channel, onlyWith }) => channel?.via === "positional" && channel.remainder && !onlyWith,
       ),
     ...(params.length === 0 && problems.length > 0 ? { argsUnread: true } : { parser }),
-    exclusive: exclusiveOf(levels, params),
+    exclusive: listExclusiveGroups(levels, params),
     requireOne: required.map(({ members }) => members.map(({ name }) => name)),
     problems,
   };
@@ -83,7 +83,7 @@ function withListAsRest(params: Param[]): Param[] {
   return params.map((param) => (param === list ? { ...param, rest: true } : param));
 }
 
-function levelsOf(command: Command, onlyWith: Param["onlyWith"], taken: Set<string>): Level[] {
+function listLevels(command: Command, onlyWith: Param["onlyWith"], taken: Set<string>): Level[] {
   const params = command.params.map((param) => ({ ...param, onlyWith }));
   const { subcommands } = command;
   if (!subcommands) return [{ command, onlyWith, params }];
@@ -96,7 +96,7 @@ function levelsOf(command: Command, onlyWith: Param["onlyWith"], taken: Set<stri
   const picker: Param = { name, at, type: "string", description, required, choices, onlyWith, channel };
   return [
     { command, onlyWith, params: [...params, picker] },
-    ...commands.flatMap((inner) => levelsOf(inner.command, { name, values: inner.names }, taken)),
+    ...commands.flatMap((inner) => listLevels(inner.command, { name, values: inner.names }, taken)),
   ];
 }
 
@@ -109,7 +109,7 @@ function freeName(wanted: string, outer: string | undefined, taken: Set<string>)
 }
 
 /** A group is kept unless another subcommand takes two of its names together. */
-function exclusiveOf(levels: readonly Level[], params: readonly Param[]): string[][] {
+function listExclusiveGroups(levels: readonly Level[], params: readonly Param[]): string[][] {
   const byChannel = byIdentity(params);
   const nameIn = ({ onlyWith }: Level, member: Param): string[] => {
     const same = byChannel.get(identity(member)) ?? [];

@@ -22,7 +22,7 @@ export function rawItemsOf(value: StaticValue | undefined, typed: boolean): Raw[
 }
 
 /** A default that does not fit the parameter's type, as `-1` for a list, is shown as code. */
-export function defaultOf(
+export function readDefault(
   operand: Operand | undefined,
   { type, items }: Pick<Param, "type" | "items">,
   syntax: Syntax,

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import type { UnresolvedImport } from "../../../model/declaration.ts";
 import type { ScriptSource } from "../../language.ts";
-import { findAll, importsOf, itemsIn, type Node, partsOf, type Syntax, splitAt } from "../walk/syntax.ts";
+import { findAll, itemsIn, type Node, partsOf, readImports, type Syntax, splitAt } from "../walk/syntax.ts";
 import { dottedName, evaluateTexts, makeAbsolute, type PathScope, type Texts, union } from "./path-values.ts";
 
 /** A place where a file loads code, or changes where Python looks for it. */
@@ -102,7 +102,7 @@ function bindTargets(parts: readonly Node[], scope: PathScope): void {
 }
 
 function noteImport(node: Node, scope: PathScope, loads: Load[]): void {
-  const imports = importsOf(node, scope.syntax);
+  const imports = readImports(node, scope.syntax);
   for (const { name, path } of imports) scope.aliases.set(name, path);
   loads.push({ kind: "module", targets: imports.map(({ whole }) => whole), written: quote(node, scope) });
 }

@@ -1,5 +1,5 @@
 import { basename, dirname, isAbsolute, resolve } from "node:path";
-import { stringOf } from "../walk/strings.ts";
+import { readString } from "../walk/strings.ts";
 import { itemsIn, type Node, partsOf, type Syntax } from "../walk/syntax.ts";
 
 /** Every text that an expression may hold, or that a list holds. Undefined if known only at run time. */
@@ -54,7 +54,7 @@ function evaluate(node: Node, scope: PathScope): Texts {
     case "String":
     case "FormatString":
     case "ContinuedString": {
-      const text = stringOf(node, scope.syntax, (replacement) => {
+      const text = readString(node, scope.syntax, (replacement) => {
         const texts = evaluateRun(partsOf(replacement).slice(1, -1), scope);
         return texts?.length === 1 ? texts[0] : undefined;
       });

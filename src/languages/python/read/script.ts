@@ -10,7 +10,7 @@ import { type Call, pathOf } from "../walk/values.ts";
 import type { Observer } from "../walk/walk.ts";
 import { ArgparseObserver } from "./argparse.ts";
 import { ClickObserver } from "./click.ts";
-import { type Command, declarationOf, unread, unreadCommand } from "./command.ts";
+import { buildDeclaration, type Command, unread, unreadCommand } from "./command.ts";
 import { EnvironmentObserver } from "./environment.ts";
 import { findHelpers } from "./helpers.ts";
 import { summaryOf } from "./literals.ts";
@@ -54,7 +54,7 @@ function read(source: ScriptSource): Declaration {
   const module = findModule(source, syntax);
   const { mayReadArgs, ...imports } = findHelpers(source, syntax, module);
   const declared: Declaration = command
-    ? declarationOf(command, clickCommand ? "gnu" : "argparse")
+    ? buildDeclaration(command, clickCommand ? "gnu" : "argparse")
     : {
         params: [],
         style: "variables",

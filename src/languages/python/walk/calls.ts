@@ -24,7 +24,7 @@ const CHANGES =
 const COPIES = /^(list|tuple|set|frozenset|sorted)$/;
 const TRANSLATES = /^(_|gettext\.gettext|(textwrap\.)?dedent|inspect\.cleandoc)$/;
 
-export function callOf(callee: StaticValue, runs: readonly Node[][], node: Node, frame: Frame): Call {
+export function createCall(callee: StaticValue, runs: readonly Node[][], node: Node, frame: Frame): Call {
   const { branch, walk } = frame;
   const call: Call = {
     callee,
@@ -190,6 +190,6 @@ function walkUncalledFunction(start: number, frame: Frame): void {
   const target = frame.walk.functions.get(start);
   if (!target || frame.walk.results.has(start)) return;
   inBranch(frame, "condition", (inner) =>
-    follow(target, { ...callOf(unknown(), [], target.node, inner), open: true }, inner),
+    follow(target, { ...createCall(unknown(), [], target.node, inner), open: true }, inner),
   );
 }

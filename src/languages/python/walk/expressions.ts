@@ -1,5 +1,5 @@
-import { callOf, makeCall } from "./calls.ts";
-import { stringOf } from "./strings.ts";
+import { createCall, makeCall } from "./calls.ts";
+import { readString } from "./strings.ts";
 import { findAll, itemsIn, type Node, partsOf } from "./syntax.ts";
 import {
   isData,
@@ -32,7 +32,7 @@ function valueAt(node: Node, frame: Frame): StaticValue {
     case "String":
     case "FormatString":
     case "ContinuedString": {
-      const text = stringOf(node, syntax, (replacement) => interpolatedText(replacement, frame));
+      const text = readString(node, syntax, (replacement) => interpolatedText(replacement, frame));
       return text === undefined ? unknown() : { kind: "text", text };
     }
     case "Number":
@@ -174,7 +174,7 @@ function inherited(owner: StaticClass, name: string): StaticValue | undefined {
 function called(node: Node, frame: Frame): StaticValue {
   const [callee, list] = partsOf(node);
   if (!callee || !list) return unknown();
-  return makeCall(callOf(evaluate(callee, frame), itemsIn(list), node, frame), frame);
+  return makeCall(createCall(evaluate(callee, frame), itemsIn(list), node, frame), frame);
 }
 
 function named(node: Node, frame: Frame): StaticValue {

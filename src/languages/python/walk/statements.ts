@@ -1,4 +1,4 @@
-import { callOf, makeCall } from "./calls.ts";
+import { createCall, makeCall } from "./calls.ts";
 import {
   attribute,
   evaluate,
@@ -9,7 +9,7 @@ import {
   noteItem,
   variable,
 } from "./expressions.ts";
-import { findAll, importsOf, itemsIn, type Node, partsOf, splitAt } from "./syntax.ts";
+import { findAll, itemsIn, type Node, partsOf, readImports, splitAt } from "./syntax.ts";
 import {
   isData,
   itemsOf,
@@ -59,7 +59,7 @@ function clause(statement: Node, keyword: string, body: Node, frame: Frame): voi
 }
 
 function bindImports(node: Node, { walk, scope, branch }: Frame): void {
-  for (const { name, path } of importsOf(node, walk.syntax)) {
+  for (const { name, path } of readImports(node, walk.syntax)) {
     scope.bind(name, { kind: "import", path }, branch);
   }
 }
@@ -120,7 +120,7 @@ function define(node: Node, decorators: readonly Node[], frame: Frame): void {
   const nameNode = node.getChild("VariableName");
   if (!nameNode) return;
   const name = frame.walk.syntax.textOf(nameNode);
-  let value = node.name === "ClassDefinition" ? classOf(node, frame) : functionOf(name, node, frame);
+  let value = node.name === "ClassDefinition" ? evaluateClass(node, frame) : functionOf(name, node, frame);
   for (const decorator of decorators.toReversed()) value = decorate(value, decorator, frame);
   frame.scope.bind(name, value, frame.branch);
 }
@@ -131,7 +131,7 @@ function functionOf(name: string, node: Node, { scope, walk }: Frame): StaticVal
   return defined;
 }
 
-function classOf(node: Node, frame: Frame): StaticValue {
+function evaluateClass(node: Node, frame: Frame): StaticValue {
   const list = node.getChild("ArgList");
   const bases = (list ? itemsIn(list) : []).map((run) => evaluateRun(run, frame));
   const defined: StaticClass = { kind: "class", node, bases, scope: new Scope(frame.scope) };
@@ -153,10 +153,10 @@ function decorate(value: StaticValue, decorator: Node, frame: Frame): StaticValu
   const [first = "", ...names] = decorator.getChildren("VariableName").map(frame.walk.syntax.textOf);
   const named = names.reduce(attribute, variable(first, frame));
   const list = decorator.getChild("ArgList");
-  const callee = list ? makeCall(callOf(named, itemsIn(list), decorator, frame), frame) : named;
+  const callee = list ? makeCall(createCall(named, itemsIn(list), decorator, frame), frame) : named;
   if (isData(callee)) return value;
 
-  const call = { ...callOf(callee, [], decorator, frame), args: [{ value, node: decorator }] };
+  const call = { ...createCall(callee, [], decorator, frame), args: [{ value, node: decorator }] };
   const result = makeCall(call, frame);
   if (frame.walk.observers.some((observer) => observer.follows?.(result))) return result;
   if (result !== value && result.kind === "function" && value.kind === "function") {

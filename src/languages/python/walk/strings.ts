@@ -7,13 +7,13 @@ const SIMPLE_ESCAPES = new Map(
 );
 
 /** The text of a string literal. `fill` gives that of an f-string's `{…}`, or undefined if it is not known. */
-export function stringOf(
+export function readString(
   node: Node,
   syntax: Syntax,
   fill: (replacement: Node) => string | undefined,
 ): string | undefined {
   if (node.name === "ContinuedString") {
-    const pieces = partsOf(node).map((part) => stringOf(part, syntax, fill));
+    const pieces = partsOf(node).map((part) => readString(part, syntax, fill));
     return pieces.includes(undefined) ? undefined : pieces.join("");
   }
   const written = syntax.textOf(node);
@@ -48,5 +48,5 @@ export function docstringOf(body: Node, syntax: Syntax): string | undefined {
   const statement = partsOf(body).find((part) => part.name !== ":");
   const literal = statement?.name === "ExpressionStatement" ? statement.firstChild : null;
   if (!literal || !/^(Continued)?String$/.test(literal.name)) return undefined;
-  return stringOf(literal, syntax, () => undefined);
+  return readString(literal, syntax, () => undefined);
 }

@@ -74,7 +74,7 @@ export interface Import {
   whole: string;
 }
 
-export function importsOf(statement: Node, syntax: Syntax): Import[] {
+export function readImports(statement: Node, syntax: Syntax): Import[] {
   const dotted = (run: readonly Node[]): string => run.map(syntax.textOf).join("");
   const parts = partsOf(statement).filter(({ name }) => name !== "(" && name !== ")");
   const keyword = parts.findIndex(({ name }) => name === "import");

@@ -14,7 +14,7 @@ export interface Arm extends OptionEffect {
   refuses: boolean;
 }
 
-export function armOf({ body }: CaseItem, loop: OptionLoop, state: WalkState): Arm {
+export function readArm({ body }: CaseItem, loop: OptionLoop, state: WalkState): Arm {
   const reads = new Set<ArgPart>();
   const assigned: { assignment: Assignment; holding?: ArgPart }[] = [];
   let shifts = loop.shiftsBefore;

@@ -2,8 +2,8 @@ import type { CaseItem, For, SyntaxNode, While } from "unbash";
 import { nameKey } from "../../../model/names.ts";
 import { literalOf } from "../syntax.ts";
 import type { FoundOption, WalkState } from "../walk-state.ts";
-import { type Arm, armOf, mentions } from "./arm.ts";
-import { getoptsOf, type OptionLoop, optionLoopOf } from "./loop.ts";
+import { type Arm, mentions, readArm } from "./arm.ts";
+import { getoptsOf, type OptionLoop, readOptionLoop } from "./loop.ts";
 
 const FLAG = /^--?_*[A-Za-z0-9]([\w.-]*\w)?$/;
 const PASS_IT = 'Pass such options after "--", or declare them in a header, each with its flag.';
@@ -11,7 +11,7 @@ const PASS_IT = 'Pass such options after "--", or declare them in a header, each
 /** Reads a loop's options into `reading`, and says whether it is an option loop. */
 export function findOptions(node: While | For, state: WalkState): boolean {
   if (state.frame.args !== "script") return false;
-  const loop = optionLoopOf(node, state);
+  const loop = readOptionLoop(node, state);
   if (!loop) {
     if (getoptsOf(node)) state.warn("the options of this getopts loop cannot be read", PASS_IT, node);
     return false;
@@ -39,7 +39,7 @@ function takesWordsOnlyAfterDashes(loop: OptionLoop, state: WalkState): boolean 
   return (
     items.some((item) => patternsOf(item).includes("--")) &&
     forWords.some((item) => patternsOf(item).includes("*")) &&
-    forWords.every((item) => armOf(item, loop, state).exits) &&
+    forWords.every((item) => readArm(item, loop, state).exits) &&
     // A loop that runs only while the argument starts with "-" never sees a positional.
     !/[=~] *["']?\^?-/.test(state.frame.file.text.slice(loop.node.pos, loop.choice.pos))
   );
@@ -59,13 +59,13 @@ function getoptsOptions(letters: string, loop: OptionLoop, state: WalkState): Fo
       form: colon ? "separate" : "switch",
     };
     return item
-      ? found(spelling, item, armOf(item, loop, state), state)
+      ? found(spelling, item, readArm(item, loop, state), state)
       : found(spelling, loop.node, {}, state);
   });
 }
 
 function caseOptions(item: CaseItem, loop: OptionLoop, state: WalkState): FoundOption[] {
-  const arm = armOf(item, loop, state);
+  const arm = readArm(item, loop, state);
   const patterns = patternsOf(item);
   const stems = patterns.map((pattern) => pattern.replace(/=?\??\*$/, "")).filter((stem) => FLAG.test(stem));
   if (stems.length === 0) {

@@ -26,7 +26,7 @@ export interface OptionLoop {
   shiftsAfter: number;
 }
 
-export function optionLoopOf(node: While | For, state: WalkState): OptionLoop | undefined {
+export function readOptionLoop(node: While | For, state: WalkState): OptionLoop | undefined {
   const holdings = new Map<string, ArgPart>();
   let letters: string | undefined;
   if (node.type === "For") {

@@ -38,7 +38,7 @@ export interface Tag {
  * The parameter of an `@option`, `@flag`, `@arg` or `@env`. It is `unsendable` where argc takes it in a way
  * that splat cannot write. `program` is the name that argc puts before the variable of a `$$`.
  */
-export function paramOf(tag: Tag, program: string): Param | "malformed" | "unsendable" {
+export function createParam(tag: Tag, program: string): Param | "malformed" | "unsendable" {
   const dashed = tag.kind === "option" || tag.kind === "flag";
   const head = dashed ? FLAG_HEAD.exec(tag.text) : undefined;
   if (head === null) return "malformed";

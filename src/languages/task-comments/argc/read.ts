@@ -5,7 +5,7 @@ import { error, type Problem, warning } from "../../../model/problem.ts";
 import { rawText } from "../../../model/value.ts";
 import type { ScriptSource } from "../../language.ts";
 import { distinctParams } from "../../subcommands.ts";
-import { paramOf, type Tag } from "./param.ts";
+import { createParam, type Tag } from "./param.ts";
 
 const TAG = /^#+[ \t]*@([\w-]+)[ \t]*(.*)$/;
 const FUNCTION = /^(?:function[ \t]+([\w:@.-]+)|([\w:@.-]+)[ \t]*\([ \t]*\))/;
@@ -23,7 +23,7 @@ interface Command {
 
 export function readArgc(source: ScriptSource): Declaration | undefined {
   if (!CALLS_ARGC.test(source.text) && !opensWithArgcTags(source)) return undefined;
-  const commands = commandsOf(source);
+  const commands = groupTagsByCommand(source);
   const own = commands[0]?.tags ?? [];
   if (commands.every(({ tags }) => tags.length === 0)) return undefined;
 
@@ -49,7 +49,7 @@ function opensWithArgcTags({ text, path }: ScriptSource): boolean {
   const code = text.search(/^[^#\n]/m);
   const tags = (code === -1 ? text : text.slice(0, code)).split("\n").flatMap((line) => tagOf(line, path, 0));
   const isArgc = (tag: Tag): boolean =>
-    PARAM_TAGS.has(tag.kind) ? paramOf(tag, "") !== "malformed" : OTHER_TAGS.has(tag.kind);
+    PARAM_TAGS.has(tag.kind) ? createParam(tag, "") !== "malformed" : OTHER_TAGS.has(tag.kind);
   return tags.some(({ kind }) => ["describe", "option", "flag"].includes(kind)) && tags.every(isArgc);
 }
 
@@ -59,7 +59,7 @@ function tagOf(line: string, file: string, index: number): Tag[] {
 }
 
 /** The tags from a `@cmd` to the next function describe that function; all others, the script. */
-function commandsOf({ text, path }: ScriptSource): Command[] {
+function groupTagsByCommand({ text, path }: ScriptSource): Command[] {
   const script: Command = { path: [], tags: [] };
   const commands = [script];
   let current = script;
@@ -86,7 +86,7 @@ function metaValue(tags: readonly Tag[], key: string): string | undefined {
 function paramsOf(command: Command, all: readonly Command[], program: string, problems: Problem[]): Param[] {
   const { path, tags } = command;
   const declared = tags.flatMap((tag) => readTag(tag, program, problems));
-  const chooser = chooserOf(command, all);
+  const chooser = createSubcommandParam(command, all);
   // The command's name takes the first position. Its own arguments can still be typed as words.
   const params = chooser ? [...declared.filter((param) => !isPositional(param)), chooser] : declared;
   if (path.length === 0) return params;
@@ -97,7 +97,7 @@ function paramsOf(command: Command, all: readonly Command[], program: string, pr
 function readTag(tag: Tag, program: string, problems: Problem[]): Param[] {
   if (!PARAM_TAGS.has(tag.kind)) return [];
   const { kind, at } = tag;
-  const param = paramOf(tag, program);
+  const param = createParam(tag, program);
   if (param === "malformed") {
     const hint = "argc expects the name, then any modifier, choices or default, then a description.";
     problems.push(error(`this @${kind} line cannot be read`, { at, hint }));
@@ -113,7 +113,7 @@ function readTag(tag: Tag, program: string, problems: Problem[]): Param[] {
 }
 
 /** The positional that names one of a command's subcommands, if it has any. */
-function chooserOf({ path }: Command, all: readonly Command[]): Param | undefined {
+function createSubcommandParam({ path }: Command, all: readonly Command[]): Param | undefined {
   const children = all.filter(
     (other) =>
       other.path.length === path.length + 1 && path.every((name, depth) => other.path[depth] === name),

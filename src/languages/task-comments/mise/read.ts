@@ -2,7 +2,7 @@ import { getStaticTOMLValue, parseTOML } from "toml-eslint-parser";
 import type { Declaration } from "../../../model/declaration.ts";
 import { error, type Located, type Problem } from "../../../model/problem.ts";
 import type { ScriptSource } from "../../language.ts";
-import { aliasesOf, entryKeysOf, type Settings } from "./settings.ts";
+import { aliasesOf, readEntryKeys, type Settings } from "./settings.ts";
 import { readUsage } from "./usage.ts";
 
 export interface TaskDeclaration extends Declaration {
@@ -27,7 +27,7 @@ export function readBareTask(
 ): Pick<TaskDeclaration, "entry" | "aliases"> {
   const { path } = source;
   const settings: Settings = new Map();
-  const keys = entryKeysOf(settings, { path, texts: textsOf(source, helpers), params: [] }, []);
+  const keys = readEntryKeys(settings, { path, texts: textsOf(source, helpers), params: [] }, []);
   return { entry: { keys, at: { file: path } }, aliases: aliasesOf(settings, path) };
 }
 
@@ -53,7 +53,7 @@ export function readMise(source: ScriptSource, helpers: readonly string[]): Task
     exclusive: usage.exclusive,
     style: "variables",
     rest: usage.params.length === 0,
-    entry: { keys: entryKeysOf(settings, script, problems), at: first.at },
+    entry: { keys: readEntryKeys(settings, script, problems), at: first.at },
     aliases: aliasesOf(settings, path),
     problems,
   };

@@ -44,7 +44,7 @@ const HINTS = new Map([
   ["shell", "Name the interpreter on a #! line."],
 ]);
 
-export function entryKeysOf(settings: Settings, script: Script, problems: Problem[]): Keys {
+export function readEntryKeys(settings: Settings, script: Script, problems: Problem[]): Keys {
   const variables = taskVariables(script);
   const keys: Keys = { env: Object.fromEntries(variables), ...skippingKeys(settings, problems) };
   for (const [key, { value, at }] of settings) {

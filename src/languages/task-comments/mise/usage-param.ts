@@ -20,7 +20,7 @@ interface UsageParam {
 
 /** The parameter of a `flag` or an `arg` node. */
 export function usageParam(node: Node, at: Place): UsageParam {
-  const fields = fieldsOf(node);
+  const fields = readFields(node);
   const usage = String(node.getArgument(0) ?? "").replaceAll("…", "...");
   const form = node.getName() === "flag" ? flagForm(usage, fields) : argForm(usage, fields);
   if (form.name === "") throw new NotUnderstood(`a ${node.getName()} with no name`);
@@ -54,11 +54,11 @@ export function usageParam(node: Node, at: Place): UsageParam {
   return { param, conflicts: (fields.get("conflicts") ?? []).map(undashed) };
 }
 
-function fieldsOf(node: Node): Fields {
+function readFields(node: Node): Fields {
   const fields: Fields = new Map(Array.from(node.getProperties(), ([key, value]) => [key, [value]]));
   for (const child of node.children?.nodes ?? []) {
     const key = child.getName();
-    if (key === "arg") for (const [name, values] of fieldsOf(child)) fields.set(name, values);
+    if (key === "arg") for (const [name, values] of readFields(child)) fields.set(name, values);
     if (key === "choices" && child.hasProperties()) throw new NotUnderstood("choices with properties");
     const nested = key === "arg" ? [] : (child.children?.nodes ?? []);
     const inBlock = nested.map((item) => item.getArgument(0) ?? item.getName());

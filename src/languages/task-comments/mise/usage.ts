@@ -42,7 +42,7 @@ export function readUsage(lines: readonly Located<string>[], problems: Problem[]
   const placeOf = (node: Node): Place => placeAt(getLocation(node.name)?.start.line);
   const reading: Reading = { declared: [], commands: [], exclusive: [], problems, placeOf };
   readNodes(nodes, "", reading);
-  const params = distinctParams(paramsOf(reading), problems);
+  const params = distinctParams(readParams(reading), problems);
   const nameOf = (flag: string): string =>
     params.find(({ aliases }) => aliases?.includes(flag))?.name ?? flag;
   const about = nodes.find((node) => ["about", "description"].includes(node.getName()))?.getArgument(0);
@@ -95,7 +95,7 @@ function readNode(node: Node, command: string, reading: Reading): void {
   }
 }
 
-function paramsOf({ declared, commands }: Reading): Param[] {
+function readParams({ declared, commands }: Reading): Param[] {
   const names = commands.map(({ value }) => value);
   const params = declared.map(({ param, isArg, command }) => {
     if (command === "") return isArg && commands.length === 0 ? { ...param, rest: true } : param;
