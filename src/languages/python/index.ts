@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { assetPath } from "../../model/paths.ts";
+import { assetPath, pathsOn } from "../../model/paths.ts";
 import type { Invocation } from "../../model/plan.ts";
 import { readVariable, type World } from "../../model/world.ts";
 import { interpreterOf } from "../deliver/interpreter.ts";
@@ -16,9 +16,16 @@ export type Details = {
   module?: { name: string; folder: string };
 };
 
-/** Does what `-m` does, from another working folder, and without a `PYTHONPATH` that children would inherit. */
-const RUN_MODULE =
-  "import runpy, sys; sys.path.insert(0, sys.argv.pop(1)); runpy._run_module_as_main(sys.argv.pop(1))";
+/**
+ * Does what `-m` does, from another working folder, and without a `PYTHONPATH` that children would inherit. The
+ * script's own folder is searched last, for a script that also imports its siblings by their bare names.
+ */
+const RUN_MODULE = [
+  "import runpy, sys",
+  "sys.path.insert(0, sys.argv.pop(1))",
+  "sys.path.append(sys.argv.pop(1))",
+  "runpy._run_module_as_main(sys.argv.pop(1))",
+].join("; ");
 
 export function invoke(call: Call): Invocation {
   const { program, declaration, args, world } = call;
@@ -30,7 +37,8 @@ export function invoke(call: Call): Invocation {
   const { module } = (declaration.details ?? {}) as Details;
   if (module) {
     const shown = [...python, "-m", module.name, ...args];
-    return { argv: [...python, "-c", RUN_MODULE, module.folder, module.name, ...args], shown, env };
+    const folders = [module.folder, pathsOn(world.os).dirname(program.path)];
+    return { argv: [...python, "-c", RUN_MODULE, ...folders, module.name, ...args], shown, env };
   }
   if (program.decoded === undefined) return { argv, env };
   const wrapper = assetPath("run-decoded.py", world);
