@@ -20,6 +20,7 @@ type Resolution = Helper[] | undefined;
 
 const PACKAGE_NAME = /^(@[^/]+\/)?[^/]+/;
 const URL_SCHEME = /^[a-z][a-z+]+:/;
+const EXTENDS = /"extends"\s*:\s*(\[[^\]]*|"[^"]*")/;
 const IN_A_PACKAGE = /[\\/]node_modules[\\/]/;
 /** The versions that may stand for a folder of the project. */
 const LOCAL_VERSION = /^(\*$|workspace:|file:|link:|portal:|\.)/;
@@ -74,18 +75,26 @@ export class Resolver {
 
   /** The nearest tsconfig.json, and the files of the project that it extends. Reading them tells the cache of them. */
   #tsconfigsAbove(from: string): Helper[] {
-    const read = (path: string) => findHelper(path, from, this.#source) ?? [];
     const configs = foldersAbove(from)
-      .flatMap((folder) => read(join(folder, "tsconfig.json")))
+      .flatMap((folder) => findHelper(join(folder, "tsconfig.json"), from, this.#source) ?? [])
       .slice(0, 1);
     for (const { path, text } of configs) {
-      const bases = /"extends"\s*:\s*(\[[^\]]*|"[^"]*")/.exec(text)?.[1]?.match(/(?<=")\.[^"]+/g) ?? [];
-      const files = bases.flatMap((base) =>
-        read(resolve(dirname(path), base.replace(/(\.json)?$/, ".json"))),
-      );
+      const bases = EXTENDS.exec(text)?.[1]?.match(/"[^"]+"/g) ?? [];
+      const files = bases.flatMap((quoted) => this.#baseConfig(quoted.slice(1, -1), path));
       configs.push(...files.filter((file) => !configs.some((known) => known.path === file.path)));
     }
     return configs;
+  }
+
+  /** What `extends` names: a file, or one in a package, which may be part of the workspace. */
+  #baseConfig(base: string, from: string): Helper[] {
+    const names = [base, `${base}.json`, `${base}/tsconfig.json`];
+    const files = names.flatMap((name) =>
+      isRelativeImport(name)
+        ? (this.#file(resolve(dirname(from), name), from) ?? [])
+        : (this.#package(name, from) ?? []),
+    );
+    return files.filter(({ path }) => path.endsWith(".json")).slice(0, 1);
   }
 
   /** Whether every specifier with this prefix is third-party code: `node:`, `lodash/`. */
