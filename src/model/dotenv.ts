@@ -4,7 +4,7 @@ import { error, type Place, SplatError } from "./problem.ts";
 export interface DotenvLine {
   key: string;
   value: string;
-  /** The value with each `\$` still escaped. Undefined in single quotes, where nothing is expanded. */
+  /** The value with `$$` for each escaped dollar. Undefined in single quotes, where nothing is expanded. */
   template?: string;
   at: Place;
 }
@@ -13,11 +13,11 @@ type LookUp = (name: string) => string | undefined;
 
 /** An escaped dollar, `$NAME`, or `${NAME}` with an operator whose operand may hold references too. */
 const REFERENCE =
-  /\\\$|\$\$|\$([A-Za-z_]\w*)|\$\{([A-Za-z_]\w*)(?:(:?[-+?])((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*))?\}/g;
+  /\$\$|\$([A-Za-z_]\w*)|\$\{([A-Za-z_]\w*)(?:(:?[-+?])((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*))?\}/g;
 
 /** A password may have a `$` in it, but seldom one like this. */
 export function looksLikeReference({ template = "" }: DotenvLine): boolean {
-  return /(?<!\\)\$(\{[A-Za-z_]|[A-Z_][A-Z0-9_]+\b)/.test(template);
+  return /\$(\{[A-Za-z_]|[A-Z_][A-Z0-9_]+\b)/.test(template.replaceAll("$$", ""));
 }
 
 /** Throws a SplatError for `${NAME:?}` where NAME has no value. */

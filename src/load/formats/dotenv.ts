@@ -6,12 +6,14 @@ import { MAX_SYNTAX_ERRORS, readText } from "./read-file.ts";
 const NOTHING = /[^\S\n]*(?:#[^\n]*)?(?:\n|$)/y;
 /** docker compose reads a name alone as "inherit it", which needs nothing done. */
 const BARE_NAME = /[ \t]*(?:export[ \t]+)?[A-Za-z_][\w.-]*[ \t]*(?:[ \t]#[^\n]*)?(?:\n|$)/y;
-/** `NAME: value` or `NAME=value`. */
-const NAME = /([ \t]*(?:export[ \t]+)?[\w.-]+):(?=\s|$)|([^=\n]*)=/y;
+/** `NAME: value` or `NAME=value`. The space may be left out, but `A:B=c` sets `A:B`, and a URL sets nothing. */
+const NAME = /([ \t]*(?:export[ \t]+)?[\w.-]+)[ \t]*:(?=\s|(?!\/\/)[^=\n]*(?:\n|$))|([^=\n]*)=/y;
+/** A whole line in single quotes that has `\'` in it. */
+const WITH_APOSTROPHES = /((?:\\'|[^'\n])*)'[ \t]*(?:#[^\n]*)?(?:\n|$)/y;
 const OPENING_QUOTE = /[ \t]*(["'`])/y;
 /** In `"C:\temp\new"` nobody means a tab and a line break. */
 const WINDOWS_PATH = /^[A-Z]:\\[^\\]/;
-const ESCAPES = new Map(Object.entries({ n: "\n", r: "\r", t: "\t", '"': '"', "\\": "\\", $: "$" }));
+const ESCAPES = new Map(Object.entries({ n: "\n", r: "\r", t: "\t", '"': '"', "\\": "\\" }));
 
 /**
  * The lines of a `.env` file, in which nothing is expanded. Throws a SplatError.
@@ -69,8 +71,9 @@ function readLine(text: string, start: number): Line {
   const opening = matchAt(OPENING_QUOTE, text, valueStart);
   if (opening) return readQuoted(text, valueStart + opening[0].length, key);
   const end = nextLine(text, valueStart);
-  const [value = ""] = text.slice(valueStart, end).split(/[ \t]#/, 1);
-  return { end, assigns: { key, value: value.trim(), template: value.trim() } };
+  const [written = ""] = text.slice(valueStart, end).split(/[ \t]#/, 1);
+  const value = written.trim();
+  return { end, assigns: { key, value, template: templateOf(value) } };
 }
 
 function readQuoted(text: string, start: number, key: string): Line {
@@ -80,15 +83,23 @@ function readQuoted(text: string, start: number, key: string): Line {
   if (close >= text.length) return { end: text.length, fault: `this value has no closing ${quote}` };
 
   const end = nextLine(text, close);
-  if (!matchAt(NOTHING, text, close + 1))
-    return { end, fault: "this value has text after its closing quote" };
+  if (!matchAt(NOTHING, text, close + 1)) {
+    const escaped = quote === "'" ? matchAt(WITH_APOSTROPHES, text, start)?.[1] : undefined;
+    if (escaped === undefined) return { end, fault: "this value has text after its closing quote" };
+    return { end, assigns: { key, value: escaped.replaceAll("\\'", "'") } };
+  }
   const body = text.slice(start, close);
-  const hasEscapes = quote === '"' && !WINDOWS_PATH.test(body);
-  const decode = (kept?: string) =>
-    hasEscapes
-      ? body.replace(/\\(.)/g, (written, code) => (code === kept ? written : (ESCAPES.get(code) ?? written)))
-      : body;
-  return { end, assigns: { key, value: decode(), template: quote === "'" ? undefined : decode("$") } };
+  if (quote === "'") return { end, assigns: { key, value: body } };
+  if (quote === "`" || WINDOWS_PATH.test(body))
+    return { end, assigns: { key, value: body, template: templateOf(body) } };
+  const decode = (dollar: string) =>
+    body.replace(/\\(.)/g, (written, code) => (code === "$" ? dollar : (ESCAPES.get(code) ?? written)));
+  return { end, assigns: { key, value: decode("$"), template: decode("$$") } };
+}
+
+/** For a value whose only escape is `\$`. In `C:\apps\${NAME}`, that is no escape either. */
+function templateOf(value: string): string {
+  return WINDOWS_PATH.test(value) ? value : value.split("\\$").join("$$");
 }
 
 function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | null {
