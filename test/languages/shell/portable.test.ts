@@ -18,6 +18,8 @@ test.each([
   'echo "$(echo in; echo side)" > out.txt; echo more >> out.txt; cat < out.txt; ls none 2>/dev/null || echo gone 1>&2',
   "false | cat; echo piped | tr a-z A-Z; exit 4",
   "no-such-program",
+  'cd sub; show "$PWD/a" ${PWD} "$HOME"',
+  "echo a > none/out.txt; echo no",
 ])("%s", async (text) => {
   const p = project({
     "sub/a.txt": "",
@@ -34,11 +36,12 @@ test.each([
     SPLAT_CALL: p.path("../call"),
   };
   const outcome = async (program, args) => {
-    const { stdout, exitCode } = await execa(program, [...args, "p q", "r"], {
+    const { stdout, stderr, exitCode } = await execa(program, [...args, "p q", "r"], {
       cwd: p.root,
       env,
       reject: false,
     });
+    expect(stderr).not.toContain("node:internal");
     return { stdout, exitCode };
   };
   expect(await outcome("node", [join(CHECKOUT, "dist/node-shell.cjs")])).toEqual(
@@ -61,6 +64,8 @@ test.each([
   "X=$(false)",
   'echo "$X"/*',
   "echo 'open",
+  'export PATH="bin:$PATH"',
+  "PATH=bin:$PATH tool",
 ])("%s is refused", (text) => {
   expect(translate(text).plain).toHaveProperty("unsupported");
 });

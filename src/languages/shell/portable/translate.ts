@@ -103,6 +103,8 @@ class Translator {
       node.value.type === "Word" &&
       !node.append &&
       !node.index &&
+      // Windows separates its folders with ";", so `bin:$PATH` would lose two of them.
+      node.name !== "PATH" &&
       !/\$\(|`/.test(node.text)
     ) {
       return `${node.name}=${this.#word(node.value, true)}`;
@@ -146,6 +148,8 @@ class Translator {
     const { prefix, index, operation } = part.type === "ParameterExpansion" ? part : {};
     if (prefix || index || !/^([A-Za-z_]\w*|[1-9]|[@#?])$/.test(name)) throw new Unsupported(part);
     if (!operation && /^\W/.test(name)) return `$${name}`;
+    // Windows has no such variable, and Yarn's `cd` would not update it.
+    if (name === "PWD" && !operation) return "$(pwd)";
     // Yarn counts the arguments from 0.
     const own = /^\d/.test(name) ? String(Number(name) - 1) : name;
     // To Yarn an unset variable is an error, as it is under `sh -u`.

@@ -1,5 +1,6 @@
 // Runs, as a step's process, the text that translate.ts wrote. The arguments are the step's.
 import { readFileSync } from "node:fs";
+import { homedir } from "node:os";
 import { execute, globUtils } from "@yarnpkg/shell";
 
 async function main(): Promise<number> {
@@ -11,7 +12,8 @@ async function main(): Promise<number> {
     value,
   ]);
   return execute(text, process.argv.slice(2), {
-    env: Object.fromEntries(entries),
+    // Git's shell sets HOME too, where Windows has only USERPROFILE.
+    env: { HOME: homedir(), ...Object.fromEntries(entries) },
     glob: { isGlobPattern: globUtils.isGlobPattern, match: matchAsShDoes },
   });
 }
@@ -21,6 +23,12 @@ async function matchAsShDoes(...[pattern, options]: Parameters<typeof globUtils.
   const paths = await globUtils.match(pattern, options);
   return paths.length > 0 ? paths.sort() : [pattern];
 }
+
+// A redirect to a file that cannot be opened is thrown from a stream, where nothing can catch it.
+process.on("uncaughtException", (fault) => {
+  console.error(fault.message);
+  process.exit(1);
+});
 
 void main().then((code) => {
   process.exitCode = code;
