@@ -1,5 +1,5 @@
 // Steps inside real Node and Python projects.
-import { chmodSync, rmSync } from "node:fs";
+import { chmodSync, rmSync, symlinkSync } from "node:fs";
 import { execa } from "execa";
 import { describe, expect, test } from "vitest";
 import { planning } from "./support/planning.ts";
@@ -58,6 +58,28 @@ describe("Node", () => {
     expect(await p.output("")).toBe("5 installed");
   });
 
+  test.each(["shared", "shared/tsconfig", "shared/tsconfig.json"])(
+    "a change to the workspace's configuration %s is noticed",
+    async (base) => {
+      const config = (folder) =>
+        `{ "compilerOptions": { "paths": { "@/*": ["\${configDir}/${folder}/*"] } } }`;
+      const p = planning({
+        "pipeline.yaml": "steps: { a: { sources: [] } }",
+        "tsconfig.json": `{ "extends": "${base}" }`,
+        "packages/shared/package.json": '{ "name": "shared" }',
+        "packages/shared/tsconfig.json": config("one"),
+        "node_modules/.package-lock.json": "{}",
+        "one/rows.ts": "export const rows = 1;",
+        "other/rows.ts": "export const rows = 2;",
+        "steps/a.ts": 'import { rows } from "@/rows"; console.log(rows);',
+      });
+      symlinkSync("../packages/shared", p.path("node_modules/shared"));
+      expect([await p.output(""), await p.output("")]).toEqual(["1", ""]);
+      p.write({ "packages/shared/tsconfig.json": config("other") });
+      expect(await p.output("")).toBe("2");
+    },
+  );
+
   test.each([
     'import { version } from "../package.json";',
     'import { version } from "../package.json" with { type: "json" };',
@@ -95,6 +117,13 @@ describe("Python", () => {
     expect(await p.output("a")).toBe("True");
   });
 
+  test("an export does not need it, and true is no folder", async () => {
+    const p = planning({ "pipeline.yaml": "venv: .venv", "steps/a.py": IN_VENV });
+    expect(await p.output("--export gitlab")).toContain("SPLAT_JOB");
+    p.write({ "pipeline.yaml": "venv: true" });
+    expect(await p.refusal("")).toContain('"venv" must be a folder');
+  });
+
   test("--check points to the key, and --init writes it", async () => {
     const p = planning({ "steps/a.py": IN_VENV });
     await makeVenv(p);
@@ -120,6 +149,37 @@ describe("Python", () => {
     },
   );
 
+  test.each(["[node, --require=./first.cjs]", "[node, first.cjs]"])(
+    "the file in the runner %s is from the root",
+    async (runner) => {
+      const p = planning({
+        "pipeline.yaml": `runners: { .task: ${runner} }\ncwd: site`,
+        "site/a": "",
+        "first.cjs": "console.log('first')",
+        "steps/a.task": "",
+      });
+      expect(await p.output("")).toBe("first");
+    },
+  );
+
+  test.each([
+    ["from._names import NAME\nassert __package__", "package\nshared"],
+    ["try:\n  from ._names import NAME\nfinally:\n  pass", "package\nshared"],
+    ["if __name__ == '__main__':\n  from ._names import NAME", "package\nshared"],
+    ["from _names import NAME\ndef unused():\n  from . import _names", "package\nshared"],
+    ["import typing\nif typing.TYPE_CHECKING:\n  from . import _names\nfrom _names import NAME", "shared"],
+    ["if __name__ == '__main__':\n  from _names import NAME\nelse:\n  from ._names import NAME", "shared"],
+    ["if __package__:\n  from ._names import NAME\nelse:\n  from _names import NAME", "shared"],
+    ["try:\n  from ._names import NAME\nexcept ImportError:\n  from _names import NAME", "shared"],
+  ])("only a script that needs it runs as a module: %j", async (text, printed) => {
+    const p = planning({
+      "steps/__init__.py": "print('package')",
+      "steps/_names.py": "NAME = 'shared'",
+      "steps/a.py": `${text}\nprint(NAME)`,
+    });
+    expect(await p.output("")).toBe(printed);
+  });
+
   test("a script with relative imports runs as a module, from any folder", async () => {
     const p = planning({
       "pipeline.yaml": "dir: src/app/tasks\nsteps: { build: { sources: [] } }",
@@ -144,7 +204,7 @@ describe("Python", () => {
 
   test("the defaults of type parameters are no syntax error", async () => {
     const text =
-      "type A[T = int] = list[T]\nclass B[T: (int, str) = str, *Ts = *tuple[int, ...]]: pass\ndef c[\n  **P = [int],\n](): pass";
+      "type A[T = int] = list[T]\nclass B[T: (int, str) = str, *Ts = *tuple[int, ...]]: pass\ndef c[\n  **P = [int],  # ]\n  U = Literal[']'],\n](): pass";
     expect(await planning({ "steps/a.py": text }).output("--check")).toContain("no problems");
   });
 });
@@ -157,6 +217,12 @@ describe(".env files", () => {
     ["IT\nOTHER: x", { IT: "inherited" }, "inherited"],
     ["IT: a=b # note", {}, "a=b"],
     ['HOST=db\nIT="pg://${HOST}:$PORT/${NONE:-${HOST}x}"', { PORT: "1" }, "pg://db:1/dbx"],
+    ["IT:http://a/b", {}, "http://a/b"],
+    ["IT : a=b", {}, "a=b"],
+    ["IT:B=1\nIT='it\\'s' # note", {}, "it's"],
+    ['A=1\nIT="\\\\$A"', {}, "\\1"],
+    ["A=1\nIT=C:\\apps\\${A}", {}, "C:\\apps\\1"],
+    ["A=1\nIT=a\\$A", {}, "a$A"],
     ["HOST=file\nIT=$HOST", { HOST: "real" }, "real"],
     ["E=\nIT=${E-a}|${E:-b}|${E+c}|${E:+d}", {}, "|b|c|"],
     ["A=1\nIT='${A}'", {}, "${A}"],

@@ -23,6 +23,8 @@ export interface Problem {
   about?: string;
   /** @internal The only problem is that this name has no value, so a prompt could solve it. */
   missing?: boolean;
+  /** @internal Only this machine has the problem, so it does not stop an export. */
+  isLocal?: boolean;
   /** @internal Part of a script could not be read. Declaring `params` in an entry silences the warning. */
   wantsParams?: boolean;
   /** @internal A warning about a script that a run shows too, and not only `--check`. */

@@ -48,7 +48,8 @@ export function resolveVenv(
   if (world.kindOf(python) === "file") return { folder, bin, python };
   const shown = showPath(folder, step.pipeline.root);
   const hint = `Create it with python -m venv ${shown}. If another step creates it, set "venv: false" on that step, and add that step to "needs".`;
-  return { folder, bin, python, problem: error(`there is no Python environment in ${shown}`, { hint }) };
+  const problem = error(`there is no Python environment in ${shown}`, { hint, isLocal: true });
+  return { folder, bin, python, problem };
 }
 
 /** Makes each relative path in a runner's command start from the root, unless only the step's `cwd` has that file. */
@@ -60,9 +61,16 @@ export function withRunnerPaths(
 ): Variant["program"] {
   if (cwd === root || program.kind !== "script" || !program.hasRunner) return program;
   const interpreter = program.interpreter?.map((arg, index) => {
-    if (isAbsolute(arg) || arg.startsWith("-") || !/[\\/]/.test(arg)) return arg;
-    const isFromRoot = world.kindOf(resolve(root, arg)) || (index === 0 && !world.kindOf(resolve(cwd, arg)));
-    return isFromRoot ? resolve(root, arg) : arg;
+    const [, option = "", path = ""] = /^(-[^=]+=)?(.*)$/s.exec(arg) ?? [];
+    if (isAbsolute(path) || path.startsWith("-")) return arg;
+    const inRoot = world.kindOf(resolve(root, path));
+    const inCwd = world.kindOf(resolve(cwd, path));
+    const hasFolder = /[\\/]/.test(path);
+    const isPlainPath = hasFolder && option === "";
+    // `--require=./a.js` and `a.sh` may be no paths at all, so they count only where the root alone has them.
+    const mayBePath = index > 0 && (hasFolder || (inRoot === "file" && path.includes(".")));
+    const isFromRoot = isPlainPath ? inRoot || (index === 0 && !inCwd) : mayBePath && inRoot && !inCwd;
+    return isFromRoot ? option + resolve(root, path) : arg;
   });
   return { ...program, interpreter };
 }

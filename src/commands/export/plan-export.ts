@@ -17,6 +17,7 @@ export function planExport(partition: JobPartition, isConfirmed: boolean): Plan 
   );
 
   const plan = partition.plan((problem) => {
+    if (problem.isLocal) return [];
     if (!problem.missing) return problem;
     const { about, message, at } = problem;
     if (about !== undefined && secrets.names.has(about)) return [];

@@ -97,7 +97,12 @@ export function dotenvFile(): Shape<DotenvFile> {
 }
 
 export function venv(): Shape<Raw> {
-  return refine(templateText(), (path) => (path.kind === "text" && path.text === "false" ? RAW_NULL : path));
+  return refine(templateText(), (path, node, context) => {
+    if (path.kind !== "text") return path;
+    if (path.text === "false") return RAW_NULL;
+    const isPath = path.text !== "true" && path.text !== "";
+    return isPath ? path : expected("a folder, or false", node, context, 'For example, write "venv: .venv".');
+  });
 }
 
 export function matrix(): Shape<{ name: string; values: Raw[] }[]> {
