@@ -1,16 +1,9 @@
 import { createReadStream } from "node:fs";
-import {
-  type Agent,
-  request as httpRequest,
-  type IncomingMessage,
-  type OutgoingHttpHeaders,
-} from "node:http";
+import { request as httpRequest, type IncomingMessage, type OutgoingHttpHeaders } from "node:http";
 import { request as httpsRequest } from "node:https";
-import { HttpProxyAgent } from "http-proxy-agent";
-import { HttpsProxyAgent } from "https-proxy-agent";
-import { getProxyForUrl } from "proxy-from-env";
 import { errorMessage } from "../../util/errors.ts";
 import type { Bytes } from "../files/bytes.ts";
+import { proxyAgentFor } from "./proxy.ts";
 
 /** After its first `timeoutMs`, a transfer must keep up this average rate. */
 const SLOWEST_BYTES_PER_MS = 100;
@@ -51,7 +44,7 @@ export async function sendRequest({ url, token, upload, timeoutMs, signal }: Htt
       method: upload ? "PUT" : "GET",
       headers,
       signal: progress.signal,
-      agent: proxyAgentFor(target),
+      agent: proxyAgentFor(target, progress.signal),
     };
     return new Promise((resolve, reject) => {
       const request = (target.protocol === "https:" ? httpsRequest : httpRequest)(target, options, resolve);
@@ -95,13 +88,6 @@ export async function sendRequest({ url, token, upload, timeoutMs, signal }: Htt
     progress.stop();
     throw reason;
   }
-}
-
-/** Follows `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`. With no proxy, each request has its own connection. */
-function proxyAgentFor(target: URL): Agent | false {
-  const proxy = getProxyForUrl(target.href);
-  if (!proxy) return false;
-  return target.protocol === "https:" ? new HttpsProxyAgent(proxy) : new HttpProxyAgent(proxy);
 }
 
 interface ProgressTimer {
