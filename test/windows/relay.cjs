@@ -6,8 +6,9 @@ const { writeSync } = require("node:fs");
 const LAST_OUTPUT_MS = 300;
 
 const [program, ...args] = process.argv.slice(2);
-const child = spawn(program, args, { windowsHide: true });
-child.stdin.end();
+const { RELAY_INPUT, ...env } = process.env;
+const child = spawn(program, args, { env, windowsHide: true });
+child.stdin.end(RELAY_INPUT);
 for (const descriptor of [1, 2]) child.stdio[descriptor].on("data", (bytes) => writeSync(descriptor, bytes));
 child.once("close", process.exit);
 // What the program leaves running may hold its pipes open.
