@@ -23,6 +23,14 @@ test("a secret that is not ASCII is masked in every code page", async () => {
   expect(await p.output(["token=pässwörd9"])).toBe("ps ***\npy ***\ncmd ***");
 });
 
+test("a secret is masked where Windows has replaced or misread its letters", async () => {
+  const p = onWindows({
+    "pipeline.yaml": "params: { token: { secret: true } }",
+    "steps/a.ps1": 'param($Token) cmd /c echo $Token; $read = node -p "process.argv[1]" $Token; "read $read"',
+  });
+  expect(await p.output(["token=Łódź€–“q”9"])).toBe("***\nread ***");
+});
+
 const SHARING = {
   "steps/1-a.ps1": 'param($Name) $global:left = 1; $env:LEFT = 1; "$PID $Name"',
   "steps/2-b.ps1": '[Console]::Error.Write("no line end"); node -p "6 * 7"; "$PID$left$env:LEFT"',
