@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { planner } from "./support/planner.ts";
 import { planning, showing } from "./support/planning.ts";
+import { unixTest } from "./support/project.ts";
 
 const taking = (param, more = "") =>
   planner({
@@ -70,7 +71,7 @@ test("a boolean has ten spellings, in any case", async () => {
   expect(read("False no oFF 0 $false")).toEqual(Array(5).fill(false));
 });
 
-test("an integer past 2^53 reaches a variable whole, and a JavaScript number not at all", async () => {
+unixTest("an integer past 2^53 reaches a variable whole, and a JavaScript number not at all", async () => {
   const { output, refusal } = planning({
     "pipeline.yaml": "params: { n: { type: integer } }",
     "steps/a.sh": 'echo "$N"',
@@ -82,7 +83,7 @@ test("an integer past 2^53 reaches a variable whole, and a JavaScript number not
   expect(await refusal("c --n 9007199254740993")).toContain('"n"');
 });
 
-test("a path starts from where it was typed, or else from the root, through a rename too", async () => {
+unixTest("a path starts from where it was typed, or else from the root, through a rename too", async () => {
   const { gets, root } = planning({
     "pipeline.yaml": `
       values: { written: a }
@@ -100,7 +101,7 @@ test("a path starts from where it was typed, or else from the root, through a re
   });
 });
 
-test("a type that a step leaves out is its nearest group's", async () => {
+unixTest("a type that a step leaves out is its nearest group's", async () => {
   const { all } = planning({
     "pipeline.yaml": "params: { n: { type: integer }, on: { default: false } }",
     "steps/a.mjs": showing("n, on"),

@@ -2,6 +2,7 @@
 import { delimiter } from "node:path";
 import { describe, expect, test } from "vitest";
 import { planning } from "./support/planning.ts";
+import { unixTest } from "./support/project.ts";
 
 const calling = (file, text, name = "Invoke-It", more = "") =>
   planning({
@@ -50,8 +51,8 @@ describe("PowerShell", () => {
   test.each([
     ["throw 'no'", 1],
     ["exit 5", 5],
-    ["sh -c 'exit 7'", 7],
-    ["sh -c 'exit 7'; 'carried on'", 0],
+    ["node -e 'process.exit(7)'", 7],
+    ["node -e 'process.exit(7)'; 'carried on'", 0],
     ["Write-Error no", 0],
     ["No-Such-Command", 1],
   ])("%s exits with %i", async (body, code) => {
@@ -75,7 +76,7 @@ describe("PowerShell", () => {
 });
 
 describe("installed commands", () => {
-  test("one set of values serves several, and a failure fails the step", async () => {
+  unixTest("one set of values serves several, and a failure fails the step", async () => {
     const p = planning({
       "pipeline.yaml": "steps: { make: { function: New-Item }, join: { function: Join-Path } }",
     });
@@ -107,7 +108,7 @@ describe("installed commands", () => {
     return { ...p, options: { env } };
   };
 
-  test("the answer is cached until the module changes", async () => {
+  unixTest("the answer is cached until the module changes", async () => {
     const p = withModule("../modules");
     expect(await p.output("a --help", p.options)).toContain("--size");
     await p.output("a --help", p.options);
@@ -117,7 +118,7 @@ describe("installed commands", () => {
     expect(await p.output("--size 2", p.options)).toBe("got 2");
   });
 
-  test("no file of the project is loaded to ask", async () => {
+  unixTest("no file of the project is loaded to ask", async () => {
     const p = withModule("modules");
     expect(await p.refusal("--dry-run", p.options)).toContain('name its file with "script"');
     p.write({ "pipeline.yaml": "steps: { a: { function: ./modules/Thing/Thing.psm1 } }" });

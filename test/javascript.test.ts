@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { project } from "./support/project.ts";
+import { project, unixTest } from "./support/project.ts";
 
 test("a TypeScript function gets typed values under its own spellings, and nothing else", async () => {
   const { splat } = project({
@@ -15,7 +15,7 @@ test("a TypeScript function gets typed values under its own spellings, and nothi
   expect(await splat()).toMatchObject({ code: 2, stderr: expect.stringContaining("mode") });
 });
 
-test("step tells a function where it is and what it was given", async () => {
+unixTest("step tells a function where it is and what it was given", async () => {
   const { splat, root, path } = project({
     "pipeline.yaml": "",
     "steps/build/a.mjs": `
@@ -53,7 +53,7 @@ test("a header adds names to a function", async () => {
   expect(await splat()).toMatchObject({ stdout: "{ count: 2 }", code: 0 });
 });
 
-test("what a function returns reaches later steps, with the lines that it wrote", async () => {
+unixTest("what a function returns reaches later steps, with the lines that it wrote", async () => {
   const { splat } = project({
     "pipeline.yaml": "steps: { a: { outputs: [version, note] } }",
     "steps/a.mjs": `
@@ -79,7 +79,7 @@ test("a script gets parseArgs options as words, and what it reads as variables",
   expect((await splat("--level -O2 -t a --tag b --region eu")).stdout).toBe("-O2 a+b eu slow");
 });
 
-test("the dry run shows the command without the wrapper, and imports nothing", async () => {
+unixTest("the dry run shows the command without the wrapper, and imports nothing", async () => {
   const { json, exists, path } = project({
     "pipeline.yaml": "",
     "steps/a.ts": 'require("fs").writeFileSync("ran", ""); module.exports = ({ a = 1 }) => {};',

@@ -140,8 +140,8 @@ test("an entry can declare what DynamicParam adds", async () => {
 test("strict stops at the first error, and without it the script goes on", async () => {
   const { splat } = project({
     "pipeline.yaml": "steps: { b: { strict: true } }",
-    "steps/a.ps1": "sh -c 'exit 4'; 'a went on'",
-    "steps/b.ps1": "sh -c 'exit 4'; 'b went on'",
+    "steps/a.ps1": "node -e 'process.exit(4)'; 'a went on'",
+    "steps/b.ps1": "node -e 'process.exit(4)'; 'b went on'",
   });
   expect(await splat()).toMatchObject({ code: 4, stdout: "a went on" });
 });

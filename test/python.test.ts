@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { project } from "./support/project.ts";
+import { project, unixTest } from "./support/project.ts";
 
 const PACK = `
   """Packs things."""
@@ -28,7 +28,7 @@ test("argparse gets typed values, also those that begin with a dash", async () =
   });
 });
 
-test("a path is made absolute, and the script's own default is not sent", async () => {
+unixTest("a path is made absolute, and the script's own default is not sent", async () => {
   const p = pack();
   const { steps } = await p.json("--source s --out dist --dry-run --json");
   expect(steps[0].command.slice(2)).toEqual([`--out=${p.path("dist")}`, "s"]);
@@ -79,7 +79,7 @@ test("a subcommand gets only its own options", async () => {
   expect((await p.splat("--action pull --remote up")).code).toBe(2);
 });
 
-test("click gets its options and arguments", async () => {
+unixTest("click gets its options and arguments", async () => {
   const p = project({
     "steps/greet.py": `
       import click
@@ -97,10 +97,12 @@ test("click gets its options and arguments", async () => {
   expect((await p.splat("greet a -- -b")).stdout).toBe("1 True ('a', '-b')");
 });
 
-test("a list positional takes the words after --, and a name that the parser lacks is a variable", async () => {
-  const p = project({
-    "pipeline.yaml": "values: { color: false, region: eu }",
-    "steps/a.py": `
+unixTest(
+  "a list positional takes the words after --, and a name that the parser lacks is a variable",
+  async () => {
+    const p = project({
+      "pipeline.yaml": "values: { color: false, region: eu }",
+      "steps/a.py": `
       # splat: { params: { region: {} } }
       import argparse, subprocess
       p = argparse.ArgumentParser()
@@ -109,11 +111,12 @@ test("a list positional takes the words after --, and a name that the parser lac
       p.add_argument("--no-color", dest="color", action="store_false")
       print(vars(p.parse_args()))
       subprocess.run(["printenv", "REGION"])`,
-  });
-  expect((await p.splat(["a", "--out", "o", "x y", "--", "-z", ""])).stdout).toBe(
-    "{'out': 'o', 'files': ['x y', '-z', ''], 'color': False}\neu",
-  );
-});
+    });
+    expect((await p.splat(["a", "--out", "o", "x y", "--", "-z", ""])).stdout).toBe(
+      "{'out': 'o', 'files': ['x y', '-z', ''], 'color': False}\neu",
+    );
+  },
+);
 
 test("options added in a loop are reported, and a header declares them", async () => {
   const script = `import argparse

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { planning } from "./support/planning.ts";
+import { unixTest } from "./support/project.ts";
 
 const PREAMBLE = `params:
   mode: { choices: [Debug, Release], default: Debug }
@@ -55,7 +56,7 @@ test.each([
   expect(await refusal()).toContain(message);
 });
 
-test("a name that only a condition tests is a switch, and every when must hold", async () => {
+unixTest("a name that only a condition tests is a switch, and every when must hold", async () => {
   const { order } = planning({
     "pipeline.yaml": 'steps: { g: { when: "!skipTests" }, g/b: { when: slow } }',
     "steps/g/a.sh": "",
@@ -68,7 +69,7 @@ test("a name that only a condition tests is a switch, and every when must hold",
   ]);
 });
 
-test("a skipped step's values are not checked, and what needs it still runs", async () => {
+unixTest("a skipped step's values are not checked, and what needs it still runs", async () => {
   const { output } = planning({
     "pipeline.yaml": 'steps: { sign: { when: "false" }, pack: { needs: [sign] } }',
     "steps/sign.sh": 'echo "${KEY:?}"',
@@ -77,7 +78,7 @@ test("a skipped step's values are not checked, and what needs it still runs", as
   expect(await output("pack")).toBe("pack");
 });
 
-test("a file is looked for when the step's turn comes", async () => {
+unixTest("a file is looked for when the step's turn comes", async () => {
   const { output } = planning({
     "pipeline.yaml": `
       steps:

@@ -11,10 +11,13 @@ import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { execa } from "execa";
-import { inject, onTestFinished } from "vitest";
+import { inject, onTestFinished, test } from "vitest";
 
 export const CHECKOUT = fileURLToPath(new URL("../..", import.meta.url));
 export const SPLAT = join(CHECKOUT, "dist", "splat.cjs");
+
+/** For a test that needs `sh`, click or Unix paths, in a topic that also runs under Wine. */
+export const unixTest = test;
 
 const OUTER_VARIABLES =
   /^(CI|GITHUB_.*|GITLAB_CI|TF_BUILD|FORCE_COLOR|SPLAT_.*|NODE_EXTRA_CA_CERTS|MODE|DEV|PROD|SSR|TEST|BASE_URL)$/;

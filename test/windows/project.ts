@@ -13,6 +13,9 @@ import { project as localProject, SPLAT } from "../support/project.ts";
 export { CHECKOUT, dedent, SPLAT } from "../support/project.ts";
 export const WINDOWS_SPLAT = windowsPath(SPLAT);
 
+/** These tests run in every pass but this one. */
+export function unixTest() {}
+
 const RELAY = windowsPath(join(import.meta.dirname, "relay.cjs"));
 
 function readOutput(file) {

@@ -36,7 +36,11 @@ function checkConfirms(partition: JobPartition): Problem[] {
     .filter((step) => chainOf(partition.drafted(step).instance.step).some(({ entry }) => entry.confirm))
     .map(({ id, at }) => {
       const hint = "Add --yes to confirm for every run of the workflow, or exclude the step with --skip.";
-      return error('the step has "confirm", but a CI job has no terminal to prompt on', { step: id, at, hint });
+      return error('the step has "confirm", but a CI job has no terminal to prompt on', {
+        step: id,
+        at,
+        hint,
+      });
     });
 }
 

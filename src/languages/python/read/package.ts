@@ -25,7 +25,7 @@ export function findModule({ path, text, readHelper }: ScriptSource, syntax: Syn
   return isImportable ? { name: parts.join("."), folder } : undefined;
 }
 
-/** A script that catches the failure, or imports only where it is not the main script, has found its own way. */
+/** An import whose error is caught, or that the main script never reaches, works in a plain script. */
 function isGuarded(node: Node, syntax: Syntax): boolean {
   const { parent } = node;
   if (!parent) return false;
