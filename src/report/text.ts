@@ -1,10 +1,11 @@
 import stringWidth from "fast-string-width";
 import { escapeUnit } from "../util/text.ts";
 
-const PLAIN_ASCII = /^[ -~]*$/;
+/** ASCII, and the ellipsis that marks cut text. The library for other characters is slow to load. */
+const ONE_COLUMN_EACH = /^[ -~…]*$/;
 
 export function widthOf(text: string): number {
-  return PLAIN_ASCII.test(text) ? text.length : stringWidth(text);
+  return ONE_COLUMN_EACH.test(text) ? text.length : stringWidth(text);
 }
 
 export function pad(text: string, width: number): string {

@@ -2,12 +2,13 @@ import { isatty } from "node:tty";
 import { openCacheIfUsed } from "../../cache/on-demand.ts";
 import { createRerunCommand, parseJobs } from "../../cli/request.ts";
 import { listenForSignals } from "../../cli/signals.ts";
-import { askYesOrNo, createTerminalReset, runStreams } from "../../cli/terminal.ts";
+import { askYesOrNo, runStreams } from "../../cli/terminal.ts";
 import type { Plan } from "../../model/plan.ts";
 import { runPlan } from "../../run/index.ts";
 import type { RunOptions } from "../../run/options.ts";
 import type { CommandInput } from "../project.ts";
 import { type Execution, openReporters } from "./reporters.ts";
+import { createTerminalReset } from "./terminal-reset.ts";
 
 const LAST_WRITES_MS = 1000;
 
