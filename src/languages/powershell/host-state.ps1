@@ -2,23 +2,23 @@
 # These are blocks and not functions, so that no step can see them. They use no cmdlet that would load a module.
 @{
     # Each global variable, function and alias, by its path. A module's own stay with the module.
+    # Each value is in an array of one, since PowerShell compiles an operation anew for each type that it meets.
     List    = {
         param($Modules)
-        $items = [Collections.Generic.Dictionary[string, object]]::new([StringComparer]::OrdinalIgnoreCase)
-        $children = $ExecutionContext.InvokeProvider.ChildItem
-        foreach ($name in $children.GetNames('variable:', 'ReturnAllContainers', $false)) {
-            $variable = $ExecutionContext.SessionState.PSVariable.Get("global:$name")
-            if ($variable -and -not $variable.Module) { $items["variable:$name"] = $variable.Value }
+        $items = @{}
+        $variables = $ExecutionContext.SessionState.PSVariable
+        $volatile = @{ '?' = 1; '^' = 1; '$' = 1; PWD = 1; StackTrace = 1; LASTEXITCODE = 1; PSCulture = 1; PSUICulture = 1 }
+        foreach ($name in $ExecutionContext.InvokeProvider.ChildItem.GetNames('variable:', 'ReturnAllContainers', $false)) {
+            if ($volatile[$name]) { continue }
+            $variable = $variables.Get("global:$name")
+            if ($variable -and -not $variable.Module) { $items["variable:$name"] = , $variable.Value }
         }
         foreach ($command in $ExecutionContext.InvokeCommand.GetCommands('*', 'Function, Filter, Alias', $true)) {
             if ($command.Module) {
                 if (-not $command.ModuleName.StartsWith('Microsoft.PowerShell.')) { $null = $Modules.Add($command.ModuleName) }
             }
-            elseif ($command.CommandType -eq 'Alias') { $items["alias:$($command.Name)"] = $command.Definition }
-            else { $items["function:$($command.Name)"] = $command.ScriptBlock }
-        }
-        foreach ($name in '?', '^', '$', 'PWD', 'StackTrace', 'LASTEXITCODE', 'PSCulture', 'PSUICulture') {
-            $null = $items.Remove("variable:$name")
+            elseif ($command -is [Management.Automation.AliasInfo]) { $items["alias:$($command.Name)"] = , $command.Definition }
+            else { $items["function:$($command.Name)"] = , $command.ScriptBlock }
         }
         $items
     }
@@ -33,7 +33,8 @@
     Enter   = {
         param($Words)
         [IO.Directory]::SetCurrentDirectory($Words[0])
-        $null = $ExecutionContext.SessionState.Path.SetLocation([WildcardPattern]::Escape([IO.Directory]::GetCurrentDirectory()))
+        $folder = [IO.Directory]::GetCurrentDirectory()
+        if ($global:PWD.Path -cne $folder) { $null = $ExecutionContext.SessionState.Path.SetLocation([WildcardPattern]::Escape($folder)) }
         for ($at = 3; $at -lt $Words.Length; $at++) {
             $parts = $Words[$at].Split([char[]]'=', 2)
             if ($parts.Length -eq 2) { [Environment]::SetEnvironmentVariable($parts[0], $parts[1]) }
@@ -57,11 +58,11 @@
                 $ExecutionContext.InvokeProvider.Item.Remove([string[]]$path, $false, $true, $true)
                 $added = $true
             }
-            foreach ($entry in $Saved.Items.GetEnumerator()) {
-                $now = $null
-                if ($items.TryGetValue($entry.Key, [ref]$now) -and [object]::Equals($now, $entry.Value)) { continue }
-                if (-not $entry.Key.StartsWith('variable:')) { return $false }
-                $ExecutionContext.SessionState.PSVariable.Set('global:' + $entry.Key.Substring(9), $entry.Value)
+            $comparer = [Collections.StructuralComparisons]::StructuralEqualityComparer
+            foreach ($path in $Saved.Items.Keys) {
+                if ($comparer.Equals($items[$path], $Saved.Items[$path])) { continue }
+                if (-not $path.StartsWith('variable:')) { return $false }
+                $ExecutionContext.SessionState.PSVariable.Set('global:' + $path.Substring(9), $Saved.Items[$path][0])
             }
             $ExecutionContext.SessionState.PSVariable.Remove('global:LASTEXITCODE')
             $global:PSDefaultParameterValues.Clear()

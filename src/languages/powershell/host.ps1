@@ -1,7 +1,7 @@
 # Runs one step after another through call.ps1, as splat asks, and answers with each exit code.
 # An error that nothing catches, or Ctrl-C, ends this process just as it would end the step's own.
 #
-# A request is a line of words with tabs between them, each escaped as in call-data.ts: the folder; the pipes for
+# A request is a line of words with NULs between them, escaped as in call-data.ts: the folder; the pipes for
 # output and errors, or two empty words; and NAME=value for each variable to set and NAME for each to unset.
 # Requests come on file descriptor 3. On Windows the arguments name a pipe for them, and a mark that ends a step's output.
 & {
@@ -21,7 +21,7 @@
     $private:words = $private:redirect = $private:code = $private:line = $null
 
     while ($null -ne ($line = $requests.ReadLine())) {
-        $words = & { foreach ($word in $args[0].Split("`t")) { [regex]::Unescape($word) } } $line
+        $words = [regex]::Unescape($line).Split([char]0)
         if ($words[1]) {
             if (-not $redirect) { $redirect = & "$PSScriptRoot/host-output.ps1" }
             & $redirect $words[1] $words[2]

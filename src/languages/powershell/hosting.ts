@@ -28,5 +28,6 @@ export const hosting: Hosting = {
 /** The format is described in host.ps1. */
 function request({ cwd, changes, fifos }: HostedStep): string {
   const variables = changes.map(([name, value]) => (value === null ? name : `${name}=${value}`));
-  return `${[cwd, fifos?.stdout ?? "", fifos?.stderr ?? "", ...variables].map(escapeText).join("\t")}\n`;
+  const words = [cwd, fifos?.stdout ?? "", fifos?.stderr ?? "", ...variables];
+  return `${escapeText(words.join("\0"))}\n`;
 }
