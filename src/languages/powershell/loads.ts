@@ -22,6 +22,7 @@ export interface Load {
 
 export const POWERSHELL_FILE = /\.ps[md]?1$/i;
 const MANIFEST_KEYS = /^(rootmodule|moduletoprocess|nestedmodules|requiredmodules|scriptstoprocess)$/;
+const READS_FILE = /^\W*(Get-Content|gc|cat|type)\b/i;
 const OPTION_WITH_VALUE =
   /^-(prefix|args|argumentlist|function|cmdlet|variable|alias|scope|\w+version|\w+action|ea|wa)$/;
 const MACHINE_PATH = /^\W*(~|\$\{?(profile|home|pshome|env:(home|userprofile|programfiles|windir))\b)/i;
@@ -50,13 +51,14 @@ export function findLoads(script: Script, source: ScriptSource): Load[] {
   const loads: Load[] = [];
   walk(script.tokens, (spot) => {
     const { token, siblings, index } = spot;
-    if (token.kind === "variable") noteAssignment(variableKey(token.name), spot, scope);
-    else if (mayBeCommand(token) && startsStatement(siblings, index)) {
-      const tokens = statementAt(spot, "\n", ";", "|", "&");
-      for (const target of findTargets(tokens, scope)) {
-        const code = textOf(tokens, scope).replace(/\s+/g, " ");
-        loads.push({ ...target, written: { code, at: script.placeOf(token.start) } });
-      }
+    if (token.kind === "variable") return noteAssignment(variableKey(token.name), spot, scope);
+    const isCommand = mayBeCommand(token) && startsStatement(siblings, index);
+    const findTargets = isCommand ? finderFor(token.text.toLowerCase()) : undefined;
+    if (!findTargets) return;
+    const tokens = statementAt(spot, "\n", ";", "|", "&");
+    for (const target of findTargets(tokens, scope)) {
+      const code = textOf(tokens, scope).replace(/\s+/g, " ");
+      loads.push({ ...target, written: { code, at: script.placeOf(token.start) } });
     }
   });
   return loads;
@@ -75,30 +77,53 @@ function noteAssignment(name: string, spot: TokenContext, scope: Scope): void {
   }
 }
 
-function findTargets(tokens: readonly Token[], scope: Scope): Target[] {
-  const word = wordOf(tokens[0]);
-  const args = splitArguments(tokens.slice(1));
-  const filesLike = (pattern: RegExp) =>
-    operandsOf(args)
-      .filter((argument) => pattern.test(originOf(argument, scope)))
-      .flatMap((argument) => findFile(argument, scope));
+/** How a command finds the files that it loads, given its statement. */
+type FindTargets = (tokens: readonly Token[], scope: Scope) => Target[];
 
-  if (/^(import-module|ipmo)$/.test(word)) {
-    const modules = operandsOf(args).slice(0, countListed(tokens));
-    return modules.flatMap((argument) => findModule(argument, scope));
-  }
-  if (word === "using") return wordOf(tokens[1]) === "module" ? findModule(args[1] ?? [], scope) : [];
-  if (MANIFEST_KEYS.test(word) && isMark(tokens[1], "=")) {
-    return [{ paths: evaluate(tokens.slice(2), scope.known) ?? [] }];
-  }
-  if (word === "add-type") return filesLike(/\.cs\W*$/i);
-  if (/^(invoke-expression|iex)$/.test(word)) return filesLike(/^\W*(Get-Content|gc|cat|type)\b/i);
-  if (/^(get-content|gc|cat|type)$/.test(word)) {
-    const after = scope.script.text.slice(tokens.at(-1)?.end);
-    return /^\s*\|\s*(iex|Invoke-Expression)\b/i.test(after) ? filesLike(/./) : [];
-  }
-  if (word === "." || isMark(tokens[0], "&")) return findCalled(args, word === ".", scope);
-  return findCalled(splitArguments(tokens), false, scope);
+const LOADING_COMMANDS: [name: RegExp, find: FindTargets][] = [
+  [/^(import-module|ipmo)$/, findImportedModules],
+  [/^using$/, findUsedModule],
+  [MANIFEST_KEYS, findManifestFiles],
+  [/^add-type$/, (tokens, scope) => findFilesLike(/\.cs\W*$/i, tokens, scope)],
+  [/^(invoke-expression|iex)$/, (tokens, scope) => findFilesLike(READS_FILE, tokens, scope)],
+  [/^(get-content|gc|cat|type)$/, findPipedCode],
+  [/^[.&]$/, (tokens, scope) => findCalled(argumentsOf(tokens), wordOf(tokens[0]) === ".", scope)],
+  // A script is called by its path.
+  [/^(pwsh|powershell)$|[./\\]/, (tokens, scope) => findCalled(splitArguments(tokens), false, scope)],
+];
+
+/** Undefined for most commands, whose statements then need not be read. */
+function finderFor(command: string): FindTargets | undefined {
+  return LOADING_COMMANDS.find(([name]) => name.test(command))?.[1];
+}
+
+function argumentsOf(tokens: readonly Token[]): Token[][] {
+  return splitArguments(tokens.slice(1));
+}
+
+function findImportedModules(tokens: readonly Token[], scope: Scope): Target[] {
+  const modules = operandsOf(argumentsOf(tokens)).slice(0, countListed(tokens));
+  return modules.flatMap((argument) => findModule(argument, scope));
+}
+
+function findUsedModule(tokens: readonly Token[], scope: Scope): Target[] {
+  return wordOf(tokens[1]) === "module" ? findModule(argumentsOf(tokens)[1] ?? [], scope) : [];
+}
+
+function findManifestFiles(tokens: readonly Token[], scope: Scope): Target[] {
+  return isMark(tokens[1], "=") ? [{ paths: evaluate(tokens.slice(2), scope.known) ?? [] }] : [];
+}
+
+/** `Get-Content FILE | Invoke-Expression` */
+function findPipedCode(tokens: readonly Token[], scope: Scope): Target[] {
+  const after = scope.script.text.slice(tokens.at(-1)?.end);
+  return /^\s*\|\s*(iex|Invoke-Expression)\b/i.test(after) ? findFilesLike(/./, tokens, scope) : [];
+}
+
+function findFilesLike(pattern: RegExp, tokens: readonly Token[], scope: Scope): Target[] {
+  return operandsOf(argumentsOf(tokens))
+    .filter((argument) => pattern.test(originOf(argument, scope)))
+    .flatMap((argument) => findFile(argument, scope));
 }
 
 function findFile(argument: readonly Token[], scope: Scope): Target[] {
@@ -143,7 +168,7 @@ function namesScript(code: string): boolean {
   return code.split(/[\s"')]+/).some((part) => POWERSHELL_FILE.test(part));
 }
 
-function mayBeCommand(token: Token): boolean {
+function mayBeCommand(token: Token): token is Extract<Token, { text: string }> {
   return token.kind === "word" || (token.kind === "mark" && token.text === "&");
 }
 
