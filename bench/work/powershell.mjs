@@ -19,7 +19,7 @@ function powerShellWork(count) {
 export const powershell = {
   id: "powershell",
   title: "20 PowerShell scripts",
-  rounds: 3,
+  rounds: 5,
   prepare: (scratch) => [just, task, splat].map((runner) => runner(powerShellWork(20), scratch)),
   targets: [{ of: "splat", against: "just", atMost: 1.15 }],
 };
@@ -27,7 +27,7 @@ export const powershell = {
 export const sharedPowerShell = {
   id: "pwsh-share",
   title: "50 PowerShell scripts in one process",
-  rounds: 7,
+  rounds: 15,
   prepare: (scratch) => [
     inOneProcess(powerShellWork(50), scratch),
     splat(powerShellWork(50), scratch, { share: true }),
