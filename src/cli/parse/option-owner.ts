@@ -9,6 +9,7 @@ import type { World } from "../../model/world.ts";
 import { isOptionLike } from "../../splat/script-options.ts";
 import { quoteArg } from "../../util/text.ts";
 import type { Options } from "../options.ts";
+import { findDeclaredOption } from "./ambiguities.ts";
 import { ArgSchema, type TargetScript } from "./arg-schema.ts";
 import {
   type BelongsToStep,
@@ -18,7 +19,6 @@ import {
   optionsNamedIn,
   splitLine,
 } from "./split.ts";
-import { findDeclaredOption } from "./step-arguments.ts";
 import { parseValues } from "./values.ts";
 
 export type TreeLoader = (options: Pick<Options, "C" | "steps">) => Promise<Tree>;

@@ -1,6 +1,4 @@
-import { resolve } from "node:path";
-import { findNearMiss, nameKey } from "../../model/names.ts";
-import type { TypedParam } from "../../model/plan.ts";
+import { findNearMiss } from "../../model/names.ts";
 import { type Problem, warning } from "../../model/problem.ts";
 import type { Setting } from "../../model/setting.ts";
 import type { World } from "../../model/world.ts";
@@ -12,12 +10,18 @@ import {
   isPowerShell,
   type OptionMatch,
   readOption,
-  type ScriptInterface,
 } from "../../splat/script-options.ts";
-import { quoteArg, quoteCommand } from "../../util/text.ts";
-import { OPTIONS, spell } from "../options.ts";
+import { quoteArg } from "../../util/text.ts";
+import { OPTIONS } from "../options.ts";
 import { mayBeChangedByPowerShell, USE_THE_MODULE } from "../powershell/changed-arguments.ts";
 import { readSpreadArray } from "../powershell/spread-array.ts";
+import {
+  type AfterStep,
+  isPath,
+  showAsArgument,
+  warnOfAmbiguousOption,
+  warnOfAmbiguousTarget,
+} from "./ambiguities.ts";
 import type { ArgSchema, TargetScript } from "./arg-schema.ts";
 import { isAssignment, parseDashed } from "./forms.ts";
 import { KnownNames } from "./known-names.ts";
@@ -39,9 +43,6 @@ export interface ParseState {
   parsed: ParsedValues;
   refuse(message: string, hint: string): void;
 }
-
-/** These mean the same to most scripts, or run nothing. */
-const NEVER_AMBIGUOUS = new Set(["dry-run", "help", "quiet"]);
 
 /**
  * Reads what follows the first target in the spellings of that step's script. It takes only the arguments that are
@@ -81,33 +82,13 @@ export class StepArguments {
   }
 
   /** Warns of an option of splat's that may have been meant for the script. */
-  checkOption({ option, arg }: TypedOption, index: number): void {
-    const { schema, parsed, line } = this.#state;
-    const script = this.#script;
-    const goesWithDryRun =
-      option.name === "json" && line.options.some((given) => given.option.name === "dry-run");
-    if (!script || schema.hasCommands || NEVER_AMBIGUOUS.has(option.name) || goesWithDryRun) return;
-    const declared = findDeclaredOption(arg, script);
-    const isDelivered = option.name === "verbose" && declared?.key === "verbose";
-    const mayTakeNext = !option.value && this.#looksLikeOptionWithValue(index, script);
-    const isAmongArguments = parsed.restArgs.length > 0 || mayTakeNext;
-    if (isDelivered || !(declared || isAmongArguments)) return;
-    const [flag = arg] = arg.split("=");
-    const target = quoteArg(this.#target);
-    const forStep = declared ? `splat ${target} ${declared.shown}=VALUE` : `splat ${target} -- ${flag}`;
-    const hint = `For the step, write ${forStep}. For splat, write splat ${flag} … ${target}.`;
-    parsed.warnings.push(
-      warning(`${flag} is read as splat's ${spell(option)}, and does not go to ${this.#target}`, { hint }),
-    );
+  checkOption(option: TypedOption, index: number): void {
+    const problem = warnOfAmbiguousOption(option, index, this.#position());
+    if (problem) this.#state.parsed.warnings.push(problem);
   }
 
-  /** In `splat test -k slow`, the script would get `slow` without the `-k` that it may belong to. */
-  #looksLikeOptionWithValue(index: number, script: TargetScript): boolean {
-    const { line, schema } = this.#state;
-    const next = line.rest[index + 1];
-    if (!script.acceptsAny || !/^-[a-z]$/.test(this.#args[index] as string) || typeof next !== "string")
-      return false;
-    return !isOptionLike(next) && !isAssignment(next) && !schema.isTarget(next);
+  #position(): AfterStep {
+    return { ...this.#state, target: this.#target, script: this.#script, given: this.#state.parsed.restArgs };
   }
 
   #readOption(arg: string, index: number): number {
@@ -245,9 +226,7 @@ export class StepArguments {
   }
 
   #readBare(arg: string, index: number): number {
-    const { schema, parsed, line, world, refuse } = this.#state;
-    const target = quoteArg(this.#target);
-    const asArgument = `splat ${target} ${quoteCommand(["--", ...parsed.restArgs, arg])}`;
+    const { schema, parsed, world, refuse } = this.#state;
     if (schema.hasCommands && !this.takesArguments) {
       const inside = `${this.#target.replace(/\/$/, "")}/${arg}`;
       const hint = schema.isTarget(inside)
@@ -257,30 +236,15 @@ export class StepArguments {
       return 1;
     }
     if (!this.takesArguments) return 0;
-    const isPath = () => world.kindOf(resolve(world.cwd, arg)) !== undefined;
     if (!schema.hasCommands && schema.isTarget(arg)) {
       if (parsed.restArgs.length > 0) {
-        const hint = `To pass it as an argument, write ${asArgument}. To run both targets, name them first, and put the arguments after "--".`;
+        const hint = `To pass it as an argument, write ${showAsArgument(arg, this.#position())}. To run both targets, name them first, and put the arguments after "--".`;
         refuse(`"${arg}" is a target, but follows an argument for ${this.#target}`, hint);
         return 1;
       }
-      if (line.options.some(({ option }) => option.name === "yes")) return 0;
-      if (isPath()) {
-        const hint = `To pass the path to the step, write ${asArgument}. To run the target, write splat --yes ${target} ${quoteArg(arg)}. With "commands: true" in pipeline.yaml, it is always an argument.`;
-        parsed.warnings.push(
-          warning(`"${arg}" is both a target and a path, and is run as a target`, { hint }),
-        );
-        parsed.ambiguousTargets.push(arg);
-      } else if (
-        world.os === "windows" &&
-        this.#script?.takesRest &&
-        !line.hasDashes &&
-        mayBeChangedByPowerShell(line, world)
-      ) {
-        const hint = `To pass it as an argument, write ${asArgument}. ${USE_THE_MODULE}`;
-        parsed.warnings.push(
-          warning(`"${arg}" is run as a target; PowerShell drops a -- that is not in quotes`, { hint }),
-        );
+      const problem = warnOfAmbiguousTarget(arg, this.#position());
+      if (problem) {
+        parsed.warnings.push(problem);
         parsed.ambiguousTargets.push(arg);
       }
       return 0;
@@ -288,7 +252,7 @@ export class StepArguments {
     this.#checkSpreadList(arg, index);
     const mayBeTypo = !schema.hasCommands && !this.#script?.takesRest;
     const meant = mayBeTypo ? findNearMiss(arg, schema.ids) : undefined;
-    if (meant !== undefined && !isPath()) this.#refuseNearMiss(arg, meant);
+    if (meant !== undefined && !isPath(arg, world)) this.#refuseNearMiss(arg, meant);
     else parsed.restArgs.push(arg);
     this.hasStarted = true;
     return 1;
@@ -325,11 +289,4 @@ export class StepArguments {
     const hint = `Did you mean "${meant}"? To pass the argument on unchanged, write splat ${quoteArg(this.#target)} -- ${quoteArg(shown)}${shown === arg ? "" : "=…"}.`;
     this.#state.refuse(`${this.#target} does not declare "${shown}"`, hint);
   }
-}
-
-/** The parameter of a script that an option such as `-j4` or `--jobs` would set, in either syntax. */
-export function findDeclaredOption(arg: string, script: ScriptInterface): TypedParam | undefined {
-  const key = nameKey(parseDashed(arg)?.address ?? "");
-  const byName = key.length > 1 ? script.params.find((param) => param.key === key) : undefined;
-  return byName ?? findOption(arg, script);
 }

@@ -18,30 +18,33 @@ export function respelled(text: string): string {
 
 /** From Python 3.13 type parameters may have defaults, so each list becomes a plain `[T]`. */
 function withPlainTypeParameters(text: string): string {
-  const pieces: string[] = [];
-  let done = 0;
-  for (const match of text.matchAll(TYPE_PARAMETERS)) {
-    const open = match.index + match[0].length - 1;
-    const list = open > done ? bracketed(text.slice(open, open + LONGEST_BRACKETED)) : undefined;
-    if (list === undefined) continue;
+  return replaceBracketed(text, TYPE_PARAMETERS, (head, list) => {
     const blank = list.slice(1, -1).replace(/[^\n]/g, " ");
-    pieces.push(text.slice(done, open), `[${blank.replace(" ", "T")}]`);
-    done = open + list.length;
-  }
-  return pieces.join("") + text.slice(done);
+    return `${head}[${blank.replace(" ", "T")}]`;
+  });
 }
 
 /** `with (a, b):` loses its brackets, and the one in `with (a / b).open():` gets a sign before it. */
 function withoutBracketedWith(text: string): string {
+  return replaceBracketed(text, WITH_BRACKET, (head, list, next) =>
+    next === ":" ? `${head} ${onOneLine(list.slice(1, -1))} ` : `${head.slice(0, -1)}+${list}`,
+  );
+}
+
+/** Replaces each match of a pattern that ends with an opening bracket, together with all up to the closing one. */
+function replaceBracketed(
+  text: string,
+  opening: RegExp,
+  replace: (head: string, list: string, next: string | undefined) => string,
+): string {
   const pieces: string[] = [];
   let done = 0;
-  for (const match of text.matchAll(WITH_BRACKET)) {
-    const open = match.index + match[0].length - 1;
-    const inside = open > done ? bracketed(text.slice(open, open + LONGEST_BRACKETED)) : undefined;
-    if (inside === undefined) continue;
-    const holdsItems = text[open + inside.length] === ":";
-    pieces.push(text.slice(done, open - 1), holdsItems ? `  ${onOneLine(inside.slice(1, -1))} ` : "+");
-    done = holdsItems ? open + inside.length : open;
+  for (const { 0: match, index } of text.matchAll(opening)) {
+    const open = index + match.length - 1;
+    const list = index >= done ? bracketed(text.slice(open, open + LONGEST_BRACKETED)) : undefined;
+    if (list === undefined) continue;
+    pieces.push(text.slice(done, index), replace(match.slice(0, -1), list, text[open + list.length]));
+    done = open + list.length;
   }
   return pieces.join("") + text.slice(done);
 }
