@@ -1,7 +1,7 @@
-import { isSystemVariable, nameKey } from "../model/names.ts";
+import { nameKey } from "../model/names.ts";
 import type { Launch } from "../model/plan.ts";
 import { toText } from "../model/value.ts";
-import { readVariable, variableIn, type World } from "../model/world.ts";
+import { isSystemVariable, readVariable, variableIn, type World } from "../model/world.ts";
 
 type Machine = Pick<World, "env" | "os">;
 

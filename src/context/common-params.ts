@@ -5,7 +5,6 @@ import type { Param } from "../model/declaration.ts";
 import type { TypedParam } from "../model/plan.ts";
 import { parseBoolean } from "../model/value.ts";
 import type { LayerValue } from "./precedence.ts";
-import type { TreeIndex } from "./tree-index.ts";
 
 /** `-OutBuffer` and the `-…Variable` parameters. A file that has such a name means something else by it. */
 export function isCommandLineOnly({ common, type, members }: Param): boolean {
@@ -17,12 +16,12 @@ export function reachesCommonParam(
   { setting, source, depth }: LayerValue,
   param: TypedParam,
   stepDepth: number,
-  treeIndex: TreeIndex,
+  isUsedByTree: boolean,
 ): boolean {
   const isForThisStep = setting.scope !== undefined || depth >= stepDepth;
   if (isCommandLineOnly(param) && source !== "cli") return false;
   if (isForThisStep) return true;
-  if (treeIndex.uses(param.key)) return false;
+  if (isUsedByTree) return false;
   const { value } = setting;
   if (source === "cli" || value.kind === "template") return true;
   if (value.kind !== "text") return false;

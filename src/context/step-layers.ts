@@ -82,7 +82,8 @@ export class StepLayers {
   visible(key: string, param = this.param(key)): LayerValue[] {
     const barrier = this.barrier(key);
     const reaches = (layerValue: LayerValue) =>
-      !param?.common || reachesCommonParam(layerValue, param, this.#chain.length - 1, this.#treeIndex);
+      !param?.common ||
+      reachesCommonParam(layerValue, param, this.#chain.length - 1, this.#treeIndex.uses(param.key));
     const layerValues = this.all(key, param).filter(reaches);
     return barrier ? layerValues.filter(({ depth }) => depth >= barrier.depth) : layerValues;
   }

@@ -1,6 +1,5 @@
 import { distance } from "fastest-levenshtein";
 import { showCodePoint } from "../util/text.ts";
-import type { Os } from "./world.ts";
 
 /** ASCII names skip the Unicode regular expressions, which are slow to compile and to run. */
 const PLAIN = /^[a-zA-Z0-9_-]*$/;
@@ -34,26 +33,6 @@ export function nameFault(name: string): string | undefined {
   if (hidden === " ") return "it has a space in it";
   if (hidden !== undefined) return `it has the invisible character ${showCodePoint(hidden)} in it`;
   return nameKey(name) === "" ? "it is empty" : undefined;
-}
-
-/** `ENV` is not here: only an interactive `sh` reads it, and many scripts take their stage from it. */
-const SYSTEM_NAMES = new Set(
-  `PATH HOME USER LOGNAME SHELL PWD OLDPWD TMPDIR TMP TEMP LANG LANGUAGE TERM COLORTERM IFS TZ CDPATH
-  SHLVL SHELLOPTS HOSTNAME HOSTTYPE OSTYPE MACHTYPE UID EUID PPID GROUPS RANDOM SRANDOM SECONDS LINENO
-  EPOCHSECONDS EPOCHREALTIME OPTARG OPTIND OPTERR REPLY FUNCNAME PIPESTATUS DIRSTACK MAPFILE COLUMNS LINES
-  PS0 PS1 PS2 PS3 PS4 PROMPT_COMMAND GLOBIGNORE POSIXLY_CORRECT COMPREPLY HISTFILE MANPATH DISPLAY
-  SSH_AUTH_SOCK NODE_OPTIONS NODE_PATH PYTHONPATH PYTHONHOME PSMODULEPATH
-  PATHEXT COMSPEC SYSTEMROOT SYSTEMDRIVE WINDIR USERPROFILE USERDOMAIN COMPUTERNAME APPDATA
-  LOCALAPPDATA PROGRAMDATA PROGRAMFILES PROGRAMFILES(X86) PROGRAMW6432 HOMEDRIVE HOMEPATH`.split(/\s+/),
-);
-const SYSTEM_PREFIX = /^(LC_|LD_|DYLD_|BASH|ZSH_|COMP_|XDG_|SPLAT_|PROCESSOR_)/;
-
-/** The system's own variables are never inputs, and no value overwrites them. */
-export function isSystemVariable(variable: string, os?: Os): boolean {
-  const upper = variable.toUpperCase();
-  // On other systems, scripts commonly use these as inputs.
-  if (upper === "USERNAME" || upper === "OS") return os === "windows";
-  return SYSTEM_NAMES.has(upper) || SYSTEM_PREFIX.test(upper);
 }
 
 /** The name keys of the parameters that ask a script only to say what it would do. */

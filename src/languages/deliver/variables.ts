@@ -1,9 +1,9 @@
 import type { VariableChannel } from "../../model/channel.ts";
-import { isSystemVariable } from "../../model/names.ts";
 import type { TypedParam } from "../../model/plan.ts";
 import { type Problem, warning } from "../../model/problem.ts";
 import { toText, type Value } from "../../model/value.ts";
 import type { Os } from "../../model/world.ts";
+import { isSystemVariable } from "../../model/world.ts";
 import { quotePosix } from "../../util/text.ts";
 import type { Argument } from "../language.ts";
 import { checkArg, type DeliveryError, deliveryProblem } from "./limits.ts";

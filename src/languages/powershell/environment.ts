@@ -1,6 +1,7 @@
 import type { Param } from "../../model/declaration.ts";
-import { isSystemVariable, nameFault, nameKey } from "../../model/names.ts";
+import { nameFault, nameKey } from "../../model/names.ts";
 import { rawText } from "../../model/value.ts";
+import { isSystemVariable } from "../../model/world.ts";
 import type { BooleanUsage } from "../booleans.ts";
 import { variableParam } from "../params.ts";
 import { textOf } from "./literal.ts";

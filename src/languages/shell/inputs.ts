@@ -1,8 +1,8 @@
 import type { Word } from "unbash";
 import type { Param } from "../../model/declaration.ts";
-import { isSystemVariable } from "../../model/names.ts";
 import type { Place } from "../../model/problem.ts";
 import { rawText } from "../../model/value.ts";
+import { isSystemVariable } from "../../model/world.ts";
 import { type BooleanUsage, truthOf } from "../booleans.ts";
 import { variableParam } from "../params.ts";
 import { fallbackOf, literalOf, partsOf, soleExpansion } from "./syntax.ts";

@@ -1,7 +1,8 @@
 import { warnOfSystemVariable } from "../../languages/deliver/variables.ts";
-import { isSystemVariable, nameKey, showName, variableName } from "../../model/names.ts";
+import { nameKey, showName, variableName } from "../../model/names.ts";
 import type { Problem } from "../../model/problem.ts";
 import { chainOf, entriesOf, nodesIn, type TreeNode } from "../../model/tree.ts";
+import { isSystemVariable } from "../../model/world.ts";
 import type { DraftStep } from "../draft-step.ts";
 import type { PlanSession } from "../session.ts";
 

@@ -1,7 +1,7 @@
 import type { Node } from "@babel/types";
 import type { Param } from "../../../model/declaration.ts";
-import { isSystemVariable } from "../../../model/names.ts";
 import { rawText } from "../../../model/value.ts";
+import { isSystemVariable } from "../../../model/world.ts";
 import { truthOf } from "../../booleans.ts";
 import { variableParam } from "../../params.ts";
 import { type Default, defaultOf, readScalar } from "./literals.ts";

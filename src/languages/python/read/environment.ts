@@ -1,6 +1,7 @@
 import type { Param } from "../../../model/declaration.ts";
-import { isSystemVariable, nameFault } from "../../../model/names.ts";
+import { nameFault } from "../../../model/names.ts";
 import { rawText } from "../../../model/value.ts";
+import { isSystemVariable } from "../../../model/world.ts";
 import { variableParam } from "../../params.ts";
 import type { Syntax } from "../walk/syntax.ts";
 import {

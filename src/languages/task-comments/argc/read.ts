@@ -1,8 +1,8 @@
 import { parse } from "node:path";
 import type { Declaration, Param } from "../../../model/declaration.ts";
-import { isSystemVariable } from "../../../model/names.ts";
 import { error, type Problem, warning } from "../../../model/problem.ts";
 import { rawText } from "../../../model/value.ts";
+import { isSystemVariable } from "../../../model/world.ts";
 import type { ScriptSource } from "../../language.ts";
 import { distinctParams } from "../../subcommands.ts";
 import { createParam, type Tag } from "./param.ts";
