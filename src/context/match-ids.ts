@@ -1,9 +1,8 @@
+import { withoutPrefix } from "../load/tree/naming.ts";
 import { globMatcher, isGlob } from "../model/glob.ts";
 import { type Group, isWithin, type TreeNode } from "../model/tree.ts";
 import { listSome, nearest } from "../util/text.ts";
 import type { TreeIndex } from "./tree-index.ts";
-
-const ORDER_PREFIX = /^\d+[-_.](?=.)/;
 
 /** The outermost nodes that an id or a glob matches. An exact id wins, even if it looks like a glob. */
 export function nodesMatching(pattern: string, treeIndex: TreeIndex, top: Group = treeIndex.top): TreeNode[] {
@@ -39,7 +38,7 @@ export function suggestId(target: string, { nodes }: TreeIndex): string {
   const ids = [...nodes.keys()].filter(Boolean);
   // Task and mise write `db:seed`, and just `db::seed`.
   const parts = target.split(/[/\\:]+/).filter(Boolean);
-  const bare = parts.map((part) => part.replace(ORDER_PREFIX, ""));
+  const bare = parts.map((part) => withoutPrefix(part));
   // As typed; without order prefixes; the name in any other group; the group alone.
   const readings = [parts, bare, bare.slice(-1), bare.slice(0, -1)].map((reading) => reading.join("/"));
   for (const reading of new Set(readings.filter(Boolean))) {

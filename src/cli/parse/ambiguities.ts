@@ -11,7 +11,7 @@ import { spell } from "../options.ts";
 import { mayBeChangedByPowerShell, USE_THE_MODULE } from "../powershell/changed-arguments.ts";
 import type { ArgSchema, TargetScript } from "./arg-schema.ts";
 import { isAssignment, parseDashed } from "./forms.ts";
-import type { SplitLine, TypedOption } from "./split.ts";
+import { isGiven, type SplitLine, type TypedOption } from "./split.ts";
 
 /** A point in the command line, after the name of its only target. */
 export interface AfterStep {
@@ -34,7 +34,7 @@ export function warnOfAmbiguousOption(
 ): Problem | undefined {
   const { option, arg } = typed;
   const { line, schema, script } = step;
-  const goesWithDryRun = option.name === "json" && hasOption(line, "dry-run");
+  const goesWithDryRun = option.name === "json" && isGiven(line, "dry-run");
   if (!script || schema.hasCommands || NEVER_AMBIGUOUS.has(option.name) || goesWithDryRun) return undefined;
   const declared = findDeclaredOption(arg, script);
   const isDelivered = option.name === "verbose" && declared?.key === "verbose";
@@ -63,7 +63,7 @@ function mayTakeNextArgument(
 /** `arg` is a target, and follows a step that takes arguments. */
 export function warnOfAmbiguousTarget(arg: string, step: AfterStep): Problem | undefined {
   const { line, world, script } = step;
-  if (hasOption(line, "yes")) return undefined;
+  if (isGiven(line, "yes")) return undefined;
   const asArgument = showAsArgument(arg, step);
   if (isPath(arg, world)) {
     const asTarget = `splat --yes ${quoteArg(step.target)} ${quoteArg(arg)}`;
@@ -84,10 +84,6 @@ export function showAsArgument(arg: string, { target, given }: AfterStep): strin
 
 export function isPath(arg: string, world: World): boolean {
   return world.kindOf(resolve(world.cwd, arg)) !== undefined;
-}
-
-function hasOption({ options }: SplitLine, name: string): boolean {
-  return options.some(({ option }) => option.name === name);
 }
 
 /** The parameter of a script that an option such as `-j4` or `--jobs` would set, in either syntax. */

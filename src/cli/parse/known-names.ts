@@ -4,7 +4,7 @@ import { chainOf, type TreeNode } from "../../model/tree.ts";
 import { isOptionLike } from "../../splat/script-options.ts";
 import type { ArgSchema, TargetScript } from "./arg-schema.ts";
 import { parseDashed, spellingsOf } from "./forms.ts";
-import type { SplitLine } from "./split.ts";
+import { isGiven, type SplitLine } from "./split.ts";
 
 /** Tells which arguments after a target set a value in splat's own syntax, because the run uses their name. */
 export class KnownNames {
@@ -44,8 +44,7 @@ export class KnownNames {
     const address = parseAddress(left.replace(/:$/, ""));
     if ("fault" in address) return false;
     if (address.scope !== undefined) return this.#hasScope(address);
-    if (left.endsWith(":") || this.#line.options.some(({ option }) => option.name === "ignore-unused"))
-      return true;
+    if (left.endsWith(":") || isGiven(this.#line, "ignore-unused")) return true;
     const names = schema.namesIn(schema.hasCommands ? this.#nodes() : undefined);
     return names.has(nameKey(address.name)) || isWhatIfName(address.name);
   }

@@ -135,3 +135,8 @@ export function collectOptions(given: readonly GivenOption[]): Options {
   }
   return options as Options;
 }
+
+/** Whether the command line has this option of splat's. */
+export function isGiven({ options }: SplitLine, name: string): boolean {
+  return options.some(({ option }) => option.name === name);
+}

@@ -25,7 +25,7 @@ import {
 import type { ArgSchema, TargetScript } from "./arg-schema.ts";
 import { isAssignment, parseDashed } from "./forms.ts";
 import { KnownNames } from "./known-names.ts";
-import type { SplitLine, TypedOption } from "./split.ts";
+import { isGiven, type SplitLine, type TypedOption } from "./split.ts";
 
 /** What has been read of a command line so far. */
 export interface ParsedValues {
@@ -107,7 +107,7 @@ export class StepArguments {
     if (match && this.#isLetterOfAnother(arg, match)) return this.#setValues(match);
     if (!match && hasOtherCase(arg, script)) return this.#readOtherCase(arg, index);
     if (isKnown) return match && this.#needsOwnSyntax(match, index, script) ? this.#setValues(match) : 0;
-    if (line.options.some(({ option }) => option.name === "ignore-unused")) return 0;
+    if (isGiven(line, "ignore-unused")) return 0;
     if (match) return this.#setValues(match);
     if (!script.acceptsAny || script.declaration.takesAnyName) return 0;
     const ownOptions = OPTIONS.filter(({ name }) => !this.#state.schema.hasCommands || name === "dry-run");

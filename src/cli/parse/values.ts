@@ -12,7 +12,7 @@ import {
 } from "../powershell/changed-arguments.ts";
 import type { ArgSchema, ArgSpec } from "./arg-schema.ts";
 import { type Dashed, isAssignment, parseDashed, spellingsOf } from "./forms.ts";
-import type { SplitLine } from "./split.ts";
+import { isGiven, type SplitLine } from "./split.ts";
 import { type ParsedValues, StepArguments } from "./step-arguments.ts";
 
 /** Reads the targets and values of a command line, whose meaning depends on what the tree declares. */
@@ -75,7 +75,7 @@ class ValueParser {
 
   /** With `--ignore-unused`, `-db` may be meant for something else. `-wi` must never start a real run. */
   #inFull(arg: string): string {
-    const ignoresUnused = this.#line.options.some(({ option }) => option.name === "ignore-unused");
+    const ignoresUnused = isGiven(this.#line, "ignore-unused");
     return ignoresUnused && !/^-wi(:|$)/i.test(arg) ? arg : this.#argSchema.expandCommonAlias(arg);
   }
 

@@ -5,7 +5,12 @@ const PREFIX = /^(\d+)[-_.]/;
 
 export function spellingsOf(name: string, extension = ""): Spellings {
   const stem = name.slice(0, name.length - extension.length) || name;
-  return [stem.replace(PREFIX, "") || stem, stem, name];
+  return [withoutPrefix(stem), stem, name];
+}
+
+/** `gen` for `10-gen`. A name that is only a prefix stays whole. */
+export function withoutPrefix(name: string): string {
+  return name.replace(PREFIX, "") || name;
 }
 
 export function hasPrefix(name: string): boolean {
